@@ -1,0 +1,15 @@
+//! What crosses between the brainprism host and a dialect plugin.
+//!
+//! - [`Op`] and [`Machine`] are the *op stream*: a program, in a form that names no dialect.
+//! - [`Plugin`] and the tables it points to are the *calling convention*.
+//!
+//! Every type here is `#[repr(C)]` and valid for any bit pattern, so the host can look at whatever
+//! a plugin sends before it trusts it. That is why the enumerations are newtypes with constants.
+
+#![no_std]
+
+mod op;
+mod plugin;
+
+pub use op::*;
+pub use plugin::*;

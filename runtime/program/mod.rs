@@ -1,0 +1,93 @@
+//! A verified op stream. Every later stage trusts what a [`Program`] holds.
+
+mod display;
+mod verify;
+
+use crate::abi::{Code, Machine, Op, Operand, OperandKind};
+
+pub use verify::Flaw;
+
+/// The position of an op in its program.
+pub(crate) type OpIndex = u32;
+
+/// An op stream as a plugin sent it, before it is verified.
+#[derive(Clone, Debug)]
+pub struct Listing {
+    /// The state that the ops work on.
+    pub machine: Machine,
+    /// The ops.
+    pub ops: Vec<Op>,
+    /// The names of the source commands, indexed by [`Op::command`].
+    pub commands: Vec<String>,
+    /// The names that pointers, registers and slots are shown by.
+    pub names: Vec<(Operand, String)>,
+}
+
+impl Default for Listing {
+    fn default() -> Self {
+        Self { machine: Machine::CLASSIC, ops: Vec::new(), commands: Vec::new(), names: Vec::new() }
+    }
+}
+
+/// A verified program, in no dialect in particular. Cloning one is cheap.
+#[derive(Clone, Debug)]
+pub struct Program(std::sync::Arc<Verified>);
+
+#[derive(Debug)]
+struct Verified {
+    listing: Listing,
+    links: Vec<OpIndex>,
+}
+
+impl Program {
+    /// Checks the ranges, nesting and targets of an op stream.
+    pub fn verify(listing: Listing) -> Result<Self, Flaw> {
+        let links = verify::verify(&listing)?;
+        Ok(Self(Verified { listing, links }.into()))
+    }
+
+    /// The state that the program runs on.
+    pub fn machine(&self) -> &Machine {
+        &self.0.listing.machine
+    }
+
+    /// The program's ops.
+    pub fn ops(&self) -> &[Op] {
+        &self.0.listing.ops
+    }
+
+    /// The names of the source commands, indexed by [`Op::command`].
+    pub fn commands(&self) -> &[String] {
+        &self.0.listing.commands
+    }
+
+    /// The name of the source command that an op of this program came from.
+    pub(crate) fn command(&self, op: &Op) -> &str {
+        &self.commands()[usize::from(op.command)]
+    }
+
+    /// The name that a pointer, register or slot is shown by.
+    pub(crate) fn name(&self, operand: Operand) -> String {
+        let given = self.0.listing.names.iter().rfind(|(named, _)| *named == operand);
+        match (given, operand.kind()) {
+            (Some((_, name)), _) => name.clone(),
+            (None, OperandKind::Cell(index)) => format!("p{index}"),
+            (None, OperandKind::Register(index)) => format!("r{index}"),
+            (None, OperandKind::Slot(index)) => format!("s{index}"),
+            (None, _) => String::new(),
+        }
+    }
+
+    /// For each op, the op that it names.
+    ///
+    /// A bracket names its partner and a jump its label. `CALL`, `SET_SLOT` and `RETURN` name a
+    /// `FUNCTION`, which names its `RETURN`, or the end of the program if it has none.
+    pub(crate) fn links(&self) -> &[OpIndex] {
+        &self.0.links
+    }
+
+    /// Whether the program can ever have a call frame.
+    pub(crate) fn has_calls(&self) -> bool {
+        self.ops().iter().any(|op| matches!(op.code, Code::CALL | Code::CALL_SLOT))
+    }
+}
