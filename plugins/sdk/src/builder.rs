@@ -1,0 +1,191 @@
+//! Turns commands into ops and feeds them to the host.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use crate::brackets::Brackets;
+use crate::{Action, Code, Facing, Host, Machine, Op, Operand, Place, Result, Word};
+
+/// Ops go to the host this many at a time, which keeps the batch in the first-level cache.
+const BATCH: usize = 1024;
+
+/// The place of the `length` bytes at `offset` in a text.
+#[inline]
+pub const fn text_place(offset: usize, length: usize) -> Place {
+    Place { x: offset as u32, y: length as u32, facing: Facing::TEXT }
+}
+
+/// The program that a dialect is decoding.
+///
+/// Adjacent like commands become one op. A bracket without a partner is reported at its place
+/// once [`Dialect::decode`](crate::Dialect::decode) has returned.
+pub struct Builder<'a> {
+    host: Host<'a>,
+    batch: Vec<Op>,
+    /// The numbers of the commands whose names are one byte, which need no hashing.
+    short_names: [Option<u16>; 256],
+    names: HashMap<String, u16>,
+    brackets: Brackets,
+    bracket_help: Option<String>,
+}
+
+impl<'a> Builder<'a> {
+    pub(crate) fn new(host: Host<'a>) -> Self {
+        Self {
+            host,
+            batch: Vec::with_capacity(BATCH),
+            short_names: [None; 256],
+            names: HashMap::new(),
+            brackets: Brackets::default(),
+            bracket_help: None,
+        }
+    }
+
+    /// Declares the machine, if it is not [`Machine::CLASSIC`].
+    pub fn machine(&mut self, machine: Machine) {
+        self.host.machine(&machine);
+    }
+
+    /// Gives a pointer (named by its cell), register or slot a name to be shown by.
+    pub fn name(&mut self, operand: Operand, name: &str) {
+        self.host.name(operand, name);
+    }
+
+    /// Says that the picture was read as this many columns and rows, which places count in.
+    pub fn cells(&mut self, columns: u32, rows: u32) {
+        self.host.cells(columns, rows);
+    }
+
+    /// Replaces the advice that comes with the error for a stray bracket.
+    pub fn bracket_help(&mut self, help: impl Into<String>) {
+        self.bracket_help = Some(help.into());
+    }
+
+    /// Appends a command of one step, which traces and errors call `name`.
+    #[inline]
+    pub fn push(&mut self, name: &str, action: Action, place: Place) {
+        let op = self.op(name, action, place);
+        match self.batch.last_mut() {
+            Some(last) if continues(last, &op) => last.repeat += 1,
+            _ => self.append(op),
+        }
+    }
+
+    /// Adds a further action to the last command.
+    ///
+    /// It takes no step, unless it is a bracket, a jump or a call: those always take one.
+    ///
+    /// # Panics
+    /// If no command has been pushed.
+    pub fn also(&mut self, action: Action) {
+        let last = self.batch.last_mut().expect("`also` must follow `push`");
+        let (command, place) = (last.command, last.place().advanced(u32::from(last.repeat) - 1));
+        let steps = u16::from(matches!(
+            action.code,
+            Code::LOOP
+                | Code::END
+                | Code::JUMP
+                | Code::JUMP_IF_ZERO
+                | Code::JUMP_UNLESS_ZERO
+                | Code::CALL
+                | Code::CALL_SLOT
+        ));
+        let Place { x, y, facing } = place;
+        self.append(Op { command, steps, x, y, facing, ..action.op() });
+    }
+
+    /// Appends each of `words` that `text` holds, the longest where several start at one spot.
+    /// Everything else in the text is a comment.
+    pub fn read_words(&mut self, text: &str, words: &[Word]) {
+        let mut by_initial = vec![Vec::new(); 256];
+        for (name, action) in words.iter().filter(|(name, _)| !name.is_empty()) {
+            let op = self.op(name, *action, text_place(0, name.len()));
+            by_initial[usize::from(name.as_bytes()[0])].push((name.as_bytes(), op));
+        }
+        for candidates in &mut by_initial {
+            candidates.sort_by_key(|(name, _)| Reverse(name.len()));
+        }
+        let (bytes, mut offset) = (text.as_bytes(), 0);
+        while let Some(&initial) = bytes.get(offset) {
+            let rest = &bytes[offset..];
+            let x = offset as u32;
+            offset += match by_initial[usize::from(initial)].as_slice() {
+                [] => 1,
+                // A word of one byte with no rival: measure its whole run at once.
+                &[([_], op)] => {
+                    let most = if op.can_repeat() { usize::from(u16::MAX) } else { 1 };
+                    let run = rest.iter().take(most).take_while(|&&byte| byte == initial).count();
+                    self.append(Op { x, repeat: run as u16, ..op });
+                    run
+                }
+                candidates => match candidates.iter().find(|(name, _)| rest.starts_with(name)) {
+                    Some(&(name, op)) => {
+                        self.append(Op { x, ..op });
+                        name.len()
+                    }
+                    None => 1,
+                },
+            };
+        }
+    }
+
+    /// Sends the last ops, unless a bracket is without its partner.
+    pub(crate) fn finish(self) -> Result<()> {
+        let Some(stray) = self.brackets.stray() else {
+            self.host.ops(&self.batch);
+            return Ok(());
+        };
+        let name = self.names.iter().find(|(_, number)| **number == stray.command);
+        let error = stray.error(name.map_or("", |(name, _)| name));
+        Err(match self.bracket_help {
+            Some(help) => error.help(help),
+            None => error,
+        })
+    }
+
+    #[inline]
+    fn op(&mut self, name: &str, action: Action, Place { x, y, facing }: Place) -> Op {
+        let known = match name.as_bytes() {
+            &[byte] => self.short_names[usize::from(byte)],
+            _ => None,
+        };
+        let command = known.unwrap_or_else(|| self.number(name));
+        Op { command, x, y, facing, ..action.op() }
+    }
+
+    fn number(&mut self, name: &str) -> u16 {
+        if let Some(&number) = self.names.get(name) {
+            return number;
+        }
+        let number = self.host.command(name);
+        self.names.insert(name.to_owned(), number);
+        if let &[byte] = name.as_bytes() {
+            self.short_names[usize::from(byte)] = Some(number);
+        }
+        number
+    }
+
+    /// The newest op always stays in the batch, where `push` and `also` look for it.
+    #[inline]
+    fn append(&mut self, op: Op) {
+        if matches!(op.code, Code::LOOP | Code::END) {
+            self.brackets.see(&op);
+        }
+        if self.batch.len() == BATCH {
+            self.host.ops(&self.batch);
+            self.batch.clear();
+        }
+        self.batch.push(op);
+    }
+}
+
+/// Whether `next` is one more command of the run that `last` stands for.
+#[inline]
+fn continues(last: &Op, next: &Op) -> bool {
+    last.command == next.command
+        && Action::of(last) == Action::of(next)
+        && last.place().advanced(u32::from(last.repeat)) == next.place()
+        && last.steps == next.steps
+        && last.repeat < u16::MAX
+        && last.can_repeat()
+}

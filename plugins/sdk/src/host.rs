@@ -1,0 +1,104 @@
+//! The host's table behind safe calls.
+
+use std::ptr;
+
+use crate::abi::{self, Medium, Setting, Severity, Text};
+use crate::entry::{slice, text};
+use crate::{Machine, Message, Op, Operand, Output};
+
+/// The host, for the length of one call.
+#[derive(Clone, Copy)]
+pub struct Host<'a>(&'a abi::Host);
+
+impl<'a> Host<'a> {
+    /// # Safety
+    /// The table must keep the ABI's promises for as long as `'a`.
+    pub(crate) unsafe fn new(table: &'a abi::Host) -> Self {
+        Self(table)
+    }
+
+    /// Tells the user something that they may like to know.
+    pub fn note(self, message: Message) {
+        self.send(Severity::NOTE, &message);
+    }
+
+    /// Tells the user of something that is probably a mistake.
+    pub fn warn(self, message: Message) {
+        self.send(Severity::WARNING, &message);
+    }
+
+    pub(crate) fn send(self, severity: Severity, message: &Message) {
+        let message = abi::Message {
+            severity,
+            place: message.place.as_ref().map_or(ptr::null(), ptr::from_ref),
+            text: Text::new(&message.text),
+            help: Text::new(&message.help),
+        };
+        // SAFETY: `new` vouches for the table, and the message outlives the call.
+        unsafe { (self.0.message)(self.0.context, &message) }
+    }
+
+    pub(crate) fn setting(self, name: &str) -> Option<&'a str> {
+        // SAFETY: `new` vouches for the settings and their texts.
+        unsafe {
+            let settings = slice(self.0.settings, self.0.setting_count);
+            settings.iter().rfind(|setting| text(setting.name) == name).map(|it| text(it.value))
+        }
+    }
+
+    pub(crate) fn require(self, name: &str, value: &str) {
+        let setting = Setting { name: Text::new(name), value: Text::new(value) };
+        // SAFETY: `new` vouches for the table, and both texts outlive the call.
+        unsafe { (self.0.setting)(self.0.context, setting) }
+    }
+
+    pub(crate) fn machine(self, machine: &Machine) {
+        // SAFETY: `new` vouches for the table, and the machine outlives the call.
+        unsafe { (self.0.machine)(self.0.context, machine) }
+    }
+
+    pub(crate) fn name(self, operand: Operand, name: &str) {
+        // SAFETY: `new` vouches for the table, and the name outlives the call.
+        unsafe { (self.0.name)(self.0.context, operand, Text::new(name)) }
+    }
+
+    pub(crate) fn cells(self, columns: u32, rows: u32) {
+        // SAFETY: `new` vouches for the table.
+        unsafe { (self.0.cells)(self.0.context, columns, rows) }
+    }
+
+    pub(crate) fn command(self, name: &str) -> u16 {
+        // SAFETY: `new` vouches for the table, and the name outlives the call.
+        unsafe { (self.0.command)(self.0.context, Text::new(name)) }
+    }
+
+    pub(crate) fn ops(self, ops: &[Op]) {
+        // SAFETY: `new` vouches for the table, and the ops outlive the call.
+        unsafe { (self.0.ops)(self.0.context, ops.as_ptr(), ops.len()) }
+    }
+
+    pub(crate) fn write(self, output: &Output) {
+        let blank = abi::Source {
+            size: size_of::<abi::Source>() as u32,
+            medium: Medium::TEXT,
+            text: Text::new(""),
+            pixels: ptr::null(),
+            width: 0,
+            height: 0,
+            flags: 0,
+        };
+        let source = match output {
+            Output::Text(text) => abi::Source { text: Text::new(text), ..blank },
+            Output::Picture(picture) => abi::Source {
+                medium: Medium::PICTURE,
+                pixels: picture.pixels.as_ptr().cast(),
+                width: picture.width,
+                height: picture.height,
+                flags: picture.flags & abi::Source::HAS_ALPHA,
+                ..blank
+            },
+        };
+        // SAFETY: `new` vouches for the table, and the output outlives the call.
+        unsafe { (self.0.write)(self.0.context, &source) }
+    }
+}

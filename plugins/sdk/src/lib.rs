@@ -1,0 +1,53 @@
+//! Write a brainprism dialect in safe Rust.
+//!
+//! A [`Dialect`] reads a [`Source`] and pushes [`Action`]s into a [`Builder`], which numbers the
+//! commands, folds runs, matches brackets and feeds the host. [`plugin!`] gathers dialects into a
+//! descriptor, and [`export!`] makes a library of it.
+//!
+//! ```
+//! use brainprism_sdk::{Action, Builder, Dialect, Result, Source, Word};
+//!
+//! const WORDS: &[Word] = &[("up", Action::INCREMENT), ("say", Action::WRITE)];
+//!
+//! struct Upsay;
+//!
+//! impl Dialect for Upsay {
+//!     const NAME: &str = "upsay";
+//!     const SUMMARY: &str = "Counts up, and says how far it got";
+//!     const EXTENSIONS: &str = "upsay";
+//!
+//!     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
+//!         program.read_words(source.text, WORDS);
+//!         Ok(())
+//!     }
+//! }
+//!
+//! brainprism_sdk::plugin!(Upsay);
+//! brainprism_sdk::export!(plugin);
+//! ```
+
+mod action;
+mod brackets;
+mod builder;
+mod dialect;
+mod encoding;
+mod entry;
+mod host;
+mod message;
+mod options;
+mod picture;
+mod spelling;
+
+pub use brainprism_abi as abi;
+pub use brainprism_abi::{Code, Confidence, Facing, Machine, Medium, Op, Operand, Place, Shape};
+
+pub use action::{Action, BRAINFUCK, Word};
+pub use builder::{Builder, text_place};
+pub use dialect::{Dialect, Encoder, Source};
+pub use encoding::{Encoding, Output};
+#[doc(hidden)]
+pub use entry::Descriptor;
+pub use host::Host;
+pub use message::{Message, Result};
+pub use options::{CODEL, Declaration, Flag, NumberOption, TextOption};
+pub use picture::{Picture, Pixel};
