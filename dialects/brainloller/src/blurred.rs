@@ -1,0 +1,78 @@
+//! Finds the cells of an enlargement that was smoothed, saved as a JPEG or drawn on.
+//!
+//! No edge is exact in such a picture, but colours still change most, and stray furthest from the
+//! palette, at the borders of cells. The grid is the strongest beat in that unrest.
+
+use std::f64::consts::TAU;
+
+use brainprism_sdk::Picture;
+
+use crate::enlargement::{Axis, Evidence, Grid};
+use crate::palette::{Meaning, Palette, distance};
+
+/// Below this, no pixel of a cell is clear of its neighbours' colours.
+const LEAST_FACTOR: u32 = 3;
+/// The search is quadratic in a picture's side.
+const LONGEST_SIDE: u32 = 8192;
+/// The share of all unrest that, in step with a grid, leaves no doubt of it.
+const STRONG_BEAT: f64 = 0.4;
+
+/// The most likely grid, if the picture starts with a block of one command.
+pub fn detect(picture: &Picture, palette: Palette) -> Option<Grid> {
+    let (width, height) = (picture.width(), picture.height());
+    if palette == Palette::Modular || width.max(height) > LONGEST_SIDE || !is_blocky(picture) {
+        return None;
+    }
+    let (across, down) = unrest(picture);
+    let total: f64 = across.iter().chain(&down).sum();
+    let grid = |cells| {
+        let columns = Axis { pixels: width, cells, shift: 0.0 };
+        let rows = columns.across(height)?;
+        Some((columns, rows, (beat(&across, cells) + beat(&down, rows.cells)) / total.max(1.0)))
+    };
+    let grids = (2..=width / LEAST_FACTOR).filter_map(grid);
+    let best = grids.max_by(|one, other| one.2.total_cmp(&other.2))?;
+    // Sharp edges are just as much in step with a grid that is two or three times too fine.
+    let divisors = (2..best.0.cells).filter(|cells| best.0.cells % cells == 0);
+    let (columns, rows, strength) =
+        divisors.filter_map(grid).find(|coarser| coarser.2 > 0.9 * best.2).unwrap_or(best);
+    let evidence = if strength > STRONG_BEAT { Evidence::Strong } else { Evidence::Weak };
+    Some(Grid { columns, rows, evidence })
+}
+
+/// Whether the four pixels in the corner look alike, and like a command. A path that was never
+/// enlarged has a turn or a blank under its first command.
+fn is_blocky(picture: &Picture) -> bool {
+    let palette = Palette::Plain(u8::MAX / 3);
+    let corner = [(0, 0), (1, 0), (0, 1), (1, 1)].map(|(x, y)| picture.get(x, y));
+    let meanings = corner.map(|pixel| pixel.map(|pixel| palette.meaning(pixel)));
+    let alike = meanings.iter().all(|meaning| *meaning == meanings[0]);
+    alike && (meanings[0] != Some(Meaning::Nothing) || picture.is_lossy())
+}
+
+/// For the line before each column and before each row, how unlike the middle of a cell it is.
+fn unrest(picture: &Picture) -> (Vec<f64>, Vec<f64>) {
+    let mut across = vec![0.0; picture.width() as usize];
+    let mut down = vec![0.0; picture.height() as usize];
+    let mut above: Vec<(_, u8)> = Vec::new();
+    for (y, row) in picture.rows().enumerate() {
+        let stray = |&pixel| Palette::Extended(0).nearest(pixel).0.min(distance(pixel, [0; 4]));
+        let row: Vec<_> = row.iter().map(|pixel| (*pixel, stray(pixel))).collect();
+        let between = |one: &(_, u8), other: &(_, u8)| {
+            let change = f64::from(distance(one.0, other.0));
+            change * change + change * f64::from(one.1.min(other.1))
+        };
+        for (line, pair) in across[1..].iter_mut().zip(row.windows(2)) {
+            *line += between(&pair[0], &pair[1]);
+        }
+        down[y] = above.iter().zip(&row).map(|(one, other)| between(one, other)).sum();
+        above = row;
+    }
+    (across, down)
+}
+
+/// How much of the unrest along a side falls on the lines between `cells` cells.
+fn beat(unrest: &[f64], cells: u32) -> f64 {
+    let turn = TAU * f64::from(cells) / unrest.len() as f64;
+    (0..).zip(unrest).map(|(line, unrest)| unrest * (turn * f64::from(line)).cos()).sum()
+}

@@ -1,0 +1,148 @@
+//! Brainloller, Extended Brainloller and Braincopter: Brainfuck along a path through a picture.
+//!
+//! The three share the [`walk`], and differ in the [`palette`] that gives pixels their meaning.
+//! A [`reading`] first undoes any [`enlargement`]; [`layout`] goes the other way, for `convert`.
+
+#![forbid(unsafe_code)]
+
+mod blurred;
+mod enlargement;
+mod layout;
+mod palette;
+mod reading;
+mod walk;
+
+use brainprism_brainfuck::STORAGE;
+use brainprism_sdk::{
+    Builder, CODEL, Confidence, Declaration, Dialect, Encoder, Medium, Message, NumberOption,
+    Result, Source, abi,
+};
+
+use palette::Palette;
+use reading::Reading;
+
+brainprism_sdk::plugin!(Brainloller, ExtendedBrainloller, Braincopter);
+
+const TOLERANCE: NumberOption = NumberOption::new(
+    "tolerance",
+    "Take the nearest command colour within this much a channel, for screenshots and JPEGs",
+    0..=255,
+);
+
+/// Enough for any screenshot, yet short of halfway from one command colour to the next.
+const USUAL_TOLERANCE: u8 = 60;
+
+struct Brainloller;
+
+impl Dialect for Brainloller {
+    const NAME: &str = "brainloller";
+    const SUMMARY: &str = "Brainfuck in ten colours, along a path that turns";
+    const MEDIUM: Medium = Medium::PICTURE;
+    const FLAGS: u32 = abi::Dialect::USUAL;
+    const OPTIONS: &[Declaration] = &[CODEL.declare(), TOLERANCE.declare()];
+    const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Plain(0)));
+
+    fn recognise(source: &Source) -> Confidence {
+        recognise_colours(source, Palette::Plain(tolerance(source)))
+    }
+
+    fn decode(source: &Source, program: &mut Builder) -> Result<()> {
+        decode_colours(source, Palette::Plain(tolerance(source)), program)
+    }
+}
+
+struct ExtendedBrainloller;
+
+impl Dialect for ExtendedBrainloller {
+    const NAME: &str = "extended-brainloller";
+    const SUMMARY: &str = "Brainloller with nine more colours, for Extended Brainfuck's commands";
+    const MEDIUM: Medium = Medium::PICTURE;
+    const OPTIONS: &[Declaration] = Brainloller::OPTIONS;
+    const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Extended(0)));
+
+    fn recognise(source: &Source) -> Confidence {
+        recognise_colours(source, Palette::Extended(tolerance(source)))
+    }
+
+    fn decode(source: &Source, program: &mut Builder) -> Result<()> {
+        program.name(STORAGE, "storage");
+        decode_colours(source, Palette::Extended(tolerance(source)), program)
+    }
+}
+
+struct Braincopter;
+
+impl Dialect for Braincopter {
+    const NAME: &str = "braincopter";
+    const SUMMARY: &str = "Brainloller hidden in any picture: a colour modulo 11 is the command";
+    const MEDIUM: Medium = Medium::PICTURE;
+    const OPTIONS: &[Declaration] = &[CODEL.declare()];
+    const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Modular));
+
+    fn recognise(source: &Source) -> Confidence {
+        let is_program = || Reading::new(source, Palette::Modular).survey().is_program();
+        if !source.picture.is_lossy() && is_program() { Confidence::LIKELY } else { Confidence::NO }
+    }
+
+    fn decode(source: &Source, program: &mut Builder) -> Result<()> {
+        if source.picture.is_lossy() {
+            let text = "every bit counts in braincopter, but this picture's format is lossy";
+            return Err(Message::new(text).help("use the original picture, in a format like PNG"));
+        }
+        let reading = Reading::new(source, Palette::Modular);
+        let survey = reading.decode(program);
+        reading.remark(source, &survey)
+    }
+}
+
+fn tolerance(source: &Source) -> u8 {
+    TOLERANCE.get(source.host).unwrap_or(0) as u8
+}
+
+/// Both colour dialects judge the path with every colour, so that just one of them claims it.
+/// A whole program outranks Braincopter, and a few commands do not.
+fn recognise_colours(source: &Source, palette: Palette) -> Confidence {
+    let refuse = |hint| {
+        if matches!(palette, Palette::Plain(_)) {
+            source.host.note(hint);
+        }
+        Confidence::NO
+    };
+    if let Err(hint) = check_lossless(source) {
+        return refuse(hint);
+    }
+    let reading = Reading::new(source, Palette::Extended(palette.tolerance()));
+    let survey = reading.survey();
+    if reading.needs_extended(&survey) != matches!(palette, Palette::Extended(_)) {
+        return Confidence::NO;
+    }
+    match reading.check_colours(source, &survey) {
+        Err(hint) => refuse(hint),
+        Ok(()) if survey.is_program() => Confidence::CERTAIN,
+        Ok(()) if survey.commands > 0 => Confidence::FALLBACK,
+        Ok(()) => Confidence::NO,
+    }
+}
+
+fn decode_colours(source: &Source, palette: Palette, program: &mut Builder) -> Result<()> {
+    check_lossless(source)?;
+    let reading = Reading::new(source, palette);
+    let survey = reading.decode(program);
+    reading.check_colours(source, &survey)?;
+    reading.remark(source, &survey)
+}
+
+/// A few pixels of a lossy picture may match by luck, and would run as some other program.
+fn check_lossless(source: &Source) -> Result<()> {
+    if source.picture.is_lossy() && tolerance(source) == 0 {
+        return Err(needs_tolerance(
+            "this picture's format is lossy, so its colours are not exact",
+        ));
+    }
+    Ok(())
+}
+
+fn needs_tolerance(problem: &str) -> Message {
+    Message::new(problem)
+        .help(format!("pass --tolerance {USUAL_TOLERANCE} to take the nearest Brainloller colours"))
+}

@@ -1,0 +1,78 @@
+//! The path through a picture, and what is on it.
+
+use brainprism_brainfuck::EXTENDED;
+use brainprism_sdk::{BRAINFUCK, Code, Facing, Picture, Pixel, Place};
+
+use crate::palette::{Meaning, Palette};
+
+/// Where every walk begins.
+pub const START: Place = Place { x: 0, y: 0, facing: Facing::EAST };
+
+/// The place that the walk reaches next, after a pixel with `meaning`.
+#[inline]
+pub fn after(place: Place, meaning: Meaning) -> Place {
+    // Facings are numbered clockwise from 1.
+    let facing = match meaning {
+        Meaning::Clockwise => Facing(place.facing.0 % 4 + 1),
+        Meaning::Anticlockwise => Facing((place.facing.0 + 2) % 4 + 1),
+        _ => place.facing,
+    };
+    Place { facing, ..place }.advanced(1)
+}
+
+/// Visits each cell on the path. A walk can be retraced, so it never circles: it crosses a cell
+/// at most once in each direction, and then leaves the picture.
+#[inline]
+pub fn walk(cells: &Picture, palette: Palette, mut visit: impl FnMut(Place, Pixel, Meaning)) {
+    let mut place = START;
+    while let Some(pixel) = cells.get(place.x, place.y) {
+        let meaning = palette.meaning(pixel);
+        visit(place, pixel, meaning);
+        place = after(place, meaning);
+    }
+}
+
+/// What a path holds, as far as telling a program from a picture needs.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Survey {
+    pub commands: usize,
+    /// How many cells mean nothing.
+    pub blanks: usize,
+    /// How many of those come before the last command.
+    pub blanks_before_last: usize,
+    pub has_extended: bool,
+    has_output: bool,
+    depth: isize,
+    least_depth: isize,
+}
+
+impl Survey {
+    pub fn of(cells: &Picture, palette: Palette) -> Self {
+        let mut survey = Self::default();
+        walk(cells, palette, |_, _, meaning| survey.count(meaning));
+        survey
+    }
+
+    #[inline]
+    pub fn count(&mut self, meaning: Meaning) {
+        self.blanks += usize::from(meaning == Meaning::Nothing);
+        if let Meaning::Command(command) = meaning {
+            let code = EXTENDED[usize::from(command)].1.code;
+            self.commands += 1;
+            self.blanks_before_last = self.blanks;
+            self.has_extended |= usize::from(command) >= BRAINFUCK.len();
+            self.has_output |= code == Code::WRITE;
+            self.depth += isize::from(code == Code::LOOP) - isize::from(code == Code::END);
+            self.least_depth = self.least_depth.min(self.depth);
+        }
+    }
+
+    pub fn is_balanced(&self) -> bool {
+        self.depth == 0 && self.least_depth == 0
+    }
+
+    /// Whether the path is balanced and writes something, which chance seldom manages.
+    pub fn is_program(&self) -> bool {
+        self.is_balanced() && self.has_output
+    }
+}

@@ -1,0 +1,3 @@
+//! Brainfuck X as a shared library.
+
+brainprism_sdk::export!(brainprism_brainfuck_x::plugin);

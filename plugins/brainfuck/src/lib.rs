@@ -1,0 +1,3 @@
+//! Brainfuck and Extended Brainfuck as a shared library.
+
+brainprism_sdk::export!(brainprism_brainfuck::plugin);

@@ -1,0 +1,3 @@
+//! Rainbow Brainfuck as a shared library.
+
+brainprism_sdk::export!(brainprism_rainbow::plugin);
