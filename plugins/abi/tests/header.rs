@@ -1,0 +1,118 @@
+//! The C header says what this crate says: a C compiler checks every size, offset and constant.
+
+use std::io::Write;
+use std::mem::offset_of;
+use std::process::{Command, Stdio};
+
+use brainprism_abi::*;
+
+const HEADER: &str = include_str!("../include/brainprism.h");
+
+/// A C expression, and the value that it must have.
+type Fact = (String, usize);
+
+fn field_size<T, F>(_: fn(&T) -> &F) -> usize {
+    size_of::<F>()
+}
+
+macro_rules! layouts {
+    ($($c:ident = $rust:ident { $($field:ident)+ })+) => {{
+        let mut facts = Vec::new();
+        $(
+            // This stops compiling when the struct gains a field that is not listed here.
+            let _ = |$rust { $($field: _),+ }: $rust| ();
+            let c = stringify!($c);
+            facts.push((format!("sizeof({c})"), size_of::<$rust>()));
+            facts.push((format!("_Alignof({c})"), align_of::<$rust>()));
+            $(
+                let field = stringify!($field);
+                facts.push((format!("offsetof({c}, {field})"), offset_of!($rust, $field)));
+                let size = field_size(|it: &$rust| &it.$field);
+                facts.push((format!("sizeof((({c} *)0)->{field})"), size));
+            )+
+        )+
+        facts
+    }};
+}
+
+fn layouts() -> Vec<Fact> {
+    layouts! {
+        bp_text = Text { bytes length }
+        bp_machine = Machine { shape planes pointers registers slots widths }
+        bp_place = Place { x y facing }
+        bp_op = Op { code target left right extra facing command steps repeat value x y }
+        bp_source = Source { size medium text pixels width height flags }
+        bp_encoding = Encoding { size width scale machine ops op_count commands command_count cover }
+        bp_setting = Setting { name value }
+        bp_message = Message { severity place text help }
+        bp_host = Host {
+            size context settings setting_count message machine name cells command ops write setting
+        }
+        bp_option = DialectOption { name help kind short_name least most }
+        bp_dialect = Dialect {
+            size medium flags name summary extensions options option_count recognise decode encode
+        }
+        bp_plugin = Plugin { abi_version size dialects dialect_count }
+    }
+}
+
+macro_rules! constants {
+    ($prefix:literal, $type:ident $(.$inner:tt)?: $name:ident $($more:ident)*) => {{
+        let value = $type::$name $(.$inner)?;
+        let first = (format!("BP_{}{}", $prefix, stringify!($name)), value as usize);
+        [vec![first], constants!($prefix, $type $(.$inner)?: $($more)*)].concat()
+    }};
+    ($prefix:literal, $type:ident $(.$inner:tt)?:) => {
+        Vec::new()
+    };
+}
+
+fn constants() -> Vec<Fact> {
+    let codes = Code::ALL.iter().map(|(code, name)| (format!("BP_OP_{name}"), code.0.into()));
+    let operands = [
+        ("BP_CELL(3)", Operand::cell(3)),
+        ("BP_REGISTER(3)", Operand::register(3)),
+        ("BP_SLOT(3)", Operand::slot(3)),
+    ];
+    [
+        vec![("BP_ABI_VERSION".into(), ABI_VERSION as usize)],
+        codes.collect(),
+        operands.map(|(c, operand)| (c.into(), operand.0.into())).into(),
+        constants!("", Operand.0: NONE CONSTANT),
+        constants!("SHAPE_", Shape.0: LINE WALLED_LINE GRID),
+        constants!("MACHINE_", Machine: MOST),
+        constants!("FACING_", Facing.0: TEXT EAST SOUTH WEST NORTH),
+        constants!("MEDIUM_", Medium.0: TEXT PICTURE),
+        constants!("SOURCE_", Source: HAS_ALPHA LOSSY DEEP),
+        constants!("SEVERITY_", Severity.0: NOTE WARNING ERROR),
+        constants!("OPTION_", OptionKind.0: FLAG NUMBER TEXT),
+        constants!("CONFIDENCE_", Confidence.0: NO FALLBACK LIKELY CERTAIN),
+        constants!("STATUS_", Status.0: OK REFUSED BROKEN),
+        constants!("DIALECT_", Dialect: USUAL WARNS_OF_SHORT_INPUT),
+    ]
+    .concat()
+}
+
+#[test]
+fn the_header_agrees_with_the_crate() {
+    let mut program = HEADER.to_owned();
+    for (expression, value) in [layouts(), constants()].concat() {
+        program += &format!("_Static_assert({expression} == {value}, \"{expression}\");\n");
+    }
+    let mut compiler = Command::new("cc")
+        .args(["-std=c11", "-Wall", "-Wextra", "-Werror", "-pedantic", "-fsyntax-only", "-xc", "-"])
+        .stdin(Stdio::piped())
+        .spawn()
+        .expect("the test needs a C compiler called `cc`");
+    compiler.stdin.take().unwrap().write_all(program.as_bytes()).unwrap();
+    assert!(compiler.wait().unwrap().success());
+}
+
+#[test]
+fn the_header_enumerates_nothing_that_the_crate_lacks() {
+    let known = constants();
+    let enumerated = HEADER.split(" = ").filter_map(|before| before.split_whitespace().last());
+    for name in enumerated.filter(|word| word.starts_with("BP_")) {
+        assert!(known.iter().any(|(constant, _)| constant == name), "{name}");
+    }
+}
