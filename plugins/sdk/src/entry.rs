@@ -9,7 +9,7 @@ use crate::{Builder, Dialect, Encoding, Host, Message, Picture, Result, Source};
 
 /// A dialect's table, as [`plugin!`](crate::plugin!) builds it.
 #[repr(transparent)]
-pub struct Descriptor(abi::Dialect);
+pub struct Descriptor(pub(crate) abi::Dialect);
 
 impl Descriptor {
     /// The table of `D`.

@@ -37,6 +37,7 @@ mod message;
 mod options;
 mod picture;
 mod spelling;
+pub mod testing;
 
 pub use brainprism_abi as abi;
 pub use brainprism_abi::{Code, Confidence, Facing, Machine, Medium, Op, Operand, Place, Shape};
