@@ -1,0 +1,15 @@
+BRAINPRISM ?= brainprism
+CFLAGS ?= -O2 -Wall -Wextra
+LIBRARY := libbrainprism_my_identifier_plugin.$(if $(filter Darwin,$(shell uname -s)),dylib,so)
+
+$(LIBRARY): plugin.c brainprism.h
+	$(CC) $(CFLAGS) -std=c99 -shared -fPIC -fvisibility=hidden -o $@ plugin.c
+
+test: $(LIBRARY)
+	$(BRAINPRISM) plugin check ./$(LIBRARY)
+	$(BRAINPRISM) --plugin ./$(LIBRARY) hello.my-dialect | cmp - hello.out
+
+clean:
+	rm -f $(LIBRARY)
+
+.PHONY: test clean
