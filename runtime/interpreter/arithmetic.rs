@@ -1,0 +1,38 @@
+//! What the arithmetic and logic ops compute.
+
+use crate::abi::Code;
+use crate::engine::{Cause, Width};
+
+/// The values for an op's `target` and `extra`, of which only the low `width` bits count.
+#[inline]
+pub(super) fn compute(
+    code: Code,
+    left: u32,
+    right: u32,
+    carry: u32,
+    width: Width,
+) -> Result<[u32; 2], Cause> {
+    let (left, right, carry, bits) =
+        (u64::from(left), u64::from(right), u64::from(carry), width.bits());
+    let with_overflow = |wide: u64| [wide, wide >> bits];
+    let results = match code {
+        Code::COPY => [left, 0],
+        Code::ADD => [left + right, 0],
+        Code::SUBTRACT => [left.wrapping_sub(right), 0],
+        Code::MULTIPLY => with_overflow(left * right),
+        Code::DIVIDE | Code::REMAINDER if right == 0 => return Err(Cause::DivisionByZero),
+        Code::DIVIDE => [left / right, left % right],
+        Code::REMAINDER => [left % right, left / right],
+        Code::AND => [left & right, 0],
+        Code::OR => [left | right, 0],
+        Code::XOR => [left ^ right, 0],
+        Code::SHIFT_LEFT => [left << right.min(bits.into()), 0],
+        Code::SHIFT_RIGHT => [left >> right.min(bits.into()), 0],
+        Code::ADD_CARRY => with_overflow(left + right + carry),
+        Code::SUBTRACT_CARRY => [left.wrapping_sub(right + carry), u64::from(left < right + carry)],
+        Code::SHIFT_LEFT_CARRY => with_overflow(left << 1 | carry),
+        Code::SHIFT_RIGHT_CARRY => [(carry << bits | left) >> 1, left & 1],
+        _ => unreachable!("the verifier admits no other code"),
+    };
+    Ok(results.map(|result| result as u32))
+}

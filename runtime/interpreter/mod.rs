@@ -1,0 +1,159 @@
+//! The interpreter, one op at a time. It defines what every op means.
+//!
+//! Compiled code hands over to it for whatever is rare: the last steps before a limit, a move into a
+//! wall, a fault. It checks everything on every op, so that compiled code need not.
+
+mod arithmetic;
+
+use crate::abi::{Code, Op, Operand, OperandKind};
+use crate::engine::{Cause, Eof};
+use crate::machine::{Body, Frame, Machine};
+use crate::program::OpIndex;
+
+impl Machine<'_> {
+    /// Executes the next op; if it is a run, as much of it as is convenient and within the step limit.
+    ///
+    /// The program must not have finished. After an error, the op at fault is still the next one.
+    #[inline]
+    pub(crate) fn step(&mut self) -> Result<(), Cause> {
+        let op = &self.program.ops()[self.next as usize];
+        let (steps, allowed) = (u64::from(op.steps), self.step_limit - self.steps);
+        let mut times = op.repeat - self.repeats_done;
+        if steps * u64::from(times) > allowed {
+            times = (allowed / steps) as u16;
+            if times == 0 {
+                return Err(Cause::StepLimit);
+            }
+        }
+        if op.repeat == 1 || !self.try_run(op, times) {
+            self.steps += steps;
+            return self.execute(op);
+        }
+        self.steps += steps * u64::from(times);
+        self.advance(op, times);
+        Ok(())
+    }
+
+    /// Executes `op`, the next op, once. Its steps are the caller's to count.
+    #[inline]
+    pub(crate) fn execute(&mut self, op: &Op) -> Result<(), Cause> {
+        let links = self.program.links();
+        let link = links[self.next as usize];
+        let left = self.value(op.left, op);
+        match op.code {
+            Code::NOTHING | Code::LABEL | Code::FUNCTION => {}
+            Code::HALT => return self.go_to(links.len() as OpIndex),
+            Code::READ => self.read(op.target)?,
+            Code::WRITE => self.streams.write(left as u8)?,
+            Code::MOVE
+                if self.memory.try_slide(index(op.target), index(op.left), op.value.into()) => {}
+            Code::MOVE | Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => {
+                self.memory.travel(op, index(op.target), index(op.left))?;
+            }
+            Code::JUMP => return self.jump_past(link),
+            Code::LOOP | Code::JUMP_IF_ZERO if left == 0 => return self.jump_past(link),
+            Code::END | Code::JUMP_UNLESS_ZERO if left != 0 => return self.jump_past(link),
+            Code::LOOP | Code::END | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => {}
+            Code::CALL => return self.call(Body::of(link, links)),
+            Code::SET_SLOT => {
+                self.calls.slots[usize::from(index(op.target))] = Body::of(link, links)
+            }
+            Code::CALL_SLOT => match self.calls.slots[usize::from(index(op.left))] {
+                Body::PROGRAM => {}
+                body => return self.call(body),
+            },
+            Code::RETURN => {
+                if let Some(return_to) = self.calls.pop(Body::of(link, links)) {
+                    return self.go_to(return_to);
+                }
+            }
+            code => {
+                let (right, carry) = (self.value(op.right, op), self.value(op.extra, op) & 1);
+                let [target, extra] =
+                    arithmetic::compute(code, left, right, carry, self.memory.cells.width)?;
+                self.assign(op.extra, extra);
+                self.assign(op.target, target);
+            }
+        }
+        self.advance(op, 1);
+        Ok(())
+    }
+
+    /// Does `times` repeats of a run at once, unless one of them might meet an edge.
+    #[inline]
+    fn try_run(&mut self, op: &Op, times: u16) -> bool {
+        let total = i64::from(op.value) * i64::from(times);
+        let left = self.value(op.left, op);
+        match op.code {
+            Code::ADD => self.assign(op.target, left.wrapping_add(total as u32)),
+            Code::SUBTRACT => self.assign(op.target, left.wrapping_sub(total as u32)),
+            Code::MOVE => return self.memory.try_slide(index(op.target), index(op.left), total),
+            _ => return false,
+        }
+        true
+    }
+
+    #[inline]
+    fn advance(&mut self, op: &Op, times: u16) {
+        self.repeats_done += times;
+        if self.repeats_done == op.repeat {
+            (self.next, self.repeats_done) = (self.next + 1, 0);
+        }
+    }
+
+    fn go_to(&mut self, op: OpIndex) -> Result<(), Cause> {
+        self.next = op;
+        Ok(())
+    }
+
+    #[inline]
+    fn jump_past(&mut self, op: OpIndex) -> Result<(), Cause> {
+        self.calls.unwind_to(op);
+        self.go_to(op + 1)
+    }
+
+    fn call(&mut self, body: Body) -> Result<(), Cause> {
+        self.calls.push(Frame { body, return_to: self.next + 1 })?;
+        self.go_to(body.start)
+    }
+
+    fn read(&mut self, target: Operand) -> Result<(), Cause> {
+        match (self.streams.read()?, self.eof) {
+            (Some(byte), _) => self.assign(target, byte.into()),
+            (None, Eof::Zero) => self.assign(target, 0),
+            (None, Eof::Max) => self.assign(target, u32::MAX),
+            (None, Eof::Keep) => {}
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn value(&self, operand: Operand, op: &Op) -> u32 {
+        match operand.kind() {
+            OperandKind::Cell(pointer) => self.memory.cell(pointer),
+            OperandKind::Register(register) => self.registers[usize::from(register)],
+            OperandKind::Constant => op.value as u32 & self.memory.cells.width.largest(),
+            _ => 0,
+        }
+    }
+
+    #[inline]
+    fn assign(&mut self, operand: Operand, value: u32) {
+        match operand.kind() {
+            OperandKind::Cell(pointer) => self.memory.set_cell(pointer, value),
+            OperandKind::Register(register) => {
+                self.registers[usize::from(register)] = value & self.memory.cells.width.largest();
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Which pointer, register or slot an operand names.
+#[inline]
+pub(crate) fn index(operand: Operand) -> u8 {
+    match operand.kind() {
+        OperandKind::Cell(index) | OperandKind::Register(index) | OperandKind::Slot(index) => index,
+        _ => 0,
+    }
+}

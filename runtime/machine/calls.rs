@@ -1,0 +1,83 @@
+//! The call stack and the function slots, laid out so that compiled code can work on them in place.
+
+use super::MOST;
+use crate::engine::Cause;
+use crate::program::OpIndex;
+
+/// How deeply calls may nest.
+pub(crate) const MOST_FRAMES: usize = 1 << 20;
+
+/// The ops of a function, between its `FUNCTION` and its `RETURN`.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Body {
+    pub start: OpIndex,
+    pub end: OpIndex,
+}
+
+impl Body {
+    /// What an empty slot holds, and the frame at the bottom of the stack. No function starts at 0.
+    pub const PROGRAM: Self = Self { start: 0, end: OpIndex::MAX };
+
+    /// The body that the `FUNCTION` op at this index opens.
+    pub fn of(function: OpIndex, links: &[OpIndex]) -> Self {
+        Self { start: function + 1, end: links[function as usize] }
+    }
+
+    pub fn holds(self, op: OpIndex) -> bool {
+        (self.start..self.end).contains(&op)
+    }
+}
+
+/// A call in progress.
+#[repr(C)]
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Frame {
+    pub body: Body,
+    pub return_to: OpIndex,
+}
+
+pub(crate) struct Calls {
+    /// Frames as plain words, because the allocator hands those out zeroed without touching them.
+    /// The first is the program's own, which holds every op and so is never dropped.
+    pub frames: Vec<[OpIndex; 3]>,
+    /// The index of the newest frame.
+    pub depth: usize,
+    pub slots: [Body; MOST],
+}
+
+impl Calls {
+    pub fn new(has_calls: bool) -> Self {
+        let mut frames = vec![[0; 3]; if has_calls { MOST_FRAMES + 1 } else { 1 }];
+        frames[0] = [Body::PROGRAM.start, Body::PROGRAM.end, 0];
+        Self { frames, depth: 0, slots: [Body::PROGRAM; MOST] }
+    }
+
+    pub fn newest(&self) -> Frame {
+        let [start, end, return_to] = self.frames[self.depth];
+        Frame { body: Body { start, end }, return_to }
+    }
+
+    pub fn push(&mut self, Frame { body, return_to }: Frame) -> Result<(), Cause> {
+        let free = self.frames.get_mut(self.depth + 1).ok_or(Cause::CallDepth)?;
+        *free = [body.start, body.end, return_to];
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// Drops the newest frame if it is that of `body`, and says where it returns to.
+    pub fn pop(&mut self, body: Body) -> Option<OpIndex> {
+        let newest = self.newest();
+        (newest.body == body).then(|| {
+            self.depth -= 1;
+            newest.return_to
+        })
+    }
+
+    /// Drops frames until the newest one's body holds `op`.
+    pub fn unwind_to(&mut self, op: OpIndex) {
+        while self.depth > 0 && !self.newest().body.holds(op) {
+            self.depth -= 1;
+        }
+    }
+}

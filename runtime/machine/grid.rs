@@ -1,0 +1,204 @@
+//! A grid of cells in planes, and the picture that it leaves.
+//!
+//! Each row of each plane is a line of `pitch` cells, and the planes of a row are adjacent. The *box*
+//! is the bounding box of every cell visited. Compiled code never leaves it: it hands over to the
+//! interpreter, which grows the box and, when that no longer fits, moves it to a larger reservation.
+
+use std::fmt;
+use std::ops::Range;
+
+use super::line::MARGIN;
+use super::memory::Cells;
+use crate::abi;
+use crate::engine::{Cause, Width};
+
+/// A cell's coordinates, from where the pointers started.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Spot {
+    pub x: i64,
+    pub y: i64,
+    pub plane: i64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Grid {
+    pub planes: i64,
+    /// The box.
+    pub columns: Range<i64>,
+    pub rows: Range<i64>,
+    /// What the reservation has room for.
+    reserved_columns: Range<i64>,
+    reserved_rows: Range<i64>,
+    /// Cells before the first line and after the last.
+    margin: usize,
+    limit: usize,
+}
+
+impl Grid {
+    /// The least run of zeros between one line and the next, where a scan that overshoots stops.
+    pub const GAP: usize = 16;
+
+    pub fn new(
+        machine: &abi::Machine,
+        width: Width,
+        limit: usize,
+        slack: usize,
+    ) -> Result<(Cells, Self), Cause> {
+        let grid = Self {
+            planes: machine.planes.into(),
+            columns: 0..1,
+            rows: 0..1,
+            reserved_columns: -2..3,
+            reserved_rows: -2..3,
+            margin: MARGIN + slack,
+            limit,
+        };
+        Ok((grid.reserve(width)?, grid))
+    }
+
+    /// The cells from the start of one line to the start of the next.
+    pub fn pitch(&self) -> usize {
+        length(&self.reserved_columns) + Self::GAP
+    }
+
+    pub fn index(&self, spot: Spot) -> usize {
+        let line = (spot.y - self.reserved_rows.start) * self.planes + spot.plane;
+        self.margin + line as usize * self.pitch() + (spot.x - self.reserved_columns.start) as usize
+    }
+
+    pub fn spot(&self, index: usize) -> Spot {
+        let (cell, pitch) = ((index - self.margin) as i64, self.pitch() as i64);
+        let line = cell / pitch;
+        Spot {
+            x: cell % pitch + self.reserved_columns.start,
+            y: line / self.planes + self.reserved_rows.start,
+            plane: line % self.planes,
+        }
+    }
+
+    /// Grows the box to hold `spot`, and gives its index. The cells and `pointers` may move.
+    pub fn admit(
+        &mut self,
+        spot: Spot,
+        pointers: &mut [usize],
+        cells: &mut Cells,
+    ) -> Result<usize, Cause> {
+        let mut grown = self.clone();
+        (grown.columns, grown.rows) = (include(&self.columns, spot.x), include(&self.rows, spot.y));
+        if grown.columns == self.columns && grown.rows == self.rows {
+            return Ok(self.index(spot));
+        }
+        // A narrow line costs more than its cells, and the limit is charged for that.
+        let line = (length(&grown.columns) + 2 * Self::GAP) as u128;
+        if line * length(&grown.rows) as u128 * self.planes as u128 > self.limit as u128 {
+            return Err(Cause::MemoryLimit);
+        }
+        if !self.reserved_columns.contains(&spot.x) {
+            grown.reserved_columns = with_room(&grown.columns);
+        } else if !self.reserved_rows.contains(&spot.y) {
+            grown.reserved_rows = with_room(&grown.rows);
+        } else {
+            *self = grown;
+            return Ok(self.index(spot));
+        }
+        *cells = self.copy_to(&grown, cells)?;
+        for pointer in pointers {
+            *pointer = grown.index(self.spot(*pointer));
+        }
+        *self = grown;
+        Ok(self.index(spot))
+    }
+
+    fn reserve(&self, width: Width) -> Result<Cells, Cause> {
+        let lines = length(&self.reserved_rows) * self.planes as usize;
+        Cells::reserve(lines * self.pitch() + 2 * self.margin, width)
+    }
+
+    fn copy_to(&self, grown: &Self, cells: &Cells) -> Result<Cells, Cause> {
+        /// Runs of this many zeros are not copied, so that untouched pages stay so.
+        const CHUNK: usize = 4096;
+        let mut copy = grown.reserve(cells.width)?;
+        for y in self.rows.clone() {
+            for plane in 0..self.planes {
+                let first = Spot { x: self.columns.start, y, plane };
+                let line = |grid: &Self| cells.byte_range(grid.index(first), length(&self.columns));
+                let chunks = cells.map[line(self)].chunks(CHUNK);
+                for (from, to) in chunks.zip(copy.map[line(grown)].chunks_mut(CHUNK)) {
+                    if from != &[0; CHUNK][..from.len()] {
+                        to.copy_from_slice(from);
+                    }
+                }
+            }
+        }
+        Ok(copy)
+    }
+}
+
+fn length(range: &Range<i64>) -> usize {
+    (range.end - range.start) as usize
+}
+
+fn include(range: &Range<i64>, at: i64) -> Range<i64> {
+    range.start.min(at)..range.end.max(at + 1)
+}
+
+fn with_room(range: &Range<i64>) -> Range<i64> {
+    let room = (range.end - range.start) / 2 + 1;
+    range.start - room..range.end + room
+}
+
+/// The picture in a grid: the bounding box of every cell that a pointer has been on.
+pub struct Canvas {
+    grid: Grid,
+    cells: Cells,
+}
+
+impl Canvas {
+    pub(super) fn new(grid: Grid, cells: Cells) -> Self {
+        Self { grid, cells }
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> usize {
+        length(&self.grid.columns)
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> usize {
+        length(&self.grid.rows)
+    }
+
+    /// The red, green and blue of a pixel, counted from the top left.
+    ///
+    /// They are the low bytes of the first three planes. A grid of one plane is grey.
+    ///
+    /// # Panics
+    ///
+    /// If the pixel is outside the canvas.
+    pub fn pixel(&self, x: usize, y: usize) -> [u8; 3] {
+        assert!(x < self.width() && y < self.height(), "pixel {x},{y} is outside the canvas");
+        self.grid.colour(
+            &self.cells,
+            self.grid.columns.start + x as i64,
+            self.grid.rows.start + y as i64,
+        )
+    }
+}
+
+impl Grid {
+    /// The colour of a position inside the box.
+    pub fn colour(&self, cells: &Cells, x: i64, y: i64) -> [u8; 3] {
+        let channel = |plane| cells.get(self.index(Spot { x, y, plane })) as u8;
+        match self.planes {
+            1 => [channel(0); 3],
+            2 => [channel(0), channel(1), 0],
+            _ => [0, 1, 2].map(channel),
+        }
+    }
+}
+
+impl fmt::Debug for Canvas {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Canvas({}×{})", self.width(), self.height())
+    }
+}

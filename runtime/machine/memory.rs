@@ -1,0 +1,136 @@
+//! Cells and the pointers into them, whatever the memory's shape.
+
+use memmap2::MmapMut;
+
+use super::MOST;
+use super::grid::{Canvas, Grid, Spot};
+use super::line::Line;
+use crate::abi::{self, Code, Op, Shape};
+use crate::engine::{Cause, Width};
+
+/// A reservation of cells. Every cell that no pointer may yet visit holds zero.
+pub(crate) struct Cells {
+    pub map: MmapMut,
+    pub width: Width,
+}
+
+impl Cells {
+    pub fn reserve(count: usize, width: Width) -> Result<Self, Cause> {
+        let bytes = count.checked_mul(width.bytes()).ok_or(Cause::OutOfMemory)?;
+        let map = crate::os::memory::reserve(bytes).map_err(|_| Cause::OutOfMemory)?;
+        Ok(Self { map, width })
+    }
+
+    #[inline]
+    pub fn get(&self, index: usize) -> u32 {
+        match self.width {
+            Width::Bits8 => self.map[index].into(),
+            Width::Bits16 => u16::from_le_bytes(self.map.as_chunks().0[index]).into(),
+            Width::Bits32 => u32::from_le_bytes(self.map.as_chunks().0[index]),
+        }
+    }
+
+    /// Stores the low bits of `value`.
+    #[inline]
+    pub fn set(&mut self, index: usize, value: u32) {
+        match self.width {
+            Width::Bits8 => self.map[index] = value as u8,
+            Width::Bits16 => self.map.as_chunks_mut().0[index] = (value as u16).to_le_bytes(),
+            Width::Bits32 => self.map.as_chunks_mut().0[index] = value.to_le_bytes(),
+        }
+    }
+
+    /// The bytes of `count` cells from `first` on, as a range of the map.
+    pub fn byte_range(&self, first: usize, count: usize) -> std::ops::Range<usize> {
+        first * self.width.bytes()..(first + count) * self.width.bytes()
+    }
+}
+
+/// Which part of the reservation is in use, and how it grows.
+pub(crate) enum Layout {
+    Line(Line),
+    Grid(Grid),
+}
+
+pub(crate) struct Memory {
+    pub cells: Cells,
+    pub layout: Layout,
+    /// The index of the cell under each pointer.
+    pub pointers: smallvec::SmallVec<[usize; MOST]>,
+}
+
+impl Memory {
+    /// Memory of at most `limit` bytes, for code that may stray `slack` cells before it checks.
+    pub fn new(
+        machine: &abi::Machine,
+        width: Width,
+        limit: u64,
+        slack: usize,
+    ) -> Result<Self, Cause> {
+        let limit = (limit / width.bytes() as u64).clamp(1, (usize::MAX >> 8) as u64) as usize;
+        let (cells, origin, layout) = if machine.shape == Shape::GRID {
+            let (cells, grid) = Grid::new(machine, width, limit, slack)?;
+            (cells, grid.index(Spot::default()), Layout::Grid(grid))
+        } else {
+            let (cells, line) =
+                Line::new(machine.shape == Shape::WALLED_LINE, width, limit, slack)?;
+            (cells, line.origin, Layout::Line(line))
+        };
+        Ok(Self { cells, layout, pointers: smallvec::smallvec![origin; machine.pointers as usize] })
+    }
+
+    #[inline]
+    pub fn cell(&self, pointer: u8) -> u32 {
+        self.cells.get(self.pointers[usize::from(pointer)])
+    }
+
+    #[inline]
+    pub fn set_cell(&mut self, pointer: u8, value: u32) {
+        self.cells.set(self.pointers[usize::from(pointer)], value);
+    }
+
+    /// Moves a pointer along its row by `distance` cells, if that needs nothing but an addition.
+    #[inline]
+    pub fn try_slide(&mut self, pointer: u8, from: u8, distance: i64) -> bool {
+        let Layout::Line(line) = &self.layout else { return false };
+        let to = self.pointers[usize::from(from)].wrapping_add_signed(distance as isize);
+        let is_easy = line.is_comfortable(to);
+        if is_easy {
+            self.pointers[usize::from(pointer)] = to;
+        }
+        is_easy
+    }
+
+    /// Does a move op once, making room if need be. A move that fails leaves the pointer where it was.
+    pub fn travel(&mut self, op: &Op, pointer: u8, from: u8) -> Result<(), Cause> {
+        let (pointer, from) = (usize::from(pointer), self.pointers[usize::from(from)]);
+        let distance = i64::from(op.value);
+        self.pointers[pointer] = match &mut self.layout {
+            Layout::Line(line) => {
+                let others =
+                    self.pointers.iter().enumerate().filter(|&(other, _)| other != pointer);
+                line.admit(from as i64 + distance, others.map(|(_, &at)| at), &mut self.cells)?
+            }
+            Layout::Grid(grid) => {
+                let mut spot = grid.spot(from);
+                match op.code {
+                    Code::MOVE => spot.x += distance,
+                    Code::MOVE_ROW => spot.y += distance,
+                    Code::MOVE_PLANE => {
+                        spot.plane = (spot.plane + distance).rem_euclid(grid.planes)
+                    }
+                    _ => spot.plane = distance,
+                }
+                grid.admit(spot, &mut self.pointers, &mut self.cells)?
+            }
+        };
+        Ok(())
+    }
+
+    pub fn into_canvas(self) -> Option<Canvas> {
+        match self.layout {
+            Layout::Line(_) => None,
+            Layout::Grid(grid) => Some(Canvas::new(grid, self.cells)),
+        }
+    }
+}

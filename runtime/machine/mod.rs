@@ -1,0 +1,78 @@
+//! The state of one run, which the interpreter and compiled code take turns to advance.
+
+mod calls;
+mod grid;
+mod line;
+mod memory;
+mod streams;
+
+pub(crate) use calls::{Body, Calls, Frame, MOST_FRAMES};
+pub use grid::Canvas;
+pub(crate) use memory::Memory;
+pub(crate) use streams::Streams;
+
+use crate::abi::{self, Place};
+use crate::engine::{Cause, Eof, Outcome, Stop};
+use crate::program::{OpIndex, Program};
+
+/// The most pointers, the most registers and the most slots.
+pub(crate) const MOST: usize = abi::Machine::MOST as usize;
+
+/// A program part-way through a run.
+pub(crate) struct Machine<'a> {
+    pub program: &'a Program,
+    pub eof: Eof,
+    /// The op that is next, or the number of ops once the program has finished.
+    pub next: OpIndex,
+    /// How many repeats of that op are behind us.
+    pub repeats_done: u16,
+    /// The steps taken. Compiled code adds its own only if it was compiled to count.
+    pub steps: u64,
+    pub step_limit: u64,
+    pub memory: Memory,
+    pub registers: [u32; MOST],
+    pub calls: Calls,
+    pub streams: Streams<'a>,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, memory: Memory, streams: Streams<'a>, eof: Eof) -> Self {
+        Self {
+            program,
+            eof,
+            next: 0,
+            repeats_done: 0,
+            steps: 0,
+            step_limit: u64::MAX,
+            memory,
+            registers: [0; MOST],
+            calls: Calls::new(program.has_calls()),
+            streams,
+        }
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.next as usize >= self.program.ops().len()
+    }
+
+    /// Where the next command stands in the source.
+    pub fn place(&self) -> Option<Place> {
+        let op = self.program.ops().get(self.next as usize)?;
+        Some(op.place().advanced(self.repeats_done.into()))
+    }
+
+    /// Ends the run: writes the output that is still buffered, and sums up.
+    pub fn finish(mut self, result: Result<(), Cause>, counted: bool) -> Outcome {
+        let result = match result {
+            Err(Cause::Output(_)) => result,
+            // Lost output matters more than whatever else ended the run.
+            _ => self.streams.flush().and(result),
+        };
+        Outcome {
+            result: result.map_err(|cause| Stop { cause, place: self.place() }),
+            steps: counted.then_some(self.steps),
+            read_past_end: self.streams.read_past_end,
+            canvas: self.memory.into_canvas(),
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Buffered input and output, and the deadline that waiting on them must respect.
+
+use std::io::{self, ErrorKind, Read, Write};
+use std::time::Instant;
+
+use crate::engine::{Cancel, Cause, Limits};
+
+const INPUT_BYTES: usize = 16 << 10;
+
+pub(crate) struct Streams<'a> {
+    reader: &'a mut dyn Read,
+    writer: &'a mut dyn Write,
+    /// The bytes of the last read, of which the program has had the first `consumed`.
+    pub input: Vec<u8>,
+    pub consumed: usize,
+    /// A buffer whose first `pending` bytes are yet to be written.
+    pub output: Box<[u8]>,
+    pub pending: usize,
+    pub read_past_end: bool,
+    deadline: Option<Instant>,
+    cancel: Option<Cancel>,
+}
+
+impl<'a> Streams<'a> {
+    /// The output is written once this many bytes are pending.
+    pub const FULL: usize = 32 << 10;
+    /// The room after that, which lets compiled code print several bytes and then check once.
+    pub const OVERSHOOT: usize = 256;
+
+    pub fn new(reader: &'a mut dyn Read, writer: &'a mut dyn Write, limits: &Limits) -> Self {
+        Self {
+            reader,
+            writer,
+            input: Vec::new(),
+            consumed: 0,
+            output: vec![0; Self::FULL + Self::OVERSHOOT].into(),
+            pending: 0,
+            read_past_end: false,
+            deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
+            cancel: limits.cancel.clone(),
+        }
+    }
+
+    /// The next byte of input. The end of the input is final: the reader is not asked again.
+    pub fn read(&mut self) -> Result<Option<u8>, Cause> {
+        if self.consumed == self.input.len() && !self.read_past_end {
+            self.refill()?;
+        }
+        let byte = self.input.get(self.consumed).copied();
+        self.consumed += usize::from(byte.is_some());
+        Ok(byte)
+    }
+
+    fn refill(&mut self) -> Result<(), Cause> {
+        // The read may wait, and whoever is to answer must see the prompt.
+        self.flush()?;
+        self.input.resize(INPUT_BYTES, 0);
+        let length = self.retry(Cause::Input, |this| this.reader.read(&mut this.input));
+        self.input.truncate(*length.as_ref().unwrap_or(&0));
+        self.consumed = 0;
+        self.read_past_end = length? == 0;
+        Ok(())
+    }
+
+    pub fn write(&mut self, byte: u8) -> Result<(), Cause> {
+        self.output[self.pending] = byte;
+        self.pending += 1;
+        if self.pending >= Self::FULL { self.flush() } else { Ok(()) }
+    }
+
+    pub fn flush(&mut self) -> Result<(), Cause> {
+        if self.pending == 0 {
+            return Ok(());
+        }
+        while self.pending > 0 {
+            let written = self.retry(Cause::Output, |this| {
+                match this.writer.write(&this.output[..this.pending])? {
+                    0 => Err(ErrorKind::WriteZero.into()),
+                    written => Ok(written.min(this.pending)),
+                }
+            })?;
+            self.output.copy_within(written..self.pending, 0);
+            self.pending -= written;
+        }
+        self.retry(Cause::Output, |this| this.writer.flush())
+    }
+
+    /// What a run does every few milliseconds: shows its progress, and looks at the clock.
+    pub fn tick(&mut self) -> Result<(), Cause> {
+        self.flush()?;
+        self.may_go_on()
+    }
+
+    pub fn may_go_on(&self) -> Result<(), Cause> {
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+            Err(Cause::Cancelled)
+        } else if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Cause::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Repeats an interrupted operation for as long as the run may go on.
+    fn retry<T>(
+        &mut self,
+        failure: fn(io::Error) -> Cause,
+        mut operation: impl FnMut(&mut Self) -> io::Result<T>,
+    ) -> Result<T, Cause> {
+        loop {
+            match operation(self) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => self.may_go_on()?,
+                result => return result.map_err(failure),
+            }
+        }
+    }
+}
