@@ -2,6 +2,7 @@
 
 pub use brainprism_abi as abi;
 
+mod backend;
 mod engine;
 mod interpreter;
 mod machine;

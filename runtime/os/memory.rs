@@ -3,7 +3,7 @@
 use std::io;
 use std::ops::Range;
 
-use memmap2::{MmapMut, MmapOptions};
+use memmap2::{Mmap, MmapMut, MmapOptions};
 
 /// Reserves zeroed memory that costs nothing until it is touched.
 pub(crate) fn reserve(bytes: usize) -> io::Result<MmapMut> {
@@ -23,4 +23,13 @@ pub(crate) fn release_zeros(map: &mut MmapMut, range: Range<usize>) {
             map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, end - start)
         };
     }
+}
+
+/// Maps a copy of `code`, which is first writable and then executable, but never both.
+pub(crate) fn executable(code: &[u8]) -> io::Result<Mmap> {
+    let mut map = MmapOptions::new().len(code.len()).populate().map_anon()?;
+    map.copy_from_slice(code);
+    let map = map.make_exec()?;
+    dynasmrt::cache_control::synchronize_icache(&map);
+    Ok(map)
 }

@@ -1,0 +1,154 @@
+//! The instructions that the code generator speaks and that every back end implements.
+//!
+//! They are those of a plain three-address machine. No flags live from one to the next, and none
+//! touches a register that it does not name, so a back end keeps its scratch registers to itself.
+
+/// One of the back end's [`registers`](super::Assembler::registers), each 64 bits wide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Register(pub u8);
+
+impl Register {
+    /// The address of the run's [`Context`](super::Context). Nothing writes it.
+    pub const CONTEXT: Self = Self(0);
+    /// The address that cells are counted from.
+    pub const POINTER: Self = Self(1);
+    /// The steps that may still be taken, in code that counts them.
+    pub const FUEL: Self = Self(2);
+    /// The most registers that a back end may offer.
+    pub const MOST: usize = 32;
+}
+
+/// A spot in the code. Labels are numbered from 0, and each that is used is bound once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Label(pub u32);
+
+/// How many bytes an instruction works on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Size {
+    Byte = 1,
+    Half = 2,
+    Word = 4,
+    Long = 8,
+}
+
+impl Size {
+    /// The low bytes of `value`.
+    pub const fn truncate(self, value: u64) -> u64 {
+        value & u64::MAX >> (64 - 8 * self as u32)
+    }
+}
+
+/// A register's value plus any number of bytes. It is aligned to the size that is accessed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Address {
+    pub base: Register,
+    pub offset: i32,
+}
+
+/// An input. Each instruction says which kinds it takes; a constant may always have any value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operand {
+    Register(Register),
+    Memory(Address),
+    Constant(i64),
+}
+
+impl From<Register> for Operand {
+    fn from(register: Register) -> Self {
+        Self::Register(register)
+    }
+}
+
+impl From<Address> for Operand {
+    fn from(address: Address) -> Self {
+        Self::Memory(address)
+    }
+}
+
+/// How two unsigned numbers may compare.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Relation {
+    Equal,
+    Unequal,
+    Below,
+    NotBelow,
+}
+
+/// A comparison of the low `size` bytes of two operands, whatever the rest of a register holds.
+///
+/// `left` is no constant, and at most one of the two is in memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Test {
+    pub size: Size,
+    pub left: Operand,
+    pub relation: Relation,
+    pub right: Operand,
+}
+
+impl std::ops::Not for Test {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        let relation = match self.relation {
+            Relation::Equal => Relation::Unequal,
+            Relation::Unequal => Relation::Equal,
+            Relation::Below => Relation::NotBelow,
+            Relation::NotBelow => Relation::Below,
+        };
+        Self { relation, ..self }
+    }
+}
+
+/// Unsigned, wrapping arithmetic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    And,
+    Or,
+    Xor,
+    /// By a constant that is less than the size in bits.
+    ShiftRight,
+    /// Of words, by a register. Division by zero gives zero.
+    Divide,
+}
+
+/// One instruction. Its result may go to a register that is also one of its inputs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Instruction {
+    /// Binds a label to the next instruction.
+    Bind(Label),
+    /// Hints that a hot loop starts here.
+    Align,
+
+    /// `to = from`, extended from `size` with zeros.
+    Move { size: Size, to: Register, from: Operand },
+    /// `[to] = from`, which is a register or a constant.
+    Store { size: Size, to: Address, from: Operand },
+    /// `[to] += by`, or `-=` if `subtract`. `by` is a register or a constant.
+    Update { size: Size, subtract: bool, to: Address, by: Operand },
+    /// `to = left ∘ right`, on words or longs, extended with zeros. `right` is not in memory.
+    Compute { size: Size, operator: Operator, to: Register, left: Register, right: Operand },
+    /// `to = base + value * factor`, on words, extended with zeros.
+    MultiplyAdd { to: Register, base: Register, value: Register, factor: i32 },
+    /// `to` = 1 if the test holds, else 0.
+    Flag { to: Register, test: Test },
+    /// `to` = the word `then` if the test holds, else the word `otherwise`, extended with zeros.
+    Select { to: Register, test: Test, then: Register, otherwise: Register },
+
+    /// Goes to a label if the test holds.
+    Branch { test: Test, to: Label },
+    /// Goes to a label.
+    Jump(Label),
+    /// Goes to the [`address`](super::Code::address) of a label, which a register holds.
+    JumpTo(Register),
+    /// Saves every register in the context, and returns this number from [`super::Code::enter`].
+    Exit(u32),
+
+    /// `while [POINTER + offset] != 0 { POINTER += stride }`, with both in bytes.
+    ///
+    /// It may read 128 bytes beyond the zero that it finds. Only a stride for which the back end
+    /// gives [`probes_before_scan`](super::Assembler::probes_before_scan) is used.
+    Scan { size: Size, offset: i32, stride: i32 },
+}

@@ -1,0 +1,70 @@
+//! Scans, a vector at a time: AVX2, or SSE2 where that is missing.
+//!
+//! There is one routine for each cell size and stride. It takes the address of the first cell to try
+//! in `rax`, and leaves that of the first zero there.
+
+use dynasmrt::{DynasmApi, DynasmLabelApi};
+
+use super::X86_64;
+use crate::backend::Size;
+
+impl X86_64 {
+    pub(super) fn vector_bytes(&self) -> i32 {
+        if self.has_avx2 { 32 } else { 16 }
+    }
+
+    pub(super) fn scan(&mut self, size: Size, offset: i32, stride: i32) {
+        let known = self.scans.iter().find(|scan| (scan.0, scan.1) == (size, stride));
+        let routine = known.map(|scan| scan.2).unwrap_or_else(|| {
+            let routine = self.code.new_dynamic_label();
+            self.scans.push((size, stride, routine));
+            routine
+        });
+        x64!(self; lea rax, [rbx + offset]; call =>routine; lea rbx, [rax - offset]);
+    }
+
+    pub(super) fn scan_routines(&mut self) {
+        for (size, stride, routine) in std::mem::take(&mut self.scans) {
+            self.align();
+            x64!(self; =>routine);
+            self.scan_routine(size, stride);
+        }
+    }
+
+    fn scan_routine(&mut self, size: Size, stride: i32) {
+        let bytes = self.vector_bytes();
+        let cells = (bytes - 1) / stride.abs() + 1;
+        // The first cell is the vector's lowest when going right, and its highest when going left.
+        let first = if stride > 0 { 0 } else { bytes - size as i32 };
+        let mask = (0..cells).fold(0, |mask, cell| mask | 1 << (first + cell * stride));
+        match self.has_avx2 {
+            true => x64!(self; vpxor xmm0, xmm0, xmm0),
+            false => x64!(self; pxor xmm0, xmm0),
+        }
+        x64!(self; sub rax, first + cells * stride; again:; add rax, cells * stride);
+        self.find_zeros(size);
+        x64!(self; and edx, mask; jz BYTE <again);
+        match stride > 0 {
+            true => x64!(self; tzcnt edx, edx),
+            false => x64!(self; bsr edx, edx),
+        }
+        x64!(self; add rax, rdx; ret);
+    }
+
+    /// Sets a bit of `edx` for each byte of each cell that is zero in the vector at `rax`.
+    fn find_zeros(&mut self, size: Size) {
+        match (self.has_avx2, size) {
+            (true, Size::Byte) => x64!(self; vpcmpeqb ymm1, ymm0, [rax]),
+            (true, Size::Half) => x64!(self; vpcmpeqw ymm1, ymm0, [rax]),
+            (true, _) => x64!(self; vpcmpeqd ymm1, ymm0, [rax]),
+            (false, Size::Byte) => x64!(self; movdqu xmm1, [rax]; pcmpeqb xmm1, xmm0),
+            (false, Size::Half) => x64!(self; movdqu xmm1, [rax]; pcmpeqw xmm1, xmm0),
+            (false, _) => x64!(self; movdqu xmm1, [rax]; pcmpeqd xmm1, xmm0),
+        }
+        match self.has_avx2 {
+            // `vpmovmskb edx, ymm1`, whose operand sizes dynasm takes to conflict.
+            true => self.code.extend([0xC5, 0xFD, 0xD7, 0xD1]),
+            false => x64!(self; pmovmskb edx, xmm1),
+        }
+    }
+}
