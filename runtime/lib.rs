@@ -6,13 +6,21 @@ mod backend;
 mod engine;
 mod interpreter;
 mod machine;
+mod message;
 #[doc(hidden)]
 pub mod os;
+mod plugin;
 mod program;
+mod source;
 
 pub use engine::{
     Cancel, Cause, CompileError, Engine, Eof, Executable, Level, Limits, Outcome, Settings, Stats,
     Stop, Target, Width,
 };
 pub use machine::Canvas;
+pub use message::{Error, ErrorKind, Message, Severity};
+pub use plugin::{
+    Converted, Dialect, DialectOption, Layout, Loaded, OptionValue, Options, Origin, Registry,
+};
 pub use program::{Flaw, Listing, Program};
+pub use source::{Heading, Location, Picture, Source};

@@ -1,0 +1,135 @@
+//! Chooses a source's dialect: by the caller's word, the marker, the extension, or confidence.
+
+use super::{Dialect, Options, Registry, call, names};
+use crate::abi::{self, Code, Confidence, Medium};
+use crate::{Error, ErrorKind, Message, Program, Severity, Source};
+
+/// A program, and how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The verified program.
+    pub program: Program,
+    /// The dialect that it was read in.
+    pub dialect: Dialect,
+    /// The columns and rows that a picture was read as, if its places do not count pixels.
+    pub cells: Option<(u32, u32)>,
+    /// Notes and warnings about the source.
+    pub remarks: Vec<Message>,
+}
+
+impl Registry {
+    /// Chooses the dialect of a source, and reads the source in it.
+    pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
+        let mut remarks = source.remarks.clone();
+        let decoded = self.choose(source, options, &mut remarks).and_then(|dialect| {
+            remarks.extend(self.idle_options(dialect, options));
+            dialect.decode(source, &with_marker(source, dialect, options))
+        });
+        let mut loaded = decoded.map_err(|error| error.after(remarks.clone()).within(source))?;
+        loaded.remarks.splice(..0, remarks);
+        if let Some(error) = source.misnamed().filter(|_| options.dialect.is_none()) {
+            if !loaded.program.ops().iter().any(|op| op.code == Code::WRITE) {
+                return Err(error);
+            }
+            loaded.remarks.push(warning(format!("{}; it is read as text", error.message.text)));
+        }
+        Ok(loaded)
+    }
+
+    fn choose(
+        &self,
+        source: &Source,
+        options: &Options,
+        remarks: &mut Vec<Message>,
+    ) -> Result<&Dialect, Error> {
+        let dialect = match (&options.dialect, &source.marker) {
+            (Some(name), _) => return self.find(name),
+            (None, Some(marker)) => self.find(&marker.dialect).map_err(|_| {
+                let (name, dialect) = (source.name(), &marker.dialect);
+                let text = format!("{name} is marked as `{dialect}`, which is not installed");
+                Error::new(ErrorKind::Source, text)
+                    .help("load that dialect with --plugin, or name another with --dialect")
+            })?,
+            (None, None) => self.detect(source, options, remarks)?,
+        };
+        if dialect.medium == Medium::PICTURE && !dialect.has_flag(abi::Dialect::USUAL) {
+            let text = format!("reading {} as {}", source.name(), dialect.name);
+            remarks.push(Message::new(Severity::Note, text));
+        }
+        Ok(dialect)
+    }
+
+    fn detect(
+        &self,
+        source: &Source,
+        options: &Options,
+        remarks: &mut Vec<Message>,
+    ) -> Result<&Dialect, Error> {
+        let mut able: Vec<_> =
+            self.dialects.iter().filter(|dialect| dialect.medium == call::medium(source)).collect();
+        // The usual dialect is asked first, since it is the likeliest to end the search.
+        able.sort_by_key(|dialect| !dialect.has_flag(abi::Dialect::USUAL));
+        let extension = source.extension().unwrap_or_default();
+        let claimants: Vec<_> = (able.iter().copied())
+            .filter(|dialect| dialect.extensions().any(|its| its.eq_ignore_ascii_case(extension)))
+            .collect();
+        if let [only] = claimants[..] {
+            return Ok(only);
+        }
+
+        let (mut best, mut highest, mut hints) =
+            (claimants.first().copied(), Confidence::NO, vec![]);
+        for &dialect in if claimants.is_empty() { &able } else { &claimants } {
+            match dialect.recognise(source, options) {
+                Ok((confidence, notes)) => {
+                    hints.extend(notes);
+                    if confidence > highest {
+                        (best, highest) = (Some(dialect), confidence);
+                    }
+                }
+                Err(error) if error.kind == ErrorKind::Plugin => {
+                    remarks.push(warning(error.message.text))
+                }
+                Err(error) => return Err(error),
+            }
+            if highest >= Confidence::CERTAIN {
+                break;
+            }
+        }
+        best.ok_or_else(|| unrecognised(source, &able, hints))
+    }
+
+    /// Warns of each option that was given, but that means nothing to the chosen dialect.
+    fn idle_options(&self, chosen: &Dialect, options: &Options) -> Vec<Message> {
+        let idle = options.values.keys().filter(|name| chosen.option(name).is_none());
+        idle.map(|name| {
+            let owners = names(self.dialects.iter().filter(|other| other.option(name).is_some()));
+            warning(format!("--{name} does nothing in {}", chosen.name))
+                .help(format!("--dialect chooses another; those that have it are: {owners}"))
+        })
+        .collect()
+    }
+}
+
+/// The caller's options, and under them those of a marker that names `dialect`.
+fn with_marker(source: &Source, dialect: &Dialect, options: &Options) -> Options {
+    let marker = source.marker.iter().filter(|marker| marker.dialect == dialect.name);
+    let kept = marker.flat_map(|marker| marker.options.clone());
+    Options { dialect: None, values: kept.chain(options.values.clone()).collect() }
+}
+
+fn unrecognised(source: &Source, able: &[&Dialect], hints: Vec<Message>) -> Error {
+    let text = format!("no dialect recognises {} as a program", source.name());
+    let mut error = Error::new(ErrorKind::Source, text);
+    for line in hints.into_iter().flat_map(|hint| [hint.text].into_iter().chain(hint.help)) {
+        if !error.message.help.contains(&line) {
+            error = error.help(line);
+        }
+    }
+    error.help(format!("--dialect can have it read as one of: {}", names(able.iter().copied())))
+}
+
+fn warning(text: String) -> Message {
+    Message::new(Severity::Warning, text)
+}

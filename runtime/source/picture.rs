@@ -1,0 +1,254 @@
+//! Decodes pictures to 8-bit RGBA, with the values as stored: no gamma, profile or rotation.
+
+use std::io::{self, Cursor, Write};
+
+use image::{ColorType, ImageDecoder, ImageError, ImageFormat, ImageReader};
+
+use super::{Marker, marker, tiff};
+use crate::{Error, ErrorKind, abi};
+
+/// Pixels in reading order.
+#[derive(Clone)]
+pub struct Picture {
+    width: u32,
+    height: u32,
+    pixels: Vec<u8>,
+    /// A sum of the constants on [`abi::Source`].
+    pub(crate) flags: u32,
+}
+
+impl Picture {
+    pub(crate) const MOST_PIXELS: u64 = 100_000_000;
+
+    pub(crate) fn new(width: u32, height: u32, pixels: Vec<u8>, flags: u32) -> Self {
+        assert_eq!(pixels.len(), width as usize * height as usize * 4);
+        Self { width, height, pixels, flags }
+    }
+
+    /// Pixels in a row.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// Rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The pixels, four bytes each: red, green, blue, alpha.
+    pub fn pixels(&self) -> &[u8] {
+        &self.pixels
+    }
+
+    /// Whether the picture has an alpha channel. Without one, every alpha is 255.
+    pub fn has_alpha(&self) -> bool {
+        self.flags & abi::Source::HAS_ALPHA != 0
+    }
+
+    pub(super) fn decode(name: &str, format: ImageFormat, file: &[u8]) -> Result<Self, Error> {
+        // The decoders are large and the files are strangers', so a panic counts as a refusal.
+        let decoded = std::panic::catch_unwind(|| match format {
+            ImageFormat::Tiff => tiff::decode(file),
+            _ => decode(format, file),
+        });
+        let problem = match decoded {
+            Ok(Ok(picture)) => return Ok(picture),
+            Ok(Err(problem)) => problem,
+            Err(_) => Problem::Damaged("its decoder failed".into()),
+        };
+        let format = format!("{format:?}").to_uppercase();
+        let error = |text| Error::new(ErrorKind::Source, text);
+        Err(match problem {
+            Problem::Damaged(_) | Problem::CutShort => {
+                error(format!("{name} is a broken {format} picture: {problem}"))
+                    .help("save or download it again")
+            }
+            Problem::Unsupported(_) => error(format!("cannot read {name}: {problem}"))
+                .help("save it as a PNG, which keeps every colour"),
+            _ => error(format!("{name} is too large: {problem}")),
+        })
+    }
+
+    pub(super) fn write_png(&self, marker: Option<&Marker>, writer: impl Write) -> io::Result<()> {
+        let mut file = Vec::new();
+        let mut encoder = png::Encoder::new(&mut file, self.width, self.height);
+        if let Some(marker) = marker {
+            encoder.add_text_chunk(marker::KEYWORD.into(), marker.text(self))?;
+        }
+        encoder.set_color(if self.has_alpha() {
+            png::ColorType::Rgba
+        } else {
+            png::ColorType::Rgb
+        });
+        let mut header = encoder.write_header()?;
+        let mut stream = header.stream_writer_with_size(1 << 20)?;
+        let channels = if self.has_alpha() { 4 } else { 3 };
+        let mut samples = Vec::new();
+        for row in self.pixels.chunks_exact(self.width as usize * 4) {
+            samples.clear();
+            samples.extend(row.chunks_exact(4).flat_map(|pixel| &pixel[..channels]));
+            stream.write_all(&samples)?;
+        }
+        stream.finish()?;
+        header.finish()?;
+        // The encoder would hide the kind of a failed write, by which a closed pipe is known.
+        { writer }.write_all(&file)
+    }
+}
+
+impl std::fmt::Debug for Picture {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "Picture({}×{})", self.width, self.height)
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Problem {
+    #[error("it is cut short")]
+    CutShort,
+    #[error("{0}")]
+    Damaged(String),
+    #[error("{0}")]
+    Unsupported(String),
+    #[error("it claims {0}×{1} pixels, and the limit is {most} in all", most = Picture::MOST_PIXELS)]
+    TooManyPixels(u32, u32),
+    #[error("its pixels do not fit in memory, or are over the limit of {}", Picture::MOST_PIXELS)]
+    NoMemory,
+}
+
+impl From<ImageError> for Problem {
+    fn from(error: ImageError) -> Self {
+        match error {
+            ImageError::IoError(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
+                Self::CutShort
+            }
+            ImageError::Limits(_) => Self::NoMemory,
+            ImageError::Unsupported(error) => Self::Unsupported(error.to_string()),
+            error => {
+                let cause = std::error::Error::source(&error).unwrap_or(&error);
+                Self::Damaged(cause.to_string().trim().into())
+            }
+        }
+    }
+}
+
+pub(super) fn decode(format: ImageFormat, file: &[u8]) -> Result<Picture, Problem> {
+    if format == ImageFormat::Jpeg && !jpeg_is_whole(file) {
+        return Err(Problem::CutShort);
+    }
+    let mut limits = image::Limits::default();
+    limits.max_alloc = Some(Picture::MOST_PIXELS * 16);
+    let mut reader = ImageReader::with_format(Cursor::new(file), format);
+    reader.limits(limits);
+    let decoder = reader.into_decoder()?;
+    let ((width, height), colour) = (decoder.dimensions(), decoder.color_type());
+
+    // One buffer holds the pixels first as stored and then as RGBA.
+    let count = pixel_count(width, height)?;
+    let stored = count * usize::from(colour.bytes_per_pixel());
+    let mut pixels = zeroed(stored.max(count * 4))?;
+    decoder.read_image(&mut pixels[..stored])?;
+    to_rgba(&mut pixels, count, colour)?;
+    pixels.truncate(count * 4);
+    pixels.shrink_to_fit();
+
+    let has_alpha = match format {
+        // This decoder adds a channel whether or not the file has a transparent colour.
+        ImageFormat::Gif => pixels.chunks_exact(4).any(|pixel| pixel[3] != u8::MAX),
+        _ => colour.has_alpha(),
+    };
+    let flags = [
+        (has_alpha, abi::Source::HAS_ALPHA),
+        (is_lossy(format, file), abi::Source::LOSSY),
+        (colour.bytes_per_pixel() > colour.channel_count(), abi::Source::DEEP),
+    ];
+    let flags = flags.into_iter().filter_map(|(holds, flag)| holds.then_some(flag)).sum();
+    Ok(Picture::new(width, height, pixels, flags))
+}
+
+pub(super) fn pixel_count(width: u32, height: u32) -> Result<usize, Problem> {
+    match u64::from(width) * u64::from(height) {
+        0 => Err(Problem::Damaged("it has no pixels".into())),
+        count @ ..=Picture::MOST_PIXELS => Ok(count as usize),
+        _ => Err(Problem::TooManyPixels(width, height)),
+    }
+}
+
+/// Memory that is not touched until it is used, so that a header's false claim costs nothing.
+pub(super) fn zeroed(length: usize) -> Result<Vec<u8>, Problem> {
+    bytemuck::allocation::try_zeroed_vec(length).map_err(|()| Problem::NoMemory)
+}
+
+fn is_lossy(format: ImageFormat, file: &[u8]) -> bool {
+    match format {
+        ImageFormat::Jpeg => true,
+        ImageFormat::WebP => {
+            image_webp::WebPDecoder::new(Cursor::new(file)).is_ok_and(|mut webp| webp.is_lossy())
+        }
+        _ => false,
+    }
+}
+
+/// Whether the last scan has an end. The decoder would fill in what is missing with grey.
+fn jpeg_is_whole(file: &[u8]) -> bool {
+    const START_OF_SCAN: u8 = 0xDA;
+    const END_OF_IMAGE: u8 = 0xD9;
+    let mut rest = &file[2..];
+    // Segments are stepped over, since one may hold a thumbnail with an end of its own.
+    while let [0xFF, kind, high, low, ..] = *rest {
+        let length =
+            if kind == 0xFF { 1 } else { 2 + usize::from(u16::from_be_bytes([high, low])) };
+        match rest.get(length..) {
+            Some(tail) if kind != START_OF_SCAN => rest = tail,
+            Some(_) => break,
+            None => return false,
+        }
+    }
+    rest.windows(2).any(|pair| pair == [0xFF, END_OF_IMAGE])
+}
+
+fn to_rgba(buffer: &mut [u8], count: usize, colour: ColorType) -> Result<(), Problem> {
+    // The high byte is right whether an editor widened 0xAB to 0xABAB or to 0xAB00.
+    let word = |sample: [u8; 2]| u16::from_ne_bytes(sample).to_be_bytes()[0];
+    let float = |sample: [u8; 4]| (f32::from_ne_bytes(sample) * 255.0).round() as u8;
+    let byte = |[sample]: [u8; 1]| sample;
+    match colour {
+        ColorType::Rgba8 => {}
+        ColorType::L8 => repack::<1, 1>(buffer, count, byte),
+        ColorType::La8 => repack::<2, 1>(buffer, count, byte),
+        ColorType::Rgb8 => repack::<3, 1>(buffer, count, byte),
+        ColorType::L16 => repack::<1, 2>(buffer, count, word),
+        ColorType::La16 => repack::<2, 2>(buffer, count, word),
+        ColorType::Rgb16 => repack::<3, 2>(buffer, count, word),
+        ColorType::Rgba16 => repack::<4, 2>(buffer, count, word),
+        ColorType::Rgb32F => repack::<3, 4>(buffer, count, float),
+        ColorType::Rgba32F => repack::<4, 4>(buffer, count, float),
+        other => return Err(Problem::Unsupported(format!("its colours are {other:?}"))),
+    }
+    Ok(())
+}
+
+/// Rewrites pixels of `CHANNELS` samples, each of `SIZE` bytes, as RGBA in the same buffer.
+fn repack<const CHANNELS: usize, const SIZE: usize>(
+    buffer: &mut [u8],
+    count: usize,
+    narrow: impl Fn([u8; SIZE]) -> u8,
+) {
+    let rewrite = |index: usize| {
+        let (samples, _) = buffer[index * CHANNELS * SIZE..][..CHANNELS * SIZE].as_chunks();
+        let channel = |at: usize| narrow(samples[at]);
+        let pixel = match CHANNELS {
+            1 => [channel(0), channel(0), channel(0), u8::MAX],
+            2 => [channel(0), channel(0), channel(0), channel(1)],
+            3 => [channel(0), channel(1), channel(2), u8::MAX],
+            _ => [channel(0), channel(1), channel(2), channel(3)],
+        };
+        buffer[index * 4..][..4].copy_from_slice(&pixel);
+    };
+    // Pixels that grow are done from the end, so that none is overwritten before it is read.
+    if CHANNELS * SIZE < 4 {
+        (0..count).rev().for_each(rewrite)
+    } else {
+        (0..count).for_each(rewrite)
+    }
+}
