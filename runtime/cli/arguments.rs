@@ -1,0 +1,207 @@
+//! Parses the command line. Plugins declare flags of their own, so they are loaded first.
+
+use std::ffi::{OsStr, OsString};
+use std::path::{Path, PathBuf};
+
+use brainprism::{Dialect, DialectOption, Message, OptionValue, Options, Registry, Severity};
+use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Subcommand};
+
+use crate::failure::{Failure, Result, Status};
+use crate::report::{Reporter, printable};
+use crate::{Command, Context, files, run};
+
+const DIALECT_HEADING: &str = "Options of dialects";
+
+const EXIT_STATUSES: &str = "\
+Exit status: 0 finished, 1 could not load the program or a plugin or could not read or write a file,
+2 wrong usage, 3 the program faulted, 4 a limit was reached, 130 interrupted.";
+
+/// A fast runtime for Brainfuck and its colour dialects
+#[derive(clap::Parser)]
+#[command(name = "brainprism", bin_name = "brainprism", version, args_override_self = true)]
+struct Line {
+    #[command(subcommand)]
+    command: Command,
+
+    /// Load one more plugin, or a folder of them [env: BRAINPRISM_PLUGIN_PATH]
+    #[arg(long, global = true, value_name = "PATH", help_heading = "General options")]
+    plugin: Vec<PathBuf>,
+
+    /// Give no notes or warnings
+    #[arg(short = 'q', long, global = true, help_heading = "General options")]
+    silent: bool,
+}
+
+/// Loads the plugins, and parses `words`, of which the first is the executable.
+pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
+    let is_for_help = put_command_first(&mut words);
+    let mut registry = Registry::bundled();
+    let named = plugins_named(&words);
+    named.iter().try_for_each(|path| open(&mut registry, path))?;
+    // SAFETY: plugins are trusted, and these are in places that only the user can have put them.
+    let skipped = unsafe { registry.search() };
+
+    let mut warnings = Vec::from_iter(skipped.into_iter().map(|error| error.message));
+    let grammar =
+        if is_for_help { documented(&registry) } else { grammar(&registry, &mut warnings) };
+    let matches = grammar.try_get_matches_from(words);
+    let line = matches.and_then(|matches| Ok((Line::from_arg_matches(&matches)?, matches)));
+    let reporter = Reporter { silent: line.as_ref().is_ok_and(|(line, _)| line.silent) };
+    for mut warning in warnings {
+        warning.severity = Severity::Warning;
+        reporter.remark(&warning, None);
+    }
+    let (line, matches) = line.map_err(refusal)?;
+    let mut missed = line.plugin.iter().filter(|path| !named.contains(path));
+    missed.try_for_each(|path| open(&mut registry, path))?;
+    let given = matches.subcommand().map(|(_, matches)| dialect_options(&registry, matches));
+    Ok((line.command, Context { registry, options: given.unwrap_or_default(), reporter }))
+}
+
+/// The grammar as help and completions show it, with the options of `run` at the top as well.
+pub fn documented(registry: &Registry) -> clap::Command {
+    let top = run::Arguments::augment_args(grammar(registry, &mut Vec::new()));
+    with_dialect_flags(top, registry, &mut Vec::new())
+        .about(Line::command().get_about().cloned().unwrap_or_default())
+        .override_usage("brainprism [run] [OPTIONS] <FILE | -e CODE>\n       brainprism <COMMAND>")
+        .subcommand_negates_reqs(true)
+        .arg_required_else_help(true)
+        .after_help(EXIT_STATUSES)
+}
+
+fn grammar(registry: &Registry, warnings: &mut Vec<Message>) -> clap::Command {
+    Line::command().mut_subcommands(|command| {
+        let loads_a_program = command.get_arguments().any(|it| it.get_id() == "dialect");
+        if loads_a_program { with_dialect_flags(command, registry, warnings) } else { command }
+    })
+}
+
+/// Moves the command in front of the general options, or puts `run` there if there is none.
+/// Says whether the line is instead a call for help.
+fn put_command_first(words: &mut Vec<OsString>) -> bool {
+    let mut at = 1;
+    loop {
+        match words.get(at).map(|word| word.to_str().unwrap_or_default()) {
+            Some("--plugin") => at += 2,
+            Some("-q" | "--silent") => at += 1,
+            Some(word) if word.starts_with("--plugin=") => at += 1,
+            None | Some("help" | "-h" | "--help" | "-V" | "--version") => return true,
+            Some(word) if Command::has_subcommand(word) => break words[1..=at].rotate_right(1),
+            Some(_) => break words.insert(1, "run".into()),
+        }
+    }
+    false
+}
+
+/// The values of `--plugin`, as far as they can be told without the grammar.
+///
+/// A stranger's text after `-e` or `--input` must never load a library, so a word that might be
+/// such a text is left until the line has been parsed.
+fn plugins_named(words: &[OsString]) -> Vec<PathBuf> {
+    let may_take_any_text = |word: &OsStr| {
+        matches!(word.as_encoded_bytes(), b"--input" | b"--eval" | [b'-', b'e' | b'i'])
+            || matches!(word.as_encoded_bytes(), [b'-', b'A'..=b'z', .., b'e' | b'i'])
+    };
+    let options = (1..words.len()).take_while(|&at| words[at] != "--");
+    let named =
+        options.filter(|&at| !may_take_any_text(&words[at - 1])).filter_map(|at| {
+            match words[at].to_str()?.strip_prefix("--plugin")? {
+                "" => words.get(at + 1).map(PathBuf::from),
+                rest => rest.strip_prefix('=').map(PathBuf::from),
+            }
+        });
+    named.collect()
+}
+
+/// Opens what `--plugin` names. The user asked for it, so any failure ends the command.
+fn open(registry: &mut Registry, path: &Path) -> Result {
+    if !path.is_dir() {
+        // SAFETY: plugins are trusted, and the user named this one.
+        return Ok(unsafe { registry.open(path) }?);
+    }
+    // SAFETY: as above.
+    let failures = unsafe { registry.open_folder(path) };
+    failures.into_iter().next().map_or(Ok(()), |error| Err(error.into()))
+}
+
+/// Adds a flag for each option of each dialect, unless its name is taken.
+fn with_dialect_flags(
+    mut command: clap::Command,
+    registry: &Registry,
+    warnings: &mut Vec<Message>,
+) -> clap::Command {
+    for (dialect, option) in declared(registry) {
+        let is_named = |it: &&Arg| {
+            it.get_long_and_visible_aliases().is_some_and(|names| names.contains(&option.name))
+        };
+        let holder = command.get_arguments().find(is_named);
+        if holder.is_some_and(|holder| holder.get_id() == &identifier(option)) {
+            continue;
+        }
+        if holder.is_some() || ["help", "plugin", "silent"].contains(&option.name) {
+            let warning = clash(dialect, option);
+            if !warnings.contains(&warning) {
+                warnings.push(warning);
+            }
+            continue;
+        }
+        let is_free = |&letter: &char| {
+            !"hq".contains(letter)
+                && command.get_arguments().all(|it| it.get_short() != Some(letter))
+        };
+        let short_name = option.short_name.filter(is_free);
+        command = command.arg(flag(registry, option).short(short_name));
+    }
+    command
+}
+
+fn declared(registry: &Registry) -> impl Iterator<Item = (&Dialect, &DialectOption)> {
+    let dialects = registry.dialects().iter();
+    dialects.flat_map(|dialect| dialect.options().iter().map(move |option| (dialect, option)))
+}
+
+/// Dialects share a flag if they agree on its name, and on whether it takes a value.
+fn identifier(option: &DialectOption) -> String {
+    format!("--{}{}", option.name, if option.value == OptionValue::None { "" } else { "=" })
+}
+
+fn flag(registry: &Registry, option: &DialectOption) -> Arg {
+    let owners = declared(registry).filter(|(_, other)| other.name == option.name);
+    let owners = Vec::from_iter(owners.map(|(dialect, _)| dialect.name())).join(", ");
+    let help = format!("{} [{owners}]", printable(option.help));
+    let flag = Arg::new(identifier(option)).long(option.name).help(help);
+    match option.value {
+        OptionValue::None => flag.action(ArgAction::Set).num_args(0).default_missing_value(""),
+        OptionValue::Number(_) => flag.value_name("N"),
+        _ => flag.value_name("TEXT"),
+    }
+    .help_heading(DIALECT_HEADING)
+}
+
+fn clash(dialect: &Dialect, option: &DialectOption) -> Message {
+    let (option, name, origin) = (option.name, dialect.name(), dialect.origin());
+    let text = format!("the option --{option} of {name} ({origin}) is left out: its name is taken");
+    Message::new(Severity::Warning, text)
+}
+
+fn dialect_options(registry: &Registry, matches: &ArgMatches) -> Options {
+    declared(registry).fold(Options::default(), |options, (_, option)| {
+        let identifier = identifier(option);
+        let is_given = matches.ids().any(|given| given == &identifier);
+        match is_given.then(|| matches.get_one::<String>(&identifier)).flatten() {
+            Some(value) => options.set(option.name, value),
+            None => options,
+        }
+    })
+}
+
+/// Prints what the parser has to say, which is help, the version, or what is wrong.
+fn refusal(error: clap::Error) -> Failure {
+    if error.use_stderr() {
+        let _ = error.print();
+        return Failure::quiet(Status::Usage);
+    }
+    error
+        .print()
+        .map_or_else(|error| files::unprintable(&error), |()| Failure::quiet(Status::Finished))
+}

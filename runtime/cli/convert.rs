@@ -1,0 +1,105 @@
+//! `convert`: writes a program in another dialect.
+
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use brainprism::abi::Medium;
+use brainprism::{Dialect, Layout, Source};
+use clap::value_parser;
+
+use crate::failure::{Failure, Result, Status};
+use crate::load::SourceArguments;
+use crate::progress::Progress;
+use crate::{Context, files};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: SourceArguments,
+
+    /// The dialect to write
+    #[arg(long, value_name = "DIALECT")]
+    to: String,
+
+    /// Write this file, in place of standard output
+    #[arg(short, long, value_name = "OUT", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+
+    /// The width in commands; by default a picture is near square and a text is one line
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    width: Option<u32>,
+
+    /// Make each command of a picture this many pixels wide and high
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    scale: Option<u32>,
+
+    /// Hide the program in this picture
+    #[arg(long, value_name = "PHOTO")]
+    cover: Option<PathBuf>,
+}
+
+impl Arguments {
+    pub fn execute(self, context: &Context) -> Result {
+        let target = context.registry.find(&self.to)?;
+        self.check_output(target, context)?;
+        let subject = self.source.load(context)?;
+
+        let progress =
+            Progress::start(context.reporter, format!("converting to {}", target.name()));
+        let cover = self.cover.as_ref().map(Source::open).transpose()?;
+        let mut layout = Layout::default();
+        (layout.width, layout.scale, layout.cover) = (self.width, self.scale, cover.as_ref());
+        let converted = (target.encode(&subject.loaded.program, &layout, &context.options))
+            .map_err(|error| context.reporter.fail(&error, &subject.source))?;
+        context.reporter.remarks(&converted.remarks, &subject.source);
+
+        progress.stage(format!("writing {}", self.output.display()));
+        let _progress = (!self.is_for_terminal()).then_some(progress);
+        files::save(&self.output, |file| {
+            converted.source.write(&mut *file)?;
+            let is_open = |text: &str| !text.is_empty() && !text.ends_with('\n');
+            if converted.source.text().is_some_and(is_open) { writeln!(file) } else { Ok(()) }
+        })
+    }
+
+    fn is_for_terminal(&self) -> bool {
+        self.output == Path::new("-") && io::stdout().is_terminal()
+    }
+
+    /// Catches, before the work is done, an output that would be lost or be misread later.
+    fn check_output(&self, target: &Dialect, context: &Context) -> Result {
+        let (name, path) = (target.name(), self.output.display());
+        let extension = self.output.extension().unwrap_or_default();
+        let claims = |dialect: &&Dialect| {
+            dialect.extensions().any(|its| extension.eq_ignore_ascii_case(its))
+        };
+        if target.medium() == Medium::PICTURE {
+            if self.is_for_terminal() {
+                return Err(Failure::new(
+                    Status::Usage,
+                    "a picture cannot be written to a terminal",
+                )
+                .help("name a file with -o, as in -o program.png"));
+            }
+            if !extension.is_empty() && !files::has_extension(&self.output, "png") {
+                context
+                    .reporter
+                    .warn(format!("{path} will be a PNG picture, whatever its name says"));
+            }
+        } else if self.scale.is_some() {
+            return Err(Failure::new(
+                Status::Usage,
+                format!("--scale is for pictures, and {name} is text"),
+            ));
+        } else if !extension.is_empty()
+            && !claims(&target)
+            && (context.registry.dialects().iter().any(|it| claims(&it))
+                || !target.has_flag(brainprism::abi::Dialect::USUAL))
+        {
+            context
+                .reporter
+                .note(format!("the name {path} does not say {name}: run it with --dialect {name}"));
+        }
+        files::check_writable(&self.output)
+    }
+}

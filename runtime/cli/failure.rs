@@ -1,0 +1,72 @@
+//! How a command ends early: its last words, and the exit status.
+
+use std::process::ExitCode;
+
+use brainprism::{Error, ErrorKind, Message, Severity, Source, os};
+
+use crate::report::Report;
+
+pub type Result<T = ()> = std::result::Result<T, Failure>;
+
+/// An exit status. Scripts depend on the numbers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum Status {
+    Finished = 0,
+    /// A program or a plugin could not be loaded, or a file not be read or written.
+    Failed = 1,
+    Usage = 2,
+    Fault = 3,
+    Limit = 4,
+    Interrupted = os::signals::INTERRUPTED,
+}
+
+#[derive(Debug)]
+#[must_use]
+pub struct Failure {
+    pub status: Status,
+    pub report: Option<Box<Report>>,
+}
+
+impl Failure {
+    pub fn new(status: Status, text: impl Into<String>) -> Self {
+        Self::of(status, &Message::new(Severity::Error, text), None)
+    }
+
+    /// A failure whose message may have a place in `source`.
+    pub fn of(status: Status, message: &Message, source: Option<&Source>) -> Self {
+        Self { status, report: Some(Report::new(message, source).into()) }
+    }
+
+    /// An ending with nothing more to say.
+    pub fn quiet(status: Status) -> Self {
+        Self { status, report: None }
+    }
+
+    /// An error of the library, without the remarks that came before it.
+    pub fn of_error(error: &Error, source: Option<&Source>) -> Self {
+        let status = if error.kind == ErrorKind::Usage { Status::Usage } else { Status::Failed };
+        Self::of(status, &error.message, source)
+    }
+
+    /// Adds a line that says what to do next.
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        if let Some(report) = &mut self.report {
+            report.message.help.push(help.into());
+        }
+        self
+    }
+
+    pub fn report(self) -> ExitCode {
+        if let Some(report) = self.report {
+            report.print();
+        }
+        ExitCode::from(self.status as u8)
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self::of_error(&error, None)
+    }
+}

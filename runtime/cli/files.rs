@@ -1,0 +1,142 @@
+//! Writes results: to standard output, or to a file that is replaced whole or not at all.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+
+use brainprism::os::{self, signals};
+use tempfile::NamedTempFile;
+
+use crate::failure::{Failure, Result, Status};
+
+/// Writes to standard output.
+pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    buffered(io::stdout().lock(), write).map_err(|error| unprintable(&error))
+}
+
+pub fn print_text(text: &str) -> Result {
+    print(|output| output.write_all(text.as_bytes()))
+}
+
+/// What a failed write to standard output means. A closed pipe has had all that it wanted.
+pub fn unprintable(error: &io::Error) -> Failure {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Failure::quiet(Status::Finished),
+        _ => unwritable("the output".as_ref(), error),
+    }
+}
+
+/// Writes a file, or standard output if `path` is `-`. A failure leaves an old file as it was.
+pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    if path == Path::new("-") {
+        return print(write);
+    }
+    // Ctrl-C must not leave the temporary file behind.
+    let (_deferred, presses) = (signals::defer(), signals::presses());
+    let saved = Destination::open(path).and_then(|destination| match destination {
+        Destination::InPlace => buffered(Patient::new(&File::create(path)?), write),
+        Destination::Replacing(draft, target) => {
+            buffered(Patient::new(draft.as_file()), write)?;
+            draft.as_file().sync_data()?;
+            Ok(drop(draft.persist(target)?))
+        }
+    });
+    saved.map_err(|error| match signals::presses() > presses {
+        true => Failure::quiet(Status::Interrupted),
+        false => unwritable(path, &error),
+    })
+}
+
+/// Fails if it is plain already that [`save`] would.
+pub fn check_writable(path: &Path) -> Result {
+    if path == Path::new("-") {
+        return Ok(());
+    }
+    let _deferred = signals::defer();
+    Destination::open(path).map(drop).map_err(|error| unwritable(path, &error))
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|its| its.eq_ignore_ascii_case(extension))
+}
+
+enum Destination {
+    /// A device or a pipe, which cannot be replaced.
+    InPlace,
+    /// A temporary file, and the name that it takes when it is complete.
+    Replacing(NamedTempFile, PathBuf),
+}
+
+impl Destination {
+    fn open(path: &Path) -> io::Result<Self> {
+        let old = match fs::metadata(path) {
+            Ok(old) if old.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+            Ok(old) if !old.is_file() => return Ok(Self::InPlace),
+            // Renaming would get past the file's own protection.
+            Ok(old) => File::options().write(true).open(path).map(|_| Some(old))?,
+            Err(error) if error.kind() == ErrorKind::NotFound => None,
+            Err(error) => return Err(error),
+        };
+        // A link stays a link, and what it leads to is replaced.
+        let mut target = std::path::absolute(path)?;
+        while let Ok(next) = target.read_link() {
+            target = target.with_file_name("").join(next);
+        }
+        let draft = tempfile::Builder::new()
+            .prefix(".brainprism-")
+            .permissions(os::paths::new_file_permissions())
+            .tempfile_in(target.with_file_name(""))?;
+        if let Some(old) = old {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        Ok(Self::Replacing(draft, target))
+    }
+}
+
+/// A file that Ctrl-C stops the writing of, unless it is small enough to be done in a moment.
+struct Patient<'a> {
+    file: &'a File,
+    written: usize,
+    presses: usize,
+}
+
+impl<'a> Patient<'a> {
+    const SMALL: usize = 16 << 20;
+
+    fn new(file: &'a File) -> Self {
+        Self { file, written: 0, presses: signals::presses() }
+    }
+}
+
+impl Write for Patient<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.file.write(bytes) {
+            Ok(count) if self.written < Self::SMALL || signals::presses() == self.presses => {
+                self.written += count;
+                Ok(count)
+            }
+            Err(error) if error.kind() != ErrorKind::Interrupted => Err(error),
+            _ => Err(io::Error::other("interrupted")),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn buffered(
+    stream: impl Write,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut buffer = BufWriter::with_capacity(64 << 10, stream);
+    write(&mut buffer)?;
+    buffer.flush()
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Failure {
+    Failure::new(
+        Status::Failed,
+        format!("cannot write {}: {}", path.display(), os::describe(error)),
+    )
+}

@@ -1,0 +1,78 @@
+//! The flags that name a program, and loading it.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use brainprism::abi::Place;
+use brainprism::{Loaded, Source};
+
+use crate::Context;
+use crate::failure::Result;
+use crate::progress::Progress;
+
+/// A command that has these also gets the flags that the dialects declare.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct SourceArguments {
+    /// The program: a text or a picture, or - for standard input
+    #[arg(required_unless_present = "eval", value_hint = clap::ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+
+    /// The program itself, in place of a file
+    #[arg(short, long, value_name = "CODE", allow_hyphen_values = true, conflicts_with = "file")]
+    pub eval: Option<OsString>,
+
+    /// Read the program in this dialect, in place of the one that is detected
+    #[arg(short, long, value_name = "NAME")]
+    pub dialect: Option<String>,
+}
+
+/// A program, with the source that its places are in.
+pub struct Subject {
+    pub source: Source,
+    pub loaded: Loaded,
+}
+
+impl SourceArguments {
+    /// Loads the program, and shows the notes and warnings about it.
+    pub fn load(&self, context: &Context) -> Result<Subject> {
+        let mut options = context.options.clone();
+        if let Some(name) = &self.dialect {
+            options = options.dialect(context.registry.find(name)?.name());
+        }
+        let (source, progress) = self.read(context)?;
+        progress.stage(format!("decoding {}", source.name()));
+        let loaded = context.registry.load(&source, &options);
+        let loaded = loaded.map_err(|error| context.reporter.fail(&error, &source))?;
+        context.reporter.remarks(&loaded.remarks, &source);
+        Ok(Subject { source, loaded })
+    }
+
+    fn read(&self, context: &Context) -> Result<(Source, Progress)> {
+        let start =
+            |name: &Path| Progress::start(context.reporter, format!("reading {}", name.display()));
+        let source = match &self.file {
+            Some(path) if path == Path::new("-") => Source::read("<stdin>", io::stdin())?,
+            Some(path) if path.is_file() => {
+                let progress = start(path);
+                return Ok((Source::open(path)?, progress));
+            }
+            // Someone may be typing into what is no file, so no progress is drawn meanwhile.
+            Some(path) => Source::open(path)?,
+            None => {
+                let code = self.eval.clone().unwrap_or_default();
+                Source::from_text("<code>", code.to_string_lossy())?
+            }
+        };
+        let progress = start(source.name().as_ref());
+        Ok((source, progress))
+    }
+}
+
+impl Subject {
+    /// A place as listings show it: `3:14` or `12,3`.
+    pub fn locate(&self, place: Place) -> String {
+        self.source.locate(place).to_string()
+    }
+}

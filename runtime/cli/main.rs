@@ -1,0 +1,88 @@
+//! The `brainprism` command: a thin layer on the library.
+//!
+//! Each command is a variant of [`Command`] and a file with its `Arguments`. What they share:
+//!
+//! | file | job |
+//! |---|---|
+//! | [`arguments`] | parses the command line, with the flags that the plugins declare |
+//! | [`load`] | the flags that name a program, and loading it |
+//! | [`settings`] | the flags that say how it is compiled, and compiling it |
+//! | [`execution`] | the flags of one run, its streams and limits, and what its ending means |
+//! | [`report`], [`failure`] | messages and exit statuses |
+//! | [`files`], [`canvas`], [`progress`] | output that is not the program's own |
+
+mod arguments;
+mod canvas;
+mod completions;
+mod convert;
+mod dialects;
+mod execution;
+mod failure;
+mod files;
+mod inspect;
+mod load;
+mod plugin;
+mod progress;
+mod report;
+mod run;
+mod scaffold;
+mod settings;
+
+use std::process::ExitCode;
+
+use brainprism::{Options, Registry, os};
+
+use failure::Result;
+use report::Reporter;
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Run a program (the default command)
+    Run(run::Arguments),
+    /// Write a program in another dialect
+    Convert(convert::Arguments),
+    /// Print a program's ops, its optimised form or its machine code
+    Inspect(inspect::Arguments),
+    /// List the dialects, and where each one comes from
+    Dialects(dialects::Arguments),
+    /// Start a dialect of your own, or check one
+    #[command(subcommand)]
+    Plugin(plugin::Arguments),
+    /// Print the completions for a shell
+    Completions(completions::Arguments),
+    /// Print the man page
+    #[command(hide = true)]
+    Man,
+}
+
+/// What every command is given.
+struct Context {
+    registry: Registry,
+    /// The flags of dialects that were on the command line.
+    options: Options,
+    reporter: Reporter,
+}
+
+impl Command {
+    fn execute(self, context: &Context) -> Result {
+        match self {
+            Self::Run(arguments) => arguments.execute(context),
+            Self::Convert(arguments) => arguments.execute(context),
+            Self::Inspect(arguments) => arguments.execute(context),
+            Self::Dialects(arguments) => arguments.execute(context),
+            Self::Plugin(arguments) => arguments.execute(context),
+            Self::Completions(arguments) => arguments.execute(context),
+            Self::Man => completions::man_page(context),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    os::signals::install();
+    os::crash::explain();
+    let parsed = arguments::parse(std::env::args_os().collect());
+    match parsed.and_then(|(command, context)| command.execute(&context)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

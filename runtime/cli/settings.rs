@@ -1,0 +1,88 @@
+//! The flags that say how a program is compiled, and compiling it.
+
+use brainprism::{CompileError, Engine, Eof, Executable, Level, Settings, Width};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::Context;
+use crate::failure::{Failure, Result, Status};
+use crate::load::Subject;
+use crate::progress::Progress;
+
+pub const ENGINES: &[(&str, Engine)] =
+    &[("auto", Engine::Auto), ("jit", Engine::Jit), ("interp", Engine::Interpreter)];
+pub const LEVELS: &[(&str, Level)] = &[("0", Level::O0), ("1", Level::O1), ("2", Level::O2)];
+const WIDTHS: &[(&str, Width)] =
+    &[("8", Width::Bits8), ("16", Width::Bits16), ("32", Width::Bits32)];
+const EOFS: &[(&str, Eof)] = &[("zero", Eof::Zero), ("keep", Eof::Keep), ("max", Eof::Max)];
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct CompileArguments {
+    /// What executes the program; auto is the JIT wherever it can run
+    #[arg(long, value_parser = one_of(ENGINES), default_value = "auto")]
+    engine: Engine,
+
+    /// How hard the optimiser works
+    #[arg(short = 'O', value_parser = one_of(LEVELS), default_value = "2")]
+    level: Level,
+
+    /// The width of a cell; by default the dialect's narrowest
+    #[arg(long, value_name = "BITS", value_parser = one_of(WIDTHS))]
+    cell: Option<Width>,
+
+    /// What reading past the end of the input does to the cell
+    #[arg(long, value_parser = one_of(EOFS), default_value = "zero")]
+    eof: Eof,
+}
+
+impl CompileArguments {
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.engine, settings.level) = (self.engine, self.level);
+        (settings.width, settings.eof) = (self.cell, self.eof);
+        settings
+    }
+}
+
+impl Subject {
+    /// Compiles the program, with a note if it has to do without the JIT.
+    pub fn compile(&self, settings: &Settings, context: &Context) -> Result<Executable> {
+        let _progress =
+            Progress::start(context.reporter, format!("compiling {}", self.source.name()));
+        let executable = self.loaded.program.compile(settings).map_err(|it| self.refusal(&it))?;
+        if let Some(reason) = &executable.stats().no_jit {
+            context
+                .reporter
+                .note(format!("using the interpreter, as the JIT cannot run here: {reason}"));
+        }
+        Ok(executable)
+    }
+
+    /// What to tell the user when the program cannot be compiled as asked.
+    pub fn refusal(&self, error: &CompileError) -> Failure {
+        let CompileError::Width(width) = error else {
+            return Failure::new(Status::Failed, error.to_string())
+                .help("--engine interp runs the program without it");
+        };
+        let widths = self.loaded.program.machine().widths;
+        let allowed = WIDTHS.iter().filter(|(_, width)| widths & width.bits() != 0);
+        let allowed = Vec::from_iter(allowed.map(|&(name, _)| name)).join(" or ");
+        let dialect = self.loaded.dialect.name();
+        Failure::new(Status::Usage, format!("{dialect} has no {}-bit cells", width.bits()))
+            .help(format!("--cell can be {allowed} in this dialect"))
+    }
+}
+
+/// Parses the words of a table, so that the library's types need know nothing of the command line.
+pub fn one_of<T: Copy + Send + Sync>(
+    table: &'static [(&'static str, T)],
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().map(|&(word, _)| word)).try_map(|given| {
+        table.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("unknown")
+    })
+}
+
+/// The word for `value` in one of the tables.
+pub fn word_for<T: PartialEq>(table: &[(&'static str, T)], value: &T) -> &'static str {
+    table.iter().find(|(_, its)| its == value).map_or("", |(word, _)| word)
+}

@@ -1,0 +1,23 @@
+//! What the black-box tests share: running the binary, and the libraries that it loads.
+//!
+//! ```ignore
+//! brainprism(["-e", ",[.,]"]).input("hi").on_every_engine().succeeds_with("hi");
+//! brainprism(["-e", "+]"]).run().fails_with(1, &["<code>:1:2"]);
+//! ```
+
+#![allow(dead_code, unused_imports, reason = "each test crate uses its own part of this module")]
+
+mod invocation;
+mod libraries;
+mod scratch;
+
+use std::path::{Path, PathBuf};
+
+pub use invocation::{Finished, Invocation, brainprism, engines};
+pub use libraries::{bundled_libraries, c_library, library_name};
+pub use scratch::Scratch;
+
+/// A path in the repository.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
