@@ -6,6 +6,7 @@
 mod context;
 mod instruction;
 mod native;
+mod portable;
 mod x86_64;
 
 pub(crate) use context::{Context, Field};
@@ -13,6 +14,7 @@ pub(crate) use instruction::{
     Address, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 pub(crate) use native::{Assembly, Native};
+pub(crate) use portable::{Bytecode, assemble as assemble_portable};
 
 use crate::engine::Target;
 
