@@ -5,7 +5,7 @@
 
 use std::f64::consts::TAU;
 
-use brainprism_sdk::Picture;
+use brainprism_sdk::{Picture, Pixel};
 
 use crate::enlargement::{Axis, Evidence, Grid};
 use crate::palette::{Meaning, Palette, distance};
@@ -14,6 +14,8 @@ use crate::palette::{Meaning, Palette, distance};
 const LEAST_FACTOR: u32 = 3;
 /// The search is quadratic in a picture's side.
 const LONGEST_SIDE: u32 = 8192;
+/// So many rows, and so many columns, are enough to show the grid.
+const MOST_LANES: u32 = 128;
 /// The share of all unrest that, in step with a grid, leaves no doubt of it.
 const STRONG_BEAT: f64 = 0.4;
 
@@ -23,7 +25,8 @@ pub fn detect(picture: &Picture, palette: Palette) -> Option<Grid> {
     if palette == Palette::Modular || width.max(height) > LONGEST_SIDE || !is_blocky(picture) {
         return None;
     }
-    let (across, down) = unrest(picture);
+    let across = unrest(width, height, |x, y| picture.get(x, y));
+    let down = unrest(height, width, |y, x| picture.get(x, y));
     let total: f64 = across.iter().chain(&down).sum();
     let grid = |cells| {
         let columns = Axis { pixels: width, cells, shift: 0.0 };
@@ -50,29 +53,27 @@ fn is_blocky(picture: &Picture) -> bool {
     alike && (meanings[0] != Some(Meaning::Nothing) || picture.is_lossy())
 }
 
-/// For the line before each column and before each row, how unlike the middle of a cell it is.
-fn unrest(picture: &Picture) -> (Vec<f64>, Vec<f64>) {
-    let mut across = vec![0.0; picture.width() as usize];
-    let mut down = vec![0.0; picture.height() as usize];
-    let mut above: Vec<(_, u8)> = Vec::new();
-    for (y, row) in picture.rows().enumerate() {
-        let stray = |&pixel| Palette::Extended(0).nearest(pixel).0.min(distance(pixel, [0; 4]));
-        let row: Vec<_> = row.iter().map(|pixel| (*pixel, stray(pixel))).collect();
-        let between = |one: &(_, u8), other: &(_, u8)| {
-            let change = f64::from(distance(one.0, other.0));
-            change * change + change * f64::from(one.1.min(other.1))
-        };
-        for (line, pair) in across[1..].iter_mut().zip(row.windows(2)) {
-            *line += between(&pair[0], &pair[1]);
+/// For the line before each of `length` pixels along a side, how unlike the middle of a cell it is.
+/// `pixel` takes a position along that side, and one of `breadth` along the other.
+fn unrest(length: u32, breadth: u32, pixel: impl Fn(u32, u32) -> Option<Pixel>) -> Vec<f64> {
+    let stray = |pixel| Palette::Extended(0).nearest(pixel).0.min(distance(pixel, [0; 4]));
+    let mut unrest = vec![0.0; length as usize];
+    for lane in (0..breadth).step_by(breadth.div_ceil(MOST_LANES) as usize) {
+        let pixels: Vec<_> = (0..length).filter_map(|along| pixel(along, lane)).collect();
+        let strays: Vec<_> = pixels.iter().copied().map(stray).collect();
+        for line in 1..pixels.len() {
+            let change = f64::from(distance(pixels[line - 1], pixels[line]));
+            unrest[line] += change * (change + f64::from(strays[line - 1].min(strays[line])));
         }
-        down[y] = above.iter().zip(&row).map(|(one, other)| between(one, other)).sum();
-        above = row;
     }
-    (across, down)
+    unrest
 }
 
-/// How much of the unrest along a side falls on the lines between `cells` cells.
+/// How much of the unrest along a side falls on the lines between `cells` cells: the sum of each
+/// line's unrest times the cosine of its phase in the grid, by Clenshaw's recurrence.
 fn beat(unrest: &[f64], cells: u32) -> f64 {
-    let turn = TAU * f64::from(cells) / unrest.len() as f64;
-    (0..).zip(unrest).map(|(line, unrest)| unrest * (turn * f64::from(line)).cos()).sum()
+    let cosine = (TAU * f64::from(cells) / unrest.len() as f64).cos();
+    let step = |(last, before): (f64, f64), line: &f64| (line - before + 2.0 * cosine * last, last);
+    let (last, before) = unrest.iter().rev().fold((0.0, 0.0), step);
+    last - cosine * before
 }
