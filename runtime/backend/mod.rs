@@ -3,10 +3,13 @@
 //! Each architecture has a folder with files of the same names, and assembles on any host. The
 //! portable back end makes bytecode instead, for the interpreter to run optimised programs with.
 
+mod aarch64;
 mod context;
 mod instruction;
 mod native;
 mod portable;
+#[cfg(test)]
+mod tests;
 mod x86_64;
 
 pub(crate) use context::{Context, Field};
@@ -63,13 +66,15 @@ pub(crate) fn assemble<T>(
     generate: impl FnOnce(&mut dyn Assembler) -> T,
 ) -> (Assembly, T) {
     match target {
-        Target::X86_64 | Target::Aarch64 => x86_64::assemble(extensions, generate),
+        Target::X86_64 => x86_64::assemble(extensions, generate),
+        Target::Aarch64 => aarch64::assemble(generate),
     }
 }
 
 /// The instructions in `bytes` as text, each with its offset.
 pub(crate) fn disassemble(target: Target, bytes: &[u8]) -> Vec<(usize, String)> {
     match target {
-        Target::X86_64 | Target::Aarch64 => x86_64::disassemble(bytes),
+        Target::X86_64 => x86_64::disassemble(bytes),
+        Target::Aarch64 => aarch64::disassemble(bytes),
     }
 }
