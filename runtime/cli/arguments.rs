@@ -3,7 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use brainprism::{Dialect, DialectOption, Message, OptionValue, Options, Registry, Severity};
+use brainprism::{
+    Dialect, DialectOption, Error, Message, OptionValue, Options, Registry, Severity,
+};
 use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Subcommand};
 
 use crate::failure::{Failure, Result, Status};
@@ -36,24 +38,23 @@ struct Line {
 pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
     let is_for_help = put_command_first(&mut words);
     let mut registry = Registry::bundled();
-    let named = plugins_named(&words);
-    named.iter().try_for_each(|path| open(&mut registry, path))?;
+    let (named, mut warnings) = (plugins_named(&words), Vec::new());
+    for path in &named {
+        warnings.extend(open(&mut registry, path)?);
+    }
     // SAFETY: plugins are trusted, and these are in places that only the user can have put them.
-    let skipped = unsafe { registry.search() };
+    warnings.extend(unsafe { registry.search() }.into_iter().map(passed_over));
 
-    let mut warnings = Vec::from_iter(skipped.into_iter().map(|error| error.message));
     let grammar =
         if is_for_help { documented(&registry) } else { grammar(&registry, &mut warnings) };
     let matches = grammar.try_get_matches_from(words);
     let line = matches.and_then(|matches| Ok((Line::from_arg_matches(&matches)?, matches)));
     let reporter = Reporter { silent: line.as_ref().is_ok_and(|(line, _)| line.silent) };
-    for mut warning in warnings {
-        warning.severity = Severity::Warning;
-        reporter.remark(&warning, None);
-    }
+    warnings.iter().for_each(|warning| reporter.remark(warning, None));
     let (line, matches) = line.map_err(refusal)?;
-    let mut missed = line.plugin.iter().filter(|path| !named.contains(path));
-    missed.try_for_each(|path| open(&mut registry, path))?;
+    for path in line.plugin.iter().filter(|path| !named.contains(path)) {
+        open(&mut registry, path)?.iter().for_each(|warning| reporter.remark(warning, None));
+    }
     let given = matches.subcommand().map(|(_, matches)| dialect_options(&registry, matches));
     Ok((line.command, Context { registry, options: given.unwrap_or_default(), reporter }))
 }
@@ -113,15 +114,23 @@ fn plugins_named(words: &[OsString]) -> Vec<PathBuf> {
     named.collect()
 }
 
-/// Opens what `--plugin` names. The user asked for it, so any failure ends the command.
-fn open(registry: &mut Registry, path: &Path) -> Result {
-    if !path.is_dir() {
-        // SAFETY: plugins are trusted, and the user named this one.
-        return Ok(unsafe { registry.open(path) }?);
-    }
-    // SAFETY: as above.
-    let failures = unsafe { registry.open_folder(path) };
-    failures.into_iter().next().map_or(Ok(()), |error| Err(error.into()))
+/// Opens what `--plugin` names, and gives the warnings. A library that was named must load, while
+/// one that was merely found in a folder need not.
+fn open(registry: &mut Registry, path: &Path) -> Result<Vec<Message>> {
+    // SAFETY: plugins are trusted, and the user asked for these.
+    let failures = unsafe {
+        if path.is_dir() {
+            registry.open_folder(path)
+        } else {
+            registry.open(path).map(|()| vec![])?
+        }
+    };
+    Ok(failures.into_iter().map(passed_over).collect())
+}
+
+fn passed_over(mut error: Error) -> Message {
+    error.message.severity = Severity::Warning;
+    error.message
 }
 
 /// Adds a flag for each option of each dialect, unless its name is taken.

@@ -1,7 +1,9 @@
-//! `completions` and the man page, both made from the grammar of the command line.
+//! `completions` and the man pages, all made from the grammar of the command line.
 
+use std::path::Path;
+
+use brainprism::Registry;
 use clap_complete::Shell;
-use clap_mangen::Man;
 
 use crate::failure::Result;
 use crate::{Context, arguments, files};
@@ -22,6 +24,8 @@ impl Arguments {
     }
 }
 
-pub fn man_page(context: &Context) -> Result {
-    files::print(|output| Man::new(arguments::documented(&context.registry)).render(output))
+/// Writes a page for each command, with the flags of the bundled dialects and no others.
+pub fn man_pages(folder: &Path) -> Result {
+    let written = clap_mangen::generate_to(arguments::documented(&Registry::bundled()), folder);
+    written.map_err(|error| files::unwritable(folder, &error))
 }

@@ -3,12 +3,12 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use brainprism::abi::Medium;
+use brainprism::abi::{self, Medium};
 use brainprism::{Dialect, Layout, Source};
 use clap::value_parser;
 
 use crate::failure::{Failure, Result, Status};
-use crate::load::SourceArguments;
+use crate::load::{SourceArguments, warn_of_idle_options};
 use crate::progress::Progress;
 use crate::{Context, files};
 
@@ -42,7 +42,8 @@ impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
         let target = context.registry.find(&self.to)?;
         self.check_output(target, context)?;
-        let subject = self.source.load(context)?;
+        let subject = self.source.load_as_it_is(context)?;
+        warn_of_idle_options(&[&subject.loaded.dialect, target], context);
 
         let progress =
             Progress::start(context.reporter, format!("converting to {}", target.name()));
@@ -69,37 +70,28 @@ impl Arguments {
     /// Catches, before the work is done, an output that would be lost or be misread later.
     fn check_output(&self, target: &Dialect, context: &Context) -> Result {
         let (name, path) = (target.name(), self.output.display());
-        let extension = self.output.extension().unwrap_or_default();
-        let claims = |dialect: &&Dialect| {
-            dialect.extensions().any(|its| extension.eq_ignore_ascii_case(its))
-        };
-        if target.medium() == Medium::PICTURE {
-            if self.is_for_terminal() {
-                return Err(Failure::new(
-                    Status::Usage,
-                    "a picture cannot be written to a terminal",
-                )
+        let is_picture = target.medium() == Medium::PICTURE;
+        if is_picture && self.is_for_terminal() {
+            return Err(Failure::new(Status::Usage, "a picture cannot be written to a terminal")
                 .help("name a file with -o, as in -o program.png"));
-            }
-            if !extension.is_empty() && !files::has_extension(&self.output, "png") {
-                context
-                    .reporter
-                    .warn(format!("{path} will be a PNG picture, whatever its name says"));
-            }
-        } else if self.scale.is_some() {
-            return Err(Failure::new(
-                Status::Usage,
-                format!("--scale is for pictures, and {name} is text"),
-            ));
-        } else if !extension.is_empty()
-            && !claims(&target)
-            && (context.registry.dialects().iter().any(|it| claims(&it))
-                || !target.has_flag(brainprism::abi::Dialect::USUAL))
-        {
+        }
+        if !is_picture && self.scale.is_some() {
+            let text = format!("--scale is for pictures, and {name} is text");
+            return Err(Failure::new(Status::Usage, text));
+        }
+        files::check_writable(&self.output)?;
+
+        let Some(extension) = self.output.extension() else { return Ok(()) };
+        let claims = |it: &Dialect| it.extensions().any(|its| extension.eq_ignore_ascii_case(its));
+        let is_default =
+            target.has_flag(abi::Dialect::USUAL) && !context.registry.dialects().iter().any(claims);
+        if is_picture && !extension.eq_ignore_ascii_case("png") {
+            context.reporter.warn(format!("{path} will be a PNG picture, whatever its name says"));
+        } else if !is_picture && !claims(target) && !is_default {
             context
                 .reporter
-                .note(format!("the name {path} does not say {name}: run it with --dialect {name}"));
+                .note(format!("under the name {path} it needs --dialect {name} to run"));
         }
-        files::check_writable(&self.output)
+        Ok(())
     }
 }

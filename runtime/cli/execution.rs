@@ -53,6 +53,16 @@ pub struct Execution<'a> {
 }
 
 impl ExecutionArguments {
+    /// Holds loading and compiling to `--timeout` too, for as long as the result lives.
+    pub fn limit_loading(&self) -> Option<signals::Alarm> {
+        let time = self.timeout?;
+        let words = format!(
+            "error: stopped at the limit of --timeout {}, before the program could start\n",
+            time.as_secs_f64()
+        );
+        Some(signals::Alarm::set(time, Status::Limit as u8, &words))
+    }
+
     /// Opens the streams, and finds out now what would otherwise fail only after a long run.
     pub fn begin<'a>(
         &'a self,

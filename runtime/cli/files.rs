@@ -134,7 +134,7 @@ fn buffered(
     buffer.flush()
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Failure {
+pub fn unwritable(path: &Path, error: &io::Error) -> Failure {
     Failure::new(
         Status::Failed,
         format!("cannot write {}: {}", path.display(), os::describe(error)),

@@ -1,11 +1,12 @@
 //! The flags that name a program, and loading it.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use brainprism::abi::Place;
-use brainprism::{Loaded, Source};
+use brainprism::{Dialect, Loaded, Message, Severity, Source};
 
 use crate::Context;
 use crate::failure::Result;
@@ -37,6 +38,13 @@ pub struct Subject {
 impl SourceArguments {
     /// Loads the program, and shows the notes and warnings about it.
     pub fn load(&self, context: &Context) -> Result<Subject> {
+        let subject = self.load_as_it_is(context)?;
+        warn_of_idle_options(&[&subject.loaded.dialect], context);
+        Ok(subject)
+    }
+
+    /// As [`Self::load`], for a command in which a flag may be meant for a second dialect.
+    pub fn load_as_it_is(&self, context: &Context) -> Result<Subject> {
         let mut options = context.options.clone();
         if let Some(name) = &self.dialect {
             options = options.dialect(context.registry.find(name)?.name());
@@ -67,6 +75,24 @@ impl SourceArguments {
         };
         let progress = start(source.name().as_ref());
         Ok((source, progress))
+    }
+}
+
+/// Warns of each dialect's flag that was given, but that means nothing to the dialects in use.
+pub fn warn_of_idle_options(in_use: &[&Dialect], context: &Context) {
+    let mut owners = BTreeMap::<_, Vec<_>>::new();
+    for dialect in context.registry.dialects() {
+        for option in dialect.options().iter().filter(|it| context.options.get(it.name).is_some()) {
+            owners.entry(option.name).or_default().push(dialect.name());
+        }
+    }
+    let names = Vec::from_iter(in_use.iter().map(|dialect| dialect.name()));
+    owners.retain(|_, owners| !names.iter().any(|name| owners.contains(name)));
+    for (option, owners) in owners {
+        let text = format!("--{option} does nothing in {}", names.join(" or "));
+        let help =
+            format!("it is for {}; --dialect says how to read the program", owners.join(", "));
+        context.reporter.remark(&Message::new(Severity::Warning, text).help(help), None);
     }
 }
 

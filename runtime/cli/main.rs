@@ -13,6 +13,7 @@
 
 mod arguments;
 mod canvas;
+mod check;
 mod completions;
 mod convert;
 mod dialects;
@@ -28,11 +29,12 @@ mod run;
 mod scaffold;
 mod settings;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use brainprism::{Options, Registry, os};
 
-use failure::Result;
+use failure::{Failure, Result};
 use report::Reporter;
 
 #[derive(clap::Subcommand)]
@@ -50,9 +52,9 @@ enum Command {
     Plugin(plugin::Arguments),
     /// Print the completions for a shell
     Completions(completions::Arguments),
-    /// Print the man page
+    /// Write the man pages into a folder
     #[command(hide = true)]
-    Man,
+    Man { folder: PathBuf },
 }
 
 /// What every command is given.
@@ -70,9 +72,9 @@ impl Command {
             Self::Convert(arguments) => arguments.execute(context),
             Self::Inspect(arguments) => arguments.execute(context),
             Self::Dialects(arguments) => arguments.execute(context),
-            Self::Plugin(arguments) => arguments.execute(context),
+            Self::Plugin(arguments) => arguments.execute(),
             Self::Completions(arguments) => arguments.execute(context),
-            Self::Man => completions::man_page(context),
+            Self::Man { folder } => completions::man_pages(&folder),
         }
     }
 }
@@ -81,8 +83,8 @@ fn main() -> ExitCode {
     os::signals::install();
     os::crash::explain();
     let parsed = arguments::parse(std::env::args_os().collect());
-    match parsed.and_then(|(command, context)| command.execute(&context)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    let result = parsed.and_then(|(command, context)| command.execute(&context));
+    let status = result.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    os::signals::obey_termination();
+    status
 }

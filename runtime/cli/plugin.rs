@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use crate::failure::{Failure, Result, Status};
 use crate::scaffold::{self, Language};
-use crate::{Context, files};
+use crate::{check, files};
 
 #[derive(clap::Subcommand)]
 pub enum Arguments {
@@ -18,15 +18,18 @@ pub enum Arguments {
         #[arg(long, value_enum, default_value = "rust")]
         lang: Language,
     },
+    /// Try a plugin on odd sources, on every engine, and through a round trip
+    Check(check::Arguments),
 }
 
 impl Arguments {
-    pub fn execute(self, _context: &Context) -> Result {
+    pub fn execute(self) -> Result {
         match self {
             Self::New { folder, lang } => match scaffold::create(&folder, lang) {
                 Ok(directions) => files::print_text(&directions),
                 Err(error) => Err(Failure::new(Status::Failed, error.to_string())),
             },
+            Self::Check(arguments) => arguments.execute(),
         }
     }
 }

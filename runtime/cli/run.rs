@@ -32,6 +32,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
         let start = Instant::now();
+        let alarm = self.execution.limit_loading();
         let subject = self.source.load(context)?;
         if self.simplify {
             return files::print_text(&(commands_alone(&subject, context) + "\n"));
@@ -42,6 +43,7 @@ impl Arguments {
         let executable = subject.compile(&settings, context)?;
         let compiled = Instant::now();
         let mut execution = self.execution.begin(&subject, context)?;
+        drop(alarm);
         let outcome =
             executable.run(&mut execution.input, &mut execution.output, &execution.limits);
         if self.stats {

@@ -3,17 +3,22 @@
 use std::cell::Cell;
 use std::ffi::c_int;
 use std::io;
+use std::thread::LocalKey;
 
-use super::signals;
+use super::signals::{self, die};
+
+type Label = Cell<Option<*const str>>;
 
 thread_local! {
     /// The plugin that this thread is inside.
-    static SUSPECT: Cell<Option<*const str>> = const { Cell::new(None) };
+    static SUSPECT: Label = const { Cell::new(None) };
+    /// What that plugin was given, if the user cannot know.
+    static OCCASION: Label = const { Cell::new(None) };
 }
 
 const FATAL: [(c_int, &str); 5] = [
     (libc::SIGSEGV, "a stray memory access"),
-    (libc::SIGBUS, "a stray memory access, or a file that is cut short"),
+    (libc::SIGBUS, "a stray memory access"),
     (libc::SIGILL, "an illegal instruction"),
     (libc::SIGFPE, "an arithmetic fault"),
     (libc::SIGABRT, "it aborted, as after a panic that it did not catch"),
@@ -21,13 +26,22 @@ const FATAL: [(c_int, &str); 5] = [
 
 /// Runs `call`, holding `suspect` responsible for a crash in the meantime.
 pub(crate) fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {
-    struct Restore(Option<*const str>);
+    labelled(&SUSPECT, suspect, call)
+}
+
+/// Runs `call`, adding `occasion` to the message if a plugin crashes in the meantime.
+pub fn during<T>(occasion: &str, call: impl FnOnce() -> T) -> T {
+    labelled(&OCCASION, occasion, call)
+}
+
+fn labelled<T>(label: &'static LocalKey<Label>, text: &str, call: impl FnOnce() -> T) -> T {
+    struct Restore(&'static LocalKey<Label>, Option<*const str>);
     impl Drop for Restore {
         fn drop(&mut self) {
-            SUSPECT.set(self.0);
+            self.0.set(self.1);
         }
     }
-    let _restore = Restore(SUSPECT.replace(Some(suspect)));
+    let _restore = Restore(label, label.replace(Some(text)));
     call()
 }
 
@@ -43,23 +57,14 @@ pub fn explain() {
 extern "C" fn on_crash(signal: c_int) {
     // Rust answers a failed allocation by aborting, and only `errno` tells that from other aborts.
     if signal == libc::SIGABRT && io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
-        die(&["error: out of memory: the program is too large for what the system will give\n"]);
+        die(1, &["error: out of memory: the program is too large for what the system will give\n"]);
     }
     if let Some(suspect) = SUSPECT.get() {
         let cause = FATAL.iter().find(|(fatal, _)| *fatal == signal).map_or("", |(_, cause)| cause);
-        // SAFETY: `blaming` keeps the text alive for as long as it is the suspect.
-        die(&["error: ", unsafe { &*suspect }, " crashed: ", cause, "\n"]);
+        // SAFETY: `labelled` keeps a text alive for as long as it is in its label.
+        let (suspect, occasion) = unsafe { (&*suspect, OCCASION.get().map_or("", |it| &*it)) };
+        die(1, &["error: ", suspect, " crashed", occasion, ": ", cause, "\n"]);
     }
     // SAFETY: `raise` may be called in a handler. This one was reset, so the signal is now fatal.
     unsafe { libc::raise(signal) };
-}
-
-fn die(words: &[&str]) -> ! {
-    // SAFETY: both calls may be made in a handler, and each pointer is good for its length.
-    unsafe {
-        for word in words {
-            libc::write(libc::STDERR_FILENO, word.as_ptr().cast(), word.len());
-        }
-        libc::_exit(1)
-    }
 }

@@ -1,6 +1,8 @@
 //! Opening a shared library.
 
 use std::error::Error;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
@@ -15,6 +17,9 @@ pub(crate) unsafe fn open(path: &Path) -> Result<libloading::Library, String> {
     if !path.is_file() {
         return Err("it is not a file".into());
     }
+    if is_cut_short(path) == Some(true) {
+        return Err("it is cut short".into());
+    }
     // SAFETY: the caller vouches for the library.
     let opened = unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) };
     opened.map(Into::into).map_err(|error| {
@@ -22,4 +27,16 @@ pub(crate) unsafe fn open(path: &Path) -> Result<libloading::Library, String> {
         let reason = reason.strip_prefix(&format!("{}: ", path.display())).unwrap_or(&reason);
         format!("it is not a shared library that can be opened here ({reason})")
     })
+}
+
+/// Whether a 64-bit ELF file ends before its table of sections, which linkers put last.
+///
+/// The system's loader would map the part that is missing, and crash on touching it.
+fn is_cut_short(path: &Path) -> Option<bool> {
+    const SIGNATURE: &[u8] = b"\x7FELF\x02\x01";
+    const SECTIONS_OFFSET: usize = 0x28;
+    let (mut file, mut header) = (File::open(path).ok()?, [0; 64]);
+    file.read_exact(&mut header).ok()?;
+    let sections = u64::from_le_bytes(*header[SECTIONS_OFFSET..].first_chunk()?);
+    Some(header.starts_with(SIGNATURE) && sections >= file.metadata().ok()?.len())
 }

@@ -1,8 +1,9 @@
-//! Ctrl-C, for the binary. The library never touches a signal's handler.
+//! Ctrl-C and alarms, for the binary. The library never touches a signal's handler.
 
 use std::ffi::c_int;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
+use std::time::Duration;
 
 use crate::Cancel;
 
@@ -11,13 +12,18 @@ pub const INTERRUPTED: u8 = 130;
 
 static CANCEL: OnceLock<Cancel> = OnceLock::new();
 static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
+static WAS_TERMINATED: AtomicBool = AtomicBool::new(false);
+static LAST_WORDS: Mutex<(u8, String)> = Mutex::new((0, String::new()));
 static PRESSES: AtomicUsize = AtomicUsize::new(0);
 
 /// Makes Ctrl-C exit with [`INTERRUPTED`], and a file that outgrows its quota an ordinary error.
+///
+/// A request to terminate is deferred as Ctrl-C is, until [`obey_termination`].
 pub fn install() {
     cancel();
     // Without `SA_RESTART`, a read or write that is waiting comes back.
     handle(libc::SIGINT, on_interrupt, 0);
+    handle(libc::SIGTERM, on_interrupt, 0);
     // SAFETY: ignoring a signal runs no code.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
 }
@@ -48,12 +54,65 @@ impl Drop for Deferred {
     }
 }
 
-extern "C" fn on_interrupt(_: c_int) {
+extern "C" fn on_interrupt(signal: c_int) {
     PRESSES.fetch_add(1, Ordering::SeqCst);
+    WAS_TERMINATED.fetch_or(signal == libc::SIGTERM, Ordering::SeqCst);
     match CANCEL.get() {
         Some(cancel) if DEFERRALS.load(Ordering::SeqCst) > 0 => cancel.cancel(),
-        // SAFETY: `_exit` may be called in a handler.
-        _ => unsafe { libc::_exit(INTERRUPTED.into()) },
+        _ if signal == libc::SIGTERM => obey_termination(),
+        _ => die(INTERRUPTED, &[]),
+    }
+}
+
+/// If the process was asked to terminate, lets that signal end it, as its sender expects.
+pub fn obey_termination() {
+    if WAS_TERMINATED.load(Ordering::SeqCst) {
+        // SAFETY: both calls may be made in a handler, and the default action runs no code.
+        unsafe {
+            libc::signal(libc::SIGTERM, libc::SIG_DFL);
+            libc::raise(libc::SIGTERM);
+        }
+    }
+}
+
+/// Ends the process when its time is up, unless it is dropped first. There is one at a time.
+#[must_use]
+pub struct Alarm(());
+
+impl Alarm {
+    /// For work that cannot look at a clock. The time is rounded up to whole seconds.
+    pub fn set(time: Duration, status: u8, last_words: &str) -> Self {
+        extern "C" fn on_alarm(_: c_int) {
+            // This never waits, and the lock is held only while no alarm is set.
+            if let Ok(ending) = LAST_WORDS.try_lock() {
+                die(ending.0, &[&ending.1]);
+            }
+        }
+        if let Ok(mut ending) = LAST_WORDS.lock() {
+            *ending = (status, last_words.into());
+        }
+        handle(libc::SIGALRM, on_alarm, 0);
+        // SAFETY: this only sets a timer.
+        unsafe { libc::alarm(time.as_secs_f64().ceil().clamp(1.0, 1e8) as u32) };
+        Self(())
+    }
+}
+
+impl Drop for Alarm {
+    fn drop(&mut self) {
+        // SAFETY: this only clears a timer.
+        unsafe { libc::alarm(0) };
+    }
+}
+
+/// Writes to standard error and exits, in a way that a handler may.
+pub(super) fn die(status: u8, words: &[&str]) -> ! {
+    // SAFETY: both calls may be made in a handler, and each pointer is good for its length.
+    unsafe {
+        for word in words {
+            libc::write(libc::STDERR_FILENO, word.as_ptr().cast(), word.len());
+        }
+        libc::_exit(status.into())
     }
 }
 

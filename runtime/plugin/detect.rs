@@ -20,12 +20,23 @@ pub struct Loaded {
 
 impl Registry {
     /// Chooses the dialect of a source, and reads the source in it.
+    ///
+    /// The dialect is the one that `options` names, or else the one in a picture's marker, or the
+    /// one that claims the name's extension, or the one that is surest of the content.
+    ///
+    /// ```
+    /// use brainprism::{Options, Registry, Source};
+    ///
+    /// let source = Source::from_text("open.b", "+\n[-")?;
+    /// let error = Registry::bundled().load(&source, &Options::default()).unwrap_err();
+    /// assert!(error.to_string().starts_with("open.b:2:1: unmatched `[`"));
+    /// # Ok::<(), brainprism::Error>(())
+    /// ```
     pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
         let mut remarks = source.remarks.clone();
-        let decoded = self.choose(source, options, &mut remarks).and_then(|dialect| {
-            remarks.extend(self.idle_options(dialect, options));
-            dialect.decode(source, &with_marker(source, dialect, options))
-        });
+        let chosen = self.choose(source, options, &mut remarks);
+        let decoded = chosen
+            .and_then(|dialect| dialect.decode(source, &with_marker(source, dialect, options)));
         let mut loaded = decoded.map_err(|error| error.after(remarks.clone()).within(source))?;
         loaded.remarks.splice(..0, remarks);
         if let Some(error) = source.misnamed().filter(|_| options.dialect.is_none()) {
@@ -33,6 +44,11 @@ impl Registry {
                 return Err(error);
             }
             loaded.remarks.push(warning(format!("{}; it is read as text", error.message.text)));
+        }
+        if loaded.program.ops().is_empty() && source.text().is_some_and(|it| !it.trim().is_empty())
+        {
+            let text = format!("{} holds no command of {}", source.name(), loaded.dialect.name);
+            loaded.remarks.push(warning(text).help("--dialect can have it read as another"));
         }
         Ok(loaded)
     }
@@ -98,17 +114,6 @@ impl Registry {
             }
         }
         best.ok_or_else(|| unrecognised(source, &able, hints))
-    }
-
-    /// Warns of each option that was given, but that means nothing to the chosen dialect.
-    fn idle_options(&self, chosen: &Dialect, options: &Options) -> Vec<Message> {
-        let idle = options.values.keys().filter(|name| chosen.option(name).is_none());
-        idle.map(|name| {
-            let owners = names(self.dialects.iter().filter(|other| other.option(name).is_some()));
-            warning(format!("--{name} does nothing in {}", chosen.name))
-                .help(format!("--dialect chooses another; those that have it are: {owners}"))
-        })
-        .collect()
     }
 }
 

@@ -9,7 +9,7 @@ use super::Loaded;
 use super::call::{self, Reply, Trouble};
 use crate::abi::{self, Confidence, Medium, Status, Text};
 use crate::source::Marker;
-use crate::{Error, ErrorKind, Message, Program, Source};
+use crate::{Error, ErrorKind, Message, Program, Severity, Source};
 
 type Function<Input, Output> = unsafe extern "C" fn(*const Input, *const abi::Host) -> Output;
 
@@ -100,11 +100,16 @@ impl Options {
         Self { dialect: Some(name.into()), ..self }
     }
 
-    /// Gives one of a dialect's own options. A flag's value is empty.
+    /// Gives one of a dialect's own options. A flag's value is empty. Other dialects ignore it.
     #[must_use]
     pub fn set(mut self, name: impl Into<String>, value: impl Into<String>) -> Self {
         self.values.insert(name.into(), value.into());
         self
+    }
+
+    /// The value that an option was given.
+    pub fn get(&self, name: &str) -> Option<&str> {
+        self.values.get(name).map(String::as_str)
     }
 }
 
@@ -150,6 +155,18 @@ impl Dialect {
     }
 
     /// Writes a program in this dialect.
+    ///
+    /// ```
+    /// use brainprism::{Layout, Options, Registry, Source};
+    ///
+    /// let (registry, options) = (Registry::bundled(), Options::default());
+    /// let cat = registry.load(&Source::from_text("cat.b", ",[.,]")?, &options)?.program;
+    /// let converted = registry.find("brainloller")?.encode(&cat, &Layout::default(), &options)?;
+    /// let mut file = Vec::new();
+    /// converted.source.write(&mut file)?;
+    /// assert!(file.starts_with(b"\x89PNG"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn encode(
         &self,
         program: &Program,
@@ -180,7 +197,7 @@ impl Dialect {
         };
         // SAFETY: whoever registered the plugin vouched for it, and the arguments outlive the call.
         let (status, reply) = self.call(&options, |host| unsafe { encode(&encoding, host) });
-        let reply = self.conclude(status, reply, "the converted program")?;
+        let mut reply = self.conclude(status, reply, "the converted program")?;
         let content = reply.written.ok_or_else(|| self.broken("it wrote nothing"))?;
         let mut source = Source::new(format!("the program as {}", self.name), content);
         if call::medium(&source) != self.medium {
@@ -188,8 +205,21 @@ impl Dialect {
         }
         if self.medium == Medium::PICTURE {
             source.marker = Some(Marker { dialect: self.name.into(), options: reply.settings });
+        } else {
+            reply.remarks.extend(reply.settings.iter().map(|(name, value)| {
+                let text = format!("the result must be run with --{name} {value}");
+                Message::new(Severity::Note, text.trim_end())
+            }));
         }
         Ok(Converted { source, remarks: reply.remarks })
+    }
+
+    /// How sure the dialect is that a source is its own.
+    pub fn confidence(&self, source: &Source, options: &Options) -> Result<Confidence, Error> {
+        if call::medium(source) != self.medium {
+            return Ok(Confidence::NO);
+        }
+        Ok(self.recognise(source, options)?.0)
     }
 
     /// How sure the dialect is of a source in its medium, and its hints.

@@ -2,10 +2,11 @@
 
 use std::env;
 use std::ffi::OsStr;
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use super::{Registry, unusable};
-use crate::{Error, Origin, os};
+use crate::{Error, ErrorKind, Origin, os};
 
 impl Registry {
     /// Opens every library in a folder, in the order of their names, and gives the failures.
@@ -17,8 +18,13 @@ impl Registry {
     /// As for [`Registry::open`], for each library.
     #[must_use]
     pub unsafe fn open_folder(&mut self, folder: impl AsRef<Path>) -> Vec<Error> {
+        let folder = folder.as_ref();
+        if libraries(folder, "").is_ok_and(|found| found.is_empty()) {
+            let text = format!("there is no shared library in {}", folder.display());
+            return vec![Error::new(ErrorKind::Plugin, text).help("build the plugin first")];
+        }
         // SAFETY: the caller vouches for the libraries.
-        unsafe { self.open_matching(folder.as_ref(), "") }
+        unsafe { self.open_matching(folder, "") }
     }
 
     /// Opens the libraries in the usual places, and gives the failures. The places are, in order:
@@ -49,25 +55,29 @@ impl Registry {
     /// Opens `place` if it is a file, and otherwise the libraries in it that have `word` in their
     /// names. A place that does not exist has none.
     unsafe fn open_matching(&mut self, place: &Path, word: &str) -> Vec<Error> {
-        let mut paths: Vec<_> = match place.read_dir() {
-            Ok(entries) => entries
-                .filter_map(|entry| Some(entry.ok()?.file_name()))
-                .filter(|name| is_library(name) && name.to_string_lossy().contains(word))
-                .map(|name| place.join(name))
-                .collect(),
-            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
+        let mut paths = match libraries(place, word) {
+            Ok(paths) => paths,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
             Err(_) if place.is_file() => vec![place.into()],
-            Err(error) if error.kind() == std::io::ErrorKind::NotADirectory => Vec::new(),
+            Err(error) if error.kind() == io::ErrorKind::NotADirectory => Vec::new(),
             Err(error) => {
                 return vec![unusable(&Origin::Library(place.into()), &os::describe(&error))];
             }
         };
-        paths.sort_unstable();
         paths
             .retain(|path| !self.libraries.iter().any(|open| open.file_name() == path.file_name()));
         // SAFETY: the caller vouches for the libraries.
         paths.iter().filter_map(|path| unsafe { self.open(path) }.err()).collect()
     }
+}
+
+/// The libraries in a folder that have `word` in their names, in order.
+fn libraries(folder: &Path, word: &str) -> io::Result<Vec<PathBuf>> {
+    let names = folder.read_dir()?.filter_map(|entry| Some(entry.ok()?.file_name()));
+    let names = names.filter(|name| is_library(name) && name.to_string_lossy().contains(word));
+    let mut paths = Vec::from_iter(names.map(|name| folder.join(name)));
+    paths.sort_unstable();
+    Ok(paths)
 }
 
 fn is_library(name: &OsStr) -> bool {

@@ -24,6 +24,7 @@ pub fn bundled_libraries() -> &'static Path {
         let target_folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("plugins");
         let mut cargo = Command::new(env!("CARGO"));
         cargo.current_dir(repository("")).args(["build", "--package", "brainprism-plugin-*"]);
+        cargo.args(cross_target().map(|target| format!("--target={target}")));
         succeed(cargo.arg("--target-dir").arg(&target_folder));
         target_folder.join(cross_target().unwrap_or_default()).join("debug")
     })
@@ -51,8 +52,10 @@ pub(super) fn runner() -> Vec<String> {
     words.split_whitespace().map(String::from).collect()
 }
 
+/// The target that Cargo was told to build for, if any, which it names a folder after.
 fn cross_target() -> Option<String> {
-    env::var("CARGO_BUILD_TARGET").ok()
+    let folder = Path::new(BINARY).ancestors().nth(2)?.file_name()?.to_str()?;
+    folder.starts_with(&format!("{}-", consts::ARCH)).then(|| folder.into())
 }
 
 fn succeed(command: &mut Command) {

@@ -1,0 +1,259 @@
+//! The checks of one dialect. Each says what it tried, or gives the first problem that it met.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use brainprism::abi::{Facing, Medium, Op, Place};
+use brainprism::os::{crash, signals};
+use brainprism::{
+    Dialect, Engine, Error, ErrorKind, Layout, Level, Limits, Loaded, Options, Program, Registry,
+    Settings, Source,
+};
+
+use super::probes;
+use crate::failure::Status;
+use crate::report::printable;
+use crate::settings::{ENGINES, LEVELS, word_for};
+
+/// How long a plugin may take over one source.
+const PATIENCE: Duration = Duration::from_secs(30);
+const MOST_STEPS: u64 = 200_000;
+const INPUT: &[u8] = b"prism\n";
+
+pub enum Verdict {
+    Passed(String),
+    Skipped(&'static str),
+}
+
+type Checked<T = Verdict> = Result<T, String>;
+type Check<'a> = fn(&mut Trial<'a>) -> Checked;
+
+pub struct Trial<'a> {
+    registry: &'a Registry,
+    dialect: &'a Dialect,
+    samples: Vec<&'a Source>,
+    /// What the dialect has accepted so far, by name, for the later checks to run.
+    programs: Vec<(String, Program)>,
+    commands: BTreeSet<String>,
+}
+
+impl<'a> Trial<'a> {
+    pub const CHECKS: [(&'static str, Check<'a>); 6] = [
+        ("descriptor", Self::descriptor),
+        ("odd sources", Self::odd_sources),
+        ("samples", Self::samples),
+        ("round trip", Self::round_trip),
+        ("verifier", Self::jumbles),
+        ("engines", Self::engines),
+    ];
+
+    pub fn new(
+        registry: &'a Registry,
+        dialect: &'a Dialect,
+        samples: impl Iterator<Item = &'a Source>,
+    ) -> Self {
+        let is_picture = dialect.medium() == Medium::PICTURE;
+        let samples = samples.filter(|it| it.picture().is_some() == is_picture).collect();
+        Self { registry, dialect, samples, programs: Vec::new(), commands: BTreeSet::new() }
+    }
+
+    /// Opening the library has checked all that would make it unusable.
+    fn descriptor(&mut self) -> Checked {
+        if let Some(dotted) = self.dialect.extensions().find(|it| it.contains(['.', ','])) {
+            return Err(format!("`{dotted}` matches no file: extensions have no dots or commas"));
+        }
+        let (extensions, options) =
+            (self.dialect.extensions().count(), self.dialect.options().len());
+        Ok(Verdict::Passed(format!("extensions: {extensions}, options: {options}")))
+    }
+
+    fn odd_sources(&mut self) -> Checked {
+        self.offer_all(&probes::odd(self.dialect.medium()))
+    }
+
+    fn samples(&mut self) -> Checked {
+        let mut refusals = Vec::new();
+        for sample in self.samples.clone() {
+            refusals.extend(self.offer(sample)?.err());
+            self.offer_all(&probes::beginnings(sample))?;
+        }
+        // A sample may be a mistake on purpose, or be meant for another dialect of the library.
+        match (self.samples.len() - refusals.len(), &refusals[..]) {
+            (0, []) => Ok(Verdict::Skipped("there are none: name some after the library")),
+            (0, [first, ..]) if self.registry.dialects().len() == 1 => {
+                Err(format!("it refuses every sample: {first}"))
+            }
+            (read, _) => Ok(tally(read, refusals.len())),
+        }
+    }
+
+    fn jumbles(&mut self) -> Checked {
+        if self.dialect.medium() == Medium::TEXT {
+            let commands = Vec::from_iter(self.commands.iter().map(String::as_str));
+            self.offer_all(&probes::jumbles(&commands))?;
+        }
+        Ok(match self.programs.len() {
+            0 => Verdict::Skipped("no source gave any ops: name a sample after the library"),
+            count => {
+                Verdict::Passed(format!("{count} op streams, with places inside their sources"))
+            }
+        })
+    }
+
+    fn round_trip(&mut self) -> Checked {
+        if !self.dialect.can_encode() {
+            return Ok(Verdict::Skipped("the dialect has no encoder"));
+        }
+        let mut count = 0;
+        for (name, program) in [probes::classics(), self.programs.clone()].concat() {
+            let encode = || self.dialect.encode(&program, &Layout::default(), &Options::default());
+            let Ok(converted) = self.attend(&name, encode)? else { continue };
+            let mut file = Vec::new();
+            converted.source.write(&mut file).map_err(|error| error.to_string())?;
+            let source = Source::from_bytes(format!("what it wrote for {name}"), file);
+            let again = self.offer(&source.map_err(|error| error.to_string())?)?;
+            let again = again.map_err(|refusal| format!("it cannot read back {refusal}"))?;
+            let before = Run::of(&program, Engine::Interpreter, Level::O0)?;
+            let after = Run::of(&again, Engine::Interpreter, Level::O0)?;
+            // Steps need not survive, so a run that was cut off can only be compared as far as it got.
+            let is_same = match before.stop.is_none() && after.stop.is_none() {
+                true => before.output == after.output,
+                false => before.output.iter().zip(&after.output).all(|(old, new)| old == new),
+            };
+            let is_stuck = before.steps < Some(MOST_STEPS / 1000)
+                && before.stop.is_none()
+                && after.stop.is_some();
+            if !is_same || is_stuck {
+                return Err(format!("{name} {before}, but once written and read back it {after}"));
+            }
+            count += 1;
+        }
+        Ok(match count {
+            0 => Verdict::Skipped("it could express none of the programs"),
+            _ => Verdict::Passed(format!("{count} programs print the same when read back")),
+        })
+    }
+
+    fn engines(&mut self) -> Checked {
+        for (name, program) in &self.programs {
+            let expected = Run::of(program, Engine::Interpreter, Level::O0)?;
+            for engine in [Engine::Interpreter, Engine::Auto] {
+                for &(level_name, level) in LEVELS {
+                    let found = Run::of(program, engine, level)?;
+                    if found != expected {
+                        let flags =
+                            format!("--engine {} -O{level_name}", word_for(ENGINES, &engine));
+                        return Err(format!(
+                            "{name} {expected}, but with {flags} it {found}; that is a bug in brainprism"
+                        ));
+                    }
+                }
+            }
+        }
+        Ok(match self.programs.len() {
+            0 => Verdict::Skipped("there is no program to run"),
+            count => Verdict::Passed(format!("{count} programs agree on every engine and level")),
+        })
+    }
+
+    fn offer_all(&mut self, sources: &[Source]) -> Checked {
+        let mut read = 0;
+        for source in sources {
+            read += usize::from(self.offer(source)?.is_ok());
+        }
+        Ok(tally(read, sources.len() - read))
+    }
+
+    /// Has the dialect recognise and decode a source, which it is free to refuse.
+    fn offer(&mut self, source: &Source) -> Checked<Result<Program, Error>> {
+        let name = source.name();
+        let options = Options::default().dialect(self.dialect.name());
+        let load = || self.registry.load(source, &options);
+        self.attend(name, || self.dialect.confidence(source, &options))?
+            .map_err(|it| it.to_string())?;
+        let loaded = match self.attend(name, load)? {
+            Ok(loaded) => loaded,
+            Err(refusal) => {
+                check_places(source, None, refusal.message.place)?;
+                return Ok(Err(refusal));
+            }
+        };
+        let Loaded { program, cells, .. } = loaded;
+        if !self.attend(name, load)?.is_ok_and(|again| again.program.ops() == program.ops()) {
+            return Err(format!("on {name}: a second reading gave other ops than the first"));
+        }
+        let ends = |op: &Op| [op.place(), op.place().advanced(u32::from(op.repeat) - 1)];
+        check_places(source, cells, program.ops().iter().flat_map(ends))?;
+        self.commands.extend(program.commands().iter().cloned());
+        if !program.ops().is_empty() {
+            self.programs.push((name.into(), program.clone()));
+        }
+        Ok(Ok(program))
+    }
+
+    /// Calls the plugin, and tells its own faults from those of what it was given.
+    fn attend<T>(
+        &self,
+        subject: &str,
+        call: impl FnOnce() -> Result<T, Error>,
+    ) -> Checked<Result<T, Error>> {
+        let occasion = printable(&format!(" on {subject}"));
+        let words = format!("error: the plugin {} hangs{occasion}\n", self.dialect.origin());
+        let _alarm = signals::Alarm::set(PATIENCE, Status::Failed as u8, &words);
+        match crash::during(&occasion, call) {
+            Err(error) if error.kind == ErrorKind::Plugin => Err(format!("on {subject}: {error}")),
+            result => Ok(result),
+        }
+    }
+}
+
+fn tally(read: usize, refused: usize) -> Verdict {
+    Verdict::Passed(format!("{read} read, {refused} refused with a reason"))
+}
+
+/// Errors, traces and profiles all show places, so each must be one that the source has.
+fn check_places(
+    source: &Source,
+    cells: Option<(u32, u32)>,
+    places: impl IntoIterator<Item = Place>,
+) -> Checked<()> {
+    let size = cells.or(source.picture().map(|picture| (picture.width(), picture.height())));
+    let exists = |&Place { x, y, facing }: &Place| match (source.text(), facing) {
+        (Some(text), Facing::TEXT) => text.get(x as usize..x as usize + y as usize).is_some(),
+        (Some(_), _) | (None, Facing::TEXT) => false,
+        (None, _) => size.is_some_and(|(width, height)| x < width && y < height),
+    };
+    match places.into_iter().find(|place| !exists(place)) {
+        Some(place) => Err(format!("on {}: the source has no {place:?}", source.name())),
+        None => Ok(()),
+    }
+}
+
+/// All that a user sees of a run.
+#[derive(PartialEq)]
+struct Run {
+    output: Vec<u8>,
+    stop: Option<(String, Option<Place>)>,
+    steps: Option<u64>,
+}
+
+impl Run {
+    fn of(program: &Program, engine: Engine, level: Level) -> Checked<Self> {
+        let (mut settings, mut limits) = (Settings::default(), Limits::default());
+        (settings.engine, settings.level, settings.count_steps) = (engine, level, true);
+        (limits.steps, limits.memory) = (Some(MOST_STEPS), 16 << 20);
+        let executable = program.compile(&settings).map_err(|error| error.to_string())?;
+        let mut output = Vec::new();
+        let outcome = executable.run(INPUT, &mut output, &limits);
+        let stop = outcome.result.err().map(|stop| (stop.to_string(), stop.place));
+        Ok(Self { output, stop, steps: outcome.steps })
+    }
+}
+
+impl std::fmt::Display for Run {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (output, steps) = (self.output.escape_ascii().to_string(), self.steps.unwrap_or(0));
+        write!(formatter, "prints \"{output:.60}\" in {steps} steps")?;
+        self.stop.iter().try_for_each(|(cause, _)| write!(formatter, " and stops ({cause})"))
+    }
+}
