@@ -1,0 +1,118 @@
+//! The benchmark's command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::{Parser, ValueEnum};
+
+use crate::peer::Peer;
+
+/// Races brainprism against other runtimes, and prints Markdown tables.
+#[derive(Parser)]
+#[command(name = "race", bin_name = "cargo bench --bench race --")]
+pub struct Options {
+    /// The sections to run [default: all that have programs]
+    #[arg(value_name = "SECTION")]
+    sections: Vec<Section>,
+
+    /// Race only these programs, as in 'mandelbrot,factor'
+    #[arg(short, long = "program", value_name = "NAME", value_delimiter = ',')]
+    pub programs: Vec<String>,
+
+    /// A runtime to race, as in 'tritium=PATH -b{bits} -z {file}'
+    #[arg(long = "peer", value_name = "NAME=COMMAND")]
+    pub peers: Vec<Peer>,
+
+    /// An interpreter to race `--engine interp` against
+    #[arg(long = "interpreter-peer", value_name = "NAME=COMMAND")]
+    pub interpreter_peers: Vec<Peer>,
+
+    /// How many runs each time is the best of
+    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
+    pub rounds: u16,
+
+    /// How long one run of brainprism may take
+    #[arg(long, value_name = "SECONDS", default_value = "120", value_parser = seconds)]
+    pub timeout: Duration,
+
+    /// How long one run of a peer may take; one that passes it is not run again on that program
+    #[arg(long, value_name = "SECONDS", default_value = "12", value_parser = seconds)]
+    pub peer_timeout: Duration,
+
+    /// Draw the speed-ups on the long programs, or on the examples if there is no corpus
+    #[arg(long, value_name = "FILE.svg", requires = "peers")]
+    pub chart: Option<PathBuf>,
+
+    /// A folder of public programs with an INDEX.tsv [default: $BRAINPRISM_CORPUS]
+    #[arg(long, value_name = "FOLDER")]
+    pub corpus: Option<PathBuf>,
+
+    /// Measure this build of brainprism, instead of making one
+    #[arg(long, value_name = "PATH")]
+    pub binary: Option<PathBuf>,
+
+    /// Passed by `cargo bench`.
+    #[arg(long = "bench", hide = true)]
+    _bench: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Section {
+    /// The corpus's long programs, against the peers
+    Long,
+    /// The corpus's short programs, against the peers
+    Short,
+    /// The heavy examples, against the peers
+    Examples,
+    /// `--engine interp`, against the interpreter peers
+    Interpreter,
+    /// Each long program mirrored and respelt, against itself
+    Variants,
+    /// One program in other dialects, against itself in Brainfuck
+    Dialects,
+    /// The cost of `--timeout` and `--max-steps`
+    Limits,
+    /// The cost of `profile` and `profile --exact`
+    Profile,
+    /// The cost of finding and loading the plugins
+    StartUp,
+    /// A 2 MB program beside a 20 MB one
+    Scaling,
+}
+
+impl Options {
+    /// The sections to run, refusing now what could only fail minutes later.
+    pub fn sections(&self) -> Result<Vec<Section>> {
+        let has_programs = |section: &Section| {
+            self.corpus.is_some() || !matches!(section, Section::Long | Section::Short)
+        };
+        ensure!(
+            self.sections.iter().all(has_programs),
+            "the long and short programs come from a corpus; set BRAINPRISM_CORPUS"
+        );
+        let mut sections = self.sections.clone();
+        if sections.is_empty() {
+            sections.extend(Section::value_variants().iter().copied().filter(has_programs));
+            // These two bring programs of their own.
+            sections.retain(|section| {
+                self.programs.is_empty() || !matches!(section, Section::StartUp | Section::Scaling)
+            });
+        }
+        ensure!(
+            self.chart.is_none() || sections.contains(&self.charted_section()),
+            "--chart needs the section `long`, or `examples` if there is no corpus"
+        );
+        Ok(sections)
+    }
+
+    pub fn charted_section(&self) -> Section {
+        if self.corpus.is_some() { Section::Long } else { Section::Examples }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration> {
+    let duration = Duration::try_from_secs_f64(text.parse()?)?;
+    ensure!(!duration.is_zero(), "it must be more than 0");
+    Ok(duration)
+}
