@@ -24,3 +24,7 @@ pub use plugin::{
 };
 pub use program::{Flaw, Listing, Program};
 pub use source::{Heading, Location, Picture, Source};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingGuide;

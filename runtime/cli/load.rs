@@ -6,11 +6,12 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use brainprism::abi::Place;
-use brainprism::{Dialect, Loaded, Message, Severity, Source};
+use brainprism::{Dialect, Error, Loaded, Message, Severity, Source};
+use clap::Subcommand;
 
-use crate::Context;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::progress::Progress;
+use crate::{Command, Context};
 
 /// A command that has these also gets the flags that the dialects declare.
 #[derive(clap::Args)]
@@ -67,7 +68,7 @@ impl SourceArguments {
                 return Ok((Source::open(path)?, progress));
             }
             // Someone may be typing into what is no file, so no progress is drawn meanwhile.
-            Some(path) => Source::open(path)?,
+            Some(path) => Source::open(path).map_err(|error| unopened(error, path))?,
             None => {
                 let code = self.eval.clone().unwrap_or_default();
                 Source::from_text("<code>", code.to_string_lossy())?
@@ -75,6 +76,18 @@ impl SourceArguments {
         };
         let progress = start(source.name().as_ref());
         Ok((source, progress))
+    }
+}
+
+/// A word that is neither a file nor a command may be a slip for a command.
+fn unopened(error: Error, path: &Path) -> Failure {
+    let commands = Command::augment_subcommands(clap::Command::default());
+    let mut names = commands.get_subcommands().map(clap::Command::get_name);
+    match names.find(|name| strsim::osa_distance(name, &path.to_string_lossy()) <= name.len() / 4) {
+        Some(name) => {
+            Failure::from(error).help(format!("for the command, type `brainprism {name}`"))
+        }
+        None => error.into(),
     }
 }
 

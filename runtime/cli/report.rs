@@ -75,9 +75,11 @@ impl Report {
             let mark = AnnotationKind::Primary.span(command.clone());
             Snippet::source(text).line_start(*line as usize).annotation(mark)
         });
-        let help = self.message.help.iter().map(|help| Level::HELP.message(printable(help)));
-        let group = Group::with_title(level.primary_title(printable(&title)));
-        renderer.render(&[group.elements(snippet).elements(help)]) + "\n"
+        let problem = level.primary_title(printable(&title)).elements(snippet);
+        let help = self.message.help.iter().map(|help| Level::HELP.primary_title(printable(help)));
+        // One at a time, or the renderer draws a margin between them even with no line to show.
+        let groups = [problem].into_iter().chain(help.map(Group::with_title));
+        groups.map(|group| renderer.render(&[group]) + "\n").collect()
     }
 
     pub fn print(&self) {

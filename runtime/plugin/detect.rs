@@ -40,7 +40,9 @@ impl Registry {
         let mut loaded = decoded.map_err(|error| error.after(remarks.clone()).within(source))?;
         loaded.remarks.splice(..0, remarks);
         if let Some(error) = source.misnamed().filter(|_| options.dialect.is_none()) {
-            if !loaded.program.ops().iter().any(|op| op.code == Code::WRITE) {
+            // The full stop of "404 Not Found." does not make it a program.
+            let has = |code| loaded.program.ops().iter().any(|op| op.code == code);
+            if !(has(Code::WRITE) && (has(Code::ADD) || has(Code::LOOP))) {
                 return Err(error);
             }
             loaded.remarks.push(warning(format!("{}; it is read as text", error.message.text)));

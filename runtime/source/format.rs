@@ -32,6 +32,7 @@ const SIGNATURES: &[(usize, &[u8], Format)] = &[
     (4, b"JXL ", Format::Foreign("a JPEG XL picture")),
     (4, b"jP  ", Format::Foreign("a JPEG 2000 picture")),
     (0, b"\0\0\x01\0", Format::Foreign("an icon")),
+    (0, b"\n\x05\x01", Format::Foreign("a PCX picture")),
     (0, b"8BPS", Format::Foreign("a Photoshop document")),
     (0, b"gimp xcf", Format::Foreign("a GIMP document")),
     (0, b"PK\x03\x04", Format::Foreign("a ZIP archive or an office document")),

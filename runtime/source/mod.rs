@@ -195,7 +195,7 @@ fn unreadable(name: &str, error: &io::Error) -> Error {
 }
 
 fn false_picture(name: &str) -> Error {
-    no_source(name, "is named like a picture, but does not hold one")
+    no_source(name, "is named like a picture, but does not hold one that can be read")
         .help("if it was downloaded, the download may have failed")
 }
 

@@ -126,14 +126,19 @@ impl From<ImageError> for Problem {
             ImageError::Unsupported(error) => Self::Unsupported(error.to_string()),
             error => {
                 let cause = std::error::Error::source(&error).unwrap_or(&error);
-                Self::Damaged(cause.to_string().trim().into())
+                let cause = cause.to_string().trim().to_lowercase();
+                // Some decoders say that only in words.
+                let has_ended = ["end of file", "eof", "failed to fill"]
+                    .iter()
+                    .any(|words| cause.contains(words));
+                if has_ended { Self::CutShort } else { Self::Damaged(cause) }
             }
         }
     }
 }
 
 pub(super) fn decode(format: ImageFormat, file: &[u8]) -> Result<Picture, Problem> {
-    if format == ImageFormat::Jpeg && !jpeg_is_whole(file) {
+    if !is_whole(format, file) {
         return Err(Problem::CutShort);
     }
     let mut limits = image::Limits::default();
@@ -186,6 +191,17 @@ fn is_lossy(format: ImageFormat, file: &[u8]) -> bool {
             image_webp::WebPDecoder::new(Cursor::new(file)).is_ok_and(|mut webp| webp.is_lossy())
         }
         _ => false,
+    }
+}
+
+/// Finds the cuts that a format's decoder would miss, or would take for other damage.
+fn is_whole(format: ImageFormat, file: &[u8]) -> bool {
+    match (format, file) {
+        (ImageFormat::Jpeg, _) => jpeg_is_whole(file),
+        (ImageFormat::WebP, [b'R', b'I', b'F', b'F', rest @ ..]) => rest
+            .split_first_chunk()
+            .is_some_and(|(length, body)| body.len() >= u32::from_le_bytes(*length) as usize),
+        _ => true,
     }
 }
 

@@ -57,6 +57,10 @@ pub(super) fn decode(
             })
         }
     };
+    if text.contains('\x1B') && text.contains("\x1B[") {
+        let text = format!("{name} holds terminal escape codes, each of which has a `[` in it");
+        remarks.push(Message::new(Severity::Warning, text).help("save it without colours"));
+    }
     Ok(without_preamble(text))
 }
 
