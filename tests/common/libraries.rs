@@ -52,8 +52,13 @@ pub(super) fn runner() -> Vec<String> {
     words.split_whitespace().map(String::from).collect()
 }
 
+/// Whether the binary runs inside another program, which then shares its limits.
+pub fn is_emulated() -> bool {
+    !runner().is_empty()
+}
+
 /// The target that Cargo was told to build for, if any, which it names a folder after.
-fn cross_target() -> Option<String> {
+pub fn cross_target() -> Option<String> {
     let folder = Path::new(BINARY).ancestors().nth(2)?.file_name()?.to_str()?;
     folder.starts_with(&format!("{}-", consts::ARCH)).then(|| folder.into())
 }

@@ -14,7 +14,7 @@ mod scratch;
 use std::path::{Path, PathBuf};
 
 pub use invocation::{Finished, Invocation, brainprism, engines};
-pub use libraries::{bundled_libraries, c_library, library_name};
+pub use libraries::{bundled_libraries, c_library, cross_target, is_emulated, library_name};
 pub use scratch::Scratch;
 
 /// A path in the repository.

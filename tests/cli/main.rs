@@ -1,0 +1,17 @@
+//! The binary, as a user meets it.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bad_plugins;
+mod canvas;
+mod convert;
+mod discovery;
+mod limits;
+mod listings;
+mod pictures;
+mod run;
+mod saved_pictures;
+mod saved_texts;
+mod streams;
+mod terminal;

@@ -1,0 +1,81 @@
+//! A text gives the same result however it was saved, or a message that names the cause.
+
+use crate::common::{Finished, Scratch};
+
+/// In UTF-16, `Ы` and `м` each hold the byte of a command.
+const PROGRAM: &str = "Ым café\n++[>+++<-]\nмы 😀 >.\n";
+
+fn run(name: &str, file: &[u8]) -> Finished {
+    let scratch = Scratch::new();
+    scratch.write(name, file);
+    scratch.brainprism([name]).run()
+}
+
+/// A text in each encoding, with and without a byte-order mark, and with each kind of line end.
+fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
+    let marked = format!("\u{FEFF}{text}");
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
+    let utf32 = |order: fn(u32) -> [u8; 4]| marked.chars().map(u32::from).flat_map(order).collect();
+    let narrow = |it| u8::try_from(it).unwrap_or(0xDB);
+    vec![
+        ("plain", text.into()),
+        ("marked", marked.clone().into()),
+        ("utf-16-little", utf16(&marked, u16::to_le_bytes)),
+        ("utf-16-big", utf16(&marked, u16::to_be_bytes)),
+        ("utf-16-little-unmarked", utf16(text, u16::to_le_bytes)),
+        ("utf-16-big-unmarked", utf16(text, u16::to_be_bytes)),
+        ("utf-32-little", utf32(u32::to_le_bytes)),
+        ("utf-32-big", utf32(u32::to_be_bytes)),
+        ("code-page", text.chars().map(narrow).collect()),
+        ("windows", text.replace('\n', "\r\n").into()),
+        ("old-mac", text.replace('\n', "\r").into()),
+        ("unended", text.trim_end().into()),
+    ]
+}
+
+#[test]
+fn every_form_runs_alike() {
+    for text in [PROGRAM.into(), format!("#!/usr/bin/env -S brainprism --cell=8 [.\n{PROGRAM}")] {
+        for (name, file) in forms(&text) {
+            run(name, &file).succeeds_with([6]).says_nothing();
+        }
+    }
+}
+
+#[test]
+fn every_form_has_the_same_lines_and_columns() {
+    for (name, file) in forms("#!brainprism\nЫм\n\ncafé мы ]\n") {
+        run(name, &file).fails_with(1, &[&format!("{name}:4:9: ")]);
+    }
+}
+
+#[test]
+fn an_extension_picks_the_dialect_in_either_case_and_any_other_is_brainfuck() {
+    for (name, output) in [("a.ebf", 2), ("A.EBF", 2), ("a b.c.Ebf", 2), ("a.txt", 1), ("ebf", 1)] {
+        run(name, b"+{.").succeeds_with([output]).says_nothing();
+    }
+}
+
+#[test]
+fn a_text_may_begin_like_a_picture() {
+    for start in ["BM", "GIF89a", "qoif", "P1 is the first pointer", "P6\n", "RIFF or WEBP"] {
+        run("program", format!("{start} +.").as_bytes()).succeeds_with([1]);
+    }
+}
+
+#[test]
+fn a_file_that_cannot_be_read_as_it_was_meant_names_the_cause() {
+    for (file, status, cause) in [
+        (&b"\xFF\xFE+\0."[..], 1, "cut short"),
+        (b"{\\rtf1\\ansi +.}", 1, "rich text"),
+        (b"PK\x03\x04+.", 1, "ZIP archive"),
+        (b"\x1F\x8B\x08\0+.", 1, "gzip"),
+        (b"\x1B[32m+.\x1B[0m", 1, "terminal escape codes"),
+        (b"%PDF-1.7 +.", 1, "PDF"),
+        (b"+. and then a stray \0 byte", 0, "zero bytes"),
+        (b"\x83\x81\x81[\x83\x8B +.", 1, "Shift JIS"),
+    ] {
+        run("program.b", file).exits(status).says(&["program.b", cause]);
+    }
+}

@@ -1,0 +1,224 @@
+//! The library, as a program that embeds it uses it.
+
+use std::io::{self, Read, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use brainprism::{
+    Cancel, Cause, Engine, ErrorKind, Executable, Limits, Options, Registry, Settings, Source,
+};
+
+const ENGINES: [Engine; 2] = [Engine::Interpreter, Engine::Auto];
+const REVERSE: &str = ">,[>,]<[.<]";
+
+/// Some tests measure the whole process, so no two run at once.
+fn alone() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn compile(name: &str, code: &str, engine: Engine) -> Executable {
+    let source = Source::from_text(name, code).unwrap();
+    let mut settings = Settings::default();
+    settings.engine = engine;
+    let loaded = Registry::bundled().load(&source, &Options::default()).unwrap();
+    loaded.program.compile(&settings).unwrap()
+}
+
+fn limits(change: impl FnOnce(&mut Limits)) -> Limits {
+    let mut limits = Limits::default();
+    change(&mut limits);
+    limits
+}
+
+fn output(executable: &Executable, input: &str) -> String {
+    let mut output = Vec::new();
+    executable.run(input.as_bytes(), &mut output, &Limits::default()).result.unwrap();
+    String::from_utf8(output).unwrap()
+}
+
+fn ending(executable: &Executable, output: impl Write, limits: &Limits) -> Cause {
+    executable.run(io::empty(), output, limits).result.unwrap_err().cause
+}
+
+/// A stream that calls a function whenever it is used.
+struct Calling<F>(F);
+
+impl<F: FnMut() -> io::Result<()>> Write for Calling<F> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0().map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl<F: FnMut() -> io::Result<()>> Read for Calling<F> {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        self.0().map(|()| 0)
+    }
+}
+
+#[test]
+fn many_threads_share_one_executable_and_each_run_starts_afresh() {
+    let _alone = alone();
+    for engine in ENGINES {
+        let executable = &compile("reverse.b", REVERSE, engine);
+        thread::scope(|scope| {
+            for thread in 0..32 {
+                scope.spawn(move || {
+                    for run in (0..50).rev() {
+                        let input = format!("{thread} {}", "ab".repeat(run));
+                        assert_eq!(
+                            output(executable, &input),
+                            String::from_iter(input.chars().rev())
+                        );
+                    }
+                });
+            }
+        });
+    }
+}
+
+#[test]
+fn each_way_to_stop_is_a_value() {
+    let _alone = alone();
+    for engine in ENGINES {
+        let runaway = compile("runaway.b", "+[>+]", engine);
+        let endless = compile("endless.b", "+.[]", engine);
+        let steps = limits(|it| it.steps = Some(1000));
+        assert!(matches!(ending(&endless, io::sink(), &steps), Cause::StepLimit));
+        let time = limits(|it| it.time = Some(Duration::from_millis(10)));
+        assert!(matches!(ending(&endless, io::sink(), &time), Cause::TimeLimit));
+        let memory = limits(|it| it.memory = 4096);
+        assert!(matches!(ending(&runaway, io::sink(), &memory), Cause::MemoryLimit));
+        let divide = compile("divide.rbbf", "d", engine);
+        assert!(matches!(ending(&divide, io::sink(), &steps), Cause::DivisionByZero));
+
+        let broken = || Calling(|| Err(io::Error::other("unplugged")));
+        assert!(matches!(ending(&endless, broken(), &Limits::default()), Cause::Output(_)));
+        let outcome = compile("read.b", ",", engine).run(broken(), io::sink(), &steps);
+        assert!(matches!(outcome.result.unwrap_err().cause, Cause::Input(_)));
+    }
+}
+
+#[test]
+fn cancelling_ends_only_the_runs_that_hold_the_switch() {
+    let _alone = alone();
+    for engine in ENGINES {
+        let endless = &compile("endless.b", "+.[]", engine);
+        let (started, starts) = std::sync::mpsc::channel();
+        thread::scope(|scope| {
+            let [(first, doomed), (second, spared)] = [(); 2].map(|()| {
+                let (cancel, started) = (Cancel::default(), started.clone());
+                let limits = limits(|it| it.cancel = Some(cancel.clone()));
+                let announce = Calling(move || started.send(()).map_err(io::Error::other));
+                (cancel, scope.spawn(move || ending(endless, announce, &limits)))
+            });
+            starts.iter().take(2).for_each(drop);
+            first.cancel();
+            assert!(matches!(doomed.join().unwrap(), Cause::Cancelled));
+            let goes_on = !spared.is_finished();
+            second.cancel();
+            assert!(goes_on);
+        });
+    }
+}
+
+#[test]
+fn a_panic_in_a_stream_reaches_the_caller_and_the_executable_lives_on() {
+    let _alone = alone();
+    for engine in ENGINES {
+        let executable = compile("reverse.b", REVERSE, engine);
+        let input = Calling(|| std::panic::resume_unwind(Box::new("from the stream")));
+        let run = || executable.run(input, io::sink(), &Limits::default());
+        assert!(std::panic::catch_unwind(std::panic::AssertUnwindSafe(run)).is_err());
+        assert_eq!(output(&executable, "ab"), "ba");
+    }
+}
+
+#[test]
+fn an_error_says_whose_fault_it_is() {
+    let _alone = alone();
+    let source = Source::from_text("open.b", "[").unwrap();
+    let kind = |options| Registry::bundled().load(&source, &options).unwrap_err().kind;
+    assert_eq!(kind(Options::default()), ErrorKind::Source);
+    assert_eq!(kind(Options::default().dialect("klingon")), ErrorKind::Usage);
+    assert_eq!(Source::open("missing.b").unwrap_err().kind, ErrorKind::Io);
+    // SAFETY: there is no such file, so no code runs.
+    assert_eq!(unsafe { Registry::new().open("missing.so") }.unwrap_err().kind, ErrorKind::Plugin);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_hundred_thousand_runs_leak_nothing() {
+    /// Mappings, open files, threads, and resident pages.
+    fn holdings() -> [usize; 4] {
+        let read = |path| std::fs::read_to_string(path).unwrap();
+        let entries = |path| std::fs::read_dir(path).unwrap().count();
+        let pages = read("/proc/self/statm").split(' ').nth(1).unwrap().parse().unwrap();
+        [
+            read("/proc/self/maps").lines().count(),
+            entries("/proc/self/fd"),
+            entries("/proc/self/task"),
+            pages,
+        ]
+    }
+    let _alone = alone();
+    let programs = [("a.b", REVERSE), ("a.b", "+[]"), ("a.rbbf", "@f+#@f-d"), ("a.bfx", "+v>+.")];
+    let limits = limits(|it| (it.steps, it.time) = (Some(100), Some(Duration::from_secs(60))));
+    let work = |rounds| {
+        for (&(name, code), round) in programs.iter().cycle().zip(0..rounds) {
+            let executable = compile(name, code, ENGINES[round / programs.len() % 2]);
+            for _ in 0..100 {
+                assert!(executable.run(&b"abc"[..], io::sink(), &limits).steps.is_some());
+            }
+        }
+    };
+    work(16);
+    let before = holdings();
+    work(1000);
+    // The other tests' threads come and go meanwhile. A leak of ten bytes a run would show.
+    let (after, allowance) = (holdings(), [32, 0, 8, 240]);
+    assert!((0..4).all(|at| after[at] <= before[at] + allowance[at]), "{before:?} to {after:?}");
+}
+
+#[test]
+fn the_signal_handlers_of_the_host_stay_and_keep_working() {
+    static CAUGHT: AtomicUsize = AtomicUsize::new(0);
+    extern "C" fn count(_: libc::c_int) {
+        CAUGHT.fetch_add(1, Ordering::SeqCst);
+    }
+    let _alone = alone();
+    let signals = [libc::SIGINT, libc::SIGSEGV, libc::SIGALRM, libc::SIGPROF, libc::SIGUSR1];
+    let handler = count as extern "C" fn(libc::c_int) as libc::sighandler_t;
+    // SAFETY: the handler only adds to an atomic.
+    let originals = signals.map(|signal| unsafe { libc::signal(signal, handler) });
+    for engine in ENGINES {
+        let (cancel, caught) = (Cancel::default(), CAUGHT.load(Ordering::SeqCst));
+        let limits = limits(|it| it.cancel = Some(cancel.clone()));
+        let (started, start) = std::sync::mpsc::channel();
+        let announce = Calling(move || started.send(()).map_err(io::Error::other));
+        let run =
+            thread::spawn(move || ending(&compile("a.b", "+.[>+<]", engine), announce, &limits));
+        start.recv().unwrap();
+        for (sent, signal) in (1..).zip(signals) {
+            let thread = std::os::unix::thread::JoinHandleExt::as_pthread_t(&run);
+            // SAFETY: the thread has not been joined, and the signal has a handler.
+            unsafe { libc::pthread_kill(thread, signal) };
+            while CAUGHT.load(Ordering::SeqCst) < caught + sent && !run.is_finished() {
+                thread::yield_now();
+            }
+        }
+        cancel.cancel();
+        assert!(matches!(run.join().unwrap(), Cause::Cancelled));
+        assert_eq!(CAUGHT.load(Ordering::SeqCst), caught + signals.len());
+    }
+    for (signal, original) in signals.into_iter().zip(originals) {
+        // SAFETY: this puts back what was there.
+        assert_eq!(unsafe { libc::signal(signal, original) }, handler);
+    }
+}
