@@ -46,7 +46,8 @@ pub fn file(data: &[u8]) -> bool {
         let damage: Vec<(u16, u8)> =
             (0..data.int_in_range(0..=3)?).map(|_| data.arbitrary()).collect::<Result<_>>()?;
         let cut: Option<u16> = data.ratio(1, 4)?.then_some(data.arbitrary()?);
-        let mut file = match [Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP].get(data.choose_index(10)?) {
+        let mut file = match [Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP].get(data.choose_index(10)?)
+        {
             Some(&format) => encode(picture(data)?, format)?,
             None => {
                 let marks: [&[u8]; 5] = [b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"#!"];

@@ -31,7 +31,8 @@ fn check_encoders(program: &Program) {
         match dialect.encode(program, &Layout::default(), &Options::default()) {
             Err(error) => assert_eq!(error.kind, ErrorKind::Source, "{error}"),
             Ok(converted) => {
-                let read = REGISTRY.load(&converted.source, &Options::default().dialect(dialect.name()));
+                let read =
+                    REGISTRY.load(&converted.source, &Options::default().dialect(dialect.name()));
                 assert!(read.is_ok(), "{}: {}", dialect.name(), read.unwrap_err());
             }
         }

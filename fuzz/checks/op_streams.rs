@@ -23,7 +23,8 @@ pub fn verifier(data: &[u8]) -> bool {
     };
     let mut limits = Limits::default();
     (limits.steps, limits.memory) = (Some(STEPS), 1 << 20);
-    let outcome = program.compile(&Settings::default()).unwrap().run(&b"in"[..], io::sink(), &limits);
+    let outcome =
+        program.compile(&Settings::default()).unwrap().run(&b"in"[..], io::sink(), &limits);
     assert!(outcome.steps <= Some(STEPS), "{outcome:?}");
     check_encoders(&program);
     true
@@ -76,7 +77,9 @@ fn op(data: &mut Unstructured, machine: &Machine) -> Result<Op> {
             [cell, Operand::cell(0), none, none]
         }
         Code::COPY => [target, left, none, none],
-        Code::ADD | Code::SUBTRACT | Code::AND | Code::OR | Code::XOR => [target, left, right, none],
+        Code::ADD | Code::SUBTRACT | Code::AND | Code::OR | Code::XOR => {
+            [target, left, right, none]
+        }
         Code::SHIFT_LEFT | Code::SHIFT_RIGHT => [target, left, right, none],
         Code::MULTIPLY | Code::DIVIDE | Code::REMAINDER => [target, left, right, extra],
         Code::ADD_CARRY | Code::SUBTRACT_CARRY => [target, left, right, extra],

@@ -49,7 +49,8 @@ impl<'a> Benchmark<'a> {
 
         // Beside the build, since a binary is copied here and `/tmp` may forbid running it.
         let scratch = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
-        let track = Track::new(scratch.path().join("output"), options.timeout, options.peer_timeout);
+        let track =
+            Track::new(scratch.path().join("output"), options.timeout, options.peer_timeout);
         Ok(Self { options, binary, track, scratch, long, short, examples })
     }
 
