@@ -96,7 +96,8 @@ impl Writer<'_> {
             Code::CALL_SLOT => self.push(Pen { foreground: self.slot(op, op.left)?, ..pen }, b"@*"),
             Code::SET_SLOT => {
                 let pen = Pen { background: self.slot(op, op.target)?, ..pen };
-                if next.is_some_and(|next| next.code == Code::FUNCTION && next.value == op.value) {
+                let opens = |next: &Op| next.code == Code::FUNCTION && next.value == op.value;
+                if next.is_some_and(|next| opens(next) && next.steps == 0) {
                     self.open(pen, b'*', op);
                     return Ok(2);
                 }
