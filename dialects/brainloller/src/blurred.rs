@@ -29,15 +29,15 @@ pub fn detect(picture: &Picture, palette: Palette) -> Option<Grid> {
     let down = unrest(height, width, |y, x| picture.get(x, y));
     let total: f64 = across.iter().chain(&down).sum();
     let grid = |cells| {
-        let columns = Axis { pixels: width, cells, shift: 0.0 };
-        let rows = columns.across(height)?;
-        Some((columns, rows, (beat(&across, cells) + beat(&down, rows.cells)) / total.max(1.0)))
+        let [columns, rows] = Axis::pairs(picture, cells).next()?;
+        let strength = (beat(&across, columns.cells) + beat(&down, rows.cells)) / total.max(1.0);
+        Some((cells, [columns, rows], strength))
     };
-    let grids = (2..=width / LEAST_FACTOR).filter_map(grid);
+    let grids = (2..=width.max(height) / LEAST_FACTOR).filter_map(grid);
     let best = grids.max_by(|one, other| one.2.total_cmp(&other.2))?;
     // Sharp edges are just as much in step with a grid that is two or three times too fine.
-    let divisors = (2..best.0.cells).filter(|cells| best.0.cells % cells == 0);
-    let (columns, rows, strength) =
+    let divisors = (2..best.0).filter(|cells| best.0 % cells == 0);
+    let (_, [columns, rows], strength) =
         divisors.filter_map(grid).find(|coarser| coarser.2 > 0.9 * best.2).unwrap_or(best);
     let evidence = if strength > STRONG_BEAT { Evidence::Strong } else { Evidence::Weak };
     Some(Grid { columns, rows, evidence })

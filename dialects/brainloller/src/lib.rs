@@ -80,8 +80,20 @@ impl Dialect for Braincopter {
     const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Modular));
 
     fn recognise(source: &Source) -> Confidence {
-        let is_program = || Reading::new(source, Palette::Modular).survey().is_program();
-        if !source.picture.is_lossy() && is_program() { Confidence::LIKELY } else { Confidence::NO }
+        if source.picture.is_lossy() {
+            return Confidence::NO;
+        }
+        // Chance makes short programs here: a white border is a row of `.`, and a Brainloller
+        // picture whose colours are off is a scramble of its first row.
+        let survey = Reading::new(source, Palette::Modular).survey();
+        let is_off_colour = || {
+            let tolerant = Reading::with_tolerance(source);
+            tolerant.is_drawn() && tolerant.commands > survey.commands
+        };
+        match survey.is_program() && survey.has_change && !is_off_colour() {
+            true => Confidence::LIKELY,
+            false => Confidence::NO,
+        }
     }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
@@ -99,8 +111,8 @@ fn tolerance(source: &Source) -> u8 {
     TOLERANCE.get(source.host).unwrap_or(0) as u8
 }
 
-/// Both colour dialects judge the path with every colour, so that just one of them claims it.
-/// A whole program outranks Braincopter, and a few commands do not.
+/// Both colour dialects ask whether the path needs the extended colours, so that just one of them
+/// claims it. A whole program outranks Braincopter, and a few commands do not.
 fn recognise_colours(source: &Source, palette: Palette) -> Confidence {
     let refuse = |hint| {
         if matches!(palette, Palette::Plain(_)) {
@@ -111,11 +123,11 @@ fn recognise_colours(source: &Source, palette: Palette) -> Confidence {
     if let Err(hint) = check_lossless(source) {
         return refuse(hint);
     }
-    let reading = Reading::new(source, Palette::Extended(palette.tolerance()));
-    let survey = reading.survey();
-    if reading.needs_extended(&survey) != matches!(palette, Palette::Extended(_)) {
+    let reading = Reading::new(source, palette);
+    if reading.needs_extended() != matches!(palette, Palette::Extended(_)) {
         return Confidence::NO;
     }
+    let survey = reading.survey();
     match reading.check_colours(source, &survey) {
         Err(hint) => refuse(hint),
         Ok(()) if survey.is_program() => Confidence::CERTAIN,

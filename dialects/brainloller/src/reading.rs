@@ -1,5 +1,7 @@
 //! One way of reading a picture: its cells, and the palette that gives them meaning.
 
+use std::cmp;
+
 use brainprism_brainfuck::EXTENDED;
 use brainprism_sdk::{Builder, CODEL, Message, Picture, Place, Result, Source};
 
@@ -38,29 +40,53 @@ impl<'a> Reading<'a> {
             return Self { cells: picture.in_cells(codel), found: Cells::Given, palette };
         }
         let as_it_is = Self { cells: picture.view(), found: Cells::Pixels, palette };
-        let sharp = enlargement::detect(picture).map(|grid| (grid, Cells::Sharp));
-        let blurred = || blurred::detect(picture, palette).map(|grid| (grid, Cells::Blurred));
         // In a lossy picture, a sharp grid is the format's own blocks or mere chance.
-        let grid = match picture.is_lossy() {
-            true => blurred().or(sharp),
-            false => sharp.or_else(blurred),
+        let order = match picture.is_lossy() {
+            true => [Cells::Blurred, Cells::Sharp],
+            false => [Cells::Sharp, Cells::Blurred],
         };
-        let Some((grid, found)) = grid else { return as_it_is };
-        let enlarged = Self { cells: grid.cells(picture), found, palette };
-        // Turns that were thickened derail a walk, and shrinking a true path only loses commands.
-        let merit = |reading: &Self| {
-            let palette = match (found, palette) {
-                (Cells::Blurred, _) => Palette::Extended(USUAL_TOLERANCE),
-                _ => palette,
-            };
-            let survey = Survey::of(&reading.cells, palette);
-            (survey.is_program(), survey.commands)
-        };
-        let (wins, whole) = match grid.evidence {
-            Evidence::Strong => return enlarged,
-            Evidence::Weak => (merit(&enlarged), merit(&as_it_is)),
-        };
-        if wins > whole && (wins.0 || found == Cells::Sharp) { enlarged } else { as_it_is }
+        let enlarged = order.into_iter().find_map(|found| {
+            let grid = match found {
+                Cells::Sharp => enlargement::detect(picture),
+                _ => blurred::detect(picture, palette),
+            }?;
+            let enlarged = Self { cells: grid.cells(picture), found, palette };
+            enlarged.outranks(&as_it_is, grid.evidence).then_some(enlarged)
+        });
+        enlarged.unwrap_or(as_it_is)
+    }
+
+    /// Whether these cells are a likelier reading than the picture's own `pixels`. Turns that were
+    /// thickened derail a walk, and shrinking a true path only loses commands.
+    fn outranks(&self, pixels: &Self, evidence: Evidence) -> bool {
+        match (self.found, evidence) {
+            (Cells::Sharp, Evidence::Strong) => true,
+            (Cells::Sharp, Evidence::Weak) if self.palette == Palette::Modular => {
+                self.survey().merit() > pixels.survey().merit()
+            }
+            (Cells::Sharp, Evidence::Weak) => {
+                let (cells, exact) = (self.survey(), pixels.survey());
+                cells.merit() > exact.merit()
+                    && (cells.is_program() || cells.blanks_before_last == 0)
+            }
+            (_, Evidence::Strong) => !Survey::of(&pixels.cells, Palette::Extended(0)).is_drawn(),
+            (_, Evidence::Weak) => {
+                let (cells, whole) = (self.tolerant_survey(), pixels.tolerant_survey());
+                cells.is_program() && cells.merit() > whole.merit()
+            }
+        }
+    }
+
+    /// The best that the usual tolerance makes of the cells, with either set of colours.
+    fn tolerant_survey(&self) -> Survey {
+        let [plain, extended] = [Palette::Plain, Palette::Extended]
+            .map(|palette| Survey::of(&self.cells, palette(USUAL_TOLERANCE)));
+        cmp::max_by_key(extended, plain, Survey::merit)
+    }
+
+    /// What a picture would be with the usual tolerance.
+    pub fn with_tolerance(source: &Source) -> Survey {
+        Reading::new(source, Palette::Plain(USUAL_TOLERANCE)).tolerant_survey()
     }
 
     pub fn survey(&self) -> Survey {
@@ -84,16 +110,17 @@ impl<'a> Reading<'a> {
 
     /// Whether the path has Extended Brainloller's colours. They lie between the plain ones, so a
     /// shifted plain colour may be nearest to one: they count if they fit the picture far better.
-    pub fn needs_extended(&self, survey: &Survey) -> bool {
+    pub fn needs_extended(&self) -> bool {
         let tolerance = self.palette.tolerance();
-        if !survey.has_extended || tolerance == 0 {
-            return survey.has_extended;
+        let all = Palette::Extended(tolerance);
+        if tolerance == 0 {
+            return Survey::of(&self.cells, all).has_extended;
         }
         let (mut plain, mut extended) = (0, 0);
-        walk(&self.cells, self.palette, |_, pixel, meaning| {
-            if meaning != Meaning::Nothing {
+        walk(&self.cells, Palette::Plain(tolerance), |_, pixel, _| {
+            if all.meaning(pixel) != Meaning::Nothing {
                 plain = Palette::Plain(0).nearest(pixel).0.max(plain);
-                extended = self.palette.nearest(pixel).0.max(extended);
+                extended = all.nearest(pixel).0.max(extended);
             }
         });
         plain > tolerance || plain / 2 > extended
@@ -112,7 +139,7 @@ impl<'a> Reading<'a> {
         if trusted {
             return Ok(());
         }
-        let tolerant = Reading::new(source, Palette::Extended(USUAL_TOLERANCE)).survey();
+        let tolerant = Reading::with_tolerance(source);
         if tolerant.is_program() && tolerant.commands != survey.commands {
             return Err(needs_tolerance("this picture's colours are near Brainloller's, but off"));
         }
@@ -137,25 +164,30 @@ impl<'a> Reading<'a> {
             }
             source.host.warn(empty);
         }
-        if let Some(place) = self.near_miss(survey) {
-            let problem = "this colour is nearly a command's, but does nothing";
-            source.host.warn(needs_tolerance(problem).at(place));
+        if let Some((place, distance)) = self.near_miss(survey) {
+            let problem = Message::new("this colour is nearly a command's, but does nothing");
+            let help = format!("--tolerance {distance} would take it for that command");
+            source.host.warn(problem.at(place).help(help));
+        } else if !survey.has_output && (1..survey.blanks).contains(&survey.commands) {
+            let problem = Message::new("the path is mostly blank, and has no command that prints");
+            source.host.warn(problem.help("if it is the wrong path, try --tolerance or --codel"));
         }
         Ok(())
     }
 
-    /// The first cell among the commands that only just fails to be one.
-    fn near_miss(&self, survey: &Survey) -> Option<Place> {
+    /// The first cell among the commands that only just fails to be one, and how far off it is.
+    fn near_miss(&self, survey: &Survey) -> Option<(Place, u8)> {
         if self.palette == Palette::Modular || survey.blanks_before_last == 0 {
             return None;
         }
+        let tolerance = self.palette.tolerance();
+        let reach = tolerance.saturating_add(NEAR_MISS.max(tolerance / 2));
         let (mut first, mut blanks) = (None, 0);
         walk(&self.cells, self.palette, |place, pixel, meaning| {
-            if meaning == Meaning::Nothing && blanks < survey.blanks_before_last {
+            if meaning == Meaning::Nothing && blanks < survey.blanks_before_last && first.is_none()
+            {
                 blanks += 1;
-                if first.is_none() && self.palette.nearest(pixel).0 <= NEAR_MISS {
-                    first = Some(place);
-                }
+                first = Some((place, self.palette.nearest(pixel).0)).filter(|it| it.1 <= reach);
             }
         });
         first

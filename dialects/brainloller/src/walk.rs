@@ -41,7 +41,10 @@ pub struct Survey {
     /// How many of those come before the last command.
     pub blanks_before_last: usize,
     pub has_extended: bool,
-    has_output: bool,
+    /// Whether any command changes a cell.
+    pub has_change: bool,
+    pub has_output: bool,
+    turns: usize,
     depth: isize,
     least_depth: isize,
 }
@@ -56,11 +59,13 @@ impl Survey {
     #[inline]
     pub fn count(&mut self, meaning: Meaning) {
         self.blanks += usize::from(meaning == Meaning::Nothing);
+        self.turns += usize::from(matches!(meaning, Meaning::Clockwise | Meaning::Anticlockwise));
         if let Meaning::Command(command) = meaning {
             let code = EXTENDED[usize::from(command)].1.code;
             self.commands += 1;
             self.blanks_before_last = self.blanks;
             self.has_extended |= usize::from(command) >= BRAINFUCK.len();
+            self.has_change |= matches!(code, Code::ADD | Code::SUBTRACT | Code::READ);
             self.has_output |= code == Code::WRITE;
             self.depth += isize::from(code == Code::LOOP) - isize::from(code == Code::END);
             self.least_depth = self.least_depth.min(self.depth);
@@ -74,5 +79,15 @@ impl Survey {
     /// Whether the path is balanced and writes something, which chance seldom manages.
     pub fn is_program(&self) -> bool {
         self.is_balanced() && self.has_output
+    }
+
+    /// Whether it is a program that winds and has no gaps, which chance never manages.
+    pub fn is_drawn(&self) -> bool {
+        self.is_program() && self.turns >= 2 && self.blanks_before_last == 0
+    }
+
+    /// Of two readings of one picture, the likelier has more of this.
+    pub fn merit(&self) -> (bool, usize) {
+        (self.is_program(), self.commands)
     }
 }
