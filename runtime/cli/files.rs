@@ -38,7 +38,8 @@ pub fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -
         Destination::Replacing(draft, target) => {
             buffered(Patient::new(draft.as_file()), write)?;
             draft.as_file().sync_data()?;
-            Ok(drop(draft.persist(target)?))
+            draft.persist(target)?;
+            Ok(())
         }
     });
     saved.map_err(|error| match signals::presses() > presses {

@@ -3,6 +3,7 @@
 pub mod crash;
 pub(crate) mod library;
 pub(crate) mod memory;
+pub(crate) mod pages;
 pub mod paths;
 pub mod signals;
 pub mod stdio;

@@ -11,6 +11,8 @@ use crate::source::Content;
 use crate::{Listing, Message, Picture, Severity, Source, os};
 
 const MOST_OPS: usize = 1 << 27;
+/// A long program gets memory for this many ops at a time.
+const STRETCH: usize = 1 << 14;
 /// A plugin that remarks on every command must not bury the terminal.
 const MOST_REMARKS: usize = 100;
 
@@ -233,7 +235,15 @@ impl Reply {
                 "it has more than {MOST_OPS} ops, which is the limit"
             )));
         }
-        extend(&mut self.listing.ops, ops)
+        let list = &mut self.listing.ops;
+        extend(list, ops)?;
+        if list.len() / STRETCH > (list.len() - ops.len()) / STRETCH {
+            let _ = list.try_reserve(STRETCH);
+            let room = list.spare_capacity_mut();
+            let ahead = room.len().min(STRETCH);
+            os::pages::prepare(&mut room[..ahead]);
+        }
+        Ok(())
     }
 }
 

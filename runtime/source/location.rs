@@ -1,6 +1,7 @@
 //! Places as people count them: lines and columns, or pixels.
 
 use std::fmt;
+use std::ops::Range;
 
 use crate::abi::{Facing, Place};
 
@@ -96,12 +97,41 @@ impl LineIndex {
     }
 }
 
-fn advance(start: (u32, u32), text: &str, range: std::ops::Range<usize>) -> (u32, u32) {
-    let bytes = text.as_bytes();
-    range.fold(start, |(line, column), at| match bytes[at] {
-        b'\r' if bytes.get(at + 1) == Some(&b'\n') => (line, column),
-        b'\r' | b'\n' => (line + 1, 1),
-        0x80..=0xBF => (line, column),
-        _ => (line, column + 1),
-    })
+/// The line and column after `range`, which is at most a [`STRIDE`] long.
+fn advance((line, column): (u32, u32), text: &str, range: Range<usize>) -> (u32, u32) {
+    let is_line_end = |byte: &u8| matches!(byte, b'\n' | b'\r');
+    let characters = |bytes: &[u8]| count(bytes, |byte| !matches!(byte, 0x80..=0xBF));
+    let (bytes, onwards) = (&text.as_bytes()[range.clone()], &text.as_bytes()[range.start..]);
+    let ends = count(bytes, is_line_end);
+    if ends == 0 {
+        return (line, column + characters(bytes));
+    }
+    // A carriage return before a line feed is no line end of its own, even if the range parts them.
+    let pairs = bytes.iter().zip(&onwards[1..]);
+    let halves: u8 = pairs.map(|(&this, &next)| u8::from((this == b'\r') & (next == b'\n'))).sum();
+    let last_line = bytes.rsplit(is_line_end).next().unwrap_or_default();
+    (line + ends - u32::from(halves), 1 + characters(last_line))
+}
+
+/// Counts in bytes, which the compiler does many of at once.
+fn count(bytes: &[u8], is_counted: impl Fn(&u8) -> bool) -> u32 {
+    bytes.iter().map(|byte| u8::from(is_counted(byte))).sum::<u8>().into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn the_index_agrees_with_counting_from_the_start(text in "(\\+{0,150}[é😀\r\n]{1,3}){0,8}") {
+            let index = LineIndex::new(&text);
+            for (offset, _) in text.match_indices('+') {
+                let before = text[..offset].replace("\r\n", "\n").replace('\r', "\n");
+                let line = before.split('\n').count() as u32;
+                let column = before.rsplit('\n').next().unwrap().chars().count() as u32 + 1;
+                assert_eq!(index.locate(&text, offset), Location::Text { line, column });
+            }
+        }
+    }
 }

@@ -169,6 +169,7 @@ fn read_within_limits(name: &str, mut reader: impl Read, size: u64) -> Result<Ve
         check_size(name, format, size)?;
         let rest = (size as usize).saturating_sub(bytes.len());
         bytes.try_reserve_exact(rest).map_err(|error| failed(error.into()))?;
+        os::pages::prepare(bytes.spare_capacity_mut());
         reader.take(most_bytes(format)).read_to_end(&mut bytes).map_err(failed)?;
     }
     Ok(bytes)

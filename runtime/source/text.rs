@@ -2,6 +2,8 @@
 
 use crate::{Error, ErrorKind, Message, Severity};
 
+const ESCAPE: u8 = 0x1B;
+
 #[derive(Clone, Copy)]
 enum Order {
     Little,
@@ -25,7 +27,9 @@ pub(super) fn decode(
     bytes: Vec<u8>,
     remarks: &mut Vec<Message>,
 ) -> Result<String, Error> {
-    let has_zeros = bytes.contains(&0);
+    // Zeros and escapes are rare, and in this form the compiler looks for both with vectors.
+    let is_odd = bytes.iter().map(|&byte| byte.min(byte ^ ESCAPE)).fold(u8::MAX, u8::min) == 0;
+    let has_zeros = is_odd && bytes.contains(&0);
     let wide = match bytes[..] {
         [0xFF, 0xFE, 0, 0, ..] => Some((Order::Little, 4)),
         [0, 0, 0xFE, 0xFF, ..] => Some((Order::Big, 4)),
@@ -57,7 +61,7 @@ pub(super) fn decode(
             })
         }
     };
-    if text.contains('\x1B') && text.contains("\x1B[") {
+    if is_odd && text.contains("\x1B[") {
         let text = format!("{name} holds terminal escape codes, each of which has a `[` in it");
         remarks.push(Message::new(Severity::Warning, text).help("save it without colours"));
     }
