@@ -12,7 +12,7 @@ use crate::table;
 
 const WIDTH: f64 = 800.0;
 /// Where the bars start, and how long the longest may be.
-const LEFT: f64 = 130.0;
+const LEFT: f64 = 140.0;
 const SPAN: f64 = 400.0;
 const TOP: f64 = 58.0;
 const ROW: f64 = 28.0;

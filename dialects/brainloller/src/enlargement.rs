@@ -112,8 +112,9 @@ fn mean_around(picture: &Picture, x: u32, y: u32, reach: u32) -> Pixel {
     sums.map(|sum| (sum / count) as u8)
 }
 
-/// Grids are tried one by one, so their number must not grow with a picture's length.
-const MOST_CANDIDATES: usize = 4096;
+/// Grids are tried one by one against every edge, which in a long picture would be quadratic. This
+/// bounds the product.
+const MOST_TRIALS: usize = 1 << 22;
 
 /// How far rounding puts an edge from its line, in pixels.
 const ROUNDED: f64 = 0.501;
@@ -135,7 +136,8 @@ pub fn detect(picture: &Picture) -> Option<Grid> {
             Some((columns.fitted(&across, allowed)?, rows.fitted(&down, allowed)?))
         })
     };
-    let coarsest = |misfit| (fewest..=most).take(MOST_CANDIDATES).find_map(|it| fit(it, misfit));
+    let grids = MOST_TRIALS.div_ceil(across.len() + down.len() + 1);
+    let coarsest = |misfit| (fewest..=most).take(grids).find_map(|it| fit(it, misfit));
     let exact = whole.and_then(|cells| fit(cells, 0.0));
     let (columns, rows) = exact.or_else(|| coarsest(ROUNDED)).or_else(|| coarsest(DRIFTED))?;
     let evidence = if thinnest > 1 || rows.cells == 1 { Evidence::Strong } else { Evidence::Weak };

@@ -93,8 +93,7 @@ impl Palette {
     pub fn meaning(self, pixel: Pixel) -> Meaning {
         let [red, green, blue, _] = pixel;
         if self == Self::Modular {
-            let index = u32::from_be_bytes([0, red, green, blue]) % 11;
-            return self.colours().get(index as usize).map_or(Nothing, |colour| colour.1);
+            return self.colours().get(remainder(pixel)).map_or(Nothing, |colour| colour.1);
         }
         match self.colours().get(usize::from(BY_SLOT[slot([red, green, blue])])) {
             Some(&(colour, meaning)) if colour == [red, green, blue] => meaning,
@@ -122,6 +121,12 @@ impl Palette {
             None => nudged(cover, |pixel| Self::Extended(0).meaning(pixel) == Nothing),
         }
     }
+}
+
+/// What Braincopter makes of a colour.
+#[inline]
+pub fn remainder(pixel: Pixel) -> usize {
+    ((u32::from_be_bytes(pixel) >> 8) % 11) as usize
 }
 
 /// The difference between two colours in the channel where it is greatest.

@@ -7,7 +7,7 @@ use brainprism_sdk::{Builder, CODEL, Message, Picture, Place, Result, Source};
 
 use crate::enlargement::{self, Evidence};
 use crate::palette::{Meaning, Palette};
-use crate::walk::{Survey, walk};
+use crate::walk::{Stretch, Survey, walk};
 use crate::{USUAL_TOLERANCE, blurred, needs_tolerance};
 
 /// A colour this near to a command's was almost surely meant to be it.
@@ -98,11 +98,11 @@ impl<'a> Reading<'a> {
         program.machine(self.palette.machine());
         program.cells(self.cells.width(), self.cells.height());
         let mut survey = Survey::default();
-        walk(&self.cells, self.palette, |place, _, meaning| {
-            survey.count(meaning);
-            if let Meaning::Command(command) = meaning {
+        walk(&self.cells, self.palette, |stretch| {
+            survey.count(stretch);
+            if let Meaning::Command(command) = stretch.meaning {
                 let (name, action) = EXTENDED[usize::from(command)];
-                program.push(name, action, place);
+                program.push_run(name, action, stretch.start, stretch.length);
             }
         });
         survey
@@ -117,7 +117,7 @@ impl<'a> Reading<'a> {
             return Survey::of(&self.cells, all).has_extended;
         }
         let (mut plain, mut extended) = (0, 0);
-        walk(&self.cells, Palette::Plain(tolerance), |_, pixel, _| {
+        walk(&self.cells, Palette::Plain(tolerance), |Stretch { pixel, .. }| {
             if all.meaning(pixel) != Meaning::Nothing {
                 plain = Palette::Plain(0).nearest(pixel).0.max(plain);
                 extended = all.nearest(pixel).0.max(extended);
@@ -183,11 +183,11 @@ impl<'a> Reading<'a> {
         let tolerance = self.palette.tolerance();
         let reach = tolerance.saturating_add(NEAR_MISS.max(tolerance / 2));
         let (mut first, mut blanks) = (None, 0);
-        walk(&self.cells, self.palette, |place, pixel, meaning| {
+        walk(&self.cells, self.palette, |Stretch { start, length, pixel, meaning }| {
             if meaning == Meaning::Nothing && blanks < survey.blanks_before_last && first.is_none()
             {
-                blanks += 1;
-                first = Some((place, self.palette.nearest(pixel).0)).filter(|it| it.1 <= reach);
+                blanks += length as usize;
+                first = Some((start, self.palette.nearest(pixel).0)).filter(|it| it.1 <= reach);
             }
         });
         first

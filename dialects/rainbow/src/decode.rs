@@ -8,7 +8,8 @@ use crate::{MACHINE, SWAP_DIVISION};
 
 #[derive(Clone, Copy)]
 enum Command {
-    Operator(u8),
+    /// An operator, and how many times in a row it stands.
+    Operator(u8, u32),
     /// `@x` or `@X`.
     Call(u8),
     /// `*x` or `*X`.
@@ -33,9 +34,9 @@ pub fn decode(source: &Source, program: &mut Builder) -> Result<()> {
             Command::Store(letter) => {
                 (letter, Action::new(Code::SET_SLOT).target(Operand::slot(pen.background)))
             }
-            Command::Operator(operator) => {
+            Command::Operator(operator, count) => {
                 let action = pen.action(operator, division).expect("only operators are scanned");
-                program.push(name, action, place);
+                program.push_run(&name[..1], action, Place { y: 1, ..place }, count);
                 if clears_carry(operator) {
                     program.also(CLEAR_CARRY);
                 }
@@ -127,8 +128,12 @@ fn scan(text: &str, mut visit: impl FnMut(Command, Pen, Place) -> Result<()>) ->
                     .at(text_place(offset, 1))
                     .help(format!("write it as in `{sign}a`, or put it inside a (comment)")));
             }
+            [operator @ (b'+' | b'-' | b'<' | b'>'), ..] => {
+                let count = bytes[offset..].iter().take_while(|&&next| next == operator).count();
+                (Some(Command::Operator(operator, count as u32)), count)
+            }
             [operator, ..] if OPERATORS.contains(&operator) => {
-                (Some(Command::Operator(operator)), 1)
+                (Some(Command::Operator(operator, 1)), 1)
             }
             _ => {
                 pen.dip(bytes[offset]);

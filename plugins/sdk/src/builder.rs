@@ -71,6 +71,20 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Appends `count` like commands that stand in a row from `place` on. This is quicker than a
+    /// [`push`](Self::push) for each.
+    #[inline]
+    pub fn push_run(&mut self, name: &str, action: Action, place: Place, count: u32) {
+        let op = self.op(name, action, place);
+        let most = if op.can_repeat() { u16::MAX.into() } else { 1 };
+        let mut done = 0;
+        while done < count {
+            let (Place { x, y, .. }, repeat) = (place.advanced(done), (count - done).min(most));
+            self.append(Op { x, y, repeat: repeat as u16, ..op });
+            done += repeat;
+        }
+    }
+
     /// Adds a further action to the last command.
     ///
     /// It takes no step, unless it is a bracket, a jump or a call: those always take one.
@@ -113,8 +127,8 @@ impl<'a> Builder<'a> {
                 [] => 1,
                 // A word of one byte with no rival: measure its whole run at once.
                 &[([_], op)] => {
-                    let most = if op.can_repeat() { usize::from(u16::MAX) } else { 1 };
-                    let run = rest.iter().take(most).take_while(|&&byte| byte == initial).count();
+                    let run =
+                        if op.can_repeat() { run_length(rest).min(u16::MAX.into()) } else { 1 };
                     self.append(Op { x, repeat: run as u16, ..op });
                     run
                 }
@@ -177,6 +191,23 @@ impl<'a> Builder<'a> {
         }
         self.batch.push(op);
     }
+}
+
+/// How often the first byte of `text` comes in a row, counted eight at a time. Counting stops soon
+/// after the most that one op holds, so that a huge run takes linear time.
+#[inline]
+fn run_length(text: &[u8]) -> usize {
+    let (words, _) = text.as_chunks();
+    let same = u64::from_le_bytes([text[0]; 8]);
+    let mut length = 0;
+    for &word in words.iter().take(1 << 13) {
+        let differences = u64::from_le_bytes(word) ^ same;
+        if differences != 0 {
+            return length + differences.trailing_zeros() as usize / 8;
+        }
+        length += 8;
+    }
+    length + text[length..].iter().take(7).take_while(|&&byte| byte == text[0]).count()
 }
 
 /// Whether `next` is one more command of the run that `last` stands for.

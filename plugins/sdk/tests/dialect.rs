@@ -71,6 +71,25 @@ fn a_run_too_long_for_one_op_is_split() {
 }
 
 #[test]
+fn a_run_of_any_length_is_measured_exactly() {
+    for length in 1..40 {
+        let run = "+".repeat(length.into());
+        assert_eq!(repeats::<Plain>(&format!("{run}-{run}")), [length, 1, length]);
+    }
+}
+
+#[test]
+fn a_pushed_run_is_as_few_ops_as_its_action_allows() {
+    dialect!(Runs, &[], |_text, program| {
+        program.push_run("+", Action::INCREMENT, text_place(0, 1), 70_000);
+        program.push_run(".", Action::WRITE, text_place(70_000, 1), 2);
+    });
+    let ops = Decoded::new::<Runs>("").unwrap().ops;
+    let runs: Vec<_> = ops.iter().map(|op| (op.x, op.repeat)).collect();
+    assert_eq!(runs, [(0, 65_535), (65_535, 4_465), (70_000, 1), (70_001, 1)]);
+}
+
+#[test]
 fn no_op_is_lost_between_batches() {
     assert_eq!(repeats::<Plain>(&"+.".repeat(5_000)).len(), 10_000);
 }
