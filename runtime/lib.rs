@@ -3,12 +3,16 @@
 pub use brainprism_abi as abi;
 
 mod backend;
+mod codegen;
 mod engine;
 mod interpreter;
+mod ir;
+mod lower;
 mod machine;
 mod message;
 #[doc(hidden)]
 pub mod os;
+mod passes;
 mod plugin;
 mod program;
 mod source;

@@ -17,7 +17,7 @@ pub(crate) use instruction::{
     Address, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 pub(crate) use native::{Assembly, Native};
-pub(crate) use portable::{Bytecode, assemble as assemble_portable};
+pub(crate) use portable::assemble as assemble_portable;
 
 use crate::engine::Target;
 

@@ -1,15 +1,23 @@
 //! Compiling a program and running it: the library's front door.
 
+mod compiled;
+mod dump;
 mod outcome;
+mod plan;
+mod run;
 mod settings;
+mod ticker;
+mod transfer;
 
 use std::io::{Read, Write};
+use std::sync::OnceLock;
 
 pub use outcome::{Cause, Outcome, Stop};
+pub(crate) use plan::{Counting, Plan};
+pub(crate) use run::Run;
 pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Width};
 
-use crate::abi::Place;
-use crate::machine::{Machine, Memory, Streams};
+use self::compiled::Compiled;
 use crate::program::Program;
 
 /// Why a program could not be compiled as asked.
@@ -62,45 +70,61 @@ pub struct Stats {
 /// A compiled program, which can be run any number of times, on any number of threads at once.
 pub struct Executable {
     program: Program,
-    settings: Settings,
-    width: Width,
+    plan: Plan,
+    eof: Eof,
+    /// Nothing for the interpreter without the optimiser, which runs the ops as they are.
+    compiled: Option<Compiled>,
+    /// The same, compiled to count steps when a run first has a limit on them.
+    counting: OnceLock<Option<Compiled>>,
     stats: Stats,
 }
 
 impl Program {
     /// Compiles the program.
     pub fn compile(&self, settings: &Settings) -> Result<Executable, CompileError> {
-        let width = self.width(settings)?;
-        let interpreted_ops = self.ops().len();
-        let stats =
-            Stats { engine: Engine::Interpreter, no_jit: None, code_bytes: 0, interpreted_ops };
-        Ok(Executable { program: self.clone(), settings: settings.clone(), width, stats })
+        self.compile_as(self.plan(settings)?, settings)
     }
 
-    /// The optimised program as text. `locate` says how a place is written.
-    pub fn dump_ir(
+    /// Compiles to a plan, with the engine and the end of input that `settings` has.
+    pub(crate) fn compile_as(
         &self,
+        plan: Plan,
         settings: &Settings,
-        locate: &dyn Fn(Place) -> String,
-    ) -> Result<String, CompileError> {
-        self.width(settings).map(|_| self.dump(locate))
+    ) -> Result<Executable, CompileError> {
+        let compile = |engine| Compiled::new(self, plan.clone(), engine);
+        let native = (settings.engine != Engine::Interpreter).then(|| compile(Engine::Jit));
+        let (engine, no_jit, compiled) = match native.transpose() {
+            Ok(Some(compiled)) => (Engine::Jit, None, Some(compiled)),
+            Err(reason) if settings.engine == Engine::Jit => {
+                return Err(CompileError::NoJit(reason));
+            }
+            other => {
+                let bytecode = (plan.level > Level::O0).then(|| compile(Engine::Interpreter));
+                (Engine::Interpreter, other.err(), bytecode.and_then(Result::ok))
+            }
+        };
+        let code_bytes = compiled.as_ref().map_or(0, |it| it.code.bytes());
+        let interpreted_ops = compiled.as_ref().map_or(self.ops().len(), |it| it.map.interpreted);
+        let stats = Stats { engine, no_jit, code_bytes, interpreted_ops };
+        let (program, eof, counting) = (self.clone(), settings.eof, OnceLock::new());
+        Ok(Executable { program, plan, eof, compiled, counting, stats })
     }
 
-    /// The machine code for `target` as text. `locate` says how a place is written.
-    pub fn dump_assembly(
-        &self,
-        _settings: &Settings,
-        target: Target,
-        _locate: &dyn Fn(Place) -> String,
-    ) -> Result<String, CompileError> {
-        Err(CompileError::NoJit(format!("there is no back end for {target:?}")))
-    }
-
-    fn width(&self, settings: &Settings) -> Result<Width, CompileError> {
+    pub(crate) fn plan(&self, settings: &Settings) -> Result<Plan, CompileError> {
         let is_allowed = |width: &Width| self.machine().widths & width.bits() != 0;
         let narrowest = Width::ALL.into_iter().find(is_allowed).unwrap_or(Width::Bits8);
         let width = settings.width.unwrap_or(narrowest);
-        if is_allowed(&width) { Ok(width) } else { Err(CompileError::Width(width)) }
+        if !is_allowed(&width) {
+            return Err(CompileError::Width(width));
+        }
+        let counting = if settings.count_steps { Counting::Steps } else { Counting::Nothing };
+        Ok(Plan {
+            level: settings.level,
+            width,
+            counting,
+            breakpoints: Vec::new(),
+            explains: false,
+        })
     }
 }
 
@@ -117,28 +141,33 @@ impl Executable {
     /// end. Whenever a stream fails with [`Interrupted`](std::io::ErrorKind::Interrupted), the time
     /// limit and the cancel switch are checked, and it is tried again.
     pub fn run(&self, mut input: impl Read, mut output: impl Write, limits: &Limits) -> Outcome {
-        let memory = match Memory::new(self.program.machine(), self.width, limits.memory, 0) {
-            Ok(memory) => memory,
+        match self.start(&mut input, &mut output, limits) {
+            Ok(mut run) => {
+                let result = run.advance();
+                let counted = self.plan.counting != Counting::Nothing || limits.steps.is_some();
+                run.machine.finish(result, counted)
+            }
             Err(cause) => {
                 let result = Err(Stop { cause, place: None });
-                return Outcome { result, steps: None, canvas: None, read_past_end: false };
+                Outcome { result, steps: None, canvas: None, read_past_end: false }
             }
+        }
+    }
+
+    pub(crate) fn start<'a>(
+        &'a self,
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        limits: &Limits,
+    ) -> Result<Run<'a>, Cause> {
+        let must_recompile = limits.steps.is_some() && self.plan.counting == Counting::Nothing;
+        let compiled = match &self.compiled {
+            Some(_) if must_recompile => self.counting.get_or_init(|| {
+                let plan = Plan { counting: Counting::Steps, ..self.plan.clone() };
+                Compiled::new(&self.program, plan, self.stats.engine).ok()
+            }),
+            compiled => compiled,
         };
-        let streams = Streams::new(&mut input, &mut output, limits);
-        let mut machine = Machine::new(&self.program, memory, streams, self.settings.eof);
-        machine.step_limit = limits.steps.unwrap_or(u64::MAX);
-        let mut run = || {
-            let mut count = 0u32;
-            while !machine.is_finished() {
-                machine.step()?;
-                count = count.wrapping_add(1);
-                if count.is_multiple_of(1 << 20) {
-                    machine.streams.tick()?;
-                }
-            }
-            Ok(())
-        };
-        let result = run();
-        machine.finish(result, self.settings.count_steps || limits.steps.is_some())
+        Run::new(self, compiled.as_ref(), input, output, limits)
     }
 }

@@ -12,6 +12,9 @@ use super::memory::Cells;
 use crate::abi;
 use crate::engine::{Cause, Width};
 
+/// The least run of zeros between one line and the next, where a scan that overshoots stops.
+pub(crate) const GRID_GAP: usize = 16;
+
 /// A cell's coordinates, from where the pointers started.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Spot {
@@ -35,9 +38,6 @@ pub(crate) struct Grid {
 }
 
 impl Grid {
-    /// The least run of zeros between one line and the next, where a scan that overshoots stops.
-    pub const GAP: usize = 16;
-
     pub fn new(
         machine: &abi::Machine,
         width: Width,
@@ -58,7 +58,7 @@ impl Grid {
 
     /// The cells from the start of one line to the start of the next.
     pub fn pitch(&self) -> usize {
-        length(&self.reserved_columns) + Self::GAP
+        length(&self.reserved_columns) + GRID_GAP
     }
 
     pub fn index(&self, spot: Spot) -> usize {
@@ -89,7 +89,7 @@ impl Grid {
             return Ok(self.index(spot));
         }
         // A narrow line costs more than its cells, and the limit is charged for that.
-        let line = (length(&grown.columns) + 2 * Self::GAP) as u128;
+        let line = (length(&grown.columns) + 2 * GRID_GAP) as u128;
         if line * length(&grown.rows) as u128 * self.planes as u128 > self.limit as u128 {
             return Err(Cause::MemoryLimit);
         }

@@ -8,7 +8,8 @@ mod streams;
 
 pub(crate) use calls::{Body, Calls, Frame, MOST_FRAMES};
 pub use grid::Canvas;
-pub(crate) use memory::Memory;
+pub(crate) use grid::{GRID_GAP, Spot};
+pub(crate) use memory::{Layout, Memory};
 pub(crate) use streams::Streams;
 
 use crate::abi::{self, Place};
@@ -29,6 +30,8 @@ pub(crate) struct Machine<'a> {
     /// The steps taken. Compiled code adds its own only if it was compiled to count.
     pub steps: u64,
     pub step_limit: u64,
+    /// For each op that starts a straight run, how often that was begun; empty unless asked for.
+    pub tallies: Vec<u64>,
     pub memory: Memory,
     pub registers: [u32; MOST],
     pub calls: Calls,
@@ -44,6 +47,7 @@ impl<'a> Machine<'a> {
             repeats_done: 0,
             steps: 0,
             step_limit: u64::MAX,
+            tallies: Vec::new(),
             memory,
             registers: [0; MOST],
             calls: Calls::new(program.has_calls()),

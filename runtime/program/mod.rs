@@ -86,8 +86,19 @@ impl Program {
         &self.0.links
     }
 
+    /// Whether a straight run of ops starts here.
+    #[inline]
+    pub(crate) fn starts_run(&self, op: OpIndex) -> bool {
+        op == 0 || ends_run(&self.ops()[op as usize - 1])
+    }
+
     /// Whether the program can ever have a call frame.
     pub(crate) fn has_calls(&self) -> bool {
         self.ops().iter().any(|op| matches!(op.code, Code::CALL | Code::CALL_SLOT))
     }
+}
+
+/// Whether control can leave at this op or arrive just after it, so that a straight run ends here.
+pub(crate) fn ends_run(op: &Op) -> bool {
+    op.code == Code::HALT || op.code.0 >= Code::LOOP.0 && op.code != Code::SET_SLOT
 }

@@ -1,0 +1,109 @@
+//! Keeps the pointer where it may be: checks for the ends of a line, guards for a wall or a box.
+
+use smallvec::SmallVec;
+
+use super::block::Bail;
+use super::forms::Comparison;
+use super::{Generator, Request};
+use crate::abi::Shape;
+use crate::backend::{Field, Instruction, Label, Register, Relation};
+use crate::ir::{Block, Extent, Position, Sides};
+
+/// The hazards that need code: when each arises, if not always, and where the pointer then goes.
+type Hazards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
+
+impl Generator<'_> {
+    pub(super) fn check(&mut self, at: Position, sides: Sides) {
+        if sides == Sides::NONE {
+            return;
+        }
+        let resume = self.label();
+        let exit = self.exit(at, Request::Attend, resume);
+        if sides.left {
+            self.branch_on_field(Register::POINTER, Relation::Below, Field::Low, exit);
+        }
+        if sides.right {
+            self.branch_on_field(Register::POINTER, Relation::NotBelow, Field::High, exit);
+        }
+        self.bind(resume);
+    }
+
+    pub(super) fn demand_hazards(&mut self, block: &Block) -> Hazards {
+        let inside = block.inside.union(block.extent);
+        let mut hazards = Hazards::new();
+        for hazard in &block.hazards {
+            let is_safe = hazard.visits.is_some_and(|it| self.crossings(it, inside) == Sides::NONE);
+            match self.graph.truth(hazard.when).0.as_constant() {
+                _ if is_safe => {}
+                Some(0) => {}
+                Some(_) => hazards.push((None, hazard.visits)),
+                None => hazards.push((Some(self.demand_test(hazard.when)), hazard.visits)),
+            }
+        }
+        hazards
+    }
+
+    pub(super) fn guard(&mut self, block: &Block, hazards: Hazards, bail: &mut Bail) {
+        if self.crossings(block.extent, block.inside) != Sides::NONE {
+            let exit = self.bail(bail);
+            self.branch_if_outside(block.extent, block.inside, exit);
+        }
+        let inside = block.inside.union(block.extent);
+        for (when, visits) in hazards {
+            let exit = self.bail(bail);
+            match (when, visits) {
+                (None, None) => self.jump(exit),
+                (None, Some(visits)) => self.branch_if_outside(visits, inside, exit),
+                (Some(when), None) => {
+                    let test = self.test(when);
+                    self.emit(Instruction::Branch { test, to: exit });
+                }
+                (Some(when), Some(visits)) => self.guard_detour(when, visits, inside, exit),
+            }
+        }
+    }
+
+    /// Being near the edge is rarer than the condition, and easier to predict, so that comes first.
+    fn guard_detour(&mut self, when: Comparison, visits: Extent, inside: Extent, exit: Label) {
+        let (near_edge, back) = (self.label(), self.label());
+        self.prepare(when.left, None);
+        self.prepare(when.right, None);
+        // Taken first, so that it is none of the registers that the test is about.
+        let address = self.scratch();
+        let test = self.test(when);
+        self.compare_with_edges(address, visits, inside, near_edge);
+        self.registers.unlock(address);
+        self.bind(back);
+        let decide = Instruction::Branch { test, to: exit };
+        self.cold.extend([Instruction::Bind(near_edge), decide, Instruction::Jump(back)]);
+    }
+
+    /// The hard edges that `visits` may lie beyond.
+    pub(super) fn crossings(&self, visits: Extent, inside: Extent) -> Sides {
+        Sides {
+            left: self.machine.shape != Shape::LINE && visits.low < inside.low,
+            right: self.machine.shape == Shape::GRID && visits.high > inside.high,
+        }
+    }
+
+    pub(super) fn branch_if_outside(&mut self, visits: Extent, inside: Extent, to: Label) {
+        let address = self.scratch();
+        self.compare_with_edges(address, visits, inside, to);
+        self.registers.unlock(address);
+    }
+
+    fn compare_with_edges(&mut self, scratch: Register, visits: Extent, inside: Extent, to: Label) {
+        let Sides { left, right } = self.crossings(visits, inside);
+        for (is_needed, offset, relation, edge) in [
+            (left, visits.low, Relation::Below, Field::Left),
+            (right, visits.high, Relation::NotBelow, Field::Right),
+        ] {
+            if is_needed && offset == 0 {
+                self.branch_on_field(Register::POINTER, relation, edge, to);
+            } else if is_needed {
+                self.add_long(scratch, Register::POINTER, self.bytes(offset));
+                self.branch_on_field(scratch, relation, edge, to);
+            }
+        }
+    }
+}

@@ -1,0 +1,202 @@
+//! Register allocation.
+//!
+//! Within a statement a register holds a value, for as long as that is in demand. It may also *mirror*
+//! a variable in memory, which spares a later statement the load. Across a loop a variable can be
+//! *pinned*: it then lives in its register, and memory is out of date.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::Generator;
+use crate::backend::{Field, Instruction, Register, Size};
+use crate::engine::Counting;
+use crate::ir::{Value, Variable};
+
+/// How many registers are never pinned: enough for the inputs of any instruction, and one more.
+const WORKING: usize = 5;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Slot {
+    pub value: Option<Value>,
+    pub mirrors: Option<Variable>,
+    pub pinned: Option<Variable>,
+    /// Whether the bits above the cell's are known to be zero.
+    pub is_clean: bool,
+    /// Whether the instruction in hand needs it.
+    pub is_locked: bool,
+    pub last_used: u32,
+}
+
+/// How many more times a value will be asked for, and where it waits if it lost its register.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Demand {
+    pub uses: u32,
+    pub spill: Option<u16>,
+}
+
+pub(super) struct Registers {
+    /// The first register that is free for any use.
+    first: u8,
+    slots: SmallVec<[Slot; Register::MOST]>,
+    pub demands: FxHashMap<Value, Demand>,
+    spills: u16,
+    clock: u32,
+    /// Whether any slot has changed since the last [`Self::settle`].
+    is_stirred: bool,
+}
+
+/// What each register mirrors, at some point that control will come back to.
+pub(super) struct Mirrors(SmallVec<[Option<Variable>; Register::MOST]>);
+
+impl Registers {
+    pub fn new(count: u8, counting: Counting) -> Self {
+        let first = Register::FUEL.0 + u8::from(counting != Counting::Nothing);
+        let slots = smallvec::smallvec![Slot::default(); usize::from(count - first)];
+        Self { first, slots, demands: FxHashMap::default(), spills: 0, clock: 0, is_stirred: false }
+    }
+
+    pub fn slot(&mut self, register: Register) -> &mut Slot {
+        self.is_stirred = true;
+        &mut self.slots[usize::from(register.0 - self.first)]
+    }
+
+    fn find(&self, wanted: impl Fn(&Slot) -> bool) -> Option<Register> {
+        self.slots.iter().position(wanted).map(|index| Register(self.first + index as u8))
+    }
+
+    pub fn holding(&self, value: Value) -> Option<Register> {
+        self.find(|slot| slot.value == Some(value))
+    }
+
+    pub fn pin_of(&self, variable: Variable) -> Option<Register> {
+        self.find(|slot| slot.pinned == Some(variable))
+    }
+
+    /// How many more variables can be pinned.
+    pub fn room_for_pins(&self) -> usize {
+        self.slots.iter().filter(|slot| slot.pinned.is_none()).count() - WORKING
+    }
+
+    fn is_in_demand(&self, slot: &Slot) -> bool {
+        slot.value.is_some_and(|value| self.demands.contains_key(&value))
+    }
+
+    pub fn lock(&mut self, register: Register) {
+        self.clock += 1;
+        let clock = self.clock;
+        let slot = self.slot(register);
+        (slot.is_locked, slot.last_used) = (true, clock);
+    }
+
+    pub fn unlock(&mut self, register: Register) {
+        self.slot(register).is_locked = false;
+    }
+
+    /// Notes that memory's copy of `variable` is about to change.
+    pub fn overwrite(&mut self, variable: Variable) {
+        if let Some(register) = self.find(|slot| slot.mirrors == Some(variable)) {
+            self.slot(register).mirrors = None;
+        }
+    }
+
+    /// Ends a statement. What the registers hold is named afresh, by the variables as they are now.
+    pub fn settle(&mut self) {
+        debug_assert!(self.demands.is_empty(), "a value was demanded and not used");
+        if std::mem::take(&mut self.is_stirred) {
+            self.spills = 0;
+            for slot in &mut self.slots {
+                (slot.value, slot.is_locked) =
+                    (slot.pinned.or(slot.mirrors).map(Value::from), false);
+            }
+        }
+    }
+
+    /// Renames what is mirrored, by `rename`; for pins, forgets only that they are clean.
+    fn revise(&mut self, mut rename: impl FnMut(usize, Variable) -> Option<Variable>) {
+        for (index, slot) in self.slots.iter_mut().enumerate() {
+            slot.mirrors = slot.mirrors.and_then(|variable| rename(index, variable));
+            slot.is_clean = false;
+        }
+        self.is_stirred = true;
+        self.settle();
+    }
+
+    /// Forgets all that is mirrored, as where control may arrive from anywhere.
+    pub fn forget(&mut self) {
+        self.revise(|_, _| None);
+    }
+
+    pub fn shift(&mut self, distance: i32) {
+        let is_near =
+            |it: &Variable| !matches!(it, Variable::Cell(offset) if offset.abs() > 1 << 20);
+        self.revise(|_, variable| Some(variable.shifted(-distance)).filter(is_near));
+    }
+
+    pub fn mirrors(&self) -> Mirrors {
+        Mirrors(self.slots.iter().map(|slot| slot.mirrors).collect())
+    }
+
+    /// Keeps what is also so when control comes from where `other` was taken.
+    pub fn meet(&mut self, other: &Mirrors) {
+        self.revise(|index, variable| other.0[index].filter(|&it| it == variable));
+    }
+}
+
+impl Generator<'_> {
+    /// A locked register that holds nothing. It may be one whose value has just had its last use.
+    pub(super) fn scratch(&mut self) -> Register {
+        let registers = &self.registers;
+        let free = (registers.first..).zip(&registers.slots);
+        let (index, _) = free
+            .filter(|(_, slot)| !slot.is_locked && slot.pinned.is_none())
+            .min_by_key(|(_, slot)| match (registers.is_in_demand(slot), slot.mirrors) {
+                // Of the idle ones, the last used is often an input of the instruction in hand.
+                (false, None) => (0, !slot.last_used),
+                (false, Some(_)) => (1, slot.last_used),
+                (true, _) => (2, slot.last_used),
+            })
+            .expect("no instruction locks all the working registers");
+        let register = Register(index);
+        self.spill(register);
+        *self.registers.slot(register) = Slot::default();
+        self.registers.lock(register);
+        register
+    }
+
+    /// A locked register for a result: `preferred`, if there is one and its value is done with.
+    pub(super) fn destination(&mut self, preferred: Option<Register>) -> Register {
+        let is_free = |&register: &Register| {
+            let slot = *self.registers.slot(register);
+            !self.registers.is_in_demand(&slot)
+        };
+        let Some(register) = preferred.filter(is_free) else { return self.scratch() };
+        self.registers.lock(register);
+        register
+    }
+
+    /// Saves a register's value if it is still in demand, and could not be had again otherwise.
+    fn spill(&mut self, register: Register) {
+        let slot = *self.registers.slot(register);
+        let is_in_memory = slot.mirrors.is_some() && slot.value == slot.mirrors.map(Value::from);
+        let demand = slot.value.and_then(|value| self.registers.demands.get_mut(&value));
+        if let Some(Demand { spill: place @ None, .. }) = demand.filter(|_| !is_in_memory) {
+            let index = *place.insert(self.registers.spills);
+            assert!(usize::from(index) < Field::SPILLS, "a block's weight bounds its values");
+            self.registers.spills += 1;
+            let to = Field::Spill(index).address();
+            self.emit(Instruction::Store { size: Size::Word, to, from: register.into() });
+        }
+    }
+
+    /// Moves the value out of a pinned register that is about to be written, if it is in demand.
+    pub(super) fn vacate(&mut self, pin: Register) {
+        let slot = *self.registers.slot(pin);
+        if self.registers.is_in_demand(&slot) {
+            let to = self.scratch();
+            self.emit(Instruction::Move { size: Size::Word, to, from: pin.into() });
+            *self.registers.slot(to) = Slot { pinned: None, is_locked: false, ..slot };
+        }
+        let slot = self.registers.slot(pin);
+        (slot.value, slot.is_clean) = (None, false);
+    }
+}

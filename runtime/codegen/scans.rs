@@ -1,0 +1,80 @@
+//! Scans: a few cells one by one, since most scans are short, and then the back end's vectors.
+
+use super::Generator;
+use super::block::Bail;
+use crate::backend::{Instruction, Label, Operand, Operator, Register, Relation, Size, Test};
+use crate::ir::{self, Extent, Scan, Sides, Variable};
+
+/// How many cells one turn tries, in a scan that has no use for vectors.
+const UNROLLED: usize = 4;
+
+impl Generator<'_> {
+    pub(super) fn scan(&mut self, scan: &Scan) {
+        self.mark(Some(scan.turn.start.op));
+        let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - scan.stride));
+        let may_cross = self.crossings(end, inside) != Sides::NONE;
+        let start = (may_cross || !scan.turn.charges.is_empty()).then(|| self.scratch());
+        if let Some(to) = start {
+            self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
+        }
+        self.find_zero(scan);
+        if let Some(start) = start {
+            // A scan changes nothing but the pointer, so it can be taken back and handed over.
+            let (undo, exit) = (self.label(), self.hand_over(scan.turn.start));
+            let back =
+                Instruction::Move { size: Size::Long, to: Register::POINTER, from: start.into() };
+            self.cold.extend([Instruction::Bind(undo), back, Instruction::Jump(exit)]);
+            self.branch_if_outside(end, inside, undo);
+            if !scan.turn.charges.is_empty() {
+                let turns = self.count_turns(start, self.bytes(scan.stride));
+                let bail = &mut Bail { at: scan.turn.start, label: Some(undo) };
+                self.charge(&scan.turn.charges, Some(turns), bail);
+            }
+        }
+        self.registers.forget();
+        self.check(scan.end, scan.end_check);
+    }
+
+    fn find_zero(&mut self, scan: &Scan) {
+        let (cell, stride) = (self.address(Variable::Cell(scan.offset)), self.bytes(scan.stride));
+        let (size, found) = (self.size, self.label());
+        let is_zero = Test {
+            size,
+            left: cell.into(),
+            relation: Relation::Equal,
+            right: Operand::Constant(0),
+        };
+        let probe = |this: &mut Self, to: Label| {
+            this.emit(Instruction::Branch { test: is_zero, to });
+            this.add_long(Register::POINTER, Register::POINTER, stride);
+        };
+        if let Some(probes) = self.assembler.probes_before_scan(stride.unsigned_abs()) {
+            (0..probes).for_each(|_| probe(self, found));
+            self.emit(Instruction::Scan { size, offset: cell.offset, stride });
+        } else {
+            let again = self.label();
+            self.emit(Instruction::Branch { test: is_zero, to: found });
+            self.bind(again);
+            self.add_long(Register::POINTER, Register::POINTER, stride);
+            (1..UNROLLED).for_each(|_| probe(self, found));
+            self.emit(Instruction::Branch { test: !is_zero, to: again });
+        }
+        self.bind(found);
+    }
+
+    /// How many strides the pointer is from `start`. The division is exact, so it is a product.
+    fn count_turns(&mut self, start: Register, stride: i32) -> Register {
+        let turns = self.scratch();
+        let (high, low) =
+            if stride > 0 { (Register::POINTER, start) } else { (start, Register::POINTER) };
+        self.compute_long(Operator::Subtract, turns, high, low.into());
+        let twos = stride.trailing_zeros();
+        if twos > 0 {
+            self.compute_long(Operator::ShiftRight, turns, turns, Operand::Constant(twos.into()));
+        }
+        if let inverse @ 2.. = ir::inverse((stride.unsigned_abs() >> twos).into()) {
+            self.compute_long(Operator::Multiply, turns, turns, Operand::Constant(inverse as i64));
+        }
+        turns
+    }
+}

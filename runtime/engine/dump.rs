@@ -1,0 +1,49 @@
+//! The later stages as text, for `inspect`.
+
+use std::fmt::Write;
+
+use super::{CompileError, Settings, Target};
+use crate::abi::Place;
+use crate::backend::{self, Extensions};
+use crate::program::Program;
+use crate::{codegen, ir, passes};
+
+impl Program {
+    /// The optimised program as text. `locate` says how a place is written.
+    pub fn dump_ir(
+        &self,
+        settings: &Settings,
+        locate: &dyn Fn(Place) -> String,
+    ) -> Result<String, CompileError> {
+        let (unit, _) = passes::optimise(self, &self.plan(settings)?);
+        Ok(ir::display(&unit, self, locate))
+    }
+
+    /// The machine code for `target` as text. `locate` says how a place is written.
+    pub fn dump_assembly(
+        &self,
+        settings: &Settings,
+        target: Target,
+        locate: &dyn Fn(Place) -> String,
+    ) -> Result<String, CompileError> {
+        let plan = super::Plan { explains: true, ..self.plan(settings)? };
+        let (unit, _) = passes::optimise(self, &plan);
+        let (assembly, map) = backend::assemble(target, Extensions::Detected, |assembler| {
+            codegen::generate(unit, self, &plan, assembler)
+        });
+        let mut text = String::from("; the way in and the way out\n");
+        let marks = map.marks.iter().map(|&(label, op)| (assembly.labels[label.0 as usize], op));
+        let mut marks = marks.peekable();
+        for (offset, instruction) in backend::disassemble(target, &assembly.bytes) {
+            let reached = std::iter::from_fn(|| marks.next_if(|mark| mark.0 as usize <= offset));
+            let _ = match reached.last().map(|(_, op)| op.map(|op| self.ops().get(op as usize))) {
+                Some(Some(Some(op))) => writeln!(text, "; {}", locate(op.place())),
+                Some(Some(None)) => writeln!(text, "; the end"),
+                Some(None) => writeln!(text, "; rare paths, exits and scans"),
+                None => Ok(()),
+            };
+            let _ = writeln!(text, "{offset:>#8x}  {instruction}");
+        }
+        Ok(text)
+    }
+}

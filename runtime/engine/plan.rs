@@ -1,0 +1,24 @@
+//! What one compilation is asked for.
+
+use super::{Level, Width};
+use crate::program::OpIndex;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Plan {
+    pub level: Level,
+    pub width: Width,
+    pub counting: Counting,
+    /// The ops that a run stops before.
+    pub breakpoints: Vec<OpIndex>,
+    /// Whether to keep what became of each loop, and which op each stretch of code is for.
+    pub explains: bool,
+}
+
+/// What the code counts as it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Counting {
+    Nothing,
+    Steps,
+    /// The steps, and how often each straight run of ops is begun.
+    Tallies,
+}

@@ -1,0 +1,153 @@
+//! One run, in which compiled code and the interpreter take turns.
+
+use std::io::{Read, Write};
+
+use super::compiled::Compiled;
+use super::plan::Counting;
+use super::ticker::Ticking;
+use super::{Cause, Executable, Limits};
+use crate::backend::{Context, Field};
+use crate::codegen::{Entry, Request};
+use crate::machine::{Machine, Memory, Streams};
+use crate::program::OpIndex;
+
+/// How many ops the interpreter executes between looks at the clock: a few milliseconds' worth.
+const OPS_PER_TICK: u32 = 1 << 19;
+
+pub(crate) struct Run<'a> {
+    pub machine: Machine<'a>,
+    breakpoints: &'a [OpIndex],
+    /// The code, for as long as it can be used.
+    compiled: Option<(&'a Compiled, Ticking)>,
+    ops_since_tick: u32,
+}
+
+impl<'a> Run<'a> {
+    /// Sets up a fresh machine. If `compiled` does not count steps, there must be no step limit.
+    pub fn new(
+        executable: &'a Executable,
+        compiled: Option<&'a Compiled>,
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        limits: &Limits,
+    ) -> Result<Self, Cause> {
+        let Executable { program, plan, eof, .. } = executable;
+        // Code that strays further than a modest share of the memory is of no use.
+        let fits =
+            |it: &&Compiled| it.slack <= limits.memory.min(1 << 26) / plan.width.bytes() as u64;
+        let compiled = compiled.filter(fits).and_then(|it| Some((it, Ticking::new()?)));
+        let slack = compiled.as_ref().map_or(0, |(compiled, _)| compiled.slack as usize);
+        let memory = Memory::new(program.machine(), plan.width, limits.memory, slack)?;
+        let mut machine = Machine::new(program, memory, Streams::new(input, output, limits), *eof);
+        machine.step_limit = limits.steps.unwrap_or(u64::MAX);
+        if plan.counting == Counting::Tallies {
+            machine.tallies = vec![0; program.ops().len()];
+        }
+        Ok(Self { machine, breakpoints: &plan.breakpoints, compiled, ops_since_tick: 0 })
+    }
+
+    /// Runs as fast as can be, until the program has finished or a breakpoint is next.
+    ///
+    /// After [`Cause::StepLimit`] the machine is whole: raise the limit, and it can go on.
+    pub fn advance(&mut self) -> Result<(), Cause> {
+        loop {
+            if let Some(entry) = self.entry() {
+                self.run_from(entry)?;
+            }
+            let is_at_break =
+                self.machine.repeats_done == 0 && self.breakpoints.contains(&self.machine.next);
+            if self.machine.is_finished() || is_at_break {
+                return Ok(());
+            }
+            self.step()?;
+        }
+    }
+
+    /// Has the interpreter execute the next op, or as much of it as [`Machine::step`] does.
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Cause> {
+        let tallied = self.tallied_run();
+        let result = self.machine.step();
+        if let Some(op) = tallied.filter(|_| !matches!(result, Err(Cause::StepLimit))) {
+            self.machine.tallies[op] += 1;
+        }
+        self.ops_since_tick += 1;
+        if self.ops_since_tick == OPS_PER_TICK && result.is_ok() {
+            self.ops_since_tick = 0;
+            return self.machine.streams.tick();
+        }
+        result
+    }
+
+    /// The straight run that the next op begins, if such are being tallied.
+    #[inline]
+    fn tallied_run(&self) -> Option<usize> {
+        let Machine { tallies, program, next, repeats_done, .. } = &self.machine;
+        let begins = !tallies.is_empty() && *repeats_done == 0 && program.starts_run(*next);
+        begins.then_some(*next as usize)
+    }
+
+    #[inline]
+    fn entry(&self) -> Option<&'a Entry> {
+        let (machine, (compiled, _)) = (&self.machine, self.compiled.as_ref()?);
+        let may_be_one = machine.repeats_done == 0 && machine.program.starts_run(machine.next);
+        may_be_one.then(|| compiled.entry(machine.next))?.filter(|entry| machine.admits(entry))
+    }
+
+    /// Runs compiled code, meeting its requests, until it hands over.
+    fn run_from(&mut self, entry: &Entry) -> Result<(), Cause> {
+        let mut site = entry.site;
+        while let Some((compiled, Ticking(context))) = &self.compiled {
+            if !self.machine.make_comfortable(site) {
+                self.compiled = None;
+                break;
+            }
+            // SAFETY: the machine was made for this code, and has just been found not to be cramped.
+            // The site is an entry that admits it, or that of the exit dealt with below.
+            let exit = unsafe { self.machine.run_compiled(compiled, context, site) };
+            let (counting, has_rung) = (compiled.plan.counting, take_ring(context));
+            site = exit.site;
+            if exit.request == Request::Interpret {
+                self.refund(counting);
+            }
+            let streams = &mut self.machine.streams;
+            if has_rung && (site.at.op as usize) < self.machine.program.ops().len() {
+                streams.tick()?;
+            } else if streams.pending >= Streams::FULL {
+                streams.flush()?;
+            }
+            match exit.request {
+                Request::Attend => {}
+                Request::Interpret if self.finish_op()? == site.at.op + 1 => {}
+                _ => break,
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes back what compiled code charged for the next op, which it did not execute after all.
+    fn refund(&mut self, counting: Counting) {
+        let op = &self.machine.program.ops()[self.machine.next as usize];
+        if counting != Counting::Nothing {
+            self.machine.steps -= u64::from(op.steps) * u64::from(op.repeat);
+        }
+        if let Some(op) = self.tallied_run() {
+            self.machine.tallies[op] -= 1;
+        }
+    }
+
+    /// Executes all of the next op, and says which is next then.
+    fn finish_op(&mut self) -> Result<OpIndex, Cause> {
+        self.step()?;
+        while self.machine.repeats_done != 0 {
+            self.step()?;
+        }
+        Ok(self.machine.next)
+    }
+}
+
+fn take_ring(context: &Context) -> bool {
+    let has_rung = context.get(Field::Rung) != 0;
+    context.set(Field::Rung, 0);
+    has_rung
+}

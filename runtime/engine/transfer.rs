@@ -1,0 +1,200 @@
+//! Passes a machine's state to compiled code, and takes it back.
+
+use std::ops::Range;
+
+use super::compiled::Compiled;
+use super::plan::Counting;
+use crate::backend::{Context, Field, Register};
+use crate::codegen::{Entry, Exit, Site};
+use crate::ir::Variable;
+use crate::machine::{Frame, Layout, Machine, Spot, Streams};
+
+/// Converts between the index of a cell and its address.
+#[derive(Clone, Copy)]
+struct Addresses {
+    first: u64,
+    bytes: u64,
+}
+
+impl Addresses {
+    fn of(self, index: usize) -> u64 {
+        self.first + index as u64 * self.bytes
+    }
+
+    fn index(self, address: u64) -> usize {
+        ((address - self.first) / self.bytes) as usize
+    }
+}
+
+impl Machine<'_> {
+    /// Runs compiled code from a site to its next exit.
+    ///
+    /// # Safety
+    ///
+    /// The machine is at `from`, and runs the program that was compiled, with the slack that it
+    /// asks for, on a line that is not cramped. `from` is an entry that [admits](Self::admits) the
+    /// machine, or the site of the last exit, whose request has been met.
+    pub(super) unsafe fn run_compiled<'c>(
+        &mut self,
+        compiled: &'c Compiled,
+        context: &Context,
+        from: Site,
+    ) -> &'c Exit {
+        let first = self.memory.cells.map.as_mut_ptr() as u64;
+        let cells = Addresses { first, bytes: compiled.plan.width.bytes() as u64 };
+        self.lend_memory(context, cells, from);
+        self.lend_the_rest(context, compiled);
+        for &(variable, register) in &compiled.map.pins[from.pins as usize] {
+            context.set(Field::Saved(register), self.get(variable, from).into());
+        }
+        // SAFETY: the context now describes this machine, which we hold exclusively. The code keeps
+        // within the cells by its checks and guards, given the caller's promise, and within the
+        // buffers and the frames by comparing with their ends.
+        let number = unsafe { compiled.code.enter(context, compiled.code.address(from.label)) };
+        let exit = &compiled.map.exits[number as usize];
+        self.take_back(context, compiled, cells, exit.site);
+        for &(variable, register) in &compiled.map.pins[exit.site.pins as usize] {
+            self.set(variable, exit.site, context.get(Field::Saved(register)) as u32);
+        }
+        exit
+    }
+
+    /// Whether all that the code relies on at an entry is true.
+    pub(super) fn admits(&self, Entry { site, assumes, inside }: &Entry) -> bool {
+        let columns = self.row(self.memory.pointers[usize::from(site.at.focus)]);
+        let is_inside = |offset| columns.contains(&self.cell_at(offset, *site));
+        let is_walled = matches!(&self.memory.layout, Layout::Line(line) if line.walled);
+        let has_room = match self.memory.layout {
+            Layout::Line(_) => !is_walled || is_inside(inside.low),
+            Layout::Grid(_) => is_inside(inside.low) && is_inside(inside.high),
+        };
+        has_room
+            && assumes
+                .iter()
+                .all(|&(variable, number)| self.look_up(variable, *site) == Some(number))
+    }
+
+    /// Widens a line until the code's pointer, and every one of the machine's, is comfortable. Says
+    /// whether compiled code may go on.
+    pub(super) fn make_comfortable(&mut self, site: Site) -> bool {
+        let base = self.cell_at(0, site);
+        let Layout::Line(line) = &mut self.memory.layout else { return true };
+        self.memory.pointers.iter().for_each(|&index| line.widen(index));
+        line.widen(if line.walled { base.max(line.origin) } else { base });
+        !line.cramped
+    }
+
+    /// The cells between the hard edges of the row that holds a cell.
+    fn row(&self, index: usize) -> Range<usize> {
+        match &self.memory.layout {
+            Layout::Line(line) => line.origin..isize::MAX as usize,
+            Layout::Grid(grid) => {
+                let left = grid.index(Spot { x: grid.columns.start, ..grid.spot(index) });
+                left..left + (grid.columns.end - grid.columns.start) as usize
+            }
+        }
+    }
+
+    fn lend_memory(&self, context: &Context, cells: Addresses, from: Site) {
+        for (pointer, &index) in (0..).zip(&self.memory.pointers) {
+            context.set(Field::Pointer(pointer), cells.of(index));
+        }
+        context.set(Field::Saved(Register::POINTER), cells.of(self.cell_at(0, from)));
+        let focus = self.memory.pointers[usize::from(from.at.focus)];
+        let row = self.row(focus);
+        context.set(Field::Left, cells.of(row.start));
+        match &self.memory.layout {
+            Layout::Line(line) => {
+                context.set(Field::Low, cells.of(line.comfortable.start));
+                context.set(Field::High, cells.of(line.comfortable.end));
+            }
+            Layout::Grid(grid) => {
+                let corner = |y| cells.of(grid.index(Spot { x: grid.columns.start, y, plane: 0 }));
+                let pitch = grid.pitch() as u64 * cells.bytes;
+                context.set(Field::High, u64::MAX);
+                context.set(Field::Right, cells.of(row.end));
+                context.set(Field::Top, corner(grid.rows.start));
+                context.set(Field::Bottom, corner(grid.rows.end));
+                context.set(Field::PlanePitch, pitch);
+                context.set(Field::RowPitch, pitch * grid.planes as u64);
+                context.set(Field::Plane, grid.spot(focus).plane as u64);
+            }
+        }
+    }
+
+    fn lend_the_rest(&mut self, context: &Context, compiled: &Compiled) {
+        for index in 0..self.program.machine().registers as u8 {
+            context.set(Field::Register(index), self.registers[usize::from(index)].into());
+        }
+        if compiled.plan.counting != Counting::Nothing {
+            context.set(Field::Saved(Register::FUEL), self.step_limit - self.steps);
+        }
+        let Streams { input, consumed, output, pending, .. } = &mut self.streams;
+        let (output, frames) =
+            (output.as_mut_ptr() as usize, self.calls.frames.as_mut_ptr() as usize);
+        for (field, address) in [
+            (Field::Input, input.as_ptr() as usize + *consumed),
+            (Field::InputEnd, input.as_ptr() as usize + input.len()),
+            (Field::Output, output + *pending),
+            (Field::OutputFull, output + Streams::FULL),
+            (Field::Frame, frames + self.calls.depth * size_of::<Frame>()),
+            (Field::LastFrame, frames + (self.calls.frames.len() - 1) * size_of::<Frame>()),
+            (Field::Slots, self.calls.slots.as_mut_ptr() as usize),
+            (Field::Addresses, compiled.addresses.as_ptr() as usize),
+            (Field::Tallies, self.tallies.as_mut_ptr() as usize),
+        ] {
+            context.set(field, address as u64);
+        }
+    }
+
+    fn take_back(&mut self, context: &Context, compiled: &Compiled, cells: Addresses, site: Site) {
+        self.next = site.at.op;
+        for (pointer, index) in (0..).zip(&mut self.memory.pointers) {
+            *index = cells.index(context.get(Field::Pointer(pointer)));
+        }
+        let base = cells.index(context.get(Field::Saved(Register::POINTER)));
+        self.memory.pointers[usize::from(site.at.focus)] =
+            base.wrapping_add_signed(site.at.offset as isize);
+        for index in 0..self.program.machine().registers as u8 {
+            self.registers[usize::from(index)] = context.get(Field::Register(index)) as u32;
+        }
+        if compiled.plan.counting != Counting::Nothing {
+            self.steps = self.step_limit - context.get(Field::Saved(Register::FUEL));
+        }
+        let since = |field, start: *const u8| context.get(field) as usize - start as usize;
+        self.streams.consumed = since(Field::Input, self.streams.input.as_ptr());
+        self.streams.pending = since(Field::Output, self.streams.output.as_ptr());
+        self.calls.depth =
+            since(Field::Frame, self.calls.frames.as_ptr().cast()) / size_of::<Frame>();
+    }
+
+    /// The index of the cell that the code knows by `offset` at a site.
+    fn cell_at(&self, offset: i32, Site { at, .. }: Site) -> usize {
+        let focus = self.memory.pointers[usize::from(at.focus)];
+        focus.wrapping_add_signed(offset as isize - at.offset as isize)
+    }
+
+    /// A variable's value, unless it is a cell too far off to exist, or a temporary.
+    fn look_up(&self, variable: Variable, site: Site) -> Option<u32> {
+        match variable {
+            Variable::Cell(offset) => {
+                let (index, cells) = (self.cell_at(offset, site), &self.memory.cells);
+                (index < cells.map.len() / cells.width.bytes()).then(|| cells.get(index))
+            }
+            Variable::Register(index) => self.registers.get(usize::from(index)).copied(),
+        }
+    }
+
+    fn get(&self, variable: Variable, site: Site) -> u32 {
+        self.look_up(variable, site).expect("a pinned variable is within the code's reach")
+    }
+
+    fn set(&mut self, variable: Variable, site: Site, value: u32) {
+        match variable {
+            Variable::Cell(offset) => self.memory.cells.set(self.cell_at(offset, site), value),
+            Variable::Register(index) => {
+                self.registers[usize::from(index)] = value & self.memory.cells.width.largest();
+            }
+        }
+    }
+}

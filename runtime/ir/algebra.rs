@@ -1,0 +1,217 @@
+//! Builds values in their simplest form.
+//!
+//! Whatever is linear becomes one flat sum, so `(a + b) - a` is `b`. A choice between two numbers
+//! becomes a multiple of a *flag*, which is 0 or 1, so that it too takes part in sums.
+
+use super::value::{Base, Graph, Node, Operator, Terms, Value};
+
+impl Graph {
+    pub fn constant(&self, number: u32) -> Value {
+        self.offset(Value::ZERO, number)
+    }
+
+    #[inline]
+    pub fn offset(&self, value: Value, by: u32) -> Value {
+        Value { constant: value.constant.wrapping_add(by) & self.width.largest(), ..value }
+    }
+
+    /// A constant as the number nearest zero that wraps to it.
+    pub fn signed(&self, number: u32) -> i32 {
+        let unused = 32 - self.width.bits();
+        (number << unused) as i32 >> unused
+    }
+
+    pub fn add(&mut self, left: Value, right: Value) -> Value {
+        match right.as_constant() {
+            Some(number) => self.offset(left, number),
+            None => self.sum(&[(left, 1), (right, 1)]),
+        }
+    }
+
+    pub fn subtract(&mut self, left: Value, right: Value) -> Value {
+        match right.as_constant() {
+            Some(number) => self.offset(left, number.wrapping_neg()),
+            None if left.base == right.base => {
+                self.constant(left.constant.wrapping_sub(right.constant))
+            }
+            None => self.sum(&[(left, 1), (right, u32::MAX)]),
+        }
+    }
+
+    pub fn scale(&mut self, value: Value, by: u32) -> Value {
+        if by == 1 { value } else { self.sum(&[(value, by)]) }
+    }
+
+    /// The sum of values, each times a number.
+    pub fn sum(&mut self, parts: &[(Value, u32)]) -> Value {
+        let (mut terms, mut constant) = (Terms::new(), 0u32);
+        for &(value, by) in parts {
+            constant = constant.wrapping_add(value.constant.wrapping_mul(by));
+            for (base, coefficient) in self.terms(value) {
+                let coefficient = coefficient.wrapping_mul(by);
+                match terms.binary_search_by_key(&base, |term| term.0) {
+                    Ok(at) => terms[at].1 = terms[at].1.wrapping_add(coefficient),
+                    Err(at) => terms.insert(at, (base, coefficient)),
+                }
+            }
+        }
+        terms.retain(|term| {
+            term.1 &= self.width.largest();
+            term.1 != 0
+        });
+        let base = match terms[..] {
+            [] => Value::ZERO,
+            [(base, 1)] => base.into(),
+            _ => self.intern(Node::Sum(terms)),
+        };
+        self.offset(base, constant)
+    }
+
+    /// What `value` is the sum of, besides its constant.
+    pub fn terms(&self, value: Value) -> Terms {
+        match (value.base, self.node(value.base)) {
+            (Base::Zero, _) => Terms::new(),
+            (_, Some(Node::Sum(terms))) => Terms::from_slice(terms),
+            (base, _) => Terms::from_slice(&[(base, 1)]),
+        }
+    }
+
+    pub fn multiply(&mut self, left: Value, right: Value) -> Value {
+        match (left.as_constant(), right.as_constant()) {
+            (_, Some(number)) => return self.scale(left, number),
+            (Some(number), _) => return self.scale(right, number),
+            _ => {}
+        }
+        // Constants and lone coefficients come out, so that `(n - 1) * x + x` is `n * x`.
+        let [(first, a), (second, b)] = [left, right].map(|factor| match self.terms(factor)[..] {
+            [(base, coefficient)] => (Value::from(base), coefficient),
+            _ => (factor.base.into(), 1),
+        });
+        let product =
+            self.intern(Node::Binary(Operator::Multiply, first.min(second), first.max(second)));
+        self.sum(&[
+            (product, a.wrapping_mul(b)),
+            (left.base.into(), right.constant),
+            (right, left.constant),
+        ])
+    }
+
+    pub fn binary(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        use Operator::*;
+        let is_symmetric = matches!(operator, MultiplyHigh | And | Or | Xor | Minimum);
+        let (left, right) =
+            if is_symmetric && left < right { (right, left) } else { (left, right) };
+        let largest = self.width.largest();
+        match (operator, left.as_constant(), right.as_constant()) {
+            (Multiply, ..) => self.multiply(left, right),
+            (_, Some(left), Some(right)) => self.constant(self.fold(operator, left, right)),
+            (Divide | MultiplyHigh | And | Minimum | Below, _, Some(0)) => Value::ZERO,
+            (Divide, Some(0), _) => Value::ZERO,
+            (Below, Some(number), _) if number == largest => Value::ZERO,
+            (Or | Xor | ShiftRight, _, Some(0)) | (Divide, _, Some(1)) => left,
+            (And, _, Some(1)) if self.largest(left) == 1 => left,
+            (And | Minimum, _, Some(number)) if number == largest => left,
+            (Xor, _, Some(number)) if number == largest => self.subtract(right, left),
+            (Divide, _, Some(number)) if number.is_power_of_two() => {
+                self.binary(ShiftRight, left, self.constant(number.ilog2()))
+            }
+            (Below, Some(0), _) => self.select(right, Value::ONE, Value::ZERO),
+            (And | Or | Minimum, ..) if left == right => left,
+            (Xor | Below, ..) if left == right => Value::ZERO,
+            _ => self.intern(Node::Binary(operator, left, right)),
+        }
+    }
+
+    fn fold(&self, operator: Operator, left: u32, right: u32) -> u32 {
+        match operator {
+            Operator::Multiply => left.wrapping_mul(right),
+            Operator::MultiplyHigh => {
+                ((u64::from(left) * u64::from(right)) >> self.width.bits()) as u32
+            }
+            Operator::Divide => left.checked_div(right).unwrap_or(0),
+            Operator::And => left & right,
+            Operator::Or => left | right,
+            Operator::Xor => left ^ right,
+            Operator::ShiftRight => left >> right,
+            Operator::Minimum => left.min(right),
+            Operator::Below => (left < right).into(),
+        }
+    }
+
+    /// `then` unless `condition` is zero, else `otherwise`.
+    pub fn select(&mut self, condition: Value, then: Value, otherwise: Value) -> Value {
+        let (condition, sense) = self.truth(condition);
+        let (then, otherwise) = if sense { (then, otherwise) } else { (otherwise, then) };
+        if let Some(number) = condition.as_constant() {
+            return if number != 0 { then } else { otherwise };
+        }
+        let difference = self.subtract(then, otherwise);
+        if let Some(step) = difference.as_constant() {
+            let flag = match self.comparison(condition) {
+                Some(_) => condition,
+                None => self.intern(Node::Binary(Operator::Below, Value::ZERO, condition)),
+            };
+            return self.sum(&[(otherwise, 1), (flag, step)]);
+        }
+        // Where the arms agree whenever the condition is zero, the first will do for both.
+        let agree = match self.solve(condition) {
+            Some((variable, root)) => self.replace(difference, variable, root) == Value::ZERO,
+            None => difference == condition || self.add(difference, condition) == Value::ZERO,
+        };
+        if agree { then } else { self.intern(Node::Select(condition, then, otherwise)) }
+    }
+
+    /// 1 if `value` is zero, else 0.
+    pub fn not(&mut self, value: Value) -> Value {
+        self.select(value, Value::ZERO, Value::ONE)
+    }
+
+    /// A simpler value that is zero just when `value` is; or, with `false`, just when it is not.
+    pub fn truth(&self, value: Value) -> (Value, bool) {
+        let [(base, coefficient)] = self.terms(value)[..] else { return (value, true) };
+        let Some((left, right)) = self.comparison(base.into()) else {
+            let is_unit = coefficient % 2 == 1 && value.constant == 0;
+            return (if is_unit { base.into() } else { value }, true);
+        };
+        let (if_clear, if_set) =
+            (value.constant != 0, self.offset(value, coefficient).constant != 0);
+        match (if_clear == if_set, left) {
+            (true, _) => (self.constant(if_set.into()), true),
+            (false, Value::ZERO) => (right, if_set),
+            (false, _) => (base.into(), if_set),
+        }
+    }
+
+    /// What a flag compares.
+    pub fn comparison(&self, value: Value) -> Option<(Value, Value)> {
+        match self.node(value.base) {
+            Some(&Node::Binary(Operator::Below, left, right)) if value.constant == 0 => {
+                Some((left, right))
+            }
+            _ => None,
+        }
+    }
+
+    /// If `value` is a variable plus a constant: that variable, and what makes the value zero.
+    pub fn solve(&self, value: Value) -> Option<(super::Variable, Value)> {
+        let Base::Load(variable) = value.base else { return None };
+        Some((variable, self.constant(value.constant.wrapping_neg())))
+    }
+
+    /// A number that `value` does not exceed.
+    pub fn largest(&self, value: Value) -> u32 {
+        match self.terms(value)[..] {
+            [] => value.constant,
+            [(base, by)] if self.comparison(base.into()).is_some() => {
+                value.constant.max(self.offset(value, by).constant)
+            }
+            _ => self.width.largest(),
+        }
+    }
+}
+
+/// The number that an odd number multiplies to 1, modulo any power of two up to 2⁶⁴.
+pub(crate) fn inverse(odd: u64) -> u64 {
+    // An odd number is its own inverse to three bits, and each of Newton's steps doubles them.
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(guess))))
+}

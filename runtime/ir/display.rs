@@ -1,0 +1,235 @@
+//! The IR as text, for `inspect --ir` and for the passes' snapshots.
+
+use std::fmt::Write;
+
+use super::{
+    Base, Block, Callee, Destination, Graph, Meter, Node, Operator, Region, Sides, Statement, Unit,
+    Value, Variable,
+};
+use crate::abi::{Operand, Place, Shape};
+use crate::machine::MOST;
+use crate::program::{OpIndex, Program};
+
+/// One statement a line; the assignments on one line happen at once. `locate` writes a place.
+pub(crate) fn display(unit: &Unit, program: &Program, locate: &dyn Fn(Place) -> String) -> String {
+    let (graph, shape) = (&unit.graph, unit.shape);
+    let mut printer = Printer { graph, shape, program, locate, text: String::new(), depth: 0 };
+    printer.body(&unit.body);
+    printer.text
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    shape: Shape,
+    program: &'a Program,
+    locate: &'a dyn Fn(Place) -> String,
+    text: String,
+    depth: usize,
+}
+
+impl Printer<'_> {
+    fn line(&mut self, text: &str, op: Option<OpIndex>) {
+        let line = format!("{:1$}{text}", "", 2 * self.depth);
+        let op = op.and_then(|op| self.program.ops().get(op as usize));
+        let _ = match op.map(|op| (self.locate)(op.place())).filter(|place| !place.is_empty()) {
+            Some(place) => writeln!(self.text, "{line:<48} ; {place}"),
+            None => writeln!(self.text, "{line}"),
+        };
+    }
+
+    fn body(&mut self, body: &[Statement]) {
+        for statement in body {
+            match statement {
+                Statement::Block(block) => self.block(block),
+                Statement::Loop(region) => self.region("while", region),
+                Statement::If(region) => self.region("if", region),
+                Statement::Check { sides, .. } => self.check(*sides),
+                Statement::Scan(scan) => {
+                    let text = format!("scan [{}] by {}", scan.offset, scan.stride);
+                    self.line(&text, Some(scan.turn.start.op - 1));
+                    self.check(scan.end_check);
+                }
+                simple => {
+                    let (text, op) = self.simple(simple);
+                    self.line(&text, op);
+                }
+            }
+        }
+    }
+
+    fn region(&mut self, keyword: &str, region: &Region) {
+        let known = if region.is_entered { " (entered)" } else { "" };
+        let opening = format!("{keyword} {}{known} {{", self.value(region.test));
+        self.line(&opening, region.after.map(|_| region.bracket()));
+        self.depth += 1;
+        self.check(region.head_check);
+        self.body(&region.body);
+        self.depth -= 1;
+        self.line("}", None);
+        self.check(region.end_check);
+    }
+
+    fn check(&mut self, sides: Sides) {
+        match (sides.left, sides.right) {
+            (true, true) => self.line("check both ends", None),
+            (true, false) => self.line("check left", None),
+            (false, true) => self.line("check right", None),
+            (false, false) => {}
+        }
+    }
+
+    fn simple(&self, statement: &Statement) -> (String, Option<OpIndex>) {
+        let pointer = |index| self.name(Operand::cell(index));
+        let slot = |index| self.name(Operand::slot(index));
+        let text = match *statement {
+            Statement::Shift(distance) => format!("shift {distance}"),
+            Statement::Read { at, into } => {
+                return (format!("read {}", self.variable(into)), Some(at.op));
+            }
+            Statement::Interpret(at) => return (format!("interpret @{}", at.op), Some(at.op)),
+            Statement::HandOver(at) if at.op as usize == self.program.ops().len() => "halt".into(),
+            Statement::HandOver(at) => return ("hand over".into(), Some(at.op)),
+            Statement::Travel { to: Destination::RowsDown(rows), .. } => format!("rows {rows}"),
+            Statement::Travel { to: Destination::PlanesOn(count), .. } => format!("planes {count}"),
+            Statement::Travel { to: Destination::Plane(plane), .. } => format!("to plane {plane}"),
+            Statement::Point { pointer: it, offset } => format!("{} = &[{offset}]", pointer(it)),
+            Statement::Aim { pointer: it, from, distance, .. } => {
+                format!("{} = {} {distance:+}", pointer(it), pointer(from))
+            }
+            Statement::Focus(it) => format!("focus {}", pointer(it)),
+            Statement::Fetch { pointer: it, into } => {
+                format!("{} = [{}]", self.variable(into), pointer(it))
+            }
+            Statement::Put { pointer: it, from } => {
+                format!("[{}] = {}", pointer(it), self.variable(from))
+            }
+            Statement::Label(at) => format!("@{}:", at.op),
+            Statement::Goto { test, past, unwinds } => {
+                let verb = if unwinds { "unwind to" } else { "goto" };
+                match test {
+                    Value::ONE => format!("{verb} @{}", past + 1),
+                    _ => format!("{verb} @{} if {}", past + 1, self.value(test)),
+                }
+            }
+            Statement::Call { callee: Callee::Function(op), .. } => format!("call @{}", op + 1),
+            Statement::Call { callee: Callee::Slot(it), .. } => format!("call {}", slot(it)),
+            Statement::Return { function } => format!("return from @{}", function + 1),
+            Statement::SetSlot { slot: it, function } => {
+                format!("{} = @{}", slot(it), function + 1)
+            }
+            _ => unreachable!("the other statements are not one line each"),
+        };
+        (text, None)
+    }
+
+    fn block(&mut self, block: &Block) {
+        let mut parts = Vec::new();
+        let is_outside = |extent: super::Extent| {
+            self.shape != Shape::LINE && extent.low < block.inside.low
+                || self.shape == Shape::GRID && extent.high > block.inside.high
+        };
+        if is_outside(block.extent) {
+            parts.push(format!("guard {}..={}", block.extent.low, block.extent.high));
+        }
+        for hazard in &block.hazards {
+            let when = self.value(hazard.when);
+            match hazard.visits {
+                None => parts.push(format!("fault if {when}")),
+                Some(extent) if is_outside(extent) => {
+                    parts.push(format!("guard {}..={} if {when}", extent.low, extent.high));
+                }
+                Some(_) => {}
+            }
+        }
+        for charge in &block.charges {
+            let factors = charge.factors.iter().map(|&it| format!(" * {}", self.operand(it)));
+            let amount = format!("{}{}", charge.times, factors.collect::<String>());
+            parts.push(match charge.meter {
+                Meter::Steps => format!("steps {amount}"),
+                Meter::Tally(op) => format!("tally @{op} {amount}"),
+            });
+        }
+        parts.extend(block.prints.iter().map(|&value| format!("print {}", self.value(value))));
+        let mut stores = block.stores.clone();
+        stores.sort();
+        for (variable, value) in stores {
+            parts.push(format!("{} = {}", self.variable(variable), self.value(value)));
+        }
+        if !parts.is_empty() {
+            self.line(&parts.join("; "), Some(block.start.op));
+        }
+    }
+
+    fn name(&self, operand: Operand) -> String {
+        self.program.name(operand).escape_debug().to_string()
+    }
+
+    fn variable(&self, variable: Variable) -> String {
+        match variable {
+            Variable::Cell(offset) => format!("[{offset}]"),
+            Variable::Register(index) => match usize::from(index).checked_sub(MOST) {
+                Some(temporary) => format!("t{temporary}"),
+                None => self.name(Operand::register(index)),
+            },
+        }
+    }
+
+    fn value(&self, value: Value) -> String {
+        let terms = self.graph.terms(value).into_iter().map(|(base, by)| (self.base(base), by));
+        let constant = (value.constant != 0).then(|| (String::new(), value.constant));
+        let mut parts: Vec<_> =
+            terms.chain(constant).map(|(it, by)| (it, self.graph.signed(by))).collect();
+        parts.sort_by_key(|part| part.1 < 0);
+        let mut text = String::new();
+        for (term, coefficient) in parts {
+            text += match (text.is_empty(), coefficient < 0) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            let _ = match coefficient.unsigned_abs() {
+                size if term.is_empty() => write!(text, "{size}"),
+                1 => write!(text, "{term}"),
+                size => write!(text, "{size} * {term}"),
+            };
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+
+    /// A value that is safe to put beside an operator.
+    fn operand(&self, value: Value) -> String {
+        let is_bare =
+            matches!((&self.graph.terms(value)[..], value.constant), ([], _) | ([(_, 1)], 0));
+        if is_bare { self.value(value) } else { format!("({})", self.value(value)) }
+    }
+
+    fn base(&self, base: Base) -> String {
+        let (operator, left, right) = match (base, self.graph.node(base)) {
+            (Base::Load(variable), _) => return self.variable(variable),
+            (_, Some(&Node::Binary(operator, left, right))) => (operator, left, right),
+            (_, Some(&Node::Select(condition, then, otherwise))) => {
+                let [a, b, c] = [condition, then, otherwise].map(|it| self.value(it));
+                return format!("({a} ? {b} : {c})");
+            }
+            _ => unreachable!("a term is neither zero nor a sum"),
+        };
+        let symbol = match operator {
+            Operator::Below if left == Value::ZERO => {
+                return format!("({} != 0)", self.value(right));
+            }
+            Operator::Minimum => {
+                return format!("min({}, {})", self.value(left), self.value(right));
+            }
+            Operator::Multiply => "*",
+            Operator::MultiplyHigh => "*high",
+            Operator::Divide => "/",
+            Operator::And => "&",
+            Operator::Or => "|",
+            Operator::Xor => "^",
+            Operator::ShiftRight => ">>",
+            Operator::Below => "<",
+        };
+        format!("({} {symbol} {})", self.operand(left), self.operand(right))
+    }
+}

@@ -1,0 +1,103 @@
+//! Lowers the ops that move pointers, and chooses which pointer is in focus.
+
+use super::Lowering;
+use crate::abi::{Code, Op};
+use crate::interpreter::index;
+use crate::ir::{Destination, Sides, Statement, Variable};
+
+/// An offset is kept below this by shifting the pointer; a longer move is the interpreter's.
+const FURTHEST: i64 = 1 << 16;
+
+impl Lowering<'_> {
+    /// The offset of the cell under one of the machine's pointers, if it is known.
+    #[inline]
+    pub(super) fn offset_of(&self, pointer: u8) -> Option<i32> {
+        if pointer == self.at.focus {
+            return Some(self.at.offset);
+        }
+        self.ties.distance(pointer, self.at.focus).map(|distance| self.at.offset + distance)
+    }
+
+    pub(super) fn slide(&mut self, op: &Op) {
+        let (pointer, from) = (index(op.target), index(op.left));
+        let distance = i64::from(op.value) * i64::from(op.repeat);
+        let is_local = (pointer, from) == (self.at.focus, self.at.focus);
+        if distance.abs() > FURTHEST || !is_local && self.all_ties.is_none() {
+            self.shift_to(0);
+            self.interpret(op);
+        } else {
+            self.slide_natively(op, pointer, from, distance as i32);
+        }
+        if self.all_ties.is_some() {
+            self.ties.follow(op);
+        }
+    }
+
+    fn slide_natively(&mut self, op: &Op, pointer: u8, from: u8, distance: i32) {
+        if pointer == self.at.focus && self.offset_of(from).is_none() {
+            self.refocus(from);
+        }
+        if i64::from(self.at.offset).abs() > FURTHEST {
+            self.shift_to(0);
+            self.check(false);
+        }
+        self.charge(op);
+        let Some(start) = self.offset_of(from) else {
+            return self.push(Statement::Aim { at: self.at, pointer, from, distance });
+        };
+        let offset = start + distance;
+        self.touch(Variable::Cell(offset));
+        if pointer == self.at.focus {
+            self.at.offset = offset;
+        } else {
+            self.push(Statement::Point { pointer, offset });
+        }
+    }
+
+    pub(super) fn travel(&mut self, op: &Op) {
+        self.shift_to(0);
+        let planes = self.program.machine().planes as i32;
+        let to = match op.code {
+            Code::MOVE_ROW => op.value.checked_mul(op.repeat.into()).map(Destination::RowsDown),
+            Code::MOVE_PLANE => Some(Destination::PlanesOn(op.value.rem_euclid(planes) as u8)),
+            _ => Some(Destination::Plane(op.value as u8)),
+        };
+        let is_local = [op.target, op.left].map(index) == [self.at.focus; 2];
+        match to {
+            Some(Destination::RowsDown(rows)) if i64::from(rows).abs() > FURTHEST => {
+                self.interpret(op);
+            }
+            Some(to) if is_local => {
+                self.charge(op);
+                self.push(Statement::Travel { at: self.at, to });
+            }
+            _ => self.interpret(op),
+        }
+    }
+
+    /// Moves the pointer so that the one in focus is at `offset`.
+    pub(super) fn shift_to(&mut self, offset: i32) {
+        if self.at.offset != offset {
+            self.push(Statement::Shift(self.at.offset - offset));
+            self.at.offset = offset;
+        }
+    }
+
+    pub(super) fn refocus(&mut self, pointer: u8) {
+        if pointer == self.at.focus {
+            return;
+        }
+        self.push(Statement::Point { pointer: self.at.focus, offset: self.at.offset });
+        let known = self.offset_of(pointer);
+        (self.at.focus, self.at.offset) = (pointer, known.unwrap_or(0));
+        if known.is_none() {
+            self.push(Statement::Focus(pointer));
+            self.check(false);
+        }
+    }
+
+    /// Offers a check of both ends of the line. The bounds pass keeps what is needed of it.
+    pub(super) fn check(&mut self, polls: bool) {
+        self.push(Statement::Check { at: self.at, sides: Sides::BOTH, polls });
+    }
+}

@@ -1,0 +1,90 @@
+//! The optimiser. [`optimise`] lists the passes over a whole program, and [`Optimiser::add_loop`]
+//! those that try each loop, innermost first, whenever it is built or rebuilt.
+
+mod bounds;
+mod known;
+mod paths;
+mod recurrence;
+mod remarks;
+mod scan;
+mod select;
+mod skip;
+mod summarise;
+mod walls;
+
+pub use remarks::{Fate, Obstacle};
+
+use crate::abi::Shape;
+use crate::engine::{Level, Plan};
+use crate::ir::{
+    self, Block, Effects, Extent, Graph, Hazard, Region, Statement, Unit, Value, Write,
+};
+use crate::program::{OpIndex, Program};
+
+/// Lowers and optimises a program. The remarks say what became of each loop, if the plan asks.
+pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, Fate)>) {
+    let shape = program.machine().shape;
+    let (graph, remarks) = (Graph::new(plan.width), plan.explains.then(Default::default));
+    let mut optimiser = Optimiser { graph, shape, level: plan.level, remarks };
+
+    let (start, mut body) = crate::lower::lower(program, plan, &mut optimiser);
+    if plan.level == Level::O2 {
+        body = known::propagate(body, &mut optimiser);
+        if skip::add_shortcuts(&mut body, &mut optimiser) {
+            body = known::propagate(body, &mut optimiser);
+        }
+    }
+    if shape != Shape::LINE {
+        walls::find_what_is_inside(&mut body);
+    }
+    let reach = bounds::place_checks(&mut body, shape);
+
+    let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, &body));
+    (Unit { graph: optimiser.graph, shape, start, body, reach }, remarks.unwrap_or_default())
+}
+
+/// What the passes share.
+pub(crate) struct Optimiser {
+    pub graph: Graph,
+    shape: Shape,
+    level: Level,
+    remarks: Option<remarks::Remarks>,
+}
+
+impl Optimiser {
+    /// Appends a loop to `body`, in the best form that can be found for it.
+    pub fn add_loop(&mut self, mut region: Region, body: &mut Vec<Statement>) {
+        if self.level == Level::O0 {
+            self.remark(&region, Fate::Loop(Obstacle::NotOptimised));
+        } else if let Some(scan) = scan::recognise(&region, self.shape) {
+            return body.push(Statement::Scan(scan.into()));
+        } else if summarise::replace(&region, body, self) {
+            return;
+        }
+        region.effects = Effects::of(&region.body, &self.graph);
+        let tested = region.test.as_variable().zip(region.effects.shift);
+        let last_write = tested.and_then(|(it, shift)| region.effects.write_to(it.shifted(shift)));
+        if self.level == Level::O2 && last_write == Some(Write::Sets(0)) {
+            self.add_if(region, body);
+        } else {
+            body.push(Statement::Loop(region.into()));
+        }
+    }
+
+    /// Appends a region that runs at most once to `body`.
+    fn add_if(&mut self, mut region: Region, body: &mut Vec<Statement>) {
+        if let Some(block) = select::flatten(&region, self) {
+            self.remark_once(&region, Fate::Select);
+            return ir::append(body, Statement::Block(block), &mut self.graph);
+        }
+        self.remark_once(&region, Fate::Branch);
+        region.effects = Effects::of(&region.body, &self.graph);
+        body.push(Statement::If(region.into()));
+    }
+
+    /// Notes that `block` visits `extent` unless `when` is zero. Only at an edge can it matter whether.
+    fn may_visit(&self, block: &mut Block, when: Value, extent: Extent) {
+        let when = if self.shape == Shape::LINE { Value::ONE } else { when };
+        block.risk(Hazard { when, visits: Some(extent) }, &self.graph);
+    }
+}

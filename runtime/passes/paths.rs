@@ -1,0 +1,169 @@
+//! Runs one turn of a loop on symbols, once for each way that its branches can go.
+//!
+//! On one path the pointer's place is always known, even where branches move it and join again. So a
+//! path is one block, and the conditions under which it is taken.
+
+use crate::ir::{Block, Graph, Region, Statement, Substitution, Value, Variable};
+
+/// How many ways through one turn are tried.
+const MOST_ATTEMPTS: usize = 48;
+/// How often an inner loop is followed round, while it is known to go on.
+const MOST_TURNS: usize = 4;
+
+#[derive(Clone)]
+pub(super) struct Path {
+    pub block: Block,
+    pub conditions: Vec<Condition>,
+}
+
+/// That a value, read before the path, is other than zero; or, unless `holds`, that it is zero.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Condition {
+    pub value: Value,
+    pub holds: bool,
+}
+
+impl Condition {
+    pub fn new(value: Value, holds: bool, graph: &Graph) -> Self {
+        let (value, sense) = graph.truth(value);
+        Self { value, holds: holds == sense }
+    }
+
+    pub fn is_certain(self) -> Option<bool> {
+        self.value.as_constant().map(|number| (number != 0) == self.holds)
+    }
+}
+
+/// The ways to go on from `before` by one turn of `region` that leave the pointer where it was, and
+/// the loop about to go round again.
+pub(super) fn turns(region: &Region, before: &Block, graph: &mut Graph) -> Vec<Path> {
+    let (mut paths, mut choices) = (Vec::new(), Vec::new());
+    for _ in 0..MOST_ATTEMPTS {
+        let path = Path { block: before.clone(), conditions: Vec::new() };
+        let mut walker = Walker { path, shift: 0, choices, made: 0 };
+        let returns = walker.body(&region.body, graph).is_some() && walker.shift == 0;
+        if returns && walker.require(region.test, true, graph).is_some() {
+            paths.push(walker.path);
+        }
+        choices = walker.choices;
+        let Some(last_open) = choices.iter().rposition(|&choice| choice) else { break };
+        choices.truncate(last_open);
+        choices.push(false);
+    }
+    paths
+}
+
+struct Walker {
+    path: Path,
+    shift: i32,
+    /// Which way to go at each open branch: those of the last attempt, and then `true`.
+    choices: Vec<bool>,
+    made: usize,
+}
+
+impl Walker {
+    fn body(&mut self, body: &[Statement], graph: &mut Graph) -> Option<()> {
+        body.iter().try_for_each(|statement| match statement {
+            Statement::Block(block) => self.block(block, graph),
+            Statement::Shift(distance) => self.shift(*distance),
+            Statement::If(region) if self.branch(region.test, graph) => {
+                self.body(&region.body, graph)
+            }
+            Statement::If(_) => Some(()),
+            Statement::Loop(region) => {
+                self.repeat(region.test, graph, |this, graph| this.body(&region.body, graph))
+            }
+            Statement::Scan(scan) => {
+                self.repeat(Variable::Cell(scan.offset).into(), graph, |this, graph| {
+                    this.block(&scan.turn, graph)?;
+                    this.shift(scan.stride)
+                })
+            }
+            _ => None,
+        })
+    }
+
+    fn block(&mut self, block: &Block, graph: &mut Graph) -> Option<()> {
+        let next = block.substitute(self.shift, self, graph);
+        self.path.block.extend(next, graph);
+        self.path.block.is_within_limits(graph).then_some(())
+    }
+
+    fn shift(&mut self, distance: i32) -> Option<()> {
+        self.shift += distance;
+        (self.shift.abs() < 1 << 16).then_some(())
+    }
+
+    /// Follows an inner loop, which is taken to end as soon as it may.
+    fn repeat(
+        &mut self,
+        test: Value,
+        graph: &mut Graph,
+        mut turn: impl FnMut(&mut Self, &mut Graph) -> Option<()>,
+    ) -> Option<()> {
+        if !self.branch(test, graph) {
+            return Some(());
+        }
+        for _ in 0..MOST_TURNS {
+            turn(self, graph)?;
+            if self.require(test, false, graph).is_some() {
+                return Some(());
+            }
+        }
+        None
+    }
+
+    fn branch(&mut self, test: Value, graph: &mut Graph) -> bool {
+        let value = graph.substitute(test, self);
+        self.decide(value, graph) == Some(true)
+    }
+
+    /// Takes `test` to be as `holds` says, unless it is known not to be.
+    fn require(&mut self, test: Value, holds: bool, graph: &mut Graph) -> Option<()> {
+        let condition = Condition::new(graph.substitute(test, self), holds, graph);
+        match self.is_known(condition) {
+            Some(is_met) => is_met.then_some(()),
+            None => {
+                self.assume(condition, graph);
+                Some(())
+            }
+        }
+    }
+
+    fn is_known(&self, condition: Condition) -> Option<bool> {
+        let earlier = self.path.conditions.iter().find(|it| it.value == condition.value);
+        condition.is_certain().or(earlier.map(|earlier| earlier.holds == condition.holds))
+    }
+
+    fn assume(&mut self, condition: Condition, graph: &mut Graph) {
+        self.path.conditions.push(condition);
+        let Some((variable, root)) = graph.solve(condition.value).filter(|_| !condition.holds)
+        else {
+            return;
+        };
+        let block = &mut self.path.block;
+        let after = graph.replace(block.get(variable), variable, root);
+        *block =
+            block.substitute(0, &mut |it: Variable| if it == variable { root } else { it.into() }, graph);
+        block.set(variable, after, graph);
+    }
+}
+
+impl Substitution for Walker {
+    fn variable(&mut self, variable: Variable) -> Value {
+        self.path.block.get(variable.shifted(self.shift))
+    }
+
+    fn decide(&mut self, value: Value, graph: &mut Graph) -> Option<bool> {
+        if let Some(holds) = self.is_known(Condition::new(value, true, graph)) {
+            return Some(holds);
+        }
+        if self.made == self.choices.len() {
+            self.choices.push(true);
+        }
+        let holds = self.choices[self.made];
+        self.made += 1;
+        self.assume(Condition::new(value, holds, graph), graph);
+        Some(holds)
+    }
+}
