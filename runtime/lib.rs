@@ -11,6 +11,8 @@ mod lower;
 mod machine;
 mod message;
 #[doc(hidden)]
+pub mod observe;
+#[doc(hidden)]
 pub mod os;
 mod passes;
 mod plugin;

@@ -17,9 +17,12 @@ pub(crate) const GRID_GAP: usize = 16;
 
 /// A cell's coordinates, from where the pointers started.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Spot {
+pub struct Spot {
+    /// The column; on a line, the cell's number.
     pub x: i64,
+    /// The row, which is 0 on a line.
     pub y: i64,
+    /// The plane, which is 0 on a line.
     pub plane: i64,
 }
 

@@ -127,6 +127,31 @@ impl Memory {
         Ok(())
     }
 
+    /// Where a pointer is.
+    pub fn spot(&self, pointer: u8) -> Spot {
+        let index = self.pointers[usize::from(pointer)];
+        match &self.layout {
+            Layout::Line(line) => Spot { x: index as i64 - line.origin as i64, y: 0, plane: 0 },
+            Layout::Grid(grid) => grid.spot(index),
+        }
+    }
+
+    /// The value of any cell at all; zero for one that there is no room for yet.
+    pub fn cell_at(&self, spot: Spot) -> u32 {
+        let index = match &self.layout {
+            Layout::Line(line) => {
+                let count = self.cells.map.len() / self.cells.width.bytes();
+                let index = usize::try_from(spot.x.saturating_add(line.origin as i64)).ok();
+                index.filter(|&index| index < count && (spot.y, spot.plane) == (0, 0))
+            }
+            Layout::Grid(grid) => {
+                let is_in_box = grid.columns.contains(&spot.x) && grid.rows.contains(&spot.y);
+                (is_in_box && (0..grid.planes).contains(&spot.plane)).then(|| grid.index(spot))
+            }
+        };
+        index.map_or(0, |index| self.cells.get(index))
+    }
+
     pub fn into_canvas(self) -> Option<Canvas> {
         match self.layout {
             Layout::Line(_) => None,

@@ -1,0 +1,91 @@
+//! The source program's own counts, from how often each straight run of its ops was begun.
+
+use std::io::{Read, Write};
+use std::time::Instant;
+
+use super::profile::{Cost, Findings};
+use super::scopes::Scopes;
+use super::{Counts, Fate, Mode, Profile};
+use crate::engine::{Counting, Plan};
+use crate::machine::Machine;
+use crate::program::{OpIndex, ends_run};
+use crate::{Cause, CompileError, Executable, Limits, Outcome, Program, Settings, passes};
+
+/// A program that is compiled to give an exact [`Profile`].
+pub struct Counter {
+    executable: Executable,
+    /// What becomes of each loop in a plain run, which has no counting to get in the way.
+    fates: Vec<(OpIndex, Fate)>,
+}
+
+impl Counter {
+    /// Compiles a program.
+    pub fn new(program: &Program, settings: &Settings) -> Result<Self, CompileError> {
+        let plain = Plan { counting: Counting::Nothing, ..program.plan(settings)? };
+        let (_, fates) = passes::optimise(program, &Plan { explains: true, ..plain.clone() });
+        let plan = Plan { counting: Counting::Tallies, ..plain };
+        Ok(Self { executable: program.compile_as(plan, settings)?, fates })
+    }
+
+    /// The compiled program.
+    pub fn executable(&self) -> &Executable {
+        &self.executable
+    }
+
+    /// Runs the program, and gives its profile however it ends. Fails only if it cannot start.
+    pub fn run(
+        &self,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+        limits: &Limits,
+    ) -> Result<(Outcome, Profile), Cause> {
+        let start = Instant::now();
+        let mut run = self.executable.start(input, output, limits)?;
+        let result = run.advance();
+        let (time, machine) = (start.elapsed(), run.machine);
+
+        let (program, steps) = (machine.program, steps_by_op(&machine));
+        let scopes = Scopes::new(program);
+        let costs = (0..).zip(&steps).filter(|it| *it.1 > 0).map(|(op, &weight)| Cost {
+            weight,
+            at: Some((op, scopes.innermost(op))),
+            calls: Box::default(),
+        });
+        let (costs, heat) = (costs.collect(), steps.iter().map(|&it| it as f64).collect());
+        let loops = self.fates.iter().filter_map(|&(op, fate)| {
+            let entries = steps[op as usize] / u64::from(program.ops()[op as usize].steps);
+            let iterations = machine.tallies[op as usize + 1];
+            (entries > 0 || iterations > 0).then_some((
+                op,
+                fate,
+                Some(Counts { entries, iterations }),
+            ))
+        });
+        let findings = Findings { mode: Mode::Exact, time, scopes, costs, heat };
+        let profile = Profile::new(program, findings, loops);
+        Ok((machine.finish(result, true), profile))
+    }
+}
+
+/// The steps that each op took.
+fn steps_by_op(machine: &Machine) -> Vec<u64> {
+    let (program, mut begun) = (machine.program, 0);
+    let mut steps = Vec::from_iter((0..).zip(program.ops()).map(|(index, op)| {
+        if program.starts_run(index) {
+            begun = machine.tallies[index as usize];
+        }
+        begun.wrapping_mul(u64::from(op.steps) * u64::from(op.repeat))
+    }));
+    // A run that was cut short is counted whole above. What is too much comes off its end.
+    let counted = steps.iter().fold(0, |sum: u64, &steps| sum.wrapping_add(steps));
+    let mut excess = counted.wrapping_sub(machine.steps);
+    let rest = &program.ops()[machine.next as usize..];
+    let rest = &rest[..rest.iter().position(ends_run).map_or(rest.len(), |last| last + 1)];
+    for (op, steps) in rest.iter().zip(&mut steps[machine.next as usize..]).rev() {
+        let untaken = excess.min(u64::from(op.steps) * u64::from(op.repeat));
+        *steps = steps.wrapping_sub(untaken);
+        excess -= untaken;
+    }
+    debug_assert_eq!(excess, 0, "the tallies account for every step");
+    steps
+}

@@ -1,0 +1,20 @@
+//! Looking at a program as it runs: step by step in a [`Session`], or as a whole in a [`Profile`].
+//!
+//! Both work from the places in the op stream, and so for every dialect. This module serves the
+//! binary, and is no part of the library's promise.
+
+mod exact;
+mod places;
+mod profile;
+mod scopes;
+mod session;
+mod state;
+
+pub use exact::Counter;
+pub use places::{Command, commands, nearest};
+pub use profile::{Counts, Frame, Heat, Loop, Mode, Profile};
+pub use session::{Pause, Session, Stepper};
+pub use state::{Names, Pointer, State};
+
+pub use crate::machine::Spot;
+pub use crate::passes::{Fate, Obstacle};

@@ -1,0 +1,58 @@
+//! The source's commands, as the op stream tells of them.
+
+use crate::abi::{Op, Place};
+use crate::{Location, Program, Source};
+
+/// One command of the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Command<'a> {
+    /// Where it stands.
+    pub place: Place,
+    /// What its dialect calls it.
+    pub name: &'a str,
+}
+
+impl<'a> Command<'a> {
+    /// The command that does an op's repeat number `repeat`, counted from 0.
+    pub(super) fn of(program: &'a Program, op: &Op, repeat: u16) -> Self {
+        Self { place: op.place().advanced(repeat.into()), name: program.command(op) }
+    }
+}
+
+/// Every command that takes a step, in the order of the ops.
+pub fn commands(program: &Program) -> impl Iterator<Item = Command<'_>> {
+    commands_of(program, program.ops())
+}
+
+pub(super) fn commands_of<'a>(
+    program: &'a Program,
+    ops: &'a [Op],
+) -> impl Iterator<Item = Command<'a>> {
+    let ops = ops.iter().filter(|op| op.steps > 0);
+    ops.flat_map(move |op| (0..op.repeat).map(move |repeat| Command::of(program, op, repeat)))
+}
+
+/// The command nearest to a line and column, or to an x and y, and whether it is right there.
+///
+/// In a text any command of the same line is nearer than those of other lines.
+pub fn nearest<'a>(
+    program: &'a Program,
+    source: &Source,
+    [first, second]: [u32; 2],
+) -> Option<(Command<'a>, bool)> {
+    let distance = |command: &Command| match source.locate(command.place) {
+        Location::Text { line, column } => {
+            let text = source.text().unwrap_or_default();
+            let spelling = text.get(command.place.x as usize..).unwrap_or_default();
+            let within = spelling.char_indices().take_while(|it| it.0 < command.place.y as usize);
+            let last = column + within.count().saturating_sub(1) as u32;
+            (u128::from(line.abs_diff(first)), second.abs_diff(second.clamp(column, last)))
+        }
+        Location::Pixel { x, y, .. } => {
+            let [across, down] = [x.abs_diff(first), y.abs_diff(second)].map(u128::from);
+            (across * across + down * down, 0)
+        }
+    };
+    let measured = commands(program).map(|command| (command, distance(&command)));
+    measured.min_by_key(|it| it.1).map(|(command, distance)| (command, distance == (0, 0)))
+}

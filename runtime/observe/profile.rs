@@ -1,0 +1,197 @@
+//! Where a run spent its steps or its time, summed up by loop.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use rustc_hash::FxHashSet;
+
+use super::places::commands_of;
+use super::scopes::Scopes;
+use super::{Command, Fate};
+use crate::Program;
+use crate::abi::Place;
+use crate::program::OpIndex;
+
+/// The most frames of a stack. Of a deeper one the innermost are kept.
+const MOST_FRAMES: usize = 200;
+
+/// What a profile's weights are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Samples, taken at even times.
+    Sample,
+    /// The source program's steps.
+    Exact,
+}
+
+/// What a run was busy with.
+#[derive(Debug)]
+pub struct Profile {
+    /// What the weights are.
+    pub mode: Mode,
+    /// How long the run took.
+    pub time: Duration,
+    /// The weight of the whole run.
+    pub weight: u64,
+    /// The loops that were reached or sampled, by falling [`Loop::own`].
+    pub loops: Vec<Loop>,
+    program: Program,
+    scopes: Scopes,
+    costs: Vec<Cost>,
+    /// The weight of each op, as far as that can be told.
+    heat: Vec<f64>,
+}
+
+/// One loop of the source.
+#[derive(Clone, Debug)]
+pub struct Loop {
+    /// The opening bracket.
+    pub open: Place,
+    /// The closing bracket.
+    pub close: Place,
+    /// The weight of its commands, less those of the loops and functions in it.
+    pub own: u64,
+    /// The weight of all that it holds; in a sampled profile, also of all that it calls.
+    pub total: u64,
+    /// What a plain run compiles it as.
+    pub fate: Fate,
+    /// Its counts, in an exact profile.
+    pub counts: Option<Counts>,
+    ops: RangeInclusive<OpIndex>,
+}
+
+/// How often a loop ran.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Counts {
+    /// How often its opening bracket was executed.
+    pub entries: u64,
+    /// How often its body began.
+    pub iterations: u64,
+}
+
+/// A command and its weight: in an exact profile, the steps that it took.
+#[derive(Clone, Copy, Debug)]
+pub struct Heat<'a> {
+    /// The command.
+    pub command: Command<'a>,
+    /// Its weight. Commands that were compiled as one share theirs evenly.
+    pub weight: f64,
+}
+
+/// One level of a stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Frame<'a> {
+    /// A loop, by its opening bracket.
+    Loop(Command<'a>),
+    /// A function, by the command that defines it.
+    Function(Command<'a>),
+}
+
+/// A call in progress.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Call {
+    pub site: OpIndex,
+    pub function: OpIndex,
+}
+
+/// Some weight, and where it fell.
+#[derive(Debug)]
+pub(super) struct Cost {
+    pub weight: u64,
+    /// The op, and the scope whose own weight this is; nothing if the op is not known.
+    pub at: Option<(OpIndex, Option<OpIndex>)>,
+    /// The calls that led there, newest first.
+    pub calls: Box<[Call]>,
+}
+
+/// What a run was found to do, before it is summed up.
+pub(super) struct Findings {
+    pub mode: Mode,
+    pub time: Duration,
+    pub scopes: Scopes,
+    pub costs: Vec<Cost>,
+    pub heat: Vec<f64>,
+}
+
+impl Profile {
+    /// Sums up, for `loops`: each one's opening op, fate and counts.
+    pub(super) fn new(
+        program: &Program,
+        Findings { mode, time, scopes, costs, heat }: Findings,
+        loops: impl Iterator<Item = (OpIndex, Fate, Option<Counts>)>,
+    ) -> Self {
+        let ops = program.ops();
+        // `before[op]` is the weight of all earlier ops, and `extra` what a scope has beyond its ops'.
+        let [mut own, mut before, mut extra] = [(); 3].map(|()| vec![0_u64; ops.len() + 1]);
+        for cost in &costs {
+            let Some((op, Some(scope))) = cost.at else { continue };
+            own[scope as usize] += cost.weight;
+            // The weight of an opening op may belong to the scope around it.
+            let op = if scopes.innermost(op) == Some(scope) { op } else { scope };
+            before[op as usize + 1] += cost.weight;
+            let sites = cost.calls.iter().map(|call| call.site);
+            let callers = sites.flat_map(|site| scopes.outwards(scopes.around(site), site));
+            for caller in FxHashSet::from_iter(callers) {
+                if !scopes.extent(caller).contains(&op) {
+                    extra[caller as usize] += cost.weight;
+                }
+            }
+        }
+        (1..before.len()).for_each(|op| before[op] += before[op - 1]);
+        let mut loops = Vec::from_iter(loops.map(|(op, fate, counts)| {
+            let (first, last) = (op as usize, *scopes.extent(op).end() as usize);
+            let (open, close) = (ops[first].place(), ops[last].place());
+            let total = before[last + 1] - before[first] + extra[first];
+            Loop { open, close, own: own[first], total, fate, counts, ops: scopes.extent(op) }
+        }));
+        loops.sort_by_key(|it| std::cmp::Reverse((it.own, it.total)));
+        let weight = costs.iter().map(|cost| cost.weight).sum();
+        Self { mode, time, weight, loops, program: program.clone(), scopes, costs, heat }
+    }
+
+    /// A weight as a share of the whole, from 0 to 1.
+    pub fn share(&self, weight: u64) -> f64 {
+        weight as f64 / self.weight.max(1) as f64
+    }
+
+    /// The commands of a loop, with its brackets.
+    pub fn commands(&self, of: &Loop) -> impl Iterator<Item = Command<'_>> {
+        let ops = *of.ops.start() as usize..=*of.ops.end() as usize;
+        commands_of(&self.program, &self.program.ops()[ops])
+    }
+
+    /// Every command, in the order of the ops.
+    pub fn heat(&self) -> impl Iterator<Item = Heat<'_>> {
+        self.program.ops().iter().zip(&self.heat).flat_map(|(op, heat)| {
+            let weight = heat / f64::from(op.repeat);
+            let commands = commands_of(&self.program, std::slice::from_ref(op));
+            commands.map(move |command| Heat { command, weight })
+        })
+    }
+
+    /// Each stack that has any weight, outermost frame first. The weights add up to the whole.
+    pub fn stacks(&self) -> impl Iterator<Item = (Vec<Frame<'_>>, u64)> {
+        let mut stacks = BTreeMap::<_, u64>::new();
+        self.costs.iter().for_each(|it| *stacks.entry(self.stack(it)).or_default() += it.weight);
+        let frame = |scope: OpIndex| {
+            let command = Command::of(&self.program, &self.program.ops()[scope as usize], 0);
+            if self.scopes.is_loop(scope) { Frame::Loop(command) } else { Frame::Function(command) }
+        };
+        stacks.into_iter().map(move |(it, weight)| (it.into_iter().map(frame).collect(), weight))
+    }
+
+    fn stack(&self, cost: &Cost) -> Vec<OpIndex> {
+        let (mut stack, mut calls, mut at) = (Vec::new(), cost.calls.iter(), cost.at);
+        while let Some((op, scope)) = at {
+            // A function that was called is below its caller, and not below what it is written in.
+            let call = calls.next();
+            let first = call.map_or(0, |call| call.function);
+            let scopes = self.scopes.outwards(scope, op).take_while(|&scope| scope >= first);
+            stack.extend(scopes.take(MOST_FRAMES - stack.len()));
+            at = call.map(|call| (call.site, self.scopes.around(call.site)));
+        }
+        stack.reverse();
+        stack
+    }
+}

@@ -1,0 +1,62 @@
+//! Which loops and functions each op stands in. They may overlap, as Rainbow's loops do.
+
+use std::ops::RangeInclusive;
+
+use crate::Program;
+use crate::abi::Code;
+use crate::program::OpIndex;
+
+/// A scope is known by the op that opens it: a `LOOP` or a `FUNCTION`.
+#[derive(Debug)]
+pub(super) struct Scopes {
+    program: Program,
+    /// For each op, the last scope to open before it that has not yet closed.
+    around: Vec<Option<OpIndex>>,
+}
+
+impl Scopes {
+    pub fn new(program: &Program) -> Self {
+        let mut scopes = Self { program: program.clone(), around: Vec::new() };
+        let mut open = Vec::new();
+        for op in 0..program.ops().len() as OpIndex {
+            while open.last().is_some_and(|&scope| !scopes.extent(scope).contains(&op)) {
+                open.pop();
+            }
+            scopes.around.push(open.last().copied());
+            if scopes.opens(op) {
+                open.push(op);
+            }
+        }
+        scopes
+    }
+
+    pub fn opens(&self, op: OpIndex) -> bool {
+        matches!(self.program.ops()[op as usize].code, Code::LOOP | Code::FUNCTION)
+    }
+
+    pub fn is_loop(&self, op: OpIndex) -> bool {
+        self.program.ops()[op as usize].code == Code::LOOP
+    }
+
+    /// A scope's ops, with those that open and close it.
+    pub fn extent(&self, scope: OpIndex) -> RangeInclusive<OpIndex> {
+        let last = self.program.ops().len() as OpIndex - 1;
+        scope..=self.program.links()[scope as usize].min(last)
+    }
+
+    /// The innermost scope that holds an op, other than one that the op itself opens.
+    pub fn around(&self, op: OpIndex) -> Option<OpIndex> {
+        self.around[op as usize]
+    }
+
+    /// The innermost scope that holds an op.
+    pub fn innermost(&self, op: OpIndex) -> Option<OpIndex> {
+        if self.opens(op) { Some(op) } else { self.around(op) }
+    }
+
+    /// `scope` and those around it that hold `op`, innermost first.
+    pub fn outwards(&self, scope: Option<OpIndex>, op: OpIndex) -> impl Iterator<Item = OpIndex> {
+        std::iter::successors(scope, |&scope| self.around(scope))
+            .filter(move |&scope| self.extent(scope).contains(&op))
+    }
+}

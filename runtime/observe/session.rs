@@ -1,0 +1,157 @@
+//! A run that can be paused: at full speed up to a step or a breakpoint, or one command at a time.
+
+use std::io::{Read, Write};
+
+use rustc_hash::FxHashSet;
+
+use super::{Command, State};
+use crate::abi::Place;
+use crate::engine::{Counting, Plan, Run};
+use crate::program::OpIndex;
+use crate::{Cause, CompileError, Executable, Limits, Outcome, Program, Settings};
+
+/// A program that is compiled to count its steps and to stop at its breakpoints.
+pub struct Stepper {
+    executable: Executable,
+    /// The `x` and `y` of each breakpoint. A pixel is one place, whichever way it is crossed.
+    places: FxHashSet<(u32, u32)>,
+    /// The ops that hold those commands, in order.
+    ops: Vec<OpIndex>,
+}
+
+impl Stepper {
+    /// Compiles a program. Each breakpoint is the place of a [`Command`].
+    pub fn new(
+        program: &Program,
+        settings: &Settings,
+        breakpoints: &[Place],
+    ) -> Result<Self, CompileError> {
+        let places: FxHashSet<_> = breakpoints.iter().map(|place| (place.x, place.y)).collect();
+        let mut ops = Vec::new();
+        for (index, op) in (0..).zip(program.ops()).filter(|_| !places.is_empty()) {
+            let mut commands = super::places::commands_of(program, std::slice::from_ref(op));
+            if commands.any(|it| places.contains(&(it.place.x, it.place.y))) {
+                ops.push(index);
+            }
+        }
+        let (counting, breakpoints) = (Counting::Steps, ops.clone());
+        let plan = Plan { counting, breakpoints, ..program.plan(settings)? };
+        Ok(Self { executable: program.compile_as(plan, settings)?, places, ops })
+    }
+
+    /// The compiled program.
+    pub fn executable(&self) -> &Executable {
+        &self.executable
+    }
+
+    /// Sets up a fresh machine, paused before its first command.
+    pub fn start<'a>(
+        &'a self,
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        limits: &Limits,
+    ) -> Result<Session<'a>, Cause> {
+        let run = self.executable.start(input, output, limits)?;
+        let mut session = Session { stepper: self, limit: run.machine.step_limit, run };
+        session.finish_command()?;
+        Ok(session)
+    }
+}
+
+/// Why a session that could go on, or has no need to, came back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// It has taken the steps that were asked for.
+    Arrived,
+    /// The next command has a breakpoint.
+    Breakpoint,
+    /// The program has finished.
+    Finished,
+}
+
+/// A run, paused between two commands. It only goes forwards: to go back, start another.
+///
+/// After an error its state can still be read, but all that is left to do is [`Session::finish`].
+pub struct Session<'a> {
+    stepper: &'a Stepper,
+    run: Run<'a>,
+    /// The run's own step limit. The machine's is lowered to wherever the next pause is.
+    limit: u64,
+}
+
+impl<'a> Session<'a> {
+    /// The machine as it is now.
+    pub fn state(&self) -> State<'_, 'a> {
+        State(&self.run.machine)
+    }
+
+    /// Runs at full speed, past any breakpoint, until `steps` have been taken since the start.
+    pub fn go_to(&mut self, steps: u64) -> Result<Pause, Cause> {
+        self.run_until(steps, false)
+    }
+
+    /// As [`Session::go_to`], but stops before a command that has a breakpoint.
+    ///
+    /// That may be the very next one: to go on from a breakpoint, [step](Session::step) first.
+    pub fn go_to_breakpoint(&mut self, steps: u64) -> Result<Pause, Cause> {
+        self.run_until(steps, true)
+    }
+
+    /// Executes one command and says which it was, or nothing if the program has finished.
+    pub fn step(&mut self) -> Result<Option<Command<'a>>, Cause> {
+        let Some(command) = self.state().next() else { return Ok(None) };
+        self.run.machine.step_limit = self.steps_after_next().min(self.limit);
+        self.run.step()?;
+        self.finish_command()?;
+        Ok(Some(command))
+    }
+
+    /// Writes the output that is buffered, and looks at the clock and the cancel switch.
+    pub fn attend(&mut self) -> Result<(), Cause> {
+        self.run.machine.streams.tick()
+    }
+
+    /// Ends the run, with the error that a call above gave, if any.
+    pub fn finish(self, result: Result<(), Cause>) -> Outcome {
+        self.run.machine.finish(result, true)
+    }
+
+    fn run_until(&mut self, goal: u64, heeds_breakpoints: bool) -> Result<Pause, Cause> {
+        while let Some(Command { place, .. }) = self.state().next() {
+            if heeds_breakpoints && self.stepper.places.contains(&(place.x, place.y)) {
+                return Ok(Pause::Breakpoint);
+            }
+            let after = self.steps_after_next();
+            if after > goal {
+                return Ok(Pause::Arrived);
+            }
+            // The engine stops before a whole op, of whose commands any may be the one.
+            if after > self.limit || self.stepper.ops.binary_search(&self.run.machine.next).is_ok()
+            {
+                self.step()?;
+                continue;
+            }
+            self.run.machine.step_limit = goal.min(self.limit);
+            match self.run.advance() {
+                Ok(()) | Err(Cause::StepLimit) => {}
+                Err(cause) => return Err(cause),
+            }
+        }
+        Ok(Pause::Finished)
+    }
+
+    fn steps_after_next(&self) -> u64 {
+        let machine = &self.run.machine;
+        let op = machine.program.ops().get(machine.next as usize);
+        machine.steps.saturating_add(op.map_or(0, |op| op.steps.into()))
+    }
+
+    /// Executes the ops that take no step, which belong to the command before them.
+    fn finish_command(&mut self) -> Result<(), Cause> {
+        let ops = self.run.machine.program.ops();
+        while ops.get(self.run.machine.next as usize).is_some_and(|op| op.steps == 0) {
+            self.run.step()?;
+        }
+        Ok(())
+    }
+}
