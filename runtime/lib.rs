@@ -25,6 +25,8 @@ pub use engine::{
 };
 pub use machine::Canvas;
 pub use message::{Error, ErrorKind, Message, Severity};
+#[doc(hidden)]
+pub use plugin::{Appearance, Swatch};
 pub use plugin::{
     Converted, Dialect, DialectOption, Layout, Loaded, OptionValue, Options, Origin, Registry,
 };

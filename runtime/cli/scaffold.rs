@@ -59,6 +59,7 @@ macro_rules! vendored {
 
 const VENDORED: &[Template] = vendored![
     "abi/Cargo.toml",
+    "abi/src/easel.rs",
     "abi/src/lib.rs",
     "abi/src/op.rs",
     "abi/src/plugin.rs",
@@ -67,6 +68,7 @@ const VENDORED: &[Template] = vendored![
     "sdk/src/brackets.rs",
     "sdk/src/builder.rs",
     "sdk/src/dialect.rs",
+    "sdk/src/easel.rs",
     "sdk/src/encoding.rs",
     "sdk/src/entry.rs",
     "sdk/src/host.rs",

@@ -64,11 +64,11 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         return Err("one of its dialects is null".into());
     }
     // SAFETY: a dialect's table starts with its size, and all that it points to lives for ever.
-    let (table, name, summary, extensions, options) = unsafe {
-        let table = sized(table, (*table).size, "dialect table")?;
+    let (name, summary, extensions, options, table) = unsafe {
+        let table = padded(table)?;
         let options = entries(table.options, table.option_count, "options")?;
         let options: Result<Vec<_>, _> = options.iter().map(|raw| option(raw)).collect();
-        (table, text(table.name)?, text(table.summary)?, text(table.extensions)?, options?)
+        (text(table.name)?, text(table.summary)?, text(table.extensions)?, options?, table)
     };
     check_name("dialect", name)?;
     if !matches!(table.medium, Medium::TEXT | Medium::PICTURE) {
@@ -89,7 +89,25 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         recognise: table.recognise,
         decode: table.decode.ok_or(format!("the dialect `{name}` has no decode function"))?,
         encode: table.encode,
+        present: table.present,
     })
+}
+
+/// A copy of a dialect's table, in which the functions that it is too old to have are null.
+unsafe fn padded(table: *const abi::Dialect) -> Result<abi::Dialect, String> {
+    const FIRST_SIZE: usize = std::mem::offset_of!(abi::Dialect, present);
+    // SAFETY: the table starts with its size, which vouches for the bytes that are copied. All
+    // zeros is a valid table, and its one later field is copied whole or not at all.
+    unsafe {
+        let size = (*table).size;
+        let first: &[u8; FIRST_SIZE] = sized(table.cast(), size, "dialect table")?;
+        let mut copy = std::mem::MaybeUninit::<abi::Dialect>::zeroed();
+        match size as usize >= size_of::<abi::Dialect>() {
+            true => copy.as_mut_ptr().copy_from(table, 1),
+            false => copy.as_mut_ptr().cast::<[u8; FIRST_SIZE]>().copy_from(first, 1),
+        }
+        Ok(copy.assume_init())
+    }
 }
 
 unsafe fn option(raw: &abi::DialectOption) -> Result<DialectOption, String> {

@@ -55,7 +55,7 @@ impl Registry {
         Ok(loaded)
     }
 
-    fn choose(
+    pub(super) fn choose(
         &self,
         source: &Source,
         options: &Options,
@@ -120,7 +120,7 @@ impl Registry {
 }
 
 /// The caller's options, and under them those of a marker that names `dialect`.
-fn with_marker(source: &Source, dialect: &Dialect, options: &Options) -> Options {
+pub(super) fn with_marker(source: &Source, dialect: &Dialect, options: &Options) -> Options {
     let marker = source.marker.iter().filter(|marker| marker.dialect == dialect.name);
     let kept = marker.flat_map(|marker| marker.options.clone());
     Options { dialect: None, values: kept.chain(options.values.clone()).collect() }

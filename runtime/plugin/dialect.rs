@@ -12,6 +12,8 @@ use crate::source::Marker;
 use crate::{Error, ErrorKind, Message, Program, Severity, Source};
 
 type Function<Input, Output> = unsafe extern "C" fn(*const Input, *const abi::Host) -> Output;
+type Present =
+    unsafe extern "C" fn(*const abi::Source, *const abi::Host, *const abi::Easel) -> Status;
 
 /// A dialect of a plugin in a [`Registry`](crate::Registry).
 #[derive(Clone, Debug)]
@@ -26,6 +28,7 @@ pub struct Dialect {
     pub(super) recognise: Option<Function<abi::Source, Confidence>>,
     pub(super) decode: Function<abi::Source, Status>,
     pub(super) encode: Option<Function<abi::Encoding, Status>>,
+    pub(super) present: Option<Present>,
 }
 
 /// Where a dialect's code is. It is shown as the path, or as `built in`.
@@ -261,7 +264,7 @@ impl Dialect {
     }
 
     /// The options that this dialect declares, with their values in the form that the ABI promises.
-    fn checked(&self, options: &Options) -> Result<Options, Error> {
+    pub(super) fn checked(&self, options: &Options) -> Result<Options, Error> {
         let mut checked = Options::default();
         for (name, given) in &options.values {
             let value = match self.option(name).map(|option| &option.value) {
@@ -283,7 +286,12 @@ impl Dialect {
     }
 
     /// Turns the way that a call about `subject` ended into a result.
-    fn conclude(&self, status: Status, mut reply: Reply, subject: &str) -> Result<Reply, Error> {
+    pub(super) fn conclude(
+        &self,
+        status: Status,
+        mut reply: Reply,
+        subject: &str,
+    ) -> Result<Reply, Error> {
         let error = match (reply.trouble.take(), status, reply.error.take()) {
             (None, Status::OK, None) => return Ok(reply),
             (Some(Trouble::Size(why)), ..) => {

@@ -1,5 +1,6 @@
 //! The host's side of the plugin ABI: finding dialects, choosing one, and calling it.
 
+mod appearance;
 mod bundled;
 mod call;
 mod descriptor;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 
 use crate::{Error, ErrorKind, abi};
 
+pub use appearance::{Appearance, Swatch};
 pub use detect::Loaded;
 pub use dialect::{Converted, Dialect, DialectOption, Layout, OptionValue, Options, Origin};
 

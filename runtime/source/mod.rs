@@ -2,6 +2,7 @@
 //!
 //! The content says which of the two a file is. Its name never does.
 
+mod drawn;
 mod format;
 mod location;
 mod marker;

@@ -5,7 +5,7 @@
 
 use brainprism_sdk::{
     Action, BRAINFUCK, Builder, Code, Declaration, Dialect, Encoder, Encoding, Flag, Machine,
-    Message, Output, Result, Shape, Source, Word, abi, text_place,
+    Message, Output, Presenter, Result, Shape, Source, Word, abi, text_place,
 };
 
 brainprism_sdk::plugin!(BrainfuckX);
@@ -63,6 +63,10 @@ impl Dialect for BrainfuckX {
     const FLAGS: u32 = abi::Dialect::WARNS_OF_SHORT_INPUT;
     const OPTIONS: &[Declaration] = &[COLOR_STAR.declare(), COLOR_LETTERS.declare().short('l')];
     const ENCODER: Option<Encoder> = Some(encode);
+    const PRESENTER: Option<Presenter> = Some(|source, easel| {
+        let has_letters = COLOR_LETTERS.get(source.host) && !COLOR_STAR.get(source.host);
+        easel.words(source.text, &if has_letters { Mode::Letters } else { Mode::Star }.words());
+    });
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
         let host = source.host;

@@ -3,8 +3,8 @@
 #![forbid(unsafe_code)]
 
 use brainprism_sdk::{
-    Action, BRAINFUCK, Builder, Code, Confidence, Dialect, Encoder, Machine, Operand, Result,
-    Source, Word, abi,
+    Action, BRAINFUCK, Builder, Code, Confidence, Dialect, Encoder, Machine, Operand, Presenter,
+    Result, Source, Word, abi,
 };
 
 brainprism_sdk::plugin!(Brainfuck, ExtendedBrainfuck);
@@ -17,6 +17,7 @@ impl Dialect for Brainfuck {
     const EXTENSIONS: &str = "b bf";
     const FLAGS: u32 = abi::Dialect::USUAL;
     const ENCODER: Option<Encoder> = Some(|it| it.write_words(Machine::CLASSIC, &BRAINFUCK, ""));
+    const PRESENTER: Option<Presenter> = Some(|it, easel| easel.words(it.text, &BRAINFUCK));
 
     fn recognise(_: &Source) -> Confidence {
         Confidence::FALLBACK
@@ -69,6 +70,7 @@ impl Dialect for ExtendedBrainfuck {
     const SUMMARY: &str = "Brainfuck with a storage cell, bit operations and a halt (Type I)";
     const EXTENSIONS: &str = "ebf";
     const ENCODER: Option<Encoder> = Some(|it| it.write_words(Self::MACHINE, &EXTENDED, ""));
+    const PRESENTER: Option<Presenter> = Some(|it, easel| easel.words(it.text, &EXTENDED));
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
         program.machine(Self::MACHINE);

@@ -8,6 +8,7 @@
 mod blurred;
 mod enlargement;
 mod layout;
+mod look;
 mod palette;
 mod reading;
 mod walk;
@@ -15,7 +16,7 @@ mod walk;
 use brainprism_brainfuck::STORAGE;
 use brainprism_sdk::{
     Builder, CODEL, Confidence, Declaration, Dialect, Encoder, Medium, Message, NumberOption,
-    Result, Source, abi,
+    Presenter, Result, Source, abi,
 };
 
 use palette::Palette;
@@ -41,6 +42,8 @@ impl Dialect for Brainloller {
     const FLAGS: u32 = abi::Dialect::USUAL;
     const OPTIONS: &[Declaration] = &[CODEL.declare(), TOLERANCE.declare()];
     const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Plain(0)));
+    const PRESENTER: Option<Presenter> =
+        Some(|it, easel| look::present(&it.picture, Palette::Plain(tolerance(it)), easel));
 
     fn recognise(source: &Source) -> Confidence {
         recognise_colours(source, Palette::Plain(tolerance(source)))
@@ -59,6 +62,8 @@ impl Dialect for ExtendedBrainloller {
     const MEDIUM: Medium = Medium::PICTURE;
     const OPTIONS: &[Declaration] = Brainloller::OPTIONS;
     const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Extended(0)));
+    const PRESENTER: Option<Presenter> =
+        Some(|it, easel| look::present(&it.picture, Palette::Extended(tolerance(it)), easel));
 
     fn recognise(source: &Source) -> Confidence {
         recognise_colours(source, Palette::Extended(tolerance(source)))
@@ -78,6 +83,8 @@ impl Dialect for Braincopter {
     const MEDIUM: Medium = Medium::PICTURE;
     const OPTIONS: &[Declaration] = &[CODEL.declare()];
     const ENCODER: Option<Encoder> = Some(|it| layout::encode(it, Palette::Modular));
+    const PRESENTER: Option<Presenter> =
+        Some(|it, easel| look::present(&it.picture, Palette::Modular, easel));
 
     fn recognise(source: &Source) -> Confidence {
         if source.picture.is_lossy() {

@@ -3,8 +3,8 @@
 #![forbid(unsafe_code)]
 
 use brainprism_sdk::{
-    Action, Builder, CODEL, Declaration, Dialect, Encoder, Encoding, Facing, Machine, Medium,
-    Message, Output, Picture, Place, Result, Source, Word,
+    Action, Builder, CODEL, Colour, Declaration, Dialect, Easel, Encoder, Encoding, Facing,
+    Machine, Medium, Message, Output, Picture, Place, Presenter, Result, Source, Word,
 };
 
 brainprism_sdk::plugin!(PocketFuck<RGB>, PocketFuck<RGBA>);
@@ -19,6 +19,20 @@ const WORDS: [Word; 8] = [
     (".", Action::WRITE),
     ("[", Action::LOOP),
     ("]", Action::END),
+];
+
+/// A palette of pixels that each do one thing, filled up with commands that cancel out.
+const PHRASES: [(&str, &str); 10] = [
+    ("++++++++", "add 8"),
+    ("--------", "subtract 8"),
+    ("++><><><", "add 2"),
+    ("--><><><", "subtract 2"),
+    (">+><><><", "move right, add 1"),
+    ("<-><><><", "move left, subtract 1"),
+    ("[-]+><><", "set to 1"),
+    (".+><><><", "print, add 1"),
+    (",.><><><", "read and print"),
+    ("[.,]><><", "echo the input"),
 ];
 
 const RGB: usize = 3;
@@ -36,6 +50,7 @@ impl<const CHANNELS: usize> Dialect for PocketFuck<CHANNELS> {
     const MEDIUM: Medium = Medium::PICTURE;
     const OPTIONS: &'static [Declaration] = &[CODEL.declare()];
     const ENCODER: Option<Encoder> = Some(Self::encode);
+    const PRESENTER: Option<Presenter> = Some(|_, easel| Self::palette(easel));
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
         Self::check_exact(&source.picture)?;
@@ -68,6 +83,20 @@ impl<const CHANNELS: usize> Dialect for PocketFuck<CHANNELS> {
 }
 
 impl<const CHANNELS: usize> PocketFuck<CHANNELS> {
+    /// With three channels a pixel is eight whole commands. With four, commands straddle pixels,
+    /// and only the padding means the same everywhere.
+    fn palette(easel: &Easel) {
+        if CHANNELS == RGBA {
+            return easel.colour("", "padding", Colour([0; 4]));
+        }
+        for (label, help) in PHRASES {
+            let number = |command| WORDS.iter().position(|word| word.0.starts_with(command));
+            let bytes = pack(&Vec::from_iter(label.chars().flat_map(number).map(|it| it as u16)));
+            easel.colour(label, help, Colour::rgb([bytes[0], bytes[1], bytes[2]]));
+        }
+        easel.colour("", "padding", Colour::rgb([0; 3]));
+    }
+
     fn check_exact(picture: &Picture) -> Result<()> {
         let original = "use the original picture, in a lossless format of 8 bits a channel";
         let (problem, help) = if picture.is_lossy() {

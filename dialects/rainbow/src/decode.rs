@@ -148,7 +148,7 @@ fn scan(text: &str, mut visit: impl FnMut(Command, Pen, Place) -> Result<()>) ->
     Ok(())
 }
 
-fn comment_length(bytes: &[u8], start: usize) -> Result<usize> {
+pub fn comment_length(bytes: &[u8], start: usize) -> Result<usize> {
     let mut depth = 0_isize;
     let last = bytes[start..].iter().position(|&byte| {
         depth += isize::from(byte == b'(') - isize::from(byte == b')');

@@ -9,9 +9,12 @@
 mod commands;
 mod decode;
 mod encode;
+mod look;
 mod scopes;
 
-use brainprism_sdk::{Builder, Declaration, Dialect, Encoder, Flag, Machine, Result, Source};
+use brainprism_sdk::{
+    Builder, Declaration, Dialect, Encoder, Flag, Machine, Presenter, Result, Source,
+};
 
 brainprism_sdk::plugin!(Rainbow);
 
@@ -31,6 +34,7 @@ impl Dialect for Rainbow {
     const EXTENSIONS: &str = "rbbf";
     const OPTIONS: &[Declaration] = &[SWAP_DIVISION.declare()];
     const ENCODER: Option<Encoder> = Some(encode::encode);
+    const PRESENTER: Option<Presenter> = Some(look::present);
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
         decode::decode(source, program)

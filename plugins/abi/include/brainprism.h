@@ -239,6 +239,46 @@ typedef struct bp_host {
     void (*setting)(void *context, bp_setting setting);
 } bp_host;
 
+/* ---- How a dialect looks in an editor (optional) -------------------------------------------- */
+
+/* In a text, all zeros leaves the choice to the editor. */
+typedef struct bp_colour {
+    uint8_t red, green, blue, alpha;
+} bp_colour;
+
+/* An entry of the palette: a colour to draw with, or a word to type. */
+typedef struct bp_swatch {
+    bp_text label;        /* The command. Empty for the colour that erases. */
+    bp_text help;         /* What it does, in a few words. */
+    bp_colour foreground; /* In a text, the colour of its letters. */
+    bp_colour background; /* In a text, the colour behind them. In a picture, the pixel. */
+    bp_operand pointer;   /* The BP_CELL whose pointer is shown in `background`, or BP_NONE. */
+} bp_swatch;
+
+/* A piece of a text that is no comment. */
+typedef struct bp_span {
+    uint32_t offset;      /* Of its first byte. */
+    uint32_t length;      /* In bytes. */
+    bp_colour foreground; /* Without one, the editor picks one by `code`. */
+    bp_colour background; /* Brackets pair up among those of equal background. */
+    uint8_t code;         /* The BP_OP_ that says what it does, or BP_OP_NOTHING. */
+} bp_span;
+
+/* Where a dialect puts its look. Each function takes `context` first, and appends. */
+typedef struct bp_easel {
+    uint32_t size;
+    void *context;
+    /* Adds an entry to the palette. Entries are numbered from 0. */
+    void (*swatch)(void *context, const bp_swatch *swatch);
+    /* Texts: colours pieces of the source. */
+    void (*spans)(void *context, const bp_span *spans, size_t count);
+    /* Pictures: says which entry each pixel means, in reading order. Any other number is none. */
+    void (*meanings)(void *context, const uint16_t *entries, size_t count);
+    /* Pictures: gives where the path of execution starts, turns and ends, each with the way that it
+     * faces on leaving. Without this call the path joins the ops. */
+    void (*path)(void *context, const bp_place *corners, size_t count);
+} bp_easel;
+
 /* ---- What the plugin exports ---------------------------------------------------------------- */
 
 enum {
@@ -295,6 +335,9 @@ typedef struct bp_dialect {
     bp_status (*decode)(const bp_source *source, const bp_host *host);
     /* Turns ops into a source, which it gives to host->write; may be NULL. */
     bp_status (*encode)(const bp_encoding *encoding, const bp_host *host);
+    /* Shows an editor the palette, and how a source looks. The source may be half written, and a
+     * picture has one pixel for each cell. May be NULL, or beyond `size`. */
+    bp_status (*present)(const bp_source *source, const bp_host *host, const bp_easel *easel);
 } bp_dialect;
 
 /* A library's descriptor. */

@@ -2,14 +2,17 @@
 //!
 //! - [`Op`] and [`Machine`] are the *op stream*: a program, in a form that names no dialect.
 //! - [`Plugin`] and the tables it points to are the *calling convention*.
+//! - [`Easel`] is how a dialect may tell an editor of its palette and colours.
 //!
 //! Every type here is `#[repr(C)]` and valid for any bit pattern, so the host can look at whatever
 //! a plugin sends before it trusts it. That is why the enumerations are newtypes with constants.
 
 #![no_std]
 
+mod easel;
 mod op;
 mod plugin;
 
+pub use easel::*;
 pub use op::*;
 pub use plugin::*;

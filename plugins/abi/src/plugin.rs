@@ -8,7 +8,7 @@
 
 use core::ffi::c_void;
 
-use crate::{Machine, Op, Operand, Place};
+use crate::{Easel, Machine, Op, Operand, Place};
 
 /// The version of this ABI. It changes only if an old plugin would no longer work.
 pub const ABI_VERSION: u32 = 1;
@@ -120,6 +120,9 @@ pub struct Dialect {
     pub decode: Option<unsafe extern "C" fn(*const Source, *const Host) -> Status>,
     /// Turns ops into a source, which it gives to [`Host::write`]. May be null.
     pub encode: Option<unsafe extern "C" fn(*const Encoding, *const Host) -> Status>,
+    /// Shows an editor the palette, and how a source looks. The source may be half written, and a
+    /// picture has one pixel for each cell. May be null, or beyond `size`.
+    pub present: Option<unsafe extern "C" fn(*const Source, *const Host, *const Easel) -> Status>,
 }
 
 impl Dialect {

@@ -51,7 +51,11 @@ fn layouts() -> Vec<Fact> {
         bp_option = DialectOption { name help kind short_name least most }
         bp_dialect = Dialect {
             size medium flags name summary extensions options option_count recognise decode encode
+            present
         }
+        bp_swatch = Swatch { label help foreground background pointer }
+        bp_span = Span { offset length foreground background code }
+        bp_easel = Easel { size context swatch spans meanings path }
         bp_plugin = Plugin { abi_version size dialects dialect_count }
     }
 }

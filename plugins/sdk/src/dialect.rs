@@ -1,6 +1,8 @@
 //! The trait that a dialect implements, and the macros that make a plugin of it.
 
-use crate::{Builder, Confidence, Declaration, Encoding, Host, Medium, Output, Picture, Result};
+use crate::{
+    Builder, Confidence, Declaration, Encoding, Host, Medium, Output, Picture, Presenter, Result,
+};
 
 /// Writes a program in a dialect. This is what `convert` and `--simplify` call.
 pub type Encoder = fn(&Encoding) -> Result<Output>;
@@ -33,6 +35,8 @@ pub trait Dialect {
     const OPTIONS: &'static [Declaration] = &[];
     /// How to write a program in it, if it can be the target of `convert`.
     const ENCODER: Option<Encoder> = None;
+    /// How it looks in the studio: its palette, and the colours or the path of a source.
+    const PRESENTER: Option<Presenter> = None;
 
     /// How sure it is of a source that no flag, marker or extension has assigned.
     ///

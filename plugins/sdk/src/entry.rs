@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use crate::abi::{self, Confidence, Medium, Severity, Status, Text};
-use crate::{Builder, Dialect, Encoding, Host, Message, Picture, Result, Source};
+use crate::{Builder, Dialect, Easel, Encoding, Host, Message, Picture, Result, Source};
 
 /// A dialect's table, as [`plugin!`](crate::plugin!) builds it.
 #[repr(transparent)]
@@ -26,6 +26,7 @@ impl Descriptor {
             recognise: Some(recognise::<D>),
             decode: Some(decode::<D>),
             encode: if D::ENCODER.is_some() { Some(encode::<D>) } else { None },
+            present: if D::PRESENTER.is_some() { Some(present::<D>) } else { None },
         })
     }
 
@@ -84,6 +85,17 @@ unsafe extern "C" fn encode<D: Dialect>(
         }
     };
     status(encoding.host, || encoder(&encoding).map(|output| encoding.host.write(&output)))
+}
+
+unsafe extern "C" fn present<D: Dialect>(
+    source: *const abi::Source,
+    host: *const abi::Host,
+    easel: *const abi::Easel,
+) -> Status {
+    let Some(presenter) = D::PRESENTER else { return Status::BROKEN };
+    // SAFETY: the ABI promises that the three tables are good for the length of this call.
+    let (source, easel) = unsafe { (borrow_source(&*source, &*host), Easel::new(&*easel)) };
+    guard(source.host, || presenter(&source, &easel)).map_or(Status::BROKEN, |()| Status::OK)
 }
 
 fn status(host: Host, call: impl FnOnce() -> Result<()>) -> Status {

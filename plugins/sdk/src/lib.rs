@@ -30,6 +30,7 @@ mod action;
 mod brackets;
 mod builder;
 mod dialect;
+mod easel;
 mod encoding;
 mod entry;
 mod host;
@@ -40,11 +41,14 @@ mod spelling;
 pub mod testing;
 
 pub use brainprism_abi as abi;
-pub use brainprism_abi::{Code, Confidence, Facing, Machine, Medium, Op, Operand, Place, Shape};
+pub use brainprism_abi::{
+    Code, Colour, Confidence, Facing, Machine, Medium, Op, Operand, Place, Shape,
+};
 
 pub use action::{Action, BRAINFUCK, Word};
 pub use builder::{Builder, text_place};
 pub use dialect::{Dialect, Encoder, Source};
+pub use easel::{Easel, Presenter};
 pub use encoding::{Encoding, Output};
 #[doc(hidden)]
 pub use entry::Descriptor;

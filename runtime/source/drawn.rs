@@ -1,0 +1,26 @@
+//! Pictures that come from an editor, and not from a file.
+
+use super::{Content, Marker, Picture, Source};
+use crate::{Dialect, Options, abi};
+
+impl Source {
+    /// Takes four bytes for each pixel, unless there are not that many. Written as a file, the
+    /// picture has a marker with `dialect` and those of its options that are given.
+    #[doc(hidden)]
+    pub fn drawn(
+        name: &str,
+        (width, height): (u32, u32),
+        pixels: Vec<u8>,
+        (dialect, options): (&Dialect, &Options),
+    ) -> Option<Self> {
+        let count = u64::from(width) * u64::from(height);
+        if !(1..=Picture::MOST_PIXELS).contains(&count) || pixels.len() as u64 != 4 * count {
+            return None;
+        }
+        let picture = Picture::new(width, height, pixels, abi::Source::HAS_ALPHA);
+        let given = (dialect.options().iter())
+            .filter_map(|option| Some((option.name.into(), options.get(option.name)?.into())));
+        let marker = Marker { dialect: dialect.name().into(), options: given.collect() };
+        Some(Self { marker: Some(marker), ..Self::new(name.into(), Content::Picture(picture)) })
+    }
+}
