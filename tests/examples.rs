@@ -33,6 +33,13 @@ fn each_example_prints_its_output_on_every_engine() {
 }
 
 #[test]
+fn each_heavy_example_prints_its_output() {
+    for program in programs("examples/heavy") {
+        with_input(&program).run().succeeds_with(expected(&program)).says_nothing();
+    }
+}
+
+#[test]
 fn there_is_an_example_in_every_dialect() {
     let listed = brainprism(["dialects", "--json"]).run().stdout;
     let listed: Vec<Value> = serde_json::from_slice(&listed).unwrap();

@@ -11,19 +11,7 @@ use brainprism::{ErrorKind, Layout, Options, Program, Registry};
 pub use front_ends::{brainfuck, brainfuck_x, brainloller, file, pocketfuck, rainbow};
 pub use op_streams::verifier;
 
-static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
-    let plugins = [
-        brainprism_brainfuck::plugin,
-        brainprism_brainfuck_x::plugin,
-        brainprism_brainloller::plugin,
-        brainprism_pocketfuck::plugin,
-        brainprism_rainbow::plugin,
-    ];
-    let mut registry = Registry::new();
-    // SAFETY: the SDK made each descriptor.
-    plugins.into_iter().try_for_each(|plugin| unsafe { registry.link(plugin()) }).unwrap();
-    registry
-});
+static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::bundled);
 
 /// Every dialect either refuses the program, or writes a source that it can read.
 fn check_encoders(program: &Program) {

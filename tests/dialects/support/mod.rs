@@ -10,20 +10,7 @@ use brainprism::{
     Target, Width, abi::Place,
 };
 
-pub static REGISTRY: LazyLock<Registry> = LazyLock::new(|| {
-    let mut registry = Registry::new();
-    for plugin in [
-        brainprism_brainfuck::plugin(),
-        brainprism_brainfuck_x::plugin(),
-        brainprism_brainloller::plugin(),
-        brainprism_pocketfuck::plugin(),
-        brainprism_rainbow::plugin(),
-    ] {
-        // SAFETY: the SDK made the descriptor.
-        unsafe { registry.link(plugin) }.unwrap();
-    }
-    registry
-});
+pub static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::bundled);
 
 /// Options as a command line has them, as in `--dialect rainbow --swap-division`.
 pub fn options(flags: &str) -> Options {
