@@ -143,8 +143,11 @@ impl Walker {
         };
         let block = &mut self.path.block;
         let after = graph.replace(block.get(variable), variable, root);
-        *block =
-            block.substitute(0, &mut |it: Variable| if it == variable { root } else { it.into() }, graph);
+        *block = block.substitute(
+            0,
+            &mut |it: Variable| if it == variable { root } else { it.into() },
+            graph,
+        );
         block.set(variable, after, graph);
     }
 }

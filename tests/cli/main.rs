@@ -7,6 +7,7 @@ mod bad_plugins;
 mod canvas;
 mod convert;
 mod discovery;
+mod engines;
 mod limits;
 mod listings;
 mod pictures;
