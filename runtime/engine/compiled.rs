@@ -1,8 +1,10 @@
 //! One compilation of a program, by a native back end or the portable one.
 
+use super::trail::Trailing;
 use super::{Engine, Plan, Target};
 use crate::backend::{self, Assembler, Code, Extensions, Native};
 use crate::codegen::{self, CodeMap, Entry};
+use crate::os::sampling;
 use crate::passes::{self, Fate};
 use crate::program::{OpIndex, Program};
 
@@ -31,7 +33,11 @@ impl Compiled {
         // A walk is unchecked until it ends. It starts from cells that earlier code wrote while it
         // strayed, and strays as much again itself; five reaches cover that.
         let slack = 5 * unit.reach;
-        let generate = |it: &mut dyn Assembler| codegen::generate(unit, program, &plan, it);
+        let leaves_trail = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
+        let generate = |it: &mut dyn Assembler| match leaves_trail {
+            true => codegen::generate(unit, program, &plan, &mut Trailing(it)),
+            false => codegen::generate(unit, program, &plan, it),
+        };
         let (code, map): (Box<dyn Code>, _) = match target {
             Some(target) => {
                 let (assembly, map) = backend::assemble(target, Extensions::Detected, generate);

@@ -7,17 +7,19 @@ mod plan;
 mod run;
 mod settings;
 mod ticker;
+mod trail;
 mod transfer;
 
 use std::io::{Read, Write};
 use std::sync::OnceLock;
 
+pub(crate) use compiled::Compiled;
 pub use outcome::{Cause, Outcome, Stop};
 pub(crate) use plan::{Counting, Plan};
 pub(crate) use run::Run;
 pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Width};
+pub(crate) use trail::last_label;
 
-use self::compiled::Compiled;
 use crate::program::Program;
 
 /// Why a program could not be compiled as asked.
@@ -147,11 +149,12 @@ impl Executable {
                 let counted = self.plan.counting != Counting::Nothing || limits.steps.is_some();
                 run.machine.finish(result, counted)
             }
-            Err(cause) => {
-                let result = Err(Stop { cause, place: None });
-                Outcome { result, steps: None, canvas: None, read_past_end: false }
-            }
+            Err(cause) => Outcome::unstarted(cause),
         }
+    }
+
+    pub(crate) fn compiled(&self) -> Option<&Compiled> {
+        self.compiled.as_ref()
     }
 
     pub(crate) fn start<'a>(

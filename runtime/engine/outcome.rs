@@ -20,6 +20,15 @@ pub struct Outcome {
     pub read_past_end: bool,
 }
 
+impl Outcome {
+    /// The outcome of a run that could not even begin.
+    #[doc(hidden)]
+    pub fn unstarted(cause: Cause) -> Self {
+        let result = Err(Stop { cause, place: None });
+        Self { result, steps: None, canvas: None, read_past_end: false }
+    }
+}
+
 /// Why a program did not finish, and where it was.
 #[derive(Debug, thiserror::Error)]
 #[error("{cause}")]

@@ -8,7 +8,7 @@ pub(crate) struct Plan {
     pub level: Level,
     pub width: Width,
     pub counting: Counting,
-    /// The ops that a run stops before.
+    /// The ops that a run stops before, in order.
     pub breakpoints: Vec<OpIndex>,
     /// Whether to keep what became of each loop, and which op each stretch of code is for.
     pub explains: bool,

@@ -1,6 +1,7 @@
 //! One run, in which compiled code and the interpreter take turns.
 
 use std::io::{Read, Write};
+use std::sync::Arc;
 
 use super::compiled::Compiled;
 use super::plan::Counting;
@@ -50,17 +51,28 @@ impl<'a> Run<'a> {
     ///
     /// After [`Cause::StepLimit`] the machine is whole: raise the limit, and it can go on.
     pub fn advance(&mut self) -> Result<(), Cause> {
+        self.advance_with(&mut |_| {})
+    }
+
+    /// As [`Run::advance`], and shows `look` the machine whenever the host has it.
+    pub fn advance_with(&mut self, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
         loop {
             if let Some(entry) = self.entry() {
-                self.run_from(entry)?;
+                self.run_from(entry, look)?;
             }
-            let is_at_break =
-                self.machine.repeats_done == 0 && self.breakpoints.contains(&self.machine.next);
+            look(&self.machine);
+            let is_at_break = self.machine.repeats_done == 0
+                && self.breakpoints.binary_search(&self.machine.next).is_ok();
             if self.machine.is_finished() || is_at_break {
                 return Ok(());
             }
             self.step()?;
         }
+    }
+
+    /// The code in use, and the context that it runs on.
+    pub fn code(&self) -> Option<(&'a Compiled, Arc<Context>)> {
+        self.compiled.as_ref().map(|(compiled, Ticking(context))| (*compiled, context.clone()))
     }
 
     /// Has the interpreter execute the next op, or as much of it as [`Machine::step`] does.
@@ -95,9 +107,10 @@ impl<'a> Run<'a> {
     }
 
     /// Runs compiled code, meeting its requests, until it hands over.
-    fn run_from(&mut self, entry: &Entry) -> Result<(), Cause> {
+    fn run_from(&mut self, entry: &Entry, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
         let mut site = entry.site;
         while let Some((compiled, Ticking(context))) = &self.compiled {
+            look(&self.machine);
             if !self.machine.make_comfortable(site) {
                 self.compiled = None;
                 break;

@@ -3,9 +3,12 @@
 //! Both work from the places in the op stream, and so for every dialect. This module serves the
 //! binary, and is no part of the library's promise.
 
+mod addresses;
 mod exact;
 mod places;
 mod profile;
+mod recorder;
+mod sample;
 mod scopes;
 mod session;
 mod state;
@@ -13,6 +16,7 @@ mod state;
 pub use exact::Counter;
 pub use places::{Command, commands, nearest};
 pub use profile::{Counts, Frame, Heat, Loop, Mode, Profile};
+pub use sample::{Sampler, Symbol};
 pub use session::{Pause, Session, Stepper};
 pub use state::{Names, Pointer, State};
 

@@ -10,7 +10,7 @@ use super::places::commands_of;
 use super::scopes::Scopes;
 use super::{Command, Fate};
 use crate::Program;
-use crate::abi::Place;
+use crate::abi::{Code, Place};
 use crate::program::OpIndex;
 
 /// The most frames of a stack. Of a deeper one the innermost are kept.
@@ -88,6 +88,14 @@ pub enum Frame<'a> {
     Function(Command<'a>),
 }
 
+impl<'a> Frame<'a> {
+    pub(super) fn of(program: &'a Program, scope: OpIndex) -> Self {
+        let op = &program.ops()[scope as usize];
+        let command = Command::of(program, op, 0);
+        if op.code == Code::LOOP { Self::Loop(command) } else { Self::Function(command) }
+    }
+}
+
 /// A call in progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Call {
@@ -150,6 +158,17 @@ impl Profile {
         Self { mode, time, weight, loops, program: program.clone(), scopes, costs, heat }
     }
 
+    /// A loop that became straight code has no samples of its own. It is kept if it is in a scope
+    /// that has, to show what became of it.
+    pub(super) fn keep_loops_that_are_hot_or_in(&mut self, busy: &FxHashSet<OpIndex>) {
+        self.loops.retain(|it| {
+            let is_folded =
+                matches!(it.fate, Fate::Clear | Fate::Multiply | Fate::ClosedForm | Fate::Select);
+            let around = self.scopes.around(*it.ops.start());
+            it.total > 0 || is_folded && around.is_some_and(|scope| busy.contains(&scope))
+        });
+    }
+
     /// A weight as a share of the whole, from 0 to 1.
     pub fn share(&self, weight: u64) -> f64 {
         weight as f64 / self.weight.max(1) as f64
@@ -174,10 +193,7 @@ impl Profile {
     pub fn stacks(&self) -> impl Iterator<Item = (Vec<Frame<'_>>, u64)> {
         let mut stacks = BTreeMap::<_, u64>::new();
         self.costs.iter().for_each(|it| *stacks.entry(self.stack(it)).or_default() += it.weight);
-        let frame = |scope: OpIndex| {
-            let command = Command::of(&self.program, &self.program.ops()[scope as usize], 0);
-            if self.scopes.is_loop(scope) { Frame::Loop(command) } else { Frame::Function(command) }
-        };
+        let frame = |scope| Frame::of(&self.program, scope);
         stacks.into_iter().map(move |(it, weight)| (it.into_iter().map(frame).collect(), weight))
     }
 

@@ -34,10 +34,6 @@ impl Scopes {
         matches!(self.program.ops()[op as usize].code, Code::LOOP | Code::FUNCTION)
     }
 
-    pub fn is_loop(&self, op: OpIndex) -> bool {
-        self.program.ops()[op as usize].code == Code::LOOP
-    }
-
     /// A scope's ops, with those that open and close it.
     pub fn extent(&self, scope: OpIndex) -> RangeInclusive<OpIndex> {
         let last = self.program.ops().len() as OpIndex - 1;
@@ -46,7 +42,7 @@ impl Scopes {
 
     /// The innermost scope that holds an op, other than one that the op itself opens.
     pub fn around(&self, op: OpIndex) -> Option<OpIndex> {
-        self.around[op as usize]
+        *self.around.get(op as usize)?
     }
 
     /// The innermost scope that holds an op.

@@ -72,6 +72,21 @@ impl<'s, 'a> State<'s, 'a> {
         })
     }
 
+    /// Whether the next command reads input, and so may wait.
+    pub fn is_about_to_read(self) -> bool {
+        self.0.program.ops().get(self.0.next as usize).is_some_and(|op| op.code == abi::Code::READ)
+    }
+
+    /// The byte that the next command prints, if it prints one.
+    pub fn next_output(self) -> Option<u8> {
+        let op = self.0.program.ops().get(self.0.next as usize)?;
+        (op.code == abi::Code::WRITE).then(|| match op.left.kind() {
+            abi::OperandKind::Cell(pointer) => self.0.memory.cell(pointer) as u8,
+            abi::OperandKind::Register(index) => self.0.registers[usize::from(index)] as u8,
+            _ => op.value as u8,
+        })
+    }
+
     /// One pointer, by its index.
     pub fn pointer(self, index: usize) -> Pointer {
         Pointer { spot: self.0.memory.spot(index as u8), cell: self.0.memory.cell(index as u8) }

@@ -5,6 +5,7 @@ pub(crate) mod library;
 pub(crate) mod memory;
 pub(crate) mod pages;
 pub mod paths;
+pub(crate) mod sampling;
 pub mod signals;
 pub mod stdio;
 

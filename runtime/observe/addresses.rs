@@ -1,0 +1,54 @@
+//! Which ops each stretch of compiled code is for.
+
+use std::ops::Range;
+
+use super::Fate;
+use crate::engine::Compiled;
+use crate::os::sampling::Registers;
+use crate::program::OpIndex;
+
+pub(super) struct Addresses<'a> {
+    compiled: &'a Compiled,
+    /// Where each stretch starts, in order. The last holds the exits and the shared routines.
+    starts: Vec<(u64, Option<OpIndex>)>,
+    /// No address from here on is in the code.
+    end: u64,
+}
+
+impl<'a> Addresses<'a> {
+    pub fn new(compiled: &'a Compiled) -> Self {
+        let marks = compiled.map.marks.iter();
+        let starts = Vec::from_iter(marks.map(|&(label, op)| (compiled.code.address(label), op)));
+        // This is too far by the size of the prologue, which comes before the first mark.
+        let end = starts.first().map_or(0, |first| first.0 + compiled.code.bytes() as u64);
+        Self { compiled, starts, end }
+    }
+
+    /// The first op of the stretch that was running, unless it was the host or an exit.
+    pub fn resolve(&self, Registers { instruction, return_address }: Registers) -> Option<OpIndex> {
+        let is_in_tail = (self.starts.last()?.0..self.end).contains(&instruction);
+        match is_in_tail {
+            true => self.op_at(return_address.wrapping_sub(1)).filter(|&op| self.is_scan(op)),
+            false => self.op_at(instruction),
+        }
+    }
+
+    /// Each stretch that is not empty, with its first op.
+    pub fn stretches(&self) -> impl Iterator<Item = (Range<u64>, Option<OpIndex>)> {
+        let ends = self.starts.iter().skip(1).map(|next| next.0).chain([self.end]);
+        let stretches = self.starts.iter().zip(ends).map(|(&(start, op), end)| (start..end, op));
+        stretches.filter(|(addresses, _)| !addresses.is_empty())
+    }
+
+    fn op_at(&self, address: u64) -> Option<OpIndex> {
+        let after = self.starts.partition_point(|start| start.0 <= address);
+        self.starts[after.checked_sub(1)?].1
+    }
+
+    /// Whether an op is the body of a scan. Only scans call routines.
+    fn is_scan(&self, op: OpIndex) -> bool {
+        let remarks = &self.compiled.remarks;
+        let found = remarks.binary_search_by_key(&op, |remark| remark.0 + 1);
+        found.is_ok_and(|index| remarks[index].1 == Fate::Scan)
+    }
+}

@@ -1,0 +1,124 @@
+//! Takes samples in a signal handler, and counts them up outside it.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::addresses::Addresses;
+use super::profile::Call;
+use crate::backend::{Context, Field};
+use crate::engine::{Compiled, Run, last_label};
+use crate::machine::Machine;
+use crate::os::sampling::Registers;
+use crate::program::OpIndex;
+
+/// How many samples can wait. The host looks at them every ten milliseconds or so.
+const ROOM: usize = 512;
+/// How many of the newest calls a sample keeps.
+const CALLS: usize = 64;
+
+/// A frame as the machine keeps it: its body's start and end, and the op that it returns to.
+type Words = [OpIndex; 3];
+
+/// How many samples fell at each position.
+pub(super) type Tally = FxHashMap<Position, u64>;
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Position {
+    pub op: OpIndex,
+    /// Whether the sample is of the whole stretch of compiled code that starts at the op.
+    pub is_compiled: bool,
+    /// Newest first.
+    pub calls: Box<[Call]>,
+}
+
+struct Sample {
+    registers: Registers,
+    /// Newest first, and then zeros.
+    frames: [Words; CALLS],
+}
+
+pub(super) struct Recorder<'a> {
+    code: Option<(&'a Compiled, Arc<Context>, Addresses<'a>)>,
+    /// The machine's frames, which never move.
+    frames: *const [Words],
+    waiting: Mutex<Vec<Sample>>,
+    has_news: AtomicBool,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(run: &Run<'a>) -> Self {
+        Self {
+            code: run.code().map(|(it, context)| (it, context, Addresses::new(it))),
+            frames: std::ptr::slice_from_raw_parts(
+                run.machine.calls.frames.as_ptr(),
+                run.machine.calls.frames.len(),
+            ),
+            waiting: Mutex::new(Vec::with_capacity(ROOM)),
+            has_news: AtomicBool::new(false),
+        }
+    }
+
+    /// Notes where the run is. This neither allocates nor waits, so a signal handler may do it.
+    ///
+    /// # Safety
+    ///
+    /// The run is still alive, and it is its own thread that calls.
+    pub unsafe fn record(&self, mut registers: Registers) {
+        let Ok(mut waiting) = self.waiting.try_lock() else { return };
+        let mut frames = [[0; 3]; CALLS];
+        if let Some((compiled, context, _)) = &self.code {
+            if let Some(label) = last_label(context) {
+                registers.instruction = compiled.code.address(label);
+                registers.return_address = 0;
+            }
+            let first = self.frames.cast::<Words>();
+            let newest = (context.get(Field::Frame) as usize).saturating_sub(first as usize);
+            let depth = (newest / size_of::<Words>()).min(self.frames.len() - 1);
+            for (frame, index) in frames.iter_mut().zip((1..=depth).rev()) {
+                // SAFETY: the index is within the frames, whose only writer is standing still.
+                *frame = unsafe { first.add(index).read_volatile() };
+            }
+        }
+        if waiting.len() < waiting.capacity() {
+            waiting.push(Sample { registers, frames });
+        }
+        self.has_news.store(true, Relaxed);
+    }
+
+    /// Counts the samples that wait. Those of the host go to where the machine now is.
+    #[inline]
+    pub fn collect(&self, machine: &Machine, tally: &mut Tally) {
+        if self.has_news.load(Relaxed) {
+            self.collect_news(machine, tally);
+        }
+    }
+
+    #[cold]
+    fn collect_news(&self, machine: &Machine, tally: &mut Tally) {
+        let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
+        self.has_news.store(false, Relaxed);
+        for Sample { registers, frames } in waiting.drain(..) {
+            let position = match self.code.as_ref().and_then(|code| code.2.resolve(registers)) {
+                Some(op) => Position { op, is_compiled: true, calls: calls(op, frames.iter()) },
+                None => {
+                    let frames = machine.calls.frames[..=machine.calls.depth].iter().rev();
+                    let calls = calls(machine.next, frames.take(CALLS));
+                    Position { op: machine.next, is_compiled: false, calls }
+                }
+            };
+            *tally.entry(position).or_default() += 1;
+        }
+    }
+}
+
+/// The calls that led to an op. The newest frame may be half made, or not yet jumped to.
+fn calls<'f>(op: OpIndex, frames: impl Iterator<Item = &'f Words>) -> Box<[Call]> {
+    let mut frames = frames.peekable();
+    frames.next_if(|&&[start, end, return_to]| !(start..=end).contains(&op) || return_to == 0);
+    let call = |&[start, _, return_to]: &Words| {
+        Some(Call { site: return_to.checked_sub(1)?, function: start.checked_sub(1)? })
+    };
+    frames.map_while(call).collect()
+}

@@ -1,0 +1,157 @@
+//! A profile of the code that a plain run executes, from samples of where it is.
+
+use std::io::{self, Read, Write};
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashSet;
+
+use super::addresses::Addresses;
+use super::profile::{Cost, Findings};
+use super::recorder::{Position, Recorder, Tally};
+use super::scopes::Scopes;
+use super::{Fate, Frame, Mode, Profile};
+use crate::engine::Plan;
+use crate::os::sampling;
+use crate::program::OpIndex;
+use crate::{Cause, CompileError, Engine, Executable, Limits, Outcome, Program, Settings, passes};
+
+const PERIOD: Duration = Duration::from_millis(1);
+
+/// A program that is compiled to give a sampled [`Profile`].
+pub struct Sampler {
+    program: Program,
+    executable: Executable,
+    fates: Vec<(OpIndex, Fate)>,
+}
+
+impl Sampler {
+    /// Compiles a program to the same machine code as ever, and keeps a map of it.
+    pub fn new(program: &Program, settings: &Settings) -> Result<Self, CompileError> {
+        let plan = Plan { explains: true, ..program.plan(settings)? };
+        let executable = program.compile_as(plan.clone(), settings)?;
+        let fates = match executable.compiled() {
+            Some(compiled) => compiled.remarks.clone(),
+            None => passes::optimise(program, &plan).1,
+        };
+        Ok(Self { program: program.clone(), executable, fates })
+    }
+
+    /// The compiled program.
+    pub fn executable(&self) -> &Executable {
+        &self.executable
+    }
+
+    /// The addresses of the machine code, if there is any, by the loop or function that it is of.
+    pub fn symbols(&self) -> Vec<(Range<u64>, Symbol<'_>)> {
+        let is_native = self.executable.stats().engine == Engine::Jit;
+        let Some(compiled) = self.executable.compiled().filter(|_| is_native) else {
+            return Vec::new();
+        };
+        let (scopes, mut symbols) = (Scopes::new(&self.program), Vec::<(Range<u64>, _)>::new());
+        for (addresses, op) in Addresses::new(compiled).stretches() {
+            let symbol = match op.map(|op| scopes.around(op)) {
+                Some(Some(scope)) => Symbol::Scope(Frame::of(&self.program, scope)),
+                Some(None) => Symbol::Top,
+                None => Symbol::Shared,
+            };
+            match symbols.last_mut() {
+                Some(last) if last.1 == symbol => last.0.end = addresses.end,
+                _ => symbols.push((addresses, symbol)),
+            }
+        }
+        symbols
+    }
+
+    /// Runs the program, and gives its profile however it ends. Fails only if it cannot start.
+    ///
+    /// `SIGPROF` is taken over meanwhile. Waiting for input is not sampled.
+    pub fn run(
+        &self,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+        limits: &Limits,
+    ) -> Result<(Outcome, Profile), Cause> {
+        let (start, is_waiting) = (Instant::now(), AtomicBool::new(false));
+        let mut input = Unsampled { input, is_waiting: &is_waiting };
+        let mut run = self.executable.start(&mut input, output, limits)?;
+        let (recorder, mut tally) = (Recorder::new(&run), Tally::default());
+        // SAFETY: recording is fit for a handler, and happens on this thread while the run lives.
+        let result = unsafe {
+            let observer = |registers| recorder.record(registers);
+            sampling::interrupting(PERIOD, &is_waiting, &observer, || {
+                run.advance_with(&mut |machine| recorder.collect(machine, &mut tally))
+            })
+        };
+        recorder.collect(&run.machine, &mut tally);
+        let time = start.elapsed();
+        Ok((run.machine.finish(result, limits.steps.is_some()), self.sum_up(tally, time)))
+    }
+
+    fn sum_up(&self, tally: Tally, time: Duration) -> Profile {
+        let (scopes, count) = (Scopes::new(&self.program), self.program.ops().len() as OpIndex);
+        let marks = self.executable.compiled().into_iter().flat_map(|it| &it.map.marks);
+        let mut marked = Vec::from_iter(marks.filter_map(|mark| mark.1));
+        marked.sort_unstable();
+
+        let (mut costs, mut heat) = (Vec::new(), vec![0.0; count as usize]);
+        for (Position { op, is_compiled, calls }, weight) in tally {
+            // Code that starts at a bracket has that loop folded into it, with whatever follows.
+            let scope = || if is_compiled { scopes.around(op) } else { scopes.innermost(op) };
+            let at = (op < count).then(|| (op, scope()));
+            if let Some((op, scope)) = at {
+                let next_mark = marked.get(marked.partition_point(|&mark| mark <= op));
+                let end = scope.map_or(count, |scope| scopes.extent(scope).end() + 1);
+                let end = if is_compiled { end.min(*next_mark.unwrap_or(&end)) } else { op + 1 };
+                self.spread(weight, op as usize..end as usize, &mut heat);
+            }
+            costs.push(Cost { weight, at, calls });
+        }
+
+        let busy = FxHashSet::from_iter(costs.iter().filter_map(|cost| cost.at?.1));
+        let loops = self.fates.iter().map(|&(op, fate)| (op, fate, None));
+        let mut profile = Profile::new(
+            &self.program,
+            Findings { mode: Mode::Sample, time, scopes, costs, heat },
+            loops,
+        );
+        profile.keep_loops_that_are_hot_or_in(&busy);
+        profile
+    }
+
+    /// Shares a weight evenly among the commands of some ops.
+    fn spread(&self, weight: u64, ops: Range<usize>, heat: &mut [f64]) {
+        let commands = self.program.ops()[ops.clone()]
+            .iter()
+            .map(|op| if op.steps > 0 { f64::from(op.repeat) } else { 0.0 });
+        let each = weight as f64 / commands.clone().sum::<f64>().max(1.0);
+        heat[ops].iter_mut().zip(commands).for_each(|(heat, commands)| *heat += each * commands);
+    }
+}
+
+/// What a stretch of machine code is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol<'a> {
+    /// The commands that are in no loop or function.
+    Top,
+    /// A loop or a function.
+    Scope(Frame<'a>),
+    /// The routines that scans share, and the ways out to the host.
+    Shared,
+}
+
+/// An input that says when it is being waited for.
+struct Unsampled<'a> {
+    input: &'a mut dyn Read,
+    is_waiting: &'a AtomicBool,
+}
+
+impl Read for Unsampled<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.is_waiting.store(true, Relaxed);
+        let result = self.input.read(buffer);
+        self.is_waiting.store(false, Relaxed);
+        result
+    }
+}
