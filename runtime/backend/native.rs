@@ -42,6 +42,8 @@ impl Code for Native {
         type Entry = unsafe extern "sysv64" fn(&Context, u64) -> u32;
         #[cfg(not(target_arch = "x86_64"))]
         type Entry = unsafe extern "C" fn(&Context, u64) -> u32;
+        // Another thread may have made the code, and on aarch64 each must empty its own pipeline.
+        dynasmrt::cache_control::prepare_for_execution(&self.map);
         // SAFETY: an assembly starts with a function of this type, and the caller vouches for what
         // the code goes on to touch.
         unsafe { std::mem::transmute::<*const u8, Entry>(self.map.as_ptr())(context, address) }

@@ -42,17 +42,24 @@ struct Aarch64 {
 
 /// Every aarch64 processor has NEON, and nothing beyond it is used.
 pub(super) fn assemble<T>(generate: impl FnOnce(&mut dyn Assembler) -> T) -> (Assembly, T) {
-    let mut this = Aarch64 {
-        code: SimpleAssembler::new(),
-        links: Links::default(),
-        scans: Vec::new(),
-        widths: Widths::UNKNOWN,
-        stored: None,
-    };
-    this.entry_and_exit();
+    let mut this = Aarch64::new();
     let result = generate(&mut this);
     this.scan_routines();
     (this.link(), result)
+}
+
+impl Aarch64 {
+    fn new() -> Self {
+        let mut this = Self {
+            code: SimpleAssembler::new(),
+            links: Links::default(),
+            scans: Vec::new(),
+            widths: Widths::UNKNOWN,
+            stored: None,
+        };
+        this.entry_and_exit();
+        this
+    }
 }
 
 impl Assembler for Aarch64 {

@@ -221,3 +221,102 @@ fn jump(from: u32, to: u32) -> Vec<u8> {
     }
     code.ops
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Target;
+    use crate::backend::aarch64::registers::ZERO;
+    use crate::backend::{Code, Context, Label, Native};
+
+    const NEAR: u32 = CONDITIONAL_REACH as u32;
+    const FAR: u32 = JUMP_REACH as u32;
+    const ALWAYS: Option<Condition> = Some(Condition::Register(Size::Word, ZERO, true));
+    const ENTRY: Destination = Destination::Label(0);
+    const TARGET: Destination = Destination::Label(1);
+
+    impl Aarch64 {
+        /// Adds words that trap, and gives the bytes of the islands that came between them.
+        fn pad(&mut self, mut bytes: u32) -> u32 {
+            let end = self.offset() + bytes;
+            while bytes > 0 {
+                self.keep_in_reach();
+                let stretch = ((self.slack() - MARGIN).clamp(4, bytes.into()) & !3) as u32;
+                self.code.ops.extend_from_slice(&vec![0; stretch as usize]);
+                bytes -= stretch;
+            }
+            self.offset() - end
+        }
+
+        /// Gives the bytes of the branch.
+        fn branch_to_target(&mut self, condition: Option<Condition>) -> u32 {
+            let start = self.offset();
+            self.bind(ENTRY);
+            match condition {
+                Some(condition) => self.jump_if(condition, TARGET),
+                None => self.jump(TARGET),
+            }
+            self.offset() - start
+        }
+
+        /// Links the code, and on an aarch64 host runs it from the entry to `Exit(1)`.
+        fn arrive(self) {
+            let assembly = self.link();
+            if Target::HOST == Some(Target::Aarch64) {
+                let code = Native::load(assembly).unwrap();
+                // SAFETY: the code touches only the context.
+                assert_eq!(unsafe { code.enter(&Context::new(), code.address(Label(0))) }, 1);
+            }
+        }
+    }
+
+    #[test]
+    fn a_branch_backwards_is_as_short_as_its_distance_allows() {
+        for (distance, condition, bytes) in [
+            (NEAR, ALWAYS, 4),
+            (NEAR + 4, ALWAYS, 8),
+            (FAR - 4, ALWAYS, 8),
+            (FAR, ALWAYS, 16),
+            (FAR, None, 4),
+            (FAR + 4, None, 12),
+        ] {
+            let mut this = Aarch64::new();
+            let target = this.offset();
+            this.bind(TARGET);
+            this.exit(1);
+            this.pad(target + distance - this.offset());
+            assert_eq!(this.branch_to_target(condition), bytes, "{distance}");
+            this.arrive();
+        }
+    }
+
+    #[test]
+    fn a_branch_forwards_gets_a_veneer_only_at_the_end_of_its_reach() {
+        const ISLAND: u32 = 4 + VENEER as u32;
+        // The longest gap that needs no island. After one, `b` reaches a gap that is 128 MiB longer,
+        // less the veneer itself and one word.
+        const DIRECT: u32 = NEAR - MARGIN as u32 - VENEER as u32;
+        const SHORT_VENEER: u32 = DIRECT + FAR - VENEER as u32 - 4;
+        for (gap, island, veneer) in [
+            (DIRECT, 0, None),
+            (DIRECT + 4, ISLAND, Some("b ")),
+            (SHORT_VENEER, ISLAND, Some("b ")),
+            (SHORT_VENEER + 4, ISLAND, Some("adrp ")),
+        ] {
+            let mut this = Aarch64::new();
+            assert_eq!(this.branch_to_target(ALWAYS), 4);
+            assert_eq!(this.pad(gap), island, "{gap}");
+            let target = this.offset();
+            let jump = this.links.veneers.first().map(|&(_, at)| jump(at, target));
+            let text = jump.map(|jump| super::super::disassemble(&jump).remove(0).1);
+            assert_eq!(
+                text.as_ref().map(|text| &text[..=text.find(' ').unwrap()]),
+                veneer,
+                "{gap}"
+            );
+            this.bind(TARGET);
+            this.exit(1);
+            this.arrive();
+        }
+    }
+}

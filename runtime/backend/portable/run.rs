@@ -407,12 +407,50 @@ unsafe fn update<C: Cell>(address: u64, by: u64) {
 #[inline(always)]
 unsafe fn scan<C: Cell>(mut address: u64, stride: i64) -> u64 {
     loop {
-        for _ in 0..4 {
+        for _ in 0..8 {
             // SAFETY: no cell before this one was zero.
             if unsafe { C::read(address) } == 0 {
                 return address;
             }
             address = address.wrapping_add_signed(stride);
         }
+        if stride.abs() <= 4 {
+            // SAFETY: likewise.
+            return unsafe { scan_by_words::<C>(address, stride) };
+        }
+    }
+}
+
+/// Goes on with a scan that has turned out long, and has several cells to a word.
+///
+/// # Safety
+///
+/// As for [`scan`].
+#[inline(always)]
+unsafe fn scan_by_words<C: Cell>(address: u64, stride: i64) -> u64 {
+    /// For each stride, a bit at the start of each of its cells in a word, and the bytes to the next.
+    const PATTERNS: [(u64, i64); 4] = [
+        (0x0101_0101_0101_0101, 8),
+        (0x0001_0001_0001_0001, 8),
+        (0x0001_0000_0100_0001, 9),
+        (0x0001_0000_0001, 8),
+    ];
+    let (starts, step) = PATTERNS[(stride.unsigned_abs() - 1) as usize % PATTERNS.len()];
+    let (size, step) = (size_of::<C>() as u64, step * stride.signum());
+    let below_tops = u64::MAX / C::MASK * (C::MASK >> 1);
+    // The first cell is the word's lowest when going right, and its highest when going left.
+    let (mut address, tops) = match stride > 0 {
+        true => (address, starts << (8 * size - 1)),
+        false => (address + size - 8, starts.reverse_bits()),
+    };
+    loop {
+        // SAFETY: no cell before the word's first was zero.
+        let word = u64::from_le_bytes(unsafe { *(address as *const [u8; 8]) });
+        let zeros = tops & !(((word & below_tops) + below_tops) | word);
+        if zeros != 0 {
+            let top = if stride > 0 { zeros.trailing_zeros() } else { zeros.ilog2() };
+            return address + u64::from(top / 8) + 1 - size;
+        }
+        address = address.wrapping_add_signed(step);
     }
 }

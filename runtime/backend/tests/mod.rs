@@ -6,7 +6,7 @@ mod random;
 mod reach;
 mod scans;
 
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::cell::Cell;
 
 use fastrand::Rng;
 use model::State;
@@ -19,7 +19,7 @@ const RELATIONS: [Relation; 4] =
 
 /// The memory that instructions under test may touch, besides the context.
 #[repr(align(64))]
-struct Arena([AtomicU8; Arena::BYTES]);
+struct Arena(Cell<[u8; Arena::BYTES]>);
 
 impl Arena {
     const BYTES: usize = 2048;
@@ -111,10 +111,11 @@ fn build<T>(
 ///
 /// The context's [`Field::Addresses`] holds the address of label 0.
 fn check(write: impl Fn(&mut Script)) {
-    let extensions = [Extensions::Detected, Extensions::Baseline];
-    for native in extensions.map(|it| Target::HOST.map(|host| (host, it))).into_iter().chain([None])
-    {
-        let arena = Box::new(Arena([const { AtomicU8::new(0) }; Arena::BYTES]));
+    let detected = Target::HOST.map(|host| (host, Extensions::Detected));
+    // Only x86-64 has extensions to do without.
+    let baseline = cfg!(target_arch = "x86_64").then_some((Target::X86_64, Extensions::Baseline));
+    for native in detected.into_iter().chain(baseline).map(Some).chain([None]) {
+        let arena = Box::new(Arena(Cell::new([0; Arena::BYTES])));
         let context = Box::new(Context::new());
         let (code, (instructions, cases, registers)) = build(native, |assembler| {
             let mut script = Script::new(assembler, arena.0.as_ptr() as i64);
@@ -127,9 +128,7 @@ fn check(write: impl Fn(&mut Script)) {
         let noise: Vec<u8> =
             (0..Arena::BYTES / 8).flat_map(|_| random::value(&mut random).to_le_bytes()).collect();
         for Case { entry, memory } in cases {
-            for (byte, &value) in arena.0.iter().zip(memory.as_ref().unwrap_or(&noise)) {
-                byte.store(value, Relaxed);
-            }
+            arena.0.set(memory.as_deref().unwrap_or(&noise).try_into().unwrap());
             let saved = (1..registers).map(|number| Field::Saved(Register(number)));
             for field in saved.chain(model::FIELDS) {
                 context.set(field, random::value(&mut random) as u64);

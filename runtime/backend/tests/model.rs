@@ -21,7 +21,7 @@ impl State {
         let word = |field: Field| {
             (base + field.address().offset as u64, context.get(field).to_le_bytes().into())
         };
-        let cells = (arena.0.as_ptr() as u64, arena.0.iter().map(|it| it.load(Relaxed)).collect());
+        let cells = (arena.0.as_ptr() as u64, arena.0.get().into());
         Self {
             registers: [base].into_iter().chain(saved).collect(),
             memory: FIELDS.map(word).into_iter().chain([cells]).collect(),
