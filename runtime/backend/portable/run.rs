@@ -117,6 +117,31 @@ pub(super) unsafe fn handle<S: Run>(
     unsafe { S::run(state, |state, flow| state.proceed(flow, calls)) }
 }
 
+/// Like [`handle`], for steps that are often a whole loop, which then turns with no dispatch.
+///
+/// # Safety
+///
+/// As for [`Run::run`].
+pub(super) unsafe fn repeat<S: Run>(
+    slot: *const Slot,
+    mut pointer: u64,
+    registers: &mut Registers,
+    context: u64,
+    calls: u32,
+) -> Pause {
+    // SAFETY: the caller's promise holds each time that control is back at its slot.
+    unsafe {
+        loop {
+            let state = State { slot, pointer, registers, context };
+            let (next, flow);
+            (next, pointer, flow) = S::run(state, |state, flow| (state.slot, state.pointer, flow));
+            if next != slot {
+                return State { slot: next, pointer, registers, context }.proceed(flow, calls);
+            }
+        }
+    }
+}
+
 impl State<'_> {
     /// # Safety
     ///
