@@ -10,6 +10,7 @@
 //! | [`execution`] | the flags of one run, its streams and limits, and what its ending means |
 //! | [`report`], [`failure`] | messages and exit statuses |
 //! | [`files`], [`canvas`], [`progress`] | output that is not the program's own |
+//! | [`looks`], [`json`] | the pieces that reports are made of |
 
 mod arguments;
 mod canvas;
@@ -21,13 +22,18 @@ mod execution;
 mod failure;
 mod files;
 mod inspect;
+mod json;
 mod load;
+mod looks;
 mod plugin;
+mod profile;
 mod progress;
 mod report;
 mod run;
 mod scaffold;
 mod settings;
+mod trace;
+mod watch;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -41,6 +47,10 @@ use report::Reporter;
 enum Command {
     /// Run a program (the default command)
     Run(run::Arguments),
+    /// Run a program, and report its hot loops
+    Profile(profile::Arguments),
+    /// Run a program, and report each step
+    Trace(trace::Arguments),
     /// Write a program in another dialect
     Convert(convert::Arguments),
     /// Print a program's ops, its optimised form or its machine code
@@ -69,6 +79,8 @@ impl Command {
     fn execute(self, context: &Context) -> Result {
         match self {
             Self::Run(arguments) => arguments.execute(context),
+            Self::Profile(arguments) => arguments.execute(context),
+            Self::Trace(arguments) => arguments.execute(context),
             Self::Convert(arguments) => arguments.execute(context),
             Self::Inspect(arguments) => arguments.execute(context),
             Self::Dialects(arguments) => arguments.execute(context),

@@ -9,6 +9,7 @@ use crate::execution::ExecutionArguments;
 use crate::failure::Result;
 use crate::load::{SourceArguments, Subject};
 use crate::settings::{CompileArguments, ENGINES, word_for};
+use crate::watch::WatchArguments;
 use crate::{Context, files, report};
 
 #[derive(clap::Args)]
@@ -19,6 +20,8 @@ pub struct Arguments {
     compile: CompileArguments,
     #[command(flatten)]
     execution: ExecutionArguments,
+    #[command(flatten)]
+    watch: WatchArguments,
 
     /// Print the commands alone, and do not run
     #[arg(short, long)]
@@ -40,16 +43,15 @@ impl Arguments {
         let loaded = Instant::now();
         let mut settings = self.compile.settings();
         settings.count_steps = self.execution.max_steps.is_some();
-        let executable = subject.compile(&settings, context)?;
+        let runner = self.watch.compile(&subject, &settings, context)?;
         let compiled = Instant::now();
         let mut execution = self.execution.begin(&subject, context)?;
         drop(alarm);
-        let outcome =
-            executable.run(&mut execution.input, &mut execution.output, &execution.limits);
+        let outcome = runner.run(&subject, &mut execution);
         if self.stats {
             let times = [loaded - start, compiled - loaded, compiled.elapsed()];
             execution.output.end_line();
-            report::print(&statistics(&subject, &executable, times, outcome.steps));
+            report::print(&statistics(&subject, runner.executable(), times, outcome.steps));
         }
         execution.conclude(outcome)
     }

@@ -1,6 +1,6 @@
 //! The flags that say how a program is compiled, and compiling it.
 
-use brainprism::{CompileError, Engine, Eof, Executable, Level, Settings, Width};
+use brainprism::{CompileError, Engine, Eof, Executable, Level, Program, Settings, Width};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::Context;
@@ -47,15 +47,25 @@ impl CompileArguments {
 impl Subject {
     /// Compiles the program, with a note if it has to do without the JIT.
     pub fn compile(&self, settings: &Settings, context: &Context) -> Result<Executable> {
+        self.compile_by(|program| program.compile(settings), |it| it, context)
+    }
+
+    /// As [`Self::compile`], for a way of compiling whose result holds the `executable`.
+    pub fn compile_by<T>(
+        &self,
+        compile: impl FnOnce(&Program) -> std::result::Result<T, CompileError>,
+        executable: impl FnOnce(&T) -> &Executable,
+        context: &Context,
+    ) -> Result<T> {
         let _progress =
             Progress::start(context.reporter, format!("compiling {}", self.source.name()));
-        let executable = self.loaded.program.compile(settings).map_err(|it| self.refusal(&it))?;
-        if let Some(reason) = &executable.stats().no_jit {
+        let compiled = compile(&self.loaded.program).map_err(|it| self.refusal(&it))?;
+        if let Some(reason) = &executable(&compiled).stats().no_jit {
             context
                 .reporter
                 .note(format!("using the interpreter, as the JIT cannot run here: {reason}"));
         }
-        Ok(executable)
+        Ok(compiled)
     }
 
     /// What to tell the user when the program cannot be compiled as asked.

@@ -18,7 +18,7 @@ pub use places::{Command, commands, nearest};
 pub use profile::{Counts, Frame, Heat, Loop, Mode, Profile};
 pub use sample::{Sampler, Symbol};
 pub use session::{Pause, Session, Stepper};
-pub use state::{Names, Pointer, State};
+pub use state::{Names, Pointer, State, pointers_in_use};
 
 pub use crate::machine::Spot;
 pub use crate::passes::{Fate, Obstacle};

@@ -33,6 +33,16 @@ impl Names {
     }
 }
 
+/// The indices of the pointers that any op names, in order; the first, if none does.
+pub fn pointers_in_use(program: &Program) -> Vec<usize> {
+    let operands = program.ops().iter().flat_map(|op| [op.target, op.left, op.right, op.extra]);
+    let used = operands.fold(0_u64, |used, operand| match operand.kind() {
+        abi::OperandKind::Cell(pointer) => used | 1 << pointer,
+        _ => used,
+    });
+    (0..abi::Machine::MOST as usize).filter(|pointer| used.max(1) >> pointer & 1 == 1).collect()
+}
+
 /// A pointer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Pointer {

@@ -1,0 +1,202 @@
+//! `profile`: runs a program, and reports its hot loops.
+
+mod formats;
+mod heat;
+mod heatmap;
+mod page;
+mod perf;
+mod table;
+mod words;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use brainprism::observe::{Counter, Mode, Profile, Sampler};
+use brainprism::{Message, Outcome, Severity};
+
+use crate::execution::{Execution, ExecutionArguments};
+use crate::failure::Result;
+use crate::load::{SourceArguments, Subject};
+use crate::looks::counted;
+use crate::settings::{CompileArguments, one_of};
+use crate::{Context, files, report};
+
+/// With fewer samples than this, shares are mostly chance.
+const ENOUGH_SAMPLES: u64 = 30;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Text,
+    Json,
+    Folded,
+    Html,
+}
+
+const FORMATS: &[(&str, Format)] = &[
+    ("text", Format::Text),
+    ("json", Format::Json),
+    ("folded", Format::Folded),
+    ("html", Format::Html),
+];
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    source: SourceArguments,
+    #[command(flatten)]
+    compile: CompileArguments,
+    #[command(flatten)]
+    execution: ExecutionArguments,
+
+    /// Count the source program's steps, in place of sampling the time
+    #[arg(long, help_heading = HEADING)]
+    exact: bool,
+
+    /// The kind of report; by default what the extension of --report says, or text
+    #[arg(long, value_parser = one_of(FORMATS), help_heading = HEADING)]
+    format: Option<Format>,
+
+    /// Write the report to a file, in place of standard error
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    report: Option<PathBuf>,
+
+    /// How many loops the text report lists
+    #[arg(long, value_name = "N", default_value_t = 15, help_heading = HEADING)]
+    top: usize,
+
+    /// Also save the program's picture, coloured by heat, as a PNG
+    #[arg(long, value_name = "FILE.png", help_heading = HEADING)]
+    heatmap: Option<PathBuf>,
+
+    /// Also write /tmp/perf-PID.map, from which Linux perf names the loops
+    #[arg(long, conflicts_with = "exact", help_heading = HEADING)]
+    perf_map: bool,
+}
+
+const HEADING: &str = "Profiling";
+
+/// All that a report is made from.
+#[derive(Clone, Copy)]
+struct Findings<'a> {
+    subject: &'a Subject,
+    profile: &'a Profile,
+    is_finished: bool,
+}
+
+impl Arguments {
+    pub fn execute(self, context: &Context) -> Result {
+        let alarm = self.execution.limit_loading();
+        let subject = self.source.load(context)?;
+        self.report.iter().chain(&self.heatmap).try_for_each(|it| files::check_writable(it))?;
+        let mut settings = self.compile.settings();
+        settings.count_steps = self.execution.max_steps.is_some();
+        let begin = || self.execution.begin(&subject, context).inspect(|_| drop(alarm));
+
+        let mut execution;
+        let result = if self.exact {
+            let counter = subject.compile_by(
+                |it| Counter::new(it, &settings),
+                Counter::executable,
+                context,
+            )?;
+            execution = begin()?;
+            counter.run(&mut execution.input, &mut execution.output, &execution.limits)
+        } else {
+            let sampler = subject.compile_by(
+                |it| Sampler::new(it, &settings),
+                Sampler::executable,
+                context,
+            )?;
+            if self.perf_map {
+                perf::write_map(&sampler, &subject, context.reporter)?;
+            }
+            execution = begin()?;
+            sampler.run(&mut execution.input, &mut execution.output, &execution.limits)
+        };
+        match result {
+            Ok((outcome, profile)) => {
+                let is_finished = outcome.result.is_ok();
+                let findings = Findings { subject: &subject, profile: &profile, is_finished };
+                let reported = self.deliver(findings, &mut execution, context);
+                // A lost report matters more than whatever ended the run, but both are told.
+                match (execution.conclude(outcome), reported) {
+                    (Err(stopped), Err(lost)) => {
+                        stopped.report();
+                        Err(lost)
+                    }
+                    (ending, reported) => ending.and(reported),
+                }
+            }
+            Err(cause) => execution.conclude(Outcome::unstarted(cause)),
+        }
+    }
+
+    fn deliver(&self, findings: Findings, execution: &mut Execution, context: &Context) -> Result {
+        execution.output.end_line();
+        let format = self.format.or(self.report.as_deref().and_then(format_of));
+        let format = format.unwrap_or(Format::Text);
+        let write = |to: &mut dyn Write| match format {
+            Format::Text => {
+                write!(to, "{}", anstream::adapter::strip_str(&table::render(findings, self.top)))
+            }
+            Format::Json => formats::json(findings, to),
+            Format::Folded => formats::folded(findings, to),
+            Format::Html => page::write(findings, to),
+        };
+        let reported = match (&self.report, format) {
+            (Some(path), _) => files::save(path, write),
+            (None, Format::Text) => {
+                report::print(&table::render(findings, self.top));
+                Ok(())
+            }
+            (None, _) => {
+                let mut errors = io::BufWriter::new(io::stderr());
+                let written = write(&mut errors).and_then(|()| errors.flush());
+                written.or_else(|error| match error.kind() {
+                    io::ErrorKind::BrokenPipe => Ok(()),
+                    _ => Err(files::unwritable("the report".as_ref(), &error)),
+                })
+            }
+        };
+        // A note must not spoil a report that a tool reads from the same stream.
+        if let Some(warning) = findings.shortness().filter(|_| self.report.is_some()) {
+            context.reporter.remark(&Message::new(Severity::Note, warning), None);
+        }
+        let draw = |path| files::save(path, |to| heatmap::write(findings, to));
+        reported.and(self.heatmap.as_deref().map_or(Ok(()), draw))
+    }
+}
+
+fn format_of(path: &Path) -> Option<Format> {
+    FORMATS.iter().find(|(word, _)| files::has_extension(path, word)).map(|&(_, format)| format)
+}
+
+impl Findings<'_> {
+    /// What to say of a run that was too short to sample.
+    fn shortness(self) -> Option<String> {
+        let Profile { mode, weight, .. } = *self.profile;
+        (mode == Mode::Sample && weight < ENOUGH_SAMPLES).then(|| {
+            let samples = counted(weight, "sample");
+            format!("the run was too short to sample ({samples}); --exact counts every step")
+        })
+    }
+
+    /// The run in a few words, as in `1,200 samples in 1.31 s`.
+    fn summary(self) -> String {
+        let Profile { weight, time, .. } = *self.profile;
+        let time = match time.as_secs_f64() {
+            seconds @ 1.0.. => format!("{seconds:.2} s"),
+            seconds => format!("{:.1} ms", seconds * 1000.0),
+        };
+        let ending = if self.is_finished { "" } else { ", until it was stopped" };
+        format!("{} in {time}{ending}", counted(weight, self.unit()))
+    }
+
+    fn unit(self) -> &'static str {
+        if self.profile.mode == Mode::Exact { "step" } else { "sample" }
+    }
+
+    fn percent(self, weight: u64) -> String {
+        format!("{:.1}%", 100.0 * self.profile.share(weight))
+    }
+}

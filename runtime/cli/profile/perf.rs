@@ -1,0 +1,36 @@
+//! The map from which Linux `perf` names the code that a JIT made.
+
+use std::fmt::Write as _;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::PathBuf;
+
+use brainprism::observe::{Sampler, Symbol};
+
+use super::words;
+use crate::failure::Result;
+use crate::files;
+use crate::load::Subject;
+use crate::report::{Reporter, printable};
+
+pub fn write_map(sampler: &Sampler, subject: &Subject, reporter: Reporter) -> Result {
+    let (file, mut map) = (printable(subject.source.name()), String::new());
+    for (addresses, symbol) in sampler.symbols() {
+        let name = match symbol {
+            Symbol::Scope(frame) => words::frame(frame, subject),
+            Symbol::Top => "outside loops".into(),
+            Symbol::Shared => "scans and exits".into(),
+        };
+        let (start, length) = (addresses.start, addresses.end - addresses.start);
+        let _ = writeln!(map, "{start:x} {length:x} {file} {name}");
+    }
+    if map.is_empty() {
+        reporter.warn("--perf-map does nothing without the JIT");
+        return Ok(());
+    }
+    // `perf` looks here, whatever `TMPDIR` says. Anyone may have left a link by that name.
+    let path = PathBuf::from(format!("/tmp/perf-{}.map", std::process::id()));
+    let _ = fs::remove_file(&path);
+    let written = File::create_new(&path).and_then(|mut file| file.write_all(map.as_bytes()));
+    written.map_err(|error| files::unwritable(&path, &error))
+}
