@@ -53,7 +53,7 @@ fn medium(dialect: &Dialect) -> &'static str {
     if dialect.medium() == Medium::PICTURE { "picture" } else { "text" }
 }
 
-fn describe(dialect: &Dialect) -> Value {
+pub fn describe(dialect: &Dialect) -> Value {
     json!({
         "name": dialect.name(),
         "summary": dialect.summary(),

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use brainprism::os::{self, signals, stdio};
-use brainprism::{Cause, Limits, Message, Outcome, Severity, Stop, abi};
+use brainprism::{Cause, Limits, Message, Outcome, Severity, Source, abi};
 
 use crate::failure::{Failure, Result, Status};
 use crate::load::Subject;
@@ -106,7 +106,9 @@ impl Execution<'_> {
                 canvas::show(canvas);
             }
         }
-        let result = outcome.result.map_err(|stop| self.failure(&stop));
+        let result = outcome
+            .result
+            .map_err(|stop| stopped(&stop.cause, stop.place, &self.limits, &subject.source));
         if result.is_err() || saved.is_err() {
             self.output.end_line();
         }
@@ -119,45 +121,51 @@ impl Execution<'_> {
             (result, saved) => result.and(saved),
         }
     }
+}
 
-    fn failure(&self, stop: &Stop) -> Failure {
-        let memory = shown_size(self.limits.memory);
-        let (status, text, help) = match &stop.cause {
-            Cause::Cancelled => return Failure::quiet(Status::Interrupted),
-            Cause::Output(error) => return files::unprintable(error),
-            Cause::Input(error) => {
-                let text = format!("cannot read the program's input: {}", os::describe(error));
-                return Failure::new(Status::Failed, text);
-            }
-            Cause::StepLimit => (
-                Status::Limit,
-                format!("stopped at the limit of --max-steps {}", self.limits.steps.unwrap_or(0)),
-                "raise the limit, or leave it out",
-            ),
-            Cause::TimeLimit => {
-                let seconds = self.limits.time.unwrap_or_default().as_secs_f64();
-                let text = format!("stopped at the limit of --timeout {seconds}");
-                (Status::Limit, text, "raise the limit, or leave it out")
-            }
-            Cause::MemoryLimit => (
-                Status::Limit,
-                format!("the pointer moved beyond the limit of --max-memory {memory}"),
-                "look for a loop that moves the pointer without end, or raise the limit",
-            ),
-            Cause::OutOfMemory => (
-                Status::Limit,
-                format!("{stop}, though --max-memory {memory} would allow it"),
-                "look for a loop that moves the pointer without end, or see `ulimit -v`",
-            ),
-            Cause::DivisionByZero => {
-                (Status::Fault, stop.to_string(), "test the divisor before this command")
-            }
-            _ => (Status::Fault, stop.to_string(), "look for a recursion that never ends"),
-        };
-        let mut message = Message::new(Severity::Error, text).help(help);
-        message.place = stop.place;
-        Failure::of(status, &message, Some(&self.subject.source))
-    }
+/// What to tell the user of a run that did not finish.
+pub fn stopped(
+    cause: &Cause,
+    place: Option<abi::Place>,
+    limits: &Limits,
+    source: &Source,
+) -> Failure {
+    let memory = shown_size(limits.memory);
+    let (status, text, help) = match cause {
+        Cause::Cancelled => return Failure::quiet(Status::Interrupted),
+        Cause::Output(error) => return files::unprintable(error),
+        Cause::Input(error) => {
+            let text = format!("cannot read the program's input: {}", os::describe(error));
+            return Failure::new(Status::Failed, text);
+        }
+        Cause::StepLimit => (
+            Status::Limit,
+            format!("stopped at the limit of --max-steps {}", limits.steps.unwrap_or(0)),
+            "raise the limit, or leave it out",
+        ),
+        Cause::TimeLimit => {
+            let seconds = limits.time.unwrap_or_default().as_secs_f64();
+            let text = format!("stopped at the limit of --timeout {seconds}");
+            (Status::Limit, text, "raise the limit, or leave it out")
+        }
+        Cause::MemoryLimit => (
+            Status::Limit,
+            format!("the pointer moved beyond the limit of --max-memory {memory}"),
+            "look for a loop that moves the pointer without end, or raise the limit",
+        ),
+        Cause::OutOfMemory => (
+            Status::Limit,
+            format!("{cause}, though --max-memory {memory} would allow it"),
+            "look for a loop that moves the pointer without end, or see `ulimit -v`",
+        ),
+        Cause::DivisionByZero => {
+            (Status::Fault, cause.to_string(), "test the divisor before this command")
+        }
+        _ => (Status::Fault, cause.to_string(), "look for a recursion that never ends"),
+    };
+    let mut message = Message::new(Severity::Error, text).help(help);
+    message.place = place;
+    Failure::of(status, &message, Some(source))
 }
 
 /// Standard output, which remembers whether the program left a line unfinished.
@@ -206,7 +214,7 @@ pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 
 const UNITS: [&str; 5] = ["", "K", "M", "G", "T"];
 
-fn size(text: &str) -> std::result::Result<u64, &'static str> {
+pub fn size(text: &str) -> std::result::Result<u64, &'static str> {
     let text = text.to_ascii_uppercase();
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);

@@ -11,9 +11,9 @@ use crate::progress::Progress;
 pub const ENGINES: &[(&str, Engine)] =
     &[("auto", Engine::Auto), ("jit", Engine::Jit), ("interp", Engine::Interpreter)];
 pub const LEVELS: &[(&str, Level)] = &[("0", Level::O0), ("1", Level::O1), ("2", Level::O2)];
-const WIDTHS: &[(&str, Width)] =
+pub const WIDTHS: &[(&str, Width)] =
     &[("8", Width::Bits8), ("16", Width::Bits16), ("32", Width::Bits32)];
-const EOFS: &[(&str, Eof)] = &[("zero", Eof::Zero), ("keep", Eof::Keep), ("max", Eof::Max)];
+pub const EOFS: &[(&str, Eof)] = &[("zero", Eof::Zero), ("keep", Eof::Keep), ("max", Eof::Max)];
 
 #[derive(clap::Args)]
 #[group(skip)]
