@@ -43,6 +43,10 @@ pub(crate) enum Field {
     Tallies,
     /// Not zero if the ticker has been by.
     Rung,
+    /// The start of the trail that runs right, or of the one that runs left.
+    Mark {
+        rightwards: bool,
+    },
     /// Where a register is kept while the host runs.
     Saved(Register),
     /// The address of the cell under a pointer that is not in focus.
@@ -58,7 +62,7 @@ impl Field {
     pub const SPILLS: usize = 1024;
 
     const fn index(self) -> usize {
-        const SAVED: usize = 19;
+        const SAVED: usize = 21;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
         const SPILLS: usize = REGISTERS + MOST + 4;
@@ -82,6 +86,7 @@ impl Field {
             Self::Addresses => 16,
             Self::Tallies => 17,
             Self::Rung => 18,
+            Self::Mark { rightwards } => 19 + rightwards as usize,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,
             Self::Register(index) => REGISTERS + index as usize,

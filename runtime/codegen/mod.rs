@@ -96,6 +96,9 @@ impl Generator<'_> {
             Statement::Loop(ref region) => self.repeat(region),
             Statement::If(ref region) => self.conditional(region),
             Statement::Scan(ref scan) => self.scan(scan),
+            Statement::Mark { offset, rightwards } => {
+                self.point(Field::Mark { rightwards }, offset)
+            }
             Statement::Check { at, sides, .. } => self.check(at, sides),
             Statement::Read { at, into } => self.read(at, into),
             Statement::Interpret(at) => {
@@ -107,7 +110,7 @@ impl Generator<'_> {
                 self.jump(exit);
             }
             Statement::Travel { at, to } => self.travel(at, to),
-            Statement::Point { pointer, offset } => self.point(pointer, offset),
+            Statement::Point { pointer, offset } => self.point(Field::Pointer(pointer), offset),
             Statement::Aim { at, pointer, from, distance } => self.aim(at, pointer, from, distance),
             Statement::Focus(pointer) => self.focus(pointer),
             Statement::Fetch { pointer, into } => self.fetch_through(pointer, into),

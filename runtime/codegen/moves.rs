@@ -65,13 +65,14 @@ impl Generator<'_> {
         new
     }
 
-    pub(super) fn point(&mut self, pointer: u8, offset: i32) {
+    /// Stores the address of a cell in the context.
+    pub(super) fn point(&mut self, field: Field, offset: i32) {
         let mut address = Register::POINTER;
         if offset != 0 {
             address = self.scratch();
             self.add_long(address, Register::POINTER, self.bytes(offset));
         }
-        self.store_field(Field::Pointer(pointer), address);
+        self.store_field(field, address);
     }
 
     pub(super) fn aim(&mut self, at: Position, pointer: u8, from: u8, distance: i32) {

@@ -2,7 +2,9 @@
 
 use super::Generator;
 use super::block::Bail;
-use crate::backend::{Instruction, Label, Operand, Operator, Register, Relation, Size, Test};
+use crate::backend::{
+    Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+};
 use crate::ir::{self, Extent, Scan, Sides, Variable};
 
 /// How many cells one turn tries, in a scan that has no use for vectors.
@@ -48,6 +50,10 @@ impl Generator<'_> {
             this.emit(Instruction::Branch { test: is_zero, to });
             this.add_long(Register::POINTER, Register::POINTER, stride);
         };
+        if let Some(probes) = scan.jumps_after {
+            (0..probes).for_each(|_| probe(self, found));
+            self.jump_along_trail(cell.offset, stride);
+        }
         if let Some(probes) = self.assembler.probes_before_scan(stride.unsigned_abs()) {
             (0..probes).for_each(|_| probe(self, found));
             self.emit(Instruction::Scan { size, offset: cell.offset, stride });
@@ -56,10 +62,28 @@ impl Generator<'_> {
             self.emit(Instruction::Branch { test: is_zero, to: found });
             self.bind(again);
             self.add_long(Register::POINTER, Register::POINTER, stride);
-            (1..UNROLLED).for_each(|_| probe(self, found));
+            (1..crate::knob("SU", 4)).for_each(|_| probe(self, found));
             self.emit(Instruction::Branch { test: !is_zero, to: again });
         }
         self.bind(found);
+    }
+
+    /// Goes to just past the start of the trail, unless the trail is so short that this is backwards.
+    fn jump_along_trail(&mut self, offset: i32, stride: i32) {
+        let (goal, stay) = (self.load_field(Field::Mark { rightwards: stride < 0 }), self.label());
+        self.add_long(goal, goal, stride - offset);
+        let (left, right) =
+            if stride > 0 { (goal, Register::POINTER) } else { (Register::POINTER, goal) };
+        let test = Test {
+            size: Size::Long,
+            left: left.into(),
+            relation: Relation::Below,
+            right: right.into(),
+        };
+        self.emit(Instruction::Branch { test, to: stay });
+        self.emit(Instruction::Move { size: Size::Long, to: Register::POINTER, from: goal.into() });
+        self.bind(stay);
+        self.registers.unlock(goal);
     }
 
     /// How many strides the pointer is from `start`. The division is exact, so it is a product.

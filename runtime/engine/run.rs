@@ -109,6 +109,9 @@ impl<'a> Run<'a> {
     /// Runs compiled code, meeting its requests, until it hands over.
     fn run_from(&mut self, entry: &Entry, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
         let mut site = entry.site;
+        if let Some((_, Ticking(context))) = &self.compiled {
+            self.machine.clear_marks(context);
+        }
         while let Some((compiled, Ticking(context))) = &self.compiled {
             look(&self.machine);
             if !self.machine.make_comfortable(site) {
@@ -122,6 +125,8 @@ impl<'a> Run<'a> {
             site = exit.site;
             if exit.request == Request::Interpret {
                 self.refund(counting);
+            } else if site.at.is_paid {
+                self.machine.execute(&self.machine.program.ops()[site.at.op as usize])?;
             }
             let streams = &mut self.machine.streams;
             if has_rung && (site.at.op as usize) < self.machine.program.ops().len() {

@@ -59,6 +59,14 @@ impl Machine<'_> {
         exit
     }
 
+    /// Empties both trails, as the code must find them at an entry: it has not seen what the
+    /// interpreter wrote.
+    pub(super) fn clear_marks(&self, context: &Context) {
+        let cells = self.memory.cells.map.as_ptr_range();
+        context.set(Field::Mark { rightwards: true }, cells.end as u64);
+        context.set(Field::Mark { rightwards: false }, cells.start as u64);
+    }
+
     /// Whether all that the code relies on at an entry is true.
     pub(super) fn admits(&self, Entry { site, assumes, inside }: &Entry) -> bool {
         let columns = self.row(self.memory.pointers[usize::from(site.at.focus)]);

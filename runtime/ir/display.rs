@@ -45,7 +45,13 @@ impl Printer<'_> {
                 Statement::If(region) => self.region("if", region),
                 Statement::Check { sides, .. } => self.check(*sides),
                 Statement::Scan(scan) => {
-                    let text = format!("scan [{}] by {}", scan.offset, scan.stride);
+                    let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
+                    let text = format!(
+                        "scan [{}] by {}{}",
+                        scan.offset,
+                        scan.stride,
+                        jump.unwrap_or_default()
+                    );
                     self.line(&text, Some(scan.turn.start.op - 1));
                     self.check(scan.end_check);
                 }
@@ -59,7 +65,7 @@ impl Printer<'_> {
 
     fn region(&mut self, keyword: &str, region: &Region) {
         let known = if region.is_entered { " (entered)" } else { "" };
-        let opening = format!("{keyword} {}{known} {{", self.value(region.test));
+        let opening = format!("{keyword} {}{known} {{", self.condition(region.test));
         self.line(&opening, region.after.map(|_| region.bracket()));
         self.depth += 1;
         self.check(region.head_check);
@@ -83,6 +89,8 @@ impl Printer<'_> {
         let slot = |index| self.name(Operand::slot(index));
         let text = match *statement {
             Statement::Shift(distance) => format!("shift {distance}"),
+            Statement::Mark { offset, rightwards: true } => format!("mark [{offset}] going right"),
+            Statement::Mark { offset, .. } => format!("mark [{offset}] going left"),
             Statement::Read { at, into } => {
                 return (format!("read {}", self.variable(into)), Some(at.op));
             }
@@ -108,7 +116,7 @@ impl Printer<'_> {
                 let verb = if unwinds { "unwind to" } else { "goto" };
                 match test {
                     Value::ONE => format!("{verb} @{}", past + 1),
-                    _ => format!("{verb} @{} if {}", past + 1, self.value(test)),
+                    _ => format!("{verb} @{} if {}", past + 1, self.condition(test)),
                 }
             }
             Statement::Call { callee: Callee::Function(op), .. } => format!("call @{}", op + 1),
@@ -132,7 +140,7 @@ impl Printer<'_> {
             parts.push(format!("guard {}..={}", block.extent.low, block.extent.high));
         }
         for hazard in &block.hazards {
-            let when = self.value(hazard.when);
+            let when = self.condition(hazard.when);
             match hazard.visits {
                 None => parts.push(format!("fault if {when}")),
                 Some(extent) if is_outside(extent) => {
@@ -156,7 +164,7 @@ impl Printer<'_> {
             parts.push(format!("{} = {}", self.variable(variable), self.value(value)));
         }
         if !parts.is_empty() {
-            self.line(&parts.join("; "), Some(block.start.op));
+            self.line(&parts.join(", "), Some(block.start.op));
         }
     }
 
@@ -195,6 +203,13 @@ impl Printer<'_> {
             };
         }
         if text.is_empty() { "0".into() } else { text }
+    }
+
+    fn condition(&self, test: Value) -> String {
+        match self.graph.truth(test) {
+            (value, true) => self.value(value),
+            (value, false) => format!("not {}", self.operand(value)),
+        }
     }
 
     /// A value that is safe to put beside an operator.

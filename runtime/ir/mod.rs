@@ -40,6 +40,8 @@ pub(crate) struct Position {
     pub focus: u8,
     /// The offset of the cell that it is on.
     pub offset: i32,
+    /// Whether that op is a bracket whose step has been counted, so that only its test is left.
+    pub is_paid: bool,
 }
 
 /// A statement that stands for one op follows the block that charges for that op.
@@ -51,6 +53,11 @@ pub(crate) enum Statement {
     Loop(Box<Region>),
     If(Box<Region>),
     Scan(Box<Scan>),
+    /// Remembers a cell as the start of a trail of cells that are not zero, for a scan to jump to.
+    Mark {
+        offset: i32,
+        rightwards: bool,
+    },
     /// `polls` says that the right side must be checked even if the pointer cannot be near it.
     Check {
         at: Position,
@@ -174,6 +181,11 @@ impl Region {
         self.head.op - 1
     }
 
+    /// Where a block that stands for the whole region starts.
+    pub fn start(&self) -> Position {
+        Position { op: self.bracket(), is_paid: true, ..self.head }
+    }
+
     /// Where the statement after the region starts.
     pub fn end(&self) -> Option<Position> {
         self.after.map(|op| Position { op, ..self.head })
@@ -187,6 +199,8 @@ pub(crate) struct Scan {
     pub stride: i32,
     /// One turn, which has no stores.
     pub turn: Block,
+    /// After how many cells it is on the trail that runs the other way, and may jump to its start.
+    pub jumps_after: Option<u8>,
     pub end: Position,
     pub end_check: Sides,
 }

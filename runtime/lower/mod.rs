@@ -44,7 +44,7 @@ pub(crate) fn lower(
         home,
         all_ties: can_refocus.then(|| pointers::analyse(program)),
         ties: Ties::none(machine.pointers),
-        at: Position { op: 0, focus: home, offset: 0 },
+        at: Position { op: 0, focus: home, offset: 0, is_paid: false },
         body: Vec::new(),
         is_open: false,
         outer: Vec::new(),

@@ -6,7 +6,8 @@ use crate::program::{OpIndex, Program};
 /// The passes recurse into loops, so only this many of the innermost levels keep their structure.
 const MOST_HEIGHT: u32 = 100;
 
-/// For each op, whether it is a bracket of a loop that nests properly, holds no label, and tests at
+/// For each op, whether it is a bracket of a loop that nests properly, holds no label and no
+/// end of a function, and tests at
 /// both ends one operand that `can_test` accepts.
 pub(super) fn structured(program: &Program, can_test: impl Fn(Operand) -> bool) -> Vec<bool> {
     let (ops, links) = (program.ops(), program.links());
@@ -30,7 +31,7 @@ pub(super) fn structured(program: &Program, can_test: impl Fn(Operand) -> bool) 
                 }
                 _ => open.clear(),
             },
-            Code::LABEL | Code::FUNCTION => open.clear(),
+            Code::LABEL | Code::FUNCTION | Code::RETURN => open.clear(),
             _ => {}
         }
     }

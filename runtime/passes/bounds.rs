@@ -64,6 +64,7 @@ impl Placer {
                     *sides = self.check(drift.beyond(0), drift);
                     sides.right |= *polls;
                 }
+                Statement::Mark { offset, .. } => self.visit(Extent::at(*offset), *drift),
                 Statement::Focus(_) => *drift = Drift { left: 1, right: 1 },
                 Statement::Interpret(_) | Statement::Label(_) => *drift = Drift::default(),
                 _ => {}

@@ -10,6 +10,7 @@ mod scan;
 mod select;
 mod skip;
 mod summarise;
+mod trails;
 mod walls;
 
 pub use remarks::{Fate, Obstacle};
@@ -32,6 +33,9 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
         body = known::propagate(body, &mut optimiser);
         if skip::add_shortcuts(&mut body, &mut optimiser) {
             body = known::propagate(body, &mut optimiser);
+        }
+        if crate::knob("TRAIL", 1) == 1 {
+            trails::follow(&mut body);
         }
     }
     if shape != Shape::LINE {

@@ -22,6 +22,7 @@ pub(super) fn recognise(region: &Region, shape: Shape) -> Option<Scan> {
         offset,
         stride,
         turn: turn.clone(),
+        jumps_after: None,
         end,
         end_check: Sides::NONE,
     })

@@ -34,7 +34,8 @@ pub(super) fn replace(
 fn solve(region: &Region, turn: &Block, optimiser: &mut Optimiser) -> Option<(Recurrence, Block)> {
     let recurrence = Recurrence::of(turn, &mut optimiser.graph)?;
     let turns = recurrence.turns_until_zero(region.test, &mut optimiser.graph)?;
-    let total = recurrence.repeat(turn, turns, optimiser)?;
+    let mut total = recurrence.repeat(turn, turns, optimiser)?;
+    total.start = region.start();
     Some((recurrence, total))
 }
 

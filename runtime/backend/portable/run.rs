@@ -45,7 +45,7 @@ pub(super) type Handler = unsafe fn(*const Slot, u64, &mut Registers, u64, u32) 
 /// As many as a byte can number, so that no index needs checking.
 type Registers = [u64; 256];
 
-/// Why the handlers returned. Either way, the pointer is among the registers.
+/// Why the handlers returned. Either way, the pointer is at [`PAUSED_POINTER`].
 pub(super) enum Pause {
     Resume(*const Slot),
     Exit(*const Slot),
@@ -66,7 +66,8 @@ pub(super) enum Flow {
     Exit,
 }
 
-const POINTER: usize = Register::POINTER.0 as usize;
+/// Where the pointer waits during a pause. Its own register may be in use: see [`super::select`].
+const PAUSED_POINTER: usize = u8::MAX as usize;
 
 impl Code for Bytecode {
     fn address(&self, label: Label) -> u64 {
@@ -84,18 +85,26 @@ impl Code for Bytecode {
         let mut registers: Registers = [0; 256];
         registers[usize::from(Register::CONTEXT.0)] = base;
         saved().for_each(|(index, field)| registers[index] = context.get(field));
+        registers[PAUSED_POINTER] = context.get(Field::Saved(Register::POINTER));
         let mut slot = address as *const Slot;
         // SAFETY: the caller vouches for the first slot and for the memory that the steps touch.
         // Handlers return only slots of this code.
         let number = unsafe {
             loop {
-                match ((*slot).handler)(slot, registers[POINTER], &mut registers, base, CHAIN) {
+                match ((*slot).handler)(
+                    slot,
+                    registers[PAUSED_POINTER],
+                    &mut registers,
+                    base,
+                    CHAIN,
+                ) {
                     Pause::Resume(next) => slot = next,
                     Pause::Exit(last) => break (*last).operands.value as u32,
                 }
             }
         };
         saved().for_each(|(index, field)| context.set(field, registers[index]));
+        context.set(Field::Saved(Register::POINTER), registers[PAUSED_POINTER]);
         number
     }
 }
@@ -151,7 +160,7 @@ impl State<'_> {
         let Self { slot, pointer, registers, context } = self;
         let calls = calls - 1;
         if matches!(flow, Flow::Exit) || calls == 0 {
-            registers[POINTER] = pointer;
+            registers[PAUSED_POINTER] = pointer;
             return if let Flow::Exit = flow { Pause::Exit(slot) } else { Pause::Resume(slot) };
         }
         // SAFETY: a slot's handler was chosen for the steps that start there.

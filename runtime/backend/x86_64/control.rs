@@ -64,7 +64,9 @@ impl X86_64 {
             &[0x0F, 0x1F, 0x80, 0x00, 0x00, 0x00, 0x00],
             &[0x0F, 0x1F, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
         ];
-        while let padding @ 1.. = self.code.offset().0.wrapping_neg() % 32 {
+        while let padding @ 1.. =
+            self.code.offset().0.wrapping_neg() % crate::knob("AL", 32) as usize
+        {
             self.code.extend(NO_OPS[padding.min(NO_OPS.len()) - 1]);
         }
     }

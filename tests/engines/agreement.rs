@@ -1,0 +1,66 @@
+//! Holds every engine and level against the interpreter without the optimiser.
+
+use brainprism::abi::Place;
+use brainprism::{Engine, Level, Limits, Settings, Target};
+
+use super::generator::Case;
+
+/// Enough steps for most generated programs to finish.
+const STEPS: u64 = 60_000;
+
+/// All that can be seen of a run.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    output: Vec<u8>,
+    stop: Option<(String, Option<Place>)>,
+    steps: Option<u64>,
+    canvas: Option<(usize, Vec<[u8; 3]>)>,
+}
+
+/// Checks one case: whole, cut short by a step limit, and in code that does not count.
+pub fn check(case: &Case) -> Result<(), String> {
+    let runner = |engine, level| {
+        let mut settings = Settings::default();
+        (settings.engine, settings.level) = (engine, level);
+        (settings.width, settings.eof) = (Some(case.width), case.eof);
+        let executable = case.program.compile(&settings).expect("the program compiles");
+        move |steps| {
+            let (mut limits, mut output) = (Limits::default(), Vec::new());
+            (limits.steps, limits.memory) = (steps, case.memory);
+            // Only a miscompiled program takes this long, and so fails rather than hangs.
+            limits.time = Some(std::time::Duration::from_secs(30));
+            let outcome = executable.run(&case.input[..], &mut output, &limits);
+            let canvas = outcome.canvas.map(|it| {
+                let pixels = 0..it.width() * it.height();
+                (it.width(), pixels.map(|at| it.pixel(at % it.width(), at / it.width())).collect())
+            });
+            let stop = outcome.result.err().map(|stop| (stop.to_string(), stop.place));
+            Seen { output, stop, steps: outcome.steps, canvas }
+        }
+    };
+    let reference = runner(Engine::Interpreter, Level::O0);
+    let whole = reference(Some(STEPS));
+    let taken = whole.steps.expect("a run with a limit counts");
+    let limits = [Some(STEPS), Some(taken * u64::from(case.cut) / 255), None];
+    let limits = &limits[..if taken + 3 < STEPS { 3 } else { 2 }];
+    let expected: Vec<_> = limits.iter().map(|&limit| reference(limit)).collect();
+
+    let native = if Target::HOST.is_some() { &[Level::O0, Level::O1, Level::O2][..] } else { &[] };
+    let native = native.iter().map(|&level| (Engine::Jit, level));
+    for (engine, level) in native.chain([Level::O1, Level::O2].map(|it| (Engine::Interpreter, it)))
+    {
+        let run = runner(engine, level);
+        for (&limit, expected) in limits.iter().zip(&expected) {
+            let seen = run(limit);
+            if seen != *expected {
+                let Case { program, width, eof, input, memory, .. } = case;
+                return Err(format!(
+                    "{engine:?} at {level:?} with {limit:?} steps, {width:?}, {eof:?}, {memory} bytes \
+                     and input {input:?}\n     saw {seen:?}\nexpected {expected:?}\n{}",
+                    program.dump(&|_| String::new())
+                ));
+            }
+        }
+    }
+    Ok(())
+}

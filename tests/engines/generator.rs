@@ -1,0 +1,255 @@
+//! Makes a program, and a way to run it, out of arbitrary bytes.
+//!
+//! Most of a program is [shapes](super::shapes) that the optimiser knows: mirrored, spread out or
+//! slightly damaged, on cells that are read from the input, so that their guards pass and fail.
+
+use arbitrary::{Result, Unstructured};
+use brainprism::abi::{Code, Machine, Op, Operand, Shape};
+use brainprism::{Eof, Program, Width};
+
+use super::notation::Ops;
+use super::shapes::{ARRAYS, BRANCHES, COUNTDOWNS, SUMS, TRAILS, WALKS};
+
+#[derive(Debug)]
+pub struct Case {
+    pub program: Program,
+    pub width: Width,
+    pub eof: Eof,
+    pub input: Vec<u8>,
+    pub memory: u64,
+    /// Where to cut the run short, in 256ths of its steps.
+    pub cut: u8,
+}
+
+pub fn case(bytes: &[u8]) -> Result<Case> {
+    let mut data = Unstructured::new(bytes);
+    let shapes = [Shape::LINE, Shape::LINE, Shape::LINE, Shape::WALLED_LINE, Shape::GRID];
+    let shape = *data.choose(&shapes)?;
+    let planes = if shape == Shape::GRID { data.int_in_range(1..=4)? } else { 1 };
+    let is_rich = data.ratio(1, 3)?;
+    let pointers = if is_rich { data.int_in_range(1..=3)? } else { 1 };
+    let machine = Machine { shape, planes, pointers, registers: 2, slots: 2, widths: 8 + 16 + 32 };
+    let width = *data.choose(&[Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits32])?;
+    let eof = *data.choose(&[Eof::Zero, Eof::Keep, Eof::Max])?;
+    let memory = *data.choose(&[1 << 20, 1 << 20, 1 << 20, 1 << 20, 4000, 600])?;
+    let cut = data.arbitrary()?;
+    let input = (0..data.int_in_range(0..=24)?).map(|_| small(&mut data)).collect::<Result<_>>()?;
+
+    let mut generator =
+        Generator { data, ops: Ops::new(machine), is_rich, labels: 0, functions: 0 };
+    generator.program()?;
+    Ok(Case { program: generator.ops.finish(), width, eof, input, memory, cut })
+}
+
+/// A byte that is often zero, and seldom large.
+fn small(data: &mut Unstructured) -> Result<u8> {
+    let most = *data.choose(&[3, 0, 9, 9, 40, 255])?;
+    data.int_in_range(0..=most)
+}
+
+struct Generator<'a> {
+    data: Unstructured<'a>,
+    ops: Ops,
+    /// Whether to use all the ops, rather than Brainfuck's and a few more.
+    is_rich: bool,
+    labels: i32,
+    functions: i32,
+}
+
+impl Generator<'_> {
+    fn program(&mut self) -> Result<()> {
+        let margin = *self.data.choose(&[0, 0, 1, 3, 12])?;
+        self.ops.text(&">".repeat(margin));
+        self.sequence(0)?;
+        for left in [Operand::register(0), Operand::register(1)] {
+            self.ops.push(Op { code: Code::WRITE, left, ..Op::default() });
+        }
+        for pointer in (0..self.ops.machine.pointers as u8).rev() {
+            self.ops.pointer = pointer;
+            self.ops.text(".>.>.>.>.>.>.<<<<<<<.<.<.<.<.");
+        }
+        // The low bytes have been shown; a test shows the rest.
+        self.ops.text(&">[.>+<[-]]".repeat(self.data.int_in_range(0..=6)?));
+        Ok(())
+    }
+
+    fn sequence(&mut self, depth: u32) -> Result<()> {
+        for _ in 0..self.data.int_in_range(1..=if depth == 0 { 9 } else { 4 })? {
+            match self.data.int_in_range(0..=if self.is_rich { 19 } else { 11 })? {
+                0..=2 => self.commands()?,
+                3..=8 => self.shape()?,
+                9..=11 if depth < 3 => self.nest(depth)?,
+                12..=14 => self.operation()?,
+                15..=16 => self.pointers()?,
+                17.. if depth < 3 => self.control(depth)?,
+                _ => self.commands()?,
+            }
+        }
+        Ok(())
+    }
+
+    fn commands(&mut self) -> Result<()> {
+        for _ in 0..self.data.int_in_range(1..=5)? {
+            let command = *self.data.choose(b"++-->><<,,.$!^v*")? as char;
+            let times = *self.data.choose(&[1, 1, 1, 2, 3, 7])?;
+            self.ops.text(&command.to_string().repeat(times));
+        }
+        Ok(())
+    }
+
+    fn shape(&mut self) -> Result<()> {
+        let kind = *self
+            .data
+            .choose(&[SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, WALKS, TRAILS, ARRAYS])?;
+        let setup = self.data.choose(&[
+            "",
+            "",
+            ",",
+            ",>,<",
+            ",>,<",
+            ",>,>,<<",
+            ",>,>,>,>,<<<<",
+            "+++++>++<",
+            ">>>>,<<<<,>,<",
+        ])?;
+        let mut text = format!("{setup}{}", self.data.choose(kind)?);
+        if self.data.ratio(1, 4)? {
+            let at = self.data.int_in_range(0..=text.len())?;
+            text.insert_str(
+                at,
+                self.data.choose(&["+", "-", "><", "<>", ">+<", "<->", ">", "<<<+>>>"])?,
+            );
+        }
+        let spread = *self.data.choose(&[1, 1, 1, 1, 2, 5, 70])?;
+        let (right, left) = if self.data.ratio(1, 3)? { ("<", ">") } else { (">", "<") };
+        let respell = |command: char| match command {
+            '>' => right.repeat(spread),
+            '<' => left.repeat(spread),
+            _ => command.into(),
+        };
+        self.ops.text(&text.chars().map(respell).collect::<String>());
+        Ok(())
+    }
+
+    fn nest(&mut self, depth: u32) -> Result<()> {
+        let (opening, closing) = *self.data.choose(&[
+            ("[", "]"),
+            (",[->", "<]"),
+            ("+++[>", "<-]"),
+            (",[-<<", ">>]"),
+            (",[", "[-]]"),
+            ("[>", "<[-]]"),
+            ("[", ",]"),
+        ])?;
+        self.ops.text(opening);
+        self.sequence(depth + 1)?;
+        self.ops.text(closing);
+        Ok(())
+    }
+
+    fn pointer(&mut self) -> Result<u8> {
+        self.data.int_in_range(0..=self.ops.machine.pointers as u8 - 1)
+    }
+
+    fn variable(&mut self) -> Result<Operand> {
+        Ok(match self.data.ratio(1, 4)? {
+            true => Operand::register(self.data.int_in_range(0..=1)?),
+            false => Operand::cell(self.pointer()?),
+        })
+    }
+
+    fn input(&mut self) -> Result<Operand> {
+        if self.data.ratio(1, 5)? { Ok(Operand::CONSTANT) } else { self.variable() }
+    }
+
+    fn operation(&mut self) -> Result<()> {
+        for _ in 0..self.data.int_in_range(1..=6)? {
+            let code = Code(self.data.int_in_range(Code::COPY.0..=Code::SHIFT_RIGHT_CARRY.0)?);
+            let has_right = code != Code::COPY && code.0 <= Code::SUBTRACT_CARRY.0;
+            let has_extra = code.0 >= Code::ADD_CARRY.0
+                || (Code::MULTIPLY.0..=Code::REMAINDER.0).contains(&code.0)
+                    && self.data.arbitrary()?;
+            let op = Op {
+                code,
+                target: self.variable()?,
+                left: self.input()?,
+                right: if has_right { self.input()? } else { Operand::NONE },
+                extra: if has_extra { self.variable()? } else { Operand::NONE },
+                value: *self.data.choose(&[1, 2, 3, 7, 8, -1, 0, 200, 70_000, i32::MIN])?,
+                steps: self.data.int_in_range(1..=3)?,
+                ..Op::default()
+            };
+            self.ops.push(op);
+            self.ops.text(self.data.choose(&["", "", ">", "<", ",", "."])?);
+        }
+        Ok(())
+    }
+
+    fn pointers(&mut self) -> Result<()> {
+        let (target, left) = (Operand::cell(self.pointer()?), Operand::cell(self.pointer()?));
+        let planes = self.ops.machine.planes as i32;
+        let (code, value) = match (self.ops.machine.shape, self.data.int_in_range(0..=5)?) {
+            (Shape::GRID, 0) => (Code::MOVE_ROW, self.data.int_in_range(-2..=2)?),
+            (Shape::GRID, 1) => (Code::MOVE_PLANE, self.data.int_in_range(-5..=5)?),
+            (Shape::GRID, 2) => (Code::SET_PLANE, self.data.int_in_range(0..=planes - 1)?),
+            _ => (Code::MOVE, *self.data.choose(&[1, -1, 0, 1, -1, 2, -3, 5000, -40_000, 70_000])?),
+        };
+        self.ops.push(Op { code, target, left, value, ..Op::default() });
+        self.ops.pointer = self.pointer()?;
+        Ok(())
+    }
+
+    /// Control flow that does not nest: overlapping loops, jumps, functions, and halting.
+    fn control(&mut self, depth: u32) -> Result<()> {
+        let plain = |code, value| Op { code, value, ..Op::default() };
+        let (label, function) = (self.labels, self.functions);
+        let known = self.data.int_in_range(0..=(function - 1).max(0))?;
+        let (slot, left) = (Operand::slot(self.data.int_in_range(0..=1)?), self.input()?);
+        let tested = |code, value| Op { left, ..plain(code, value) };
+        let jump = *self.data.choose(&[Code::JUMP_IF_ZERO, Code::JUMP_UNLESS_ZERO])?;
+        let frame =
+            match self.data.int_in_range(0..=9)? {
+                0 => vec![tested(jump, label), plain(Code::LABEL, label)],
+                1 => vec![plain(Code::LABEL, label), tested(jump, label)],
+                2 => vec![plain(Code::JUMP, label), plain(Code::LABEL, label)],
+                3 => {
+                    let (first, second) = (2 * label + 1, 2 * label + 2);
+                    let brackets = [
+                        (Code::LOOP, first),
+                        (Code::LOOP, second),
+                        (Code::END, first),
+                        (Code::END, second),
+                    ];
+                    brackets.map(|(code, channel)| tested(code, channel)).into()
+                }
+                4 => {
+                    let (open, close) = (plain(Code::FUNCTION, function), plain(Code::RETURN, 0));
+                    let call = plain(Code::CALL, function);
+                    vec![open, tested(jump, label), close, call, plain(Code::LABEL, label)]
+                }
+                8 if function > 0 => {
+                    let store = Op { target: slot, ..plain(Code::SET_SLOT, known) };
+                    vec![store, Op { left: slot, ..plain(Code::CALL_SLOT, 0) }]
+                }
+                7 if function > 0 => vec![plain(Code::CALL, known)],
+                9 => vec![*self.data.choose(&[
+                    plain(Code::HALT, 0),
+                    Op { left: slot, ..plain(Code::CALL_SLOT, 0) },
+                ])?],
+                _ => vec![
+                    plain(Code::FUNCTION, function),
+                    plain(Code::RETURN, 0),
+                    plain(Code::CALL, function),
+                ],
+            };
+        self.labels += 1;
+        self.functions += i32::from(frame[0].code == Code::FUNCTION);
+        for (index, op) in frame.into_iter().enumerate() {
+            if index > 0 {
+                self.sequence(depth + 2)?;
+            }
+            self.ops.push(op);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,35 @@
+//! The engines, through the library: that they agree, and what the optimiser makes of each shape.
+
+mod agreement;
+mod generator;
+mod notation;
+mod passes;
+mod shapes;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+/// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or a different run.
+fn config() -> Config {
+    let mut config =
+        Config { failure_persistence: None, max_shrink_iters: 3000, ..Config::default() };
+    if std::env::var_os("PROPTEST_CASES").is_none() {
+        config.cases = if cfg!(target_arch = "x86_64") { 6000 } else { 1000 };
+    }
+    if config.rng_seed == RngSeed::Random {
+        config.rng_seed = RngSeed::Fixed(1);
+    }
+    config
+}
+
+proptest! {
+    #![proptest_config(config())]
+
+    #[test]
+    fn every_engine_and_level_agrees_with_the_interpreter(
+        bytes in prop::collection::vec(any::<u8>(), 60..500),
+    ) {
+        let case = generator::case(&bytes).expect("any bytes make a case");
+        agreement::check(&case).map_err(TestCaseError::fail)?;
+    }
+}

@@ -1,0 +1,98 @@
+//! What each pass makes of the shapes that it is for, as snapshots of the IR.
+
+use brainprism::abi::{Machine, Shape};
+use brainprism::{Level, Settings};
+
+use super::notation::Ops;
+
+/// Leaves nothing known about the cells, or about where the pointer is.
+const UNKNOWN: &str = "<,[>]>";
+
+/// The IR of each program, after the program itself.
+fn ir(shape: Shape, level: Level, count_steps: bool, programs: &[&str]) -> String {
+    let mut settings = Settings::default();
+    (settings.level, settings.count_steps) = (level, count_steps);
+    let show = |text: &&str| {
+        let mut ops = Ops::new(Machine { shape, registers: 1, ..Machine::CLASSIC });
+        ops.text(&text.replace('?', UNKNOWN));
+        let dump = ops.finish().dump_ir(&settings, &|_| String::new()).unwrap();
+        let start = if text.starts_with('?') { dump.find("by 1\n").unwrap() + 5 } else { 0 };
+        let lines = dump[start..].trim_start_matches("check right\n").trim_end_matches("halt\n");
+        format!("== {}\n{lines}", text.trim_start_matches('?'))
+    };
+    programs.iter().map(show).collect()
+}
+
+fn optimised(programs: &[&str]) -> String {
+    ir(Shape::LINE, Level::O2, false, programs)
+}
+
+#[test]
+fn runs_fold_and_moves_become_offsets() {
+    insta::assert_snapshot!(ir(Shape::LINE, Level::O1, false, &[">++>-<<", "+.>-.<+.", "$>!+<!"]));
+}
+
+#[test]
+fn counting_loops_become_sums_and_products() {
+    insta::assert_snapshot!(optimised(&[
+        "?[-]",
+        "?[->+++<]",
+        "?[--->+<]",
+        "?[--]",
+        "?>>>[-]<<<[>[->+>+<<]>>[-<<+>>]<<<-]",
+        "?[>[->+>+<<]>>[-<<+>>]<<<-]",
+        "?>>[-]<<[[->+>+<<]>>[-<<+>>]<<-]",
+    ]));
+}
+
+#[test]
+fn loops_that_only_move_become_scans() {
+    insta::assert_snapshot!(optimised(&["?+[<<<]", "?+[>><]", "?+[->>]"]));
+}
+
+#[test]
+fn scans_jump_over_cells_just_passed() {
+    insta::assert_snapshot!(optimised(&["?[>>]+[<<]", "?[>]<<,>[<]", "?[[>]+[<]>-]", "?[->]<[<]"]));
+}
+
+#[test]
+fn short_branches_become_arithmetic() {
+    insta::assert_snapshot!(optimised(&["?+[>+<[-]]", "?+[>[-]<[-]]", "?+[.[-]]"]));
+}
+
+#[test]
+fn known_values_remove_loops_and_stores() {
+    insta::assert_snapshot!(optimised(&[
+        ",[-]>[.]+++[-<++>]<.",
+        ",[>[-]<[->+>+<<]>[-<+>]<.-]",
+        "?[.,][.]",
+    ]));
+}
+
+#[test]
+fn countdowns_skip_turns_and_divide() {
+    insta::assert_snapshot!(optimised(&[
+        "?+[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
+        ",>,<[->>+<[->-]>[>>+<<->]<<<]",
+    ]));
+}
+
+#[test]
+fn ends_are_checked_only_where_the_pointer_can_run_away() {
+    insta::assert_snapshot!(optimised(&["+[>>+]", "+[<+]", "?+[.[<]>]"]));
+}
+
+#[test]
+fn a_wall_is_guarded_only_beyond_what_is_known() {
+    insta::assert_snapshot!(ir(
+        Shape::WALLED_LINE,
+        Level::O2,
+        false,
+        &[">>,[-<+>],<<<", ",[-<+>]", ">,[.<]",]
+    ));
+}
+
+#[test]
+fn steps_are_charged_through_summaries() {
+    insta::assert_snapshot!(ir(Shape::LINE, Level::O2, true, &[",[->+<]", ",[->+++[->+<]<]"]));
+}
