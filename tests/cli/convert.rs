@@ -23,11 +23,11 @@ fn a_picture_can_be_piped_into_a_run() {
 
 #[test]
 fn a_failure_leaves_an_old_file_whole_and_nothing_beside_it() {
-    let long = "+>".repeat(5000);
+    let long = "+>".repeat(60_000);
     for (prelude, code, cause) in [
         ("true", "+]", "unmatched"),
         ("true", "+$", "cannot express"),
-        ("ulimit -f 1", &long, "cannot write old.b: file too large"),
+        ("ulimit -f 96", &long, "cannot write old.b: file too large"),
     ] {
         let scratch = Scratch::new();
         scratch.write("old.b", "old");
