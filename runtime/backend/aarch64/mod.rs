@@ -1,5 +1,7 @@
 //! The aarch64 back end.
 
+#![allow(clippy::useless_conversion, reason = "dynasm converts each register number")]
+
 /// `dynasm!` for this architecture, whatever the host's.
 macro_rules! a64 {
     ($this:ident $($code:tt)*) => { dynasm::dynasm!($this.code ; .arch aarch64 $($code)*) };

@@ -17,7 +17,7 @@ pub(super) fn write(script: &mut Script) {
 fn write_one(script: &mut Script, size: Size, stride: i32, length: i32) {
     let (bytes, random) = (size as usize, &mut script.random);
     let start = Arena::BYTES / 2 + bytes * random.usize(0..16);
-    let mut memory = (random.u128(..) & u128::MAX / 255).to_le_bytes().repeat(Arena::BYTES / 16);
+    let mut memory = (random.u128(..) & (u128::MAX / 255)).to_le_bytes().repeat(Arena::BYTES / 16);
     for index in 0..=length {
         let cell = &mut memory[start.wrapping_add_signed((index * stride) as isize)..][..bytes];
         cell.fill(0);
