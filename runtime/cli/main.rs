@@ -34,6 +34,7 @@ mod scaffold;
 mod settings;
 mod trace;
 mod watch;
+mod studio;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -55,6 +56,8 @@ enum Command {
     Convert(convert::Arguments),
     /// Print a program's ops, its optimised form or its machine code
     Inspect(inspect::Arguments),
+    /// Draw, run and step through programs in the browser
+    Studio(studio::Arguments),
     /// List the dialects, and where each one comes from
     Dialects(dialects::Arguments),
     /// Start a dialect of your own, or check one
@@ -83,6 +86,7 @@ impl Command {
             Self::Trace(arguments) => arguments.execute(context),
             Self::Convert(arguments) => arguments.execute(context),
             Self::Inspect(arguments) => arguments.execute(context),
+            Self::Studio(arguments) => arguments.execute(context),
             Self::Dialects(arguments) => arguments.execute(context),
             Self::Plugin(arguments) => arguments.execute(),
             Self::Completions(arguments) => arguments.execute(context),

@@ -1,0 +1,260 @@
+// The questions that the server answers, and the types of its answers.
+
+/** @typedef {[number, number, number, number]} Colour */
+
+/**
+ * @typedef {{ name: string, dialect: string, options: Record<string, string> }} Heading
+ * @typedef {Heading & { text: string }} TextSource
+ * @typedef {Heading & { width: number, height: number, pixels: Uint8Array }} PictureSource
+ * @typedef {TextSource | PictureSource} Source A document. An edit makes a new one.
+ * @typedef {TextSource | (Heading & { width: number, height: number, pixels: string })} PackedSource
+ * @typedef {{ source: Source, input: string, cell: string, eof: string }} Job
+ */
+
+/**
+ * @typedef {{ name: string, help: string, kind: string, range: number[] | null }} DialectOption
+ * @typedef {object} Dialect
+ * @property {string} name
+ * @property {string} summary
+ * @property {"text" | "picture"} medium
+ * @property {string[]} extensions
+ * @property {DialectOption[]} options
+ * @property {boolean} encodes
+ */
+
+/**
+ * @typedef {{ name: string, title: string, input: string, dialect: string, excerpt: string | null }} Example
+ * @typedef {object} Setup
+ * @property {Dialect[]} dialects
+ * @property {Example[]} examples
+ * @property {PackedSource | null} file The one that was named on the command line.
+ * @property {string | null} cell
+ * @property {string} eof
+ * @property {number} mostPixels
+ */
+
+/**
+ * A position is an index into the text, or a pixel's number in reading order.
+ * @typedef {{ position: number, length: number, name: string, facing: string | null }} Site
+ * @typedef {object} Message
+ * @property {"note" | "warning" | "error"} severity
+ * @property {string} text
+ * @property {string[]} help
+ * @property {Site | null} at
+ * @property {string} report The whole of it, as the command line prints it.
+ */
+
+/**
+ * @typedef {{ label: string, foreground: Colour | null, background: Colour | null }} Dyed
+ * @typedef {Dyed & { help: string, pointer: number | null }} Swatch
+ * @typedef {Dyed & { role: string }} Look
+ * @typedef {object} Analysis
+ * @property {Source} source What was analysed, which the editor may have moved on from.
+ * @property {boolean} isSound
+ * @property {Message[]} messages
+ * @property {Swatch[]} palette
+ * @property {Look[]} looks
+ * @property {Uint16Array} numbers For each position, the number of its look.
+ * @property {Uint8Array} lengths For each position, the length of the command that starts there.
+ * @property {number} count How many commands there are.
+ * @property {Uint32Array} pairs The positions of matching brackets, two by two.
+ * @property {Uint32Array} path The position and the facing of each corner.
+ * @property {number | null} widths The sum of the cell widths allowed.
+ */
+
+/**
+ * @typedef {{ first: number, count: number, follows: boolean }} TapeWindow
+ * @typedef {{ from: bigint, to: bigint | null, leaves: boolean, continues: boolean }} Goal
+ * @typedef {{ name: string, x: number, y: number, plane: number, cell: number }} Pointer
+ * @typedef {object} Canvas
+ * @property {number} left
+ * @property {number} top
+ * @property {number} width
+ * @property {number} height
+ * @property {number} stride How many columns and rows each pixel stands for.
+ * @property {string} pixels
+ * @property {number[]} planes The cells under the pointer.
+ */
+
+/**
+ * @typedef {object} Snapshot
+ * @property {"paused" | "breakpoint" | "finished" | "fault" | "overdue" | "seeking" | "running"} status
+ * @property {bigint} steps
+ * @property {Message | null} message
+ * @property {{ name: string, at: Site | null } | null} next
+ * @property {Pointer[]} pointers
+ * @property {number} busy The pointer that the next command uses.
+ * @property {{ name: string, value: number }[]} registers
+ * @property {{ name: string, value: string }[]} slots
+ * @property {number} depth
+ * @property {{ first: number, cells: number[] } | null} tape
+ * @property {Canvas | null} canvas
+ * @property {Uint8Array} output Its end.
+ * @property {number} written
+ */
+
+/** @typedef {{ weights: Map<number, number>, most: number, isCutShort: boolean }} Heat */
+
+/** A request that was not met, with messages for the user. */
+export class Refusal extends Error {
+  /**
+   * @param {Message[] | string} why
+   * @param {number} status
+   */
+  constructor(why, status = 0) {
+    /** @type {Message[]} */
+    const messages =
+      typeof why === "string"
+        ? [{ severity: "error", text: why, help: [], at: null, report: `error: ${why}\n` }]
+        : why;
+    super(messages.at(-1)?.text);
+    this.messages = messages;
+    this.status = status;
+  }
+}
+
+/** @param {unknown} error */
+export const messagesOf = (error) =>
+  (error instanceof Refusal ? error : new Refusal(String(error))).messages;
+
+/**
+ * @param {string} path
+ * @param {RequestInit} [request]
+ */
+function reach(path, request) {
+  return fetch(path, request).catch(() => {
+    throw new Refusal("the studio's server does not answer: start `brainprism studio` again");
+  });
+}
+
+/**
+ * @param {string} name
+ * @param {object} question
+ */
+async function ask(name, question) {
+  const body = JSON.stringify(question, (_, value) => {
+    if (typeof value === "bigint") return String(value);
+    // Half a surrogate pair is no text to the server. Its replacement has the same length.
+    return typeof value === "string" ? value.toWellFormed() : value;
+  });
+  const headers = { "Content-Type": "application/json" };
+  const response = await reach(`api/${name}`, { method: "POST", headers, body });
+  if (response.ok) return response.json();
+  const isJson = response.headers.get("Content-Type") === "application/json";
+  throw new Refusal(
+    isJson ? (await response.json()).messages : await response.text(),
+    response.status,
+  );
+}
+
+/** @param {Uint8Array} bytes */
+function toBase64(bytes) {
+  let binary = "";
+  for (let start = 0; start < bytes.length; start += 8192) {
+    binary += String.fromCharCode(...bytes.subarray(start, start + 8192));
+  }
+  return btoa(binary);
+}
+
+/** @param {string} text */
+export function fromBase64(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
+  return bytes;
+}
+
+/** @type {(source: Source) => PackedSource} */
+export const pack = (source) =>
+  "text" in source ? source : { ...source, pixels: toBase64(source.pixels) };
+
+/** @type {(source: PackedSource) => Source} */
+export const unpack = (source) =>
+  "text" in source ? source : { ...source, pixels: fromBase64(source.pixels) };
+
+/** @param {Job} job */
+const packJob = ({ source, ...rest }) => ({ document: pack(source), ...rest });
+
+/** @returns {Promise<Setup>} */
+export const setup = () => ask("setup", {});
+
+/** @param {string} name */
+export async function example(name) {
+  return new Uint8Array(await (await reach(`examples/${name}`)).arrayBuffer());
+}
+
+/**
+ * @param {{ name: string, bytes: Uint8Array }} file
+ * @param {{ dialect?: string, options?: Record<string, string> }} reading
+ * @returns {Promise<{ source: Source | null, messages: Message[], isSound: boolean }>}
+ */
+export async function open({ name, bytes }, reading) {
+  const answer = await ask("open", { name, bytes: toBase64(bytes), ...reading });
+  return { ...answer, source: answer.document && unpack(answer.document) };
+}
+
+/**
+ * @param {Source} source
+ * @returns {Promise<Analysis>}
+ */
+export async function analyse(source) {
+  const answer = await ask("analyse", pack(source));
+  return {
+    ...answer,
+    source,
+    numbers: new Uint16Array(fromBase64(answer.numbers).buffer),
+    lengths: fromBase64(answer.lengths),
+    pairs: new Uint32Array(fromBase64(answer.pairs).buffer),
+    path: new Uint32Array(fromBase64(answer.path).buffer),
+  };
+}
+
+/**
+ * @param {Source} source
+ * @param {string} to
+ * @param {number} scale
+ * @returns {Promise<{ name: string, bytes: Uint8Array<ArrayBuffer>, messages: Message[] }>}
+ */
+export async function save(source, to, scale) {
+  const answer = await ask("save", { document: pack(source), to, scale });
+  return { ...answer, bytes: fromBase64(answer.bytes) };
+}
+
+/**
+ * @param {Job} job
+ * @param {number[]} breakpoints
+ * @param {number | null} replaces
+ * @returns {Promise<number>} the session
+ */
+export async function start(job, breakpoints, replaces) {
+  return (await ask("start", { job: packJob(job), breakpoints, replaces })).session;
+}
+
+/**
+ * @param {number} session
+ * @param {Goal} goal
+ * @param {TapeWindow} window
+ * @returns {Promise<Snapshot>}
+ */
+export async function advance(session, goal, window) {
+  const answer = await ask("advance", { session, ...goal, window });
+  if (answer.failure) throw new Refusal([answer.failure]);
+  return { ...answer, steps: BigInt(answer.steps), output: fromBase64(answer.output) };
+}
+
+/**
+ * @param {Job} job
+ * @param {bigint} steps
+ * @returns {Promise<Heat>}
+ */
+export async function heat(job, steps) {
+  const answer = await ask("heat", { job: packJob(job), steps });
+  const pairs = new Float64Array(fromBase64(answer.weights).buffer);
+  const weights = new Map();
+  let most = 1;
+  for (let index = 0; index < pairs.length; index += 2) {
+    weights.set(pairs[index], pairs[index + 1]);
+    most = Math.max(most, pairs[index + 1]);
+  }
+  return { weights, most, isCutShort: answer.isCutShort };
+}

@@ -1,0 +1,74 @@
+// The options of a run and of the dialect, and the theme.
+
+import { button, dialog, element, make, select } from "./dom.js";
+import { recall, remember } from "./storage.js";
+
+/** @import { DialectOption } from "./api.js" */
+/** @import { Workspace } from "./workspace.js" */
+
+/**
+ * A field for each of some options.
+ * @param {DialectOption[]} options
+ * @param {Record<string, string>} given
+ * @param {(values: Record<string, string>) => void} changed
+ * @returns {HTMLElement[]}
+ */
+export function optionFields(options, given, changed) {
+  const values = { ...given };
+  return options.map(({ name, help, kind, range }) => {
+    const field = make("input", {
+      type: kind === "flag" ? "checkbox" : kind,
+      checked: Object.hasOwn(values, name),
+    });
+    if (range) [field.min, field.max] = range.map(String);
+    field.value = Object.hasOwn(values, name) ? values[name] : "";
+    field.onchange = () => {
+      if (!field.reportValidity()) return;
+      if (kind === "flag" ? field.checked : field.value) values[name] = field.value;
+      else delete values[name];
+      changed({ ...values });
+    };
+    return make(
+      "label",
+      { className: "field" },
+      make("span", {}, `--${name}`, make("small", {}, help)),
+      field,
+    );
+  });
+}
+
+/** @param {Workspace} workspace */
+export function setUpOptions(workspace) {
+  const [cell, eof] = [select("cell"), select("eof")];
+  cell.onchange = eof.onchange = () => workspace.configure({ cell: cell.value, eof: eof.value });
+  button("options").onclick = () => {
+    const { job, dialect, source, analysis } = workspace;
+    for (const option of cell.options) {
+      option.disabled = option.value !== "" && !((analysis?.widths ?? -1) & Number(option.value));
+    }
+    [cell.value, eof.value] = [job.cell, job.eof];
+    // The editor has one pixel for each cell, so the size of cells is no option here.
+    const options = dialect.options.filter(({ name }) => name !== "codel");
+    const fields = optionFields(options, source.options, (values) => {
+      workspace.edit({ ...workspace.source, options: values });
+    });
+    element("dialect-options").replaceChildren(...fields);
+    dialog("settings").showModal();
+  };
+}
+
+/** Follows the system, until the user picks the other theme. */
+export function setUpTheme() {
+  const [system, { dataset }] = [
+    matchMedia("(prefers-color-scheme: dark)"),
+    document.documentElement,
+  ];
+  const usual = () => (system.matches ? "dark" : "light");
+  const follow = () => (dataset.theme = recall("theme") ?? usual());
+  system.addEventListener("change", follow);
+  follow();
+  button("theme").onclick = () => {
+    dataset.theme = dataset.theme === "dark" ? "light" : "dark";
+    remember("theme", dataset.theme === usual() ? null : dataset.theme);
+  };
+}

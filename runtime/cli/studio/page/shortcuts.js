@@ -1,0 +1,100 @@
+// The keyboard. A shortcut presses its button, and is named in that button's tip.
+
+import { button, dialog, element, make } from "./dom.js";
+
+/** @import { Runner } from "./runner.js" */
+
+/** @type {Record<string, [id: string, purpose: string, ...keys: string[]][]>} */
+const SHORTCUTS = {
+  Running: [
+    ["run", "Run or stop", "Ctrl+Enter"],
+    ["play", "Play or pause", "F8", "Ctrl+Shift+Enter"],
+    ["step", "Step", "F10", "Ctrl+."],
+    ["back", "Step back", "F7", "Ctrl+,"],
+    ["reset", "Reset", "F4"],
+    ["breakpoint", "Breakpoint", "F9", "Ctrl+B"],
+    ["heat", "Heat", "F2"],
+  ],
+  "Files and edits": [
+    ["open", "Open", "Ctrl+O"],
+    ["download", "Download", "Ctrl+S"],
+    ["examples", "Examples", "Ctrl+E"],
+    ["undo", "Undo", "Ctrl+Z"],
+    ["redo", "Redo", "Ctrl+Shift+Z", "Ctrl+Y"],
+    ["keys", "Keyboard shortcuts", "F1"],
+  ],
+  Pictures: [
+    ["tool-draw", "Draw", "D"],
+    ["tool-erase", "Erase", "E"],
+    ["tool-pick", "Pick a colour", "I"],
+    ["tool-break", "Set breakpoints", "B"],
+    ["tool-pan", "Move the view", "H"],
+    ["zoom-in", "Zoom in", "Z"],
+    ["zoom-out", "Zoom out", "Shift+Z"],
+    ["zoom-fit", "Zoom to fit", "F"],
+    ["path", "Path of execution", "P"],
+  ],
+};
+
+/** @type {Record<string, [purpose: string, ...keys: string[]][]>} What needs no button. */
+const GESTURES = {
+  Running: [
+    ["Stop or pause", "Esc"],
+    ["Breakpoint in a text", "Alt+click"],
+    ["Breakpoint on a pixel", "Shift+click"],
+  ],
+  Pictures: [
+    ["Move the cursor", "Arrows"],
+    ["Draw or erase at it", "Space", "Delete"],
+    ["Draw, and follow the path", "a command's key"],
+    ["Erase", "right click"],
+    ["Zoom", "Ctrl+wheel"],
+  ],
+};
+
+const isMac = /Mac/.test(navigator.userAgent);
+const spelt = (/** @type {string} */ keys) =>
+  isMac ? keys.replace("Ctrl+", "⌘").replace("Alt+", "⌥") : keys;
+
+/** @param {KeyboardEvent} event */
+function keysOf({ key, ctrlKey, metaKey, shiftKey, altKey }) {
+  const held = [(ctrlKey || metaKey) && "Ctrl", altKey && "Alt", shiftKey && "Shift"];
+  return [...held.filter(Boolean), key.length === 1 ? key.toUpperCase() : key].join("+");
+}
+
+/** @param {Runner} runner */
+export function setUpShortcuts(runner) {
+  const all = Object.values(SHORTCUTS).flat();
+  for (const named of document.querySelectorAll("button")) named.title ||= named.ariaLabel ?? "";
+  for (const [id, purpose, ...keys] of all) {
+    button(id).title = `${purpose} (${spelt(keys[0])})`;
+    button(id).ariaKeyShortcuts = keys.join(" ").replaceAll("Ctrl", isMac ? "Meta" : "Control");
+  }
+
+  addEventListener("keydown", (event) => {
+    if (event.defaultPrevented || !event.key || document.querySelector("dialog[open]")) return;
+    if (event.key === "Escape") return runner.stop();
+    const keys = keysOf(event);
+    const [id] = all.find(([, , ...its]) => its.includes(keys)) ?? [];
+    if (!id) return;
+    const field =
+      event.target instanceof Element
+        ? event.target.closest("textarea, select, #name, #alpha")
+        : null;
+    const isLetter = /^(Shift\+)?.$/.test(keys);
+    if (isLetter && (field || !button(id).offsetParent)) return;
+    // The other fields have the browser's own undo.
+    if ((id === "undo" || id === "redo") && field?.matches("input, #input")) return;
+    event.preventDefault();
+    button(id).click();
+  });
+
+  button("keys").onclick = () => dialog("help").showModal();
+  for (const [heading, shortcuts] of Object.entries(SHORTCUTS)) {
+    const rows = [...shortcuts.map(([, ...rest]) => rest), ...(GESTURES[heading] ?? [])].map(
+      ([purpose, ...keys]) =>
+        make("p", {}, make("span", {}, purpose), ...keys.map((key) => make("kbd", {}, spelt(key)))),
+    );
+    element("help-list").append(make("section", {}, make("h3", {}, heading), ...rows));
+  }
+}

@@ -1,0 +1,156 @@
+// The controls of a run, and its status.
+
+import { button, counted, css, element, heatColour, input, make, setText, toast } from "./dom.js";
+import { recall, remember } from "./storage.js";
+
+/** @import { Runner } from "./runner.js" */
+/** @import { Workspace } from "./workspace.js" */
+
+/** Steps a second, for each notch of the slider. */
+const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, 1e7];
+
+const STATES = {
+  ready: "Ready",
+  running: "Running",
+  playing: "Playing",
+  seeking: "Replaying",
+  paused: "Paused",
+  breakpoint: "Breakpoint",
+  finished: "Finished",
+  fault: "Stopped",
+  overdue: "Time limit",
+  limited: "Live limit",
+  unsound: "Cannot run",
+};
+
+const compact = new Intl.NumberFormat("en", { notation: "compact" });
+
+/**
+ * @param {Workspace} workspace
+ * @param {Runner} runner
+ */
+export function setUpTransport(workspace, runner) {
+  button("run").onclick = () =>
+    ["running", "seeking"].includes(runner.activity) ? runner.stop() : runner.run();
+  button("play").onclick = () => (runner.activity === "playing" ? runner.stop() : runner.play());
+  button("step").onclick = () => runner.step();
+  button("back").onclick = () => runner.back();
+  button("reset").onclick = () => runner.reset();
+
+  const timeline = input("timeline");
+  timeline.oninput = () => {
+    fill(timeline);
+    runner.goTo(BigInt(Math.round(timeline.valueAsNumber)));
+  };
+
+  const speed = input("speed");
+  const applySpeed = () => {
+    runner.stepsPerSecond = SPEEDS[speed.valueAsNumber];
+    speed.ariaValueText = `${compact.format(runner.stepsPerSecond)} step${runner.stepsPerSecond > 1 ? "s" : ""}/s`;
+    element("speed-name").textContent = speed.ariaValueText;
+    fill(speed);
+  };
+  speed.value = recall("speed") ?? speed.value;
+  speed.oninput = applySpeed;
+  speed.onchange = () => remember("speed", speed.value);
+  applySpeed();
+
+  const live = input("live");
+  runner.isLive = live.checked = recall("live") ?? true;
+  live.onchange = () => {
+    remember("live", (runner.isLive = live.checked));
+    runner.restart();
+  };
+
+  setUpHeat(runner);
+  const render = () => show(workspace, runner);
+  runner.on(["snapshot", "activity"], render);
+  workspace.on(["analysis"], render);
+}
+
+/** @param {Runner} runner */
+function setUpHeat(runner) {
+  const [toggle, scale] = [button("heat"), element("heat-scale")];
+  const ramp = [0, 1 / 3, 2 / 3, 1].map((share) => css(heatColour(share)));
+  element("heat-ramp").style.background = `linear-gradient(90deg, ${ramp.join()})`;
+  toggle.onclick = () => {
+    runner.wantsHeat = !runner.wantsHeat;
+    toggle.ariaPressed = String(runner.wantsHeat);
+    if (runner.wantsHeat && !runner.current?.steps) toast("Heat shows once the program has run.");
+    void runner.measure();
+  };
+  runner.on(["heat"], () => {
+    scale.hidden = !runner.heat?.weights.size;
+    element("heat-most").textContent = `${compact.format(runner.heat?.most ?? 0)} steps`;
+    if (runner.heat?.isCutShort)
+      toast("The heat is of the first part of the run: counting reached the time limit.");
+  });
+}
+
+/** @param {HTMLInputElement} slider */
+function fill(slider) {
+  slider.style.setProperty(
+    "--filled",
+    `${(100 * slider.valueAsNumber) / (Number(slider.max) || 1)}%`,
+  );
+}
+
+/**
+ * @param {Workspace} workspace
+ * @param {Runner} runner
+ * @returns {keyof typeof STATES | null} nothing while the answer to an edit is on its way
+ */
+function stateOf(workspace, { activity, current, isPreview, trouble }) {
+  if (workspace.current?.isSound === false || workspace.trouble.length + trouble.length > 0)
+    return "unsound";
+  if (activity !== "idle") return activity;
+  if (!current) return null;
+  if (current.status === "running") return isPreview ? "limited" : "paused";
+  return current.status === "paused" && current.steps === 0n ? "ready" : current.status;
+}
+
+/**
+ * @param {Workspace} workspace
+ * @param {Runner} runner
+ */
+function show(workspace, runner) {
+  const [state, snapshot] = [stateOf(workspace, runner), runner.current];
+  if (!state) return;
+  const status = element("status");
+  status.dataset.state = state;
+  setText(status, STATES[state]);
+  element("panels").classList.toggle("is-stale", state === "unsound");
+
+  relabel("run", ["running", "seeking"].includes(state) ? "Stop" : "Run");
+  relabel("play", state === "playing" ? "Pause" : "Play");
+  const isUnsound = workspace.current?.isSound === false;
+  for (const id of ["run", "play", "reset"]) button(id).disabled = isUnsound;
+  button("step").disabled = isUnsound || (runner.hasEnded && !runner.isPreview);
+  button("back").disabled = !snapshot?.steps;
+
+  setText(element("steps"), snapshot ? counted(snapshot.steps, "step") : "");
+  const { site } = runner;
+  const command = make("code", {}, snapshot?.next?.name ?? "");
+  const place = ` at ${site?.name}${site?.facing ? ` ${site.facing}` : ""}`;
+  const note = runner.isPreview && state === "finished" ? ["live"] : [];
+  element("next").replaceChildren(
+    ...(site ? [state === "fault" ? "" : "next ", command, place] : note),
+  );
+
+  const timeline = input("timeline");
+  timeline.max = String(runner.furthest);
+  if (!timeline.matches(":active")) timeline.value = String(snapshot?.steps ?? 0);
+  timeline.disabled = !snapshot;
+  fill(timeline);
+}
+
+/**
+ * @param {string} id
+ * @param {string} word which is also the name of its icon
+ */
+function relabel(id, word) {
+  const [icon, label] = button(id).children;
+  if (label.textContent === word) return;
+  label.textContent = word;
+  icon.firstElementChild?.setAttribute("href", `#i-${word.toLowerCase()}`);
+}
