@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::profile::{Cost, Findings};
 use super::scopes::Scopes;
 use super::{Counts, Fate, Mode, Profile};
+use crate::abi::{Code, Op};
 use crate::engine::{Counting, Plan};
 use crate::machine::Machine;
 use crate::program::{OpIndex, ends_run};
@@ -45,7 +46,8 @@ impl Counter {
         let (time, machine) = (start.elapsed(), run.machine);
 
         let (program, steps) = (machine.program, steps_by_op(&machine));
-        let scopes = Scopes::new(program);
+        let mut scopes = Scopes::new(program);
+        called_functions(&machine).for_each(|function| scopes.detach(function));
         let costs = (0..).zip(&steps).filter(|it| *it.1 > 0).map(|(op, &weight)| Cost {
             weight,
             at: Some((op, scopes.innermost(op))),
@@ -67,15 +69,29 @@ impl Counter {
     }
 }
 
+/// Each op, and how often its straight run was begun.
+fn begun<'a>(machine: &'a Machine) -> impl Iterator<Item = (&'a Op, u64)> {
+    (0..).zip(machine.program.ops()).scan(0, |begun, (index, op)| {
+        if machine.program.starts_run(index) {
+            *begun = machine.tallies[index as usize];
+        }
+        Some((op, *begun))
+    })
+}
+
+/// The functions whose bodies began more often than their definitions were passed.
+fn called_functions(machine: &Machine) -> impl Iterator<Item = OpIndex> {
+    (0..).zip(begun(machine)).filter_map(|(index, (op, passed))| {
+        let bodies = *machine.tallies.get(index as usize + 1)?;
+        (op.code == Code::FUNCTION && bodies > passed).then_some(index)
+    })
+}
+
 /// The steps that each op took.
 fn steps_by_op(machine: &Machine) -> Vec<u64> {
-    let (program, mut begun) = (machine.program, 0);
-    let mut steps = Vec::from_iter((0..).zip(program.ops()).map(|(index, op)| {
-        if program.starts_run(index) {
-            begun = machine.tallies[index as usize];
-        }
-        begun.wrapping_mul(u64::from(op.steps) * u64::from(op.repeat))
-    }));
+    let steps =
+        |(op, begun): (&Op, u64)| begun.wrapping_mul(u64::from(op.steps) * u64::from(op.repeat));
+    let (program, mut steps) = (machine.program, Vec::from_iter(begun(machine).map(steps)));
     // A run that was cut short is counted whole above. What is too much comes off its end.
     let counted = steps.iter().fold(0, |sum: u64, &steps| sum.wrapping_add(steps));
     let mut excess = counted.wrapping_sub(machine.steps);

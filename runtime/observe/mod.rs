@@ -15,7 +15,7 @@ mod state;
 
 pub use exact::Counter;
 pub use places::{Command, commands, nearest};
-pub use profile::{Counts, Frame, Heat, Loop, Mode, Profile};
+pub use profile::{Counts, Frame, Function, Heat, Loop, Mode, Profile};
 pub use sample::{Sampler, Symbol};
 pub use session::{Pause, Session, Stepper};
 pub use state::{Names, Pointer, State, pointers_in_use};

@@ -36,6 +36,8 @@ pub struct Profile {
     pub weight: u64,
     /// The loops that were reached or sampled, by falling [`Loop::own`].
     pub loops: Vec<Loop>,
+    /// Likewise the functions.
+    pub functions: Vec<Function>,
     program: Program,
     scopes: Scopes,
     costs: Vec<Cost>,
@@ -52,13 +54,27 @@ pub struct Loop {
     pub close: Place,
     /// The weight of its commands, less those of the loops and functions in it.
     pub own: u64,
-    /// The weight of all that it holds; in a sampled profile, also of all that it calls.
+    /// The weight of all that runs inside it. An exact profile, which knows counts but not who
+    /// called whom, leaves out every function that was ever called.
     pub total: u64,
     /// What a plain run compiles it as.
     pub fate: Fate,
     /// Its counts, in an exact profile.
     pub counts: Option<Counts>,
     ops: RangeInclusive<OpIndex>,
+}
+
+/// One function of the source.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// The command that defines it.
+    pub head: Place,
+    /// The name of that command.
+    pub name: String,
+    /// As [`Loop::own`].
+    pub own: u64,
+    /// As [`Loop::total`].
+    pub total: u64,
 }
 
 /// How often a loop ran.
@@ -130,32 +146,25 @@ impl Profile {
         loops: impl Iterator<Item = (OpIndex, Fate, Option<Counts>)>,
     ) -> Self {
         let ops = program.ops();
-        // `before[op]` is the weight of all earlier ops, and `extra` what a scope has beyond its ops'.
-        let [mut own, mut before, mut extra] = [(); 3].map(|()| vec![0_u64; ops.len() + 1]);
-        for cost in &costs {
-            let Some((op, Some(scope))) = cost.at else { continue };
-            own[scope as usize] += cost.weight;
-            // The weight of an opening op may belong to the scope around it.
-            let op = if scopes.innermost(op) == Some(scope) { op } else { scope };
-            before[op as usize + 1] += cost.weight;
-            let sites = cost.calls.iter().map(|call| call.site);
-            let callers = sites.flat_map(|site| scopes.outwards(scopes.around(site), site));
-            for caller in FxHashSet::from_iter(callers) {
-                if !scopes.extent(caller).contains(&op) {
-                    extra[caller as usize] += cost.weight;
-                }
-            }
-        }
-        (1..before.len()).for_each(|op| before[op] += before[op - 1]);
+        let (own, totals) = (own_weights(&costs, ops.len()), totals(&scopes, &costs, ops.len()));
         let mut loops = Vec::from_iter(loops.map(|(op, fate, counts)| {
             let (first, last) = (op as usize, *scopes.extent(op).end() as usize);
             let (open, close) = (ops[first].place(), ops[last].place());
-            let total = before[last + 1] - before[first] + extra[first];
+            let total = totals[first].max(own[first]);
             Loop { open, close, own: own[first], total, fate, counts, ops: scopes.extent(op) }
         }));
         loops.sort_by_key(|it| std::cmp::Reverse((it.own, it.total)));
+        let functions = ops.iter().zip(own).zip(totals).filter(|it| it.0.0.code == Code::FUNCTION);
+        let mut functions =
+            Vec::from_iter(functions.filter(|it| it.1 > 0).map(|((op, own), total)| Function {
+                head: op.place(),
+                name: program.command(op).into(),
+                own,
+                total,
+            }));
+        functions.sort_by_key(|it| std::cmp::Reverse((it.own, it.total)));
         let weight = costs.iter().map(|cost| cost.weight).sum();
-        Self { mode, time, weight, loops, program: program.clone(), scopes, costs, heat }
+        Self { mode, time, weight, loops, functions, program: program.clone(), scopes, costs, heat }
     }
 
     /// A loop that became straight code has no samples of its own. It is kept if it is in a scope
@@ -197,17 +206,60 @@ impl Profile {
         stacks.into_iter().map(move |(it, weight)| (it.into_iter().map(frame).collect(), weight))
     }
 
+    /// A cost's scopes, outermost first. Recursion is shown once, however deep it went.
     fn stack(&self, cost: &Cost) -> Vec<OpIndex> {
-        let (mut stack, mut calls, mut at) = (Vec::new(), cost.calls.iter(), cost.at);
-        while let Some((op, scope)) = at {
-            // A function that was called is below its caller, and not below what it is written in.
-            let call = calls.next();
-            let first = call.map_or(0, |call| call.function);
-            let scopes = self.scopes.outwards(scope, op).take_while(|&scope| scope >= first);
-            stack.extend(scopes.take(MOST_FRAMES - stack.len()));
-            at = call.map(|call| (call.site, self.scopes.around(call.site)));
+        let mut calls = Vec::new();
+        for &call in &cost.calls {
+            match calls.iter().position(|&newer| newer == call) {
+                Some(newer) => calls.truncate(newer + 1),
+                None => calls.push(call),
+            }
         }
+        let mut stack = Vec::from_iter(cost.scopes(&calls, &self.scopes).take(MOST_FRAMES));
         stack.reverse();
         stack
     }
+}
+
+impl Cost {
+    /// The scopes that it fell in by way of `calls`, innermost first.
+    fn scopes(&self, calls: &[Call], scopes: &Scopes) -> impl Iterator<Item = OpIndex> {
+        let sites = calls.iter().map(|call| (call.site, scopes.around(call.site)));
+        // A function that was called is below its caller, and not below what it is written in.
+        let firsts = calls.iter().map(|call| call.function).chain([0]);
+        let levels = self.at.into_iter().chain(sites.filter(|_| self.at.is_some())).zip(firsts);
+        levels.flat_map(|((op, scope), first)| {
+            scopes.outwards(scope, op).take_while(move |&scope| scope >= first)
+        })
+    }
+}
+
+/// The own weight of each scope, by its opening op.
+fn own_weights(costs: &[Cost], ops: usize) -> Vec<u64> {
+    let mut own = vec![0; ops];
+    for cost in costs {
+        if let Some((_, Some(scope))) = cost.at {
+            own[scope as usize] += cost.weight;
+        }
+    }
+    own
+}
+
+/// The total weight of each scope, by its opening op.
+fn totals(scopes: &Scopes, costs: &[Cost], ops: usize) -> Vec<u64> {
+    let mut in_place = vec![0; ops];
+    let (called, uncalled): (Vec<_>, Vec<_>) = costs.iter().partition(|it| !it.calls.is_empty());
+    for cost in uncalled {
+        let Some((op, Some(scope))) = cost.at else { continue };
+        // The weight of an opening op may belong to the scope around it.
+        let op = if scopes.innermost(op) == Some(scope) { op } else { scope };
+        in_place[op as usize] += cost.weight;
+    }
+    let mut totals = scopes.sums(&in_place);
+    for cost in called {
+        for scope in FxHashSet::from_iter(cost.scopes(&cost.calls, scopes)) {
+            totals[scope as usize] += cost.weight;
+        }
+    }
+    totals
 }

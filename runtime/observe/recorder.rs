@@ -15,8 +15,8 @@ use crate::program::OpIndex;
 
 /// How many samples can wait. The host looks at them every ten milliseconds or so.
 const ROOM: usize = 512;
-/// How many of the newest calls a sample keeps.
-const CALLS: usize = 64;
+/// How many calls a sample keeps: of a deeper stack, the newest and the oldest in equal numbers.
+const CALLS: usize = 128;
 
 /// A frame as the machine keeps it: its body's start and end, and the op that it returns to.
 type Words = [OpIndex; 3];
@@ -76,7 +76,7 @@ impl<'a> Recorder<'a> {
             let first = self.frames.cast::<Words>();
             let newest = (context.get(Field::Frame) as usize).saturating_sub(first as usize);
             let depth = (newest / size_of::<Words>()).min(self.frames.len() - 1);
-            for (frame, index) in frames.iter_mut().zip((1..=depth).rev()) {
+            for (frame, index) in frames.iter_mut().zip(kept(depth)) {
                 // SAFETY: the index is within the frames, whose only writer is standing still.
                 *frame = unsafe { first.add(index).read_volatile() };
             }
@@ -103,14 +103,21 @@ impl<'a> Recorder<'a> {
             let position = match self.code.as_ref().and_then(|code| code.2.resolve(registers)) {
                 Some(op) => Position { op, is_compiled: true, calls: calls(op, frames.iter()) },
                 None => {
-                    let frames = machine.calls.frames[..=machine.calls.depth].iter().rev();
-                    let calls = calls(machine.next, frames.take(CALLS));
+                    let frames =
+                        kept(machine.calls.depth).map(|index| &machine.calls.frames[index]);
+                    let calls = calls(machine.next, frames);
                     Position { op: machine.next, is_compiled: false, calls }
                 }
             };
             *tally.entry(position).or_default() += 1;
         }
     }
+}
+
+/// The indices of the frames to keep, newest first.
+fn kept(depth: usize) -> impl Iterator<Item = usize> {
+    let oldest = depth.min(CALLS / 2);
+    (oldest + 1..=depth).rev().take(CALLS / 2).chain((1..=oldest).rev())
 }
 
 /// The calls that led to an op. The newest frame may be half made, or not yet jumped to.

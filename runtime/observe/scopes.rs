@@ -1,5 +1,7 @@
 //! Which loops and functions each op stands in. They may overlap, as Rainbow's loops do.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 use crate::Program;
@@ -48,6 +50,32 @@ impl Scopes {
     /// The innermost scope that holds an op.
     pub fn innermost(&self, op: OpIndex) -> Option<OpIndex> {
         if self.opens(op) { Some(op) } else { self.around(op) }
+    }
+
+    /// Makes a scope stand alone, as if there were none around it.
+    pub fn detach(&mut self, scope: OpIndex) {
+        self.around[scope as usize] = None;
+    }
+
+    /// For each op that opens a scope, the sum of the `weights` of its ops; in one pass, however
+    /// deeply scopes nest.
+    pub fn sums(&self, weights: &[u64]) -> Vec<u64> {
+        // Each op has a running sum, shared with all that are under the same outermost scope.
+        let (mut outermost, mut running) = (Vec::new(), vec![0; weights.len()]);
+        let (mut sums, mut open) = (vec![0; weights.len()], BinaryHeap::new());
+        for (op, weight) in (0..).zip(weights) {
+            let group = self.around(op).map_or(op as usize, |scope| outermost[scope as usize]);
+            outermost.push(group);
+            if self.opens(op) {
+                open.push((Reverse(*self.extent(op).end()), op as usize, running[group]));
+            }
+            running[group] += weight;
+            while let Some(&(_, scope, before)) = open.peek().filter(|it| it.0.0 == op) {
+                sums[scope] = running[outermost[scope]] - before;
+                open.pop();
+            }
+        }
+        sums
     }
 
     /// `scope` and those around it that hold `op`, innermost first.

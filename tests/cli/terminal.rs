@@ -9,7 +9,7 @@ use std::ptr::null_mut;
 use crate::common::{Invocation, Scratch, brainprism};
 
 /// Starts a command whose output and errors go to a new terminal, and gives its screen to read.
-fn start(command: &Invocation) -> (Child, File) {
+pub fn start(command: &Invocation) -> (Child, File) {
     let (mut screen, mut terminal) = (0, 0);
     // SAFETY: the call fills in two new descriptors, which nothing else owns.
     let [screen, terminal] = unsafe {
@@ -27,7 +27,7 @@ fn start(command: &Invocation) -> (Child, File) {
     (command.spawn().unwrap(), screen)
 }
 
-fn on_screen(command: &Invocation) -> String {
+pub fn on_screen(command: &Invocation) -> String {
     let (mut child, mut screen) = start(command);
     let mut shown = Vec::new();
     // A terminal that has been closed ends in an error.

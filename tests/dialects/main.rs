@@ -9,6 +9,7 @@ mod detection;
 mod enlargements;
 mod extended;
 mod generated;
+mod observed;
 mod pocketfuck;
 mod rainbow;
 mod rainbow_functions;

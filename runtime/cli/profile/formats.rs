@@ -35,6 +35,13 @@ pub fn json(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
         }
         write!(to, r#","excerpt":{}}}"#, Quoted(&findings.excerpt(it, EXCERPT)))?;
     }
+    write!(to, r#"],"functions":["#)?;
+    for (index, it) in profile.functions.iter().enumerate() {
+        let (at, name) = (At(subject.source.locate(it.head)), Quoted(&it.name));
+        let [own, total] = [it.own, it.total].map(|weight| profile.share(weight));
+        let comma = if index == 0 { "" } else { "," };
+        write!(to, r#"{comma}{{"at":{at},"name":{name},"self":{own:?},"total":{total:?}}}"#)?;
+    }
     writeln!(to, "]}}")
 }
 

@@ -31,6 +31,7 @@ pub fn write(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
             "summary" => write!(to, "{}", findings.summary()),
             "warning" => write!(to, "{}", findings.shortness().unwrap_or_default()),
             "loops" => table(findings, loops, to),
+            "functions" => functions(findings, to),
             _ => match Cells::of(subject) {
                 Some(cells) => picture(cells, &heats, to),
                 None => text(findings, &heats, loops, to),
@@ -80,6 +81,20 @@ fn table(findings: Findings, loops: &[Loop], to: &mut dyn Write) -> io::Result<(
         0 => Ok(()),
         rest => writeln!(to, "<tr><td colspan=8>and {}", counted(rest as u64, "cooler loop")),
     }
+}
+
+fn functions(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
+    let Findings { subject, profile, .. } = findings;
+    if !profile.functions.is_empty() {
+        writeln!(to, "<thead><tr><th class=number>self<th class=number>total<th>at<th>function")?;
+        writeln!(to, "<tbody>")?;
+    }
+    for it in profile.functions.iter().take(MOST_LOOPS) {
+        let [own, total] = [it.own, it.total].map(|weight| findings.percent(weight));
+        write!(to, r#"<tr><td class="number own">{own}<td class=number>{total}"#)?;
+        writeln!(to, "<td>{}<td><code>{}</code>", subject.locate(it.head), Escaped(&it.name))?;
+    }
+    Ok(())
 }
 
 fn picture(cells: Cells, heats: &Heats, to: &mut dyn Write) -> io::Result<()> {

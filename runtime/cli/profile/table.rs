@@ -47,10 +47,23 @@ pub fn render(findings: Findings, top: usize) -> String {
     }
     let own = |loops: &[&Loop]| loops.iter().map(|it| it.own).sum::<u64>();
     let others = format!("in {}; --top lists more", counted(rest.len() as u64, "other loop"));
-    for (weight, what) in [(own(rest), &*others), (profile.weight - own(&hot), "outside loops")] {
-        if profile.share(weight) >= 0.0005 {
+    let in_functions: u64 = profile.functions.iter().map(|it| it.own).sum();
+    for (weight, what) in [
+        (own(rest), &*others),
+        (in_functions, "in functions, outside their loops"),
+        (profile.weight - own(&hot) - in_functions, "outside loops"),
+    ] {
+        if profile.share(weight) >= 0.0005 && !shown.is_empty() {
             let _ = writeln!(text, "{DIM}{:>6}  {what}{DIM:#}", findings.percent(weight));
         }
+    }
+    if !profile.functions.is_empty() {
+        let _ = writeln!(text, "\n{DIM}  self   total  function{DIM:#}");
+    }
+    for it in profile.functions.iter().take(top) {
+        let [own, total] = [it.own, it.total].map(|weight| findings.percent(weight));
+        let (name, at) = (printable(&it.name), subject.locate(it.head));
+        let _ = writeln!(text, "{BOLD}{own:>6}{BOLD:#}  {total:>6}  {name} at {at}");
     }
 
     let mut reasons = Vec::new();
