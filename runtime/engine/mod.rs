@@ -78,6 +78,8 @@ pub struct Executable {
     compiled: Option<Compiled>,
     /// The same, compiled to count steps when a run first has a limit on them.
     counting: OnceLock<Option<Compiled>>,
+    /// The same, unoptimised, when a run that counts first needs a detour.
+    unoptimised: OnceLock<Option<Compiled>>,
     stats: Stats,
 }
 
@@ -109,7 +111,15 @@ impl Program {
         let interpreted_ops = compiled.as_ref().map_or(self.ops().len(), |it| it.map.interpreted);
         let stats = Stats { engine, no_jit, code_bytes, interpreted_ops };
         let (program, eof, counting) = (self.clone(), settings.eof, OnceLock::new());
-        Ok(Executable { program, plan, eof, compiled, counting, stats })
+        Ok(Executable {
+            program,
+            plan,
+            eof,
+            compiled,
+            counting,
+            unoptimised: OnceLock::new(),
+            stats,
+        })
     }
 
     pub(crate) fn plan(&self, settings: &Settings) -> Result<Plan, CompileError> {
@@ -151,6 +161,17 @@ impl Executable {
             }
             Err(cause) => Outcome::unstarted(cause),
         }
+    }
+
+    /// Code that counts as that of `plan` does, with no loop summarised; nothing if it counts
+    /// nothing, or is such code itself.
+    fn unoptimised(&self, plan: &Plan) -> Option<&Compiled> {
+        let compile = || {
+            let plan = Plan { level: Level::O0, explains: false, ..plan.clone() };
+            Compiled::new(&self.program, plan, self.stats.engine).ok()
+        };
+        let is_of_use = plan.counting != Counting::Nothing && plan.level > Level::O0;
+        is_of_use.then(|| self.unoptimised.get_or_init(compile))?.as_ref()
     }
 
     pub(crate) fn compiled(&self) -> Option<&Compiled> {

@@ -15,9 +15,14 @@ use crate::program::OpIndex;
 /// How many ops the interpreter executes between looks at the clock: a few milliseconds' worth.
 const OPS_PER_TICK: u32 = 1 << 19;
 
+/// How many steps unoptimised code takes before the optimised code is tried again.
+const DETOUR_STEPS: u64 = 1 << 28;
+
 pub(crate) struct Run<'a> {
     pub machine: Machine<'a>,
-    breakpoints: &'a [OpIndex],
+    executable: &'a Executable,
+    /// How far the memory lets code stray.
+    slack: u64,
     /// The code, for as long as it can be used.
     compiled: Option<(&'a Compiled, Ticking)>,
     ops_since_tick: u32,
@@ -37,14 +42,18 @@ impl<'a> Run<'a> {
         let fits =
             |it: &&Compiled| it.slack <= limits.memory.min(1 << 26) / plan.width.bytes() as u64;
         let compiled = compiled.filter(fits).and_then(|it| Some((it, Ticking::new()?)));
-        let slack = compiled.as_ref().map_or(0, |(compiled, _)| compiled.slack as usize);
-        let memory = Memory::new(program.machine(), plan.width, limits.memory, slack)?;
+        let slack = compiled.as_ref().map_or(0, |(it, _)| match it.plan.counting {
+            Counting::Nothing => it.slack,
+            // The code of a detour, which is not yet compiled, may need more.
+            _ => it.slack.max((limits.memory >> 8).min(1 << 16)),
+        });
+        let memory = Memory::new(program.machine(), plan.width, limits.memory, slack as usize)?;
         let mut machine = Machine::new(program, memory, Streams::new(input, output, limits), *eof);
         machine.step_limit = limits.steps.unwrap_or(u64::MAX);
         if plan.counting == Counting::Tallies {
             machine.tallies = vec![0; program.ops().len()];
         }
-        Ok(Self { machine, breakpoints: &plan.breakpoints, compiled, ops_since_tick: 0 })
+        Ok(Self { machine, executable, slack, compiled, ops_since_tick: 0 })
     }
 
     /// Runs as fast as can be, until the program has finished or a breakpoint is next.
@@ -56,18 +65,43 @@ impl<'a> Run<'a> {
 
     /// As [`Run::advance`], and shows `look` the machine whenever the host has it.
     pub fn advance_with(&mut self, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
+        let (breakpoints, mut interpreted) = (&self.executable.plan.breakpoints[..], 0_u32);
         loop {
+            interpreted += 1;
             if let Some(entry) = self.entry() {
                 self.run_from(entry, look)?;
+                interpreted = 0;
+            } else if interpreted == OPS_PER_TICK {
+                self.detour(look)?;
+                interpreted = 0;
             }
             look(&self.machine);
             let is_at_break = self.machine.repeats_done == 0
-                && self.breakpoints.binary_search(&self.machine.next).is_ok();
+                && breakpoints.binary_search(&self.machine.next).is_ok();
             if self.machine.is_finished() || is_at_break {
                 return Ok(());
             }
             self.step()?;
         }
+    }
+
+    /// Goes some way in unoptimised code, if there can be any.
+    ///
+    /// A summary of loops is taken whole or not at all. When the step limit falls inside one, all the
+    /// steps up to the limit would otherwise be the interpreter's, and they may be billions.
+    #[cold]
+    fn detour(&mut self, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
+        let Some((code, _)) = &mut self.compiled else { return Ok(()) };
+        let (usual, limit) = (*code, self.machine.step_limit);
+        match self.executable.unoptimised(&usual.plan) {
+            Some(plain) if plain.slack <= self.slack => *code = plain,
+            _ => return Ok(()),
+        }
+        self.machine.step_limit = limit.min(self.machine.steps.saturating_add(DETOUR_STEPS));
+        let result = self.advance_with(look);
+        self.machine.step_limit = limit;
+        self.compiled.iter_mut().for_each(|(code, _)| *code = usual);
+        if matches!(result, Err(Cause::StepLimit)) { Ok(()) } else { result }
     }
 
     /// The code in use, and the context that it runs on.

@@ -100,15 +100,11 @@ impl<'a> Recorder<'a> {
         let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
         self.has_news.store(false, Relaxed);
         for Sample { registers, frames } in waiting.drain(..) {
-            let position = match self.code.as_ref().and_then(|code| code.2.resolve(registers)) {
-                Some(op) => Position { op, is_compiled: true, calls: calls(op, frames.iter()) },
-                None => {
-                    let frames =
-                        kept(machine.calls.depth).map(|index| &machine.calls.frames[index]);
-                    let calls = calls(machine.next, frames);
-                    Position { op: machine.next, is_compiled: false, calls }
-                }
-            };
+            let op = self.code.as_ref().and_then(|code| code.2.resolve(registers));
+            let position = op.and_then(|op| in_code(op, &frames)).unwrap_or_else(|| {
+                let frames = kept(machine.calls.depth).map(|index| &machine.calls.frames[index]);
+                Position { op: machine.next, is_compiled: false, calls: calls(frames) }
+            });
             *tally.entry(position).or_default() += 1;
         }
     }
@@ -120,10 +116,19 @@ fn kept(depth: usize) -> impl Iterator<Item = usize> {
     (oldest + 1..=depth).rev().take(CALLS / 2).chain((1..=oldest).rev())
 }
 
-/// The calls that led to an op. The newest frame may be half made, or not yet jumped to.
-fn calls<'f>(op: OpIndex, frames: impl Iterator<Item = &'f Words>) -> Box<[Call]> {
-    let mut frames = frames.peekable();
-    frames.next_if(|&&[start, end, return_to]| !(start..=end).contains(&op) || return_to == 0);
+/// Where a sample of compiled code fell, unless the frames were in the middle of changing.
+fn in_code(op: OpIndex, frames: &[Words]) -> Option<Position> {
+    let frames = match frames[0] {
+        [0, ..] => &[],
+        [start, end, _] if (start..=end).contains(&op) => frames,
+        // The call has its frame, but has not yet jumped.
+        [.., return_to] if return_to == op + 1 => &frames[1..],
+        _ => return None,
+    };
+    Some(Position { op, is_compiled: true, calls: calls(frames.iter()) })
+}
+
+fn calls<'f>(frames: impl Iterator<Item = &'f Words>) -> Box<[Call]> {
     let call = |&[start, _, return_to]: &Words| {
         Some(Call { site: return_to.checked_sub(1)?, function: start.checked_sub(1)? })
     };

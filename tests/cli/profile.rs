@@ -80,7 +80,7 @@ fn samples_fall_on_two_loops_as_their_costs_do() {
 
 #[test]
 fn the_samples_of_a_shared_routine_go_to_the_scan_that_called_it() {
-    let code = format!("{}[[<]>[>]<]", ">+".repeat(20_000));
+    let code = format!("{}[[<]>>[>>]<<]", ">+".repeat(20_000));
     let report = report(profile(&code, "--format json --max-steps 20000000000").exits(4));
     let scans = report["loops"].as_array().unwrap().iter().filter(|it| it["compiled_as"] == "scan");
     let shares = Vec::from_iter(scans.map(|it| it["self"].as_f64().unwrap()));

@@ -60,7 +60,7 @@ fn the_flags_say_which_steps_are_reported() {
 }
 
 #[test]
-fn a_far_step_is_reached_at_full_speed() {
+fn a_far_step_is_reached_even_inside_a_loop_that_was_summarised() {
     let line = trace("-[>+<-]", "--cell 32 --from 5000000001 --steps 1 --format jsonl").run();
     line.exits(0)
         .says(&[r#""step":5000000001,"#, r#""command":"-","pointer":0,"cell":3294967295"#]);

@@ -22,7 +22,7 @@ pub fn write(Findings { subject, profile, .. }: Findings, to: &mut dyn Write) ->
     }
 }
 
-/// What never ran is dim and grey, and the rest glows, with a little of its own shade left.
+/// What never ran is dim and faded, and the rest glows, with a little of its own shade left.
 pub fn over_picture(cells: Cells, heats: &Heats, to: &mut dyn Write) -> io::Result<()> {
     let (width, height) = (cells.picture.width(), cells.picture.height());
     let scale = (COMFORTABLE / width.max(height)).clamp(1, 48);
@@ -30,11 +30,11 @@ pub fn over_picture(cells: Cells, heats: &Heats, to: &mut dyn Write) -> io::Resu
         ((2 * u64::from(pixel) + 1) * u64::from(cells) / (2 * u64::from(pixels))) as u32
     };
     draw([width, height], [scale; 2], to, |x, y| {
-        let grey = [looks::brightness(cells.pixel(x, y)); 3];
+        let (own, grey) = (cells.pixel(x, y), [looks::brightness(cells.pixel(x, y)); 3]);
         let place = (cell(x, cells.columns, width), cell(y, cells.rows, height));
         match heats.weights.get(&place) {
             Some(&weight) => heat::mix(heat::colour(heats.warmth(weight)), grey, 0.12),
-            None => heat::mix(BACKGROUND, grey, 0.25),
+            None => heat::mix(BACKGROUND, heat::mix(own, grey, 0.6), 0.27),
         }
     })
 }
