@@ -71,6 +71,11 @@ pub fn rows(text: &str, width: usize) -> Vec<std::ops::Range<usize>> {
     rows
 }
 
+/// How many digits a number has.
+pub fn digits(number: u64) -> usize {
+    number.max(1).ilog10() as usize + 1
+}
+
 /// A number with its digits in threes, as in `5,368,712,635`.
 pub fn grouped(number: u64) -> String {
     match number / 1000 {

@@ -32,9 +32,9 @@ mod report;
 mod run;
 mod scaffold;
 mod settings;
+mod studio;
 mod trace;
 mod watch;
-mod studio;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

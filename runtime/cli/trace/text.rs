@@ -9,7 +9,7 @@ use brainprism::observe::{self, Names, Spot};
 
 use super::{Lines, Step};
 use crate::load::Subject;
-use crate::looks::Cells;
+use crate::looks::{self, Cells};
 use crate::report::printable;
 
 const CHANGED: Style = AnsiColor::Yellow.on_default().bold();
@@ -114,7 +114,7 @@ impl<'a> Text<'a> {
             }),
             Field::Tape => (-REACH..=REACH).try_for_each(|distance| {
                 let spot = Spot { x: first.spot.x + distance, ..first.spot };
-                let (cell, width) = (state.cell(spot), if state.bits() == 8 { 3 } else { 5 });
+                let (cell, width) = (state.cell(spot), looks::digits(1 << state.bits()));
                 match distance {
                     0 => write!(to, "[{cell:width$}]"),
                     _ if spot.x < 0 && state.machine().shape == Shape::WALLED_LINE => {
@@ -176,7 +176,7 @@ impl Lines for Text<'_> {
 
 /// Enough room for any place in the source.
 fn place_width(subject: &Subject) -> usize {
-    let digits = |number: usize| number.max(1).ilog10() as usize + 1;
+    let digits = |number: usize| looks::digits(number as u64);
     match Cells::of(subject) {
         Some(cells) => {
             digits(cells.columns as usize) + digits(cells.rows as usize) + ", north".len()

@@ -9,8 +9,8 @@ use brainprism::abi::Shape;
 use brainprism::observe::{self, Names, Spot, State};
 
 use super::pixels::{self, follow};
-use crate::canvas;
 use crate::report::{self, printable};
+use crate::{canvas, looks};
 
 const CURRENT: Style =
     AnsiColor::Black.on_default().bg_color(Some(Color::Ansi(AnsiColor::BrightYellow))).bold();
@@ -48,9 +48,9 @@ impl Memory {
     /// The cells of the pointer's row: their numbers, their values, and those as characters.
     fn tape(&mut self, state: State, width: usize) -> [String; 3] {
         let spot = state.pointer(self.current).spot;
-        let value_digits = (1_u64 << state.bits()).ilog10() as usize + 1;
+        let value_digits = looks::digits(1 << state.bits());
         let digits =
-            value_digits.max((spot.x.abs() + 50).to_string().len() + usize::from(spot.x < 0));
+            value_digits.max(looks::digits(spot.x.unsigned_abs() + 50) + usize::from(spot.x < 0));
         let wall = if state.machine().shape == Shape::WALLED_LINE { 0 } else { i64::MIN };
         let mut lines = <[String; 3]>::default();
         for x in follow(&mut self.first_cell, spot.x, width / (digits + 2), &(wall..i64::MAX)) {
