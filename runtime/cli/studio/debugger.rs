@@ -63,13 +63,13 @@ struct Progress {
 impl Debugger {
     pub fn new(
         draft: Draft,
-        program: Program,
+        program: &Program,
         stepper: Stepper,
         input: String,
         limits: Limits,
         is_slice_over: &Arc<AtomicBool>,
     ) -> Self {
-        let (names, is_slice_over) = (Names::of(&program), is_slice_over.clone());
+        let (names, is_slice_over) = (Names::of(program), is_slice_over.clone());
         Self { draft, names, stepper, input, limits, is_slice_over }
     }
 
@@ -141,7 +141,6 @@ impl Debugger {
         let mut snapshot = snapshot::take(state, &self.names, &self.draft, goal.window);
         snapshot["status"] = status.into();
         snapshot["message"] = json!(cause.map(|cause| self.message(cause, Some(session))));
-        snapshot["seconds"] = progress.busy.as_secs_f64().into();
         snapshot
     }
 

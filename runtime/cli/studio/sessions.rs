@@ -110,7 +110,7 @@ pub fn start(studio: &Studio, Start { job, breakpoints, replaces }: Start) -> An
         .map_err(|error| Refusal::new(error.to_string()))?;
 
     let (is_slice_over, limits) = (Arc::new(AtomicBool::new(false)), studio.limits.clone());
-    let debugger = Debugger::new(draft, loaded.program, stepper, input, limits, &is_slice_over);
+    let debugger = Debugger::new(draft, &loaded.program, stepper, input, limits, &is_slice_over);
     let (goals, inbox) = mpsc::channel();
     thread::Builder::new()
         .spawn(move || debugger.serve(inbox))

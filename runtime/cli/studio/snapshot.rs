@@ -48,7 +48,7 @@ pub fn take(state: State, names: &Names, draft: &Draft, window: Window) -> Value
 fn tape(state: State, focus: i64, window: Window) -> Value {
     let (mut first, count) = (i64::from(window.first), i64::from(window.count));
     if window.follows && !(first..first + count).contains(&focus) {
-        first = focus - count / 2;
+        first = if (0..count).contains(&focus) { 0 } else { focus - count / 2 };
     }
     if state.machine().shape == Shape::WALLED_LINE {
         first = first.max(0);

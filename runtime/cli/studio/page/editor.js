@@ -82,12 +82,12 @@ function showFacts({ source, current, breakpoints }) {
  * @param {Message} message
  * @param {(position: number) => void} show
  */
-function row({ severity, text, help, at }, show) {
+function row({ severity, text, help, at, report }, show) {
   const heading = make("b", {}, `${severity}${at ? ` at ${at.name}` : ""}: `);
   const onclick = () => at && show(at.position);
   return make(
     "button",
-    { className: severity, onclick },
+    { className: severity, title: report, onclick },
     heading,
     text,
     " ",

@@ -197,7 +197,11 @@ export class Files {
       const onclick = () => this.#convert(dialect, "edit");
       if (dialect !== own)
         row.append(
-          make("button", { onclick, ariaLabel: `Edit as ${dialect.name}` }, "Edit as this"),
+          make(
+            "button",
+            { onclick, ariaLabel: `Convert and edit as ${dialect.name}` },
+            "Convert and edit",
+          ),
         );
       return row;
     });

@@ -11,7 +11,6 @@ import { recall, remember } from "./storage.js";
  * @param {DialectOption[]} options
  * @param {Record<string, string>} given
  * @param {(values: Record<string, string>) => void} changed
- * @returns {HTMLElement[]}
  */
 export function optionFields(options, given, changed) {
   const values = { ...given };
@@ -28,12 +27,9 @@ export function optionFields(options, given, changed) {
       else delete values[name];
       changed({ ...values });
     };
-    return make(
-      "label",
-      { className: "field" },
-      make("span", {}, `--${name}`, make("small", {}, help)),
-      field,
-    );
+    const label = make("label", { className: "field" });
+    label.append(make("span", {}, `--${name}`, make("small", {}, help)), field);
+    return label;
   });
 }
 

@@ -50,11 +50,12 @@ export class Palette {
 
   /** @param {string} colour the one in use, as `hex` writes it */
   press(colour) {
-    this.swatches.forEach(({ background }, index) => {
-      this.#box.children[index].ariaPressed = String(
-        background !== null && hex(background) === colour,
-      );
-    });
+    const used = this.swatches.findIndex(
+      ({ background }) => background && hex(background) === colour,
+    );
+    [...this.#box.children].forEach(
+      (button, index) => (button.ariaPressed = String(index === used)),
+    );
   }
 
   /**

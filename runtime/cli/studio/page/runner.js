@@ -12,7 +12,7 @@ const FRAME_MILLISECONDS = 25;
 
 /**
  * One thing that the user asked for. Once it is stopped it shows where it got to, and ends.
- * @typedef {{ job: Job, isStopped: boolean, wake?: () => void }} Task
+ * @typedef {{ job: Job, isOpenEnded: boolean, isStopped: boolean, wake?: () => void }} Task
  */
 
 /** @extends {Signals<"snapshot" | "activity" | "heat">} */
@@ -88,7 +88,7 @@ export class Runner extends Signals {
   restart() {
     if (!this.isLive) return this.reset();
     this.stop();
-    this.#perform("idle", async (task) => {
+    this.#perform("live", async (task) => {
       this.isPreview = true;
       await this.#travel(
         task,
@@ -133,7 +133,7 @@ export class Runner extends Signals {
   }
 
   step() {
-    if (this.activity !== "idle" || this.isPreview) this.stop();
+    this.#stopOpenEnded();
     this.#perform("idle", async (task) => {
       if (this.hasEnded && !this.isPreview) return;
       const { from } = this.#departure();
@@ -142,17 +142,22 @@ export class Runner extends Signals {
   }
 
   back() {
-    if (this.activity !== "idle") this.stop();
+    this.#stopOpenEnded();
     this.#perform("idle", async (task) => {
       if (this.current?.steps) await this.#seek(task, this.current.steps - 1n);
     });
   }
 
-  stop() {
-    for (const task of this.#tasks) {
+  stop(tasks = [...this.#tasks]) {
+    for (const task of tasks) {
       task.isStopped = true;
       task.wake?.();
     }
+  }
+
+  /** A step waits for the steps before it, so that none is lost, but not for a run. */
+  #stopOpenEnded() {
+    this.stop([...this.#tasks].filter(({ isOpenEnded }) => isOpenEnded));
   }
 
   /** @param {Partial<TapeWindow>} changes */
@@ -182,24 +187,27 @@ export class Runner extends Signals {
     const snapshot = this.isPreview || this.hasEnded ? null : this.current;
     this.isPreview = false;
     const from = snapshot?.steps ?? 0n;
-    return { from, leaves: snapshot?.status === "breakpoint" };
+    return {
+      from,
+      leaves: snapshot?.status === "breakpoint" || (snapshot?.status === "paused" && from > 0n),
+    };
   }
 
   /**
    * Does one task after those before it, unless it is stopped first or the document is no program.
-   * @param {Runner["activity"]} activity
+   * @param {"idle" | "live" | "running" | "playing"} activity Only "idle" work has a set end.
    * @param {(task: Task) => Promise<void>} work
    */
   #perform(activity, work) {
     /** @type {Task} */
-    const task = { job: this.#workspace.job, isStopped: false };
+    const task = { job: this.#workspace.job, isOpenEnded: activity !== "idle", isStopped: false };
     this.#tasks.add(task);
     this.#queue = this.#queue.then(async () => {
       try {
         const isSound = !task.isStopped && (await this.#workspace.settled())?.isSound;
         if (!isSound || task.isStopped) return;
         this.trouble = [];
-        this.#setActivity(activity);
+        this.#setActivity(activity === "live" ? "idle" : activity);
         await work(task);
       } catch (error) {
         this.trouble = api.messagesOf(error);

@@ -115,6 +115,11 @@ function stateOf(workspace, { activity, current, isPreview, trouble }) {
  */
 function show(workspace, runner) {
   const [state, snapshot] = [stateOf(workspace, runner), runner.current];
+  const isUnsound = workspace.current?.isSound === false;
+  for (const id of ["run", "play", "reset"]) button(id).disabled = isUnsound;
+  button("step").disabled = isUnsound || (runner.hasEnded && !runner.isPreview);
+  button("back").disabled = !snapshot?.steps;
+
   if (!state) return;
   const status = element("status");
   status.dataset.state = state;
@@ -123,16 +128,12 @@ function show(workspace, runner) {
 
   relabel("run", ["running", "seeking"].includes(state) ? "Stop" : "Run");
   relabel("play", state === "playing" ? "Pause" : "Play");
-  const isUnsound = workspace.current?.isSound === false;
-  for (const id of ["run", "play", "reset"]) button(id).disabled = isUnsound;
-  button("step").disabled = isUnsound || (runner.hasEnded && !runner.isPreview);
-  button("back").disabled = !snapshot?.steps;
 
   setText(element("steps"), snapshot ? counted(snapshot.steps, "step") : "");
   const { site } = runner;
   const command = make("code", {}, snapshot?.next?.name ?? "");
   const place = ` at ${site?.name}${site?.facing ? ` ${site.facing}` : ""}`;
-  const note = runner.isPreview && state === "finished" ? ["live"] : [];
+  const note = runner.isPreview && state === "finished" ? ["live run"] : [];
   element("next").replaceChildren(
     ...(site ? [state === "fault" ? "" : "next ", command, place] : note),
   );
