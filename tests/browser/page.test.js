@@ -293,6 +293,10 @@ scenario(
           .map(({ id, title }) => id || title),
       );
     assert.deepEqual(faulty, []);
+    assert.equal(
+      (await page.locator("#heat").boundingBox())?.y,
+      (await page.locator("#undo").boundingBox())?.y,
+    );
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     const light = await background();
     await page.emulateMedia({ colorScheme: "dark" });

@@ -57,7 +57,7 @@ export class Studio {
       if (!request.url().includes(address)) studio.problems.push(request.url());
     });
     await page.goto(address);
-    await studio.shows("#status", /./);
+    await studio.shows("#steps", /./);
     return studio;
   }
 

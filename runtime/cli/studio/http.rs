@@ -178,7 +178,7 @@ fn admit(head: &httparse::Request, port: u16) -> Result<Option<usize>, Response>
         Some("POST") => {}
         _ => return Err(Response::refusal(Code::MethodNotAllowed, "use GET or POST")),
     }
-    if !only("content-type").is_some_and(|it| it.split(';').next() == Some("application/json")) {
+    if only("content-type").is_none_or(|it| it.split(';').next() != Some("application/json")) {
         return Err(Response::refusal(Code::UnsupportedType, "send application/json"));
     }
     match only("content-length").and_then(|length| length.parse().ok()) {

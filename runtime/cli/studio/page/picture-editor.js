@@ -70,7 +70,7 @@ export class PictureEditor {
     };
     this.#setUpResizing();
     this.#setUpPointer();
-    this.#stage.onkeydown = (event) => this.#press(event);
+    document.addEventListener("keydown", (event) => this.#press(event));
 
     workspace.on(["opened"], () => (view.cursor = null));
     workspace.on(["source", "analysis"], () => this.#describe());
@@ -220,6 +220,11 @@ export class PictureEditor {
     ];
     const erases = event.key === "Delete" || event.key === "Backspace";
     if (!swatch && !facing && !erases && event.key !== " ") return;
+    // Commands can be typed at the mouse too, unless some field is being typed in.
+    const isPointedAt =
+      this.#stage.matches(":hover") &&
+      !document.querySelector("input:focus, textarea:focus, select:focus");
+    if (event.target !== this.#stage && !(swatch && isPointedAt)) return;
     event.preventDefault();
     this.#typing = this.#typing.then(async () => {
       const cursor = this.#view.cursor ?? { x: 0, y: 0 };

@@ -214,9 +214,17 @@ export class Runner extends Signals {
       } finally {
         this.#tasks.delete(task);
         this.#setActivity("idle");
-        if (this.wantsHeat && this.#tasks.size === 0) void this.measure();
+        if (this.#tasks.size === 0) this.#rest();
       }
     });
+  }
+
+  /** What is done when nothing more has been asked for. */
+  #rest() {
+    const isStoppedUnseen =
+      !this.current && this.#workspace.current?.isSound && this.trouble.length === 0;
+    if (isStoppedUnseen) this.reset();
+    else if (this.wantsHeat) void this.measure();
   }
 
   /** @param {Runner["activity"]} activity */

@@ -9,7 +9,11 @@ import { recall, remember } from "./storage.js";
 /** Steps a second, for each notch of the slider. */
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, 300, 1e3, 1e4, 1e5, 1e6, 1e7];
 
+/** For this long after an edit the last results stay as they are, so that typing does not flicker. */
+const GRACE_MILLISECONDS = 300;
+
 const STATES = {
+  compiling: "Compiling",
   ready: "Ready",
   running: "Running",
   playing: "Playing",
@@ -23,6 +27,9 @@ const STATES = {
   unsound: "Cannot run",
 };
 
+/** @param {Runner} runner */
+const isAtFullSpeed = ({ activity }) => activity === "running" || activity === "seeking";
+
 const compact = new Intl.NumberFormat("en", { notation: "compact" });
 
 /**
@@ -30,8 +37,7 @@ const compact = new Intl.NumberFormat("en", { notation: "compact" });
  * @param {Runner} runner
  */
 export function setUpTransport(workspace, runner) {
-  button("run").onclick = () =>
-    ["running", "seeking"].includes(runner.activity) ? runner.stop() : runner.run();
+  button("run").onclick = () => (isAtFullSpeed(runner) ? runner.stop() : runner.run());
   button("play").onclick = () => (runner.activity === "playing" ? runner.stop() : runner.play());
   button("step").onclick = () => runner.step();
   button("back").onclick = () => runner.back();
@@ -63,7 +69,18 @@ export function setUpTransport(workspace, runner) {
   };
 
   setUpHeat(runner);
-  const render = () => show(workspace, runner);
+  let timer = 0;
+  const render = () => {
+    const state = stateOf(workspace, runner);
+    if (state === "compiling") {
+      timer ||= setTimeout(() => showStatus(state, runner), GRACE_MILLISECONDS);
+    } else {
+      clearTimeout(timer);
+      timer = 0;
+      showStatus(state, runner);
+    }
+    showButtons(workspace, runner);
+  };
   runner.on(["snapshot", "activity"], render);
   workspace.on(["analysis"], render);
 }
@@ -98,13 +115,13 @@ function fill(slider) {
 /**
  * @param {Workspace} workspace
  * @param {Runner} runner
- * @returns {keyof typeof STATES | null} nothing while the answer to an edit is on its way
+ * @returns {keyof typeof STATES}
  */
 function stateOf(workspace, { activity, current, isPreview, trouble }) {
   if (workspace.current?.isSound === false || workspace.trouble.length + trouble.length > 0)
     return "unsound";
+  if (!current) return "compiling";
   if (activity !== "idle") return activity;
-  if (!current) return null;
   if (current.status === "running") return isPreview ? "limited" : "paused";
   return current.status === "paused" && current.steps === 0n ? "ready" : current.status;
 }
@@ -113,21 +130,24 @@ function stateOf(workspace, { activity, current, isPreview, trouble }) {
  * @param {Workspace} workspace
  * @param {Runner} runner
  */
-function show(workspace, runner) {
-  const [state, snapshot] = [stateOf(workspace, runner), runner.current];
+function showButtons(workspace, runner) {
+  relabel("run", isAtFullSpeed(runner) ? "Stop" : "Run");
+  relabel("play", runner.activity === "playing" ? "Pause" : "Play");
   const isUnsound = workspace.current?.isSound === false;
   for (const id of ["run", "play", "reset"]) button(id).disabled = isUnsound;
   button("step").disabled = isUnsound || (runner.hasEnded && !runner.isPreview);
-  button("back").disabled = !snapshot?.steps;
+  button("back").disabled = !runner.current?.steps;
+}
 
-  if (!state) return;
-  const status = element("status");
+/**
+ * @param {keyof typeof STATES} state
+ * @param {Runner} runner
+ */
+function showStatus(state, runner) {
+  const [status, snapshot] = [element("status"), runner.current];
   status.dataset.state = state;
   setText(status, STATES[state]);
-  element("panels").classList.toggle("is-stale", state === "unsound");
-
-  relabel("run", ["running", "seeking"].includes(state) ? "Stop" : "Run");
-  relabel("play", state === "playing" ? "Pause" : "Play");
+  element("panels").classList.toggle("is-stale", !snapshot);
 
   setText(element("steps"), snapshot ? counted(snapshot.steps, "step") : "");
   const { site } = runner;
