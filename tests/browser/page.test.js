@@ -150,6 +150,8 @@ scenario("a picture stops at a breakpoint, and tells the pixel's facing", async 
   await studio.shows("#clear-breakpoints", "Clear 1 breakpoint");
   await studio.press("Run");
   await studio.shows("#status, #next", "Breakpoint|next > at 4,1 west");
+  await page.mouse.move(0, 0);
+  await studio.shows("#cursor span", "Pixel 4,1|#ff0000|> move right|facing west");
 });
 
 for (const text of ["+[]", "+[.]"]) {
@@ -246,6 +248,33 @@ scenario("a reload keeps edits, and a bad file leaves them be", async (studio, p
   await studio.shows("#lines", "+]");
   await studio.press("Undo");
   await studio.shows("#dialect option:checked, #lines", "extended-brainfuck|+++$");
+});
+
+scenario(
+  "a refused file is tried in another dialect, then converted and edited",
+  async (studio, page) => {
+    await studio.openFile("misnamed.b", "(:-]) +++");
+    await page.getByLabel("Read it as").selectOption("rainbow");
+    await studio.press("Try again");
+    await studio.shows("#dialect option:checked, #count", "rainbow|3 commands");
+    await studio.press("Download");
+    await studio.press("Convert and edit as brainloller");
+    await studio.shows("#dialect option:checked, #count", "brainloller|3 commands");
+    await studio.shows("#size", /×/);
+  },
+);
+
+scenario("options change the cells, and how the dialect reads", async (studio, page) => {
+  await studio.start("brainfuck", { text: "-g", live: true });
+  await studio.press("Options");
+  await page.getByLabel("Cell width").selectOption("16");
+  await hasCells(studio, 65535);
+  await page.keyboard.press("Escape");
+  await page.getByLabel("Dialect", { exact: true }).selectOption("brainfuck-x");
+  await studio.shows("#messages", /warning at 1:2: the code may require color letters/);
+  await studio.press("Options");
+  await page.getByRole("checkbox", { name: /^--colorletters/ }).check();
+  await studio.shows("#messages, #count", "|2 commands");
 });
 
 scenario("a dropped picture is opened, and its edits outlive a reload", async (studio, page) => {

@@ -74,7 +74,7 @@ export class PictureEditor {
 
     workspace.on(["opened"], () => (view.cursor = null));
     workspace.on(["source", "analysis"], () => this.#describe());
-    runner.on(["snapshot", "heat"], () => this.#describe());
+    runner.on(["snapshot", "activity", "heat"], () => this.#describe());
   }
 
   /** @param {Swatch} swatch */
