@@ -12,6 +12,9 @@ pub(crate) enum Field {
     Low,
     /// The end of the comfortable cells. The ticker zeroes it, so that checking it is also a poll.
     High,
+    /// `-Low` and `High - Low`, with which one branch checks both ends. The ticker zeroes the second.
+    MinusLow,
+    Span,
     /// The first cell of the pointer's row: the wall, or the left side of a grid's box.
     Left,
     /// The end of the pointer's row in a grid's box.
@@ -62,7 +65,7 @@ impl Field {
     pub const SPILLS: usize = 1024;
 
     const fn index(self) -> usize {
-        const SAVED: usize = 21;
+        const SAVED: usize = 23;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
         const SPILLS: usize = REGISTERS + MOST + 4;
@@ -87,6 +90,8 @@ impl Field {
             Self::Tallies => 17,
             Self::Rung => 18,
             Self::Mark { rightwards } => 19 + rightwards as usize,
+            Self::MinusLow => 21,
+            Self::Span => 22,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,
             Self::Register(index) => REGISTERS + index as usize,
@@ -100,7 +105,7 @@ impl Field {
     }
 }
 
-/// The state that compiled code works on. The words are atomic because the ticker writes two.
+/// The state that compiled code works on. The words are atomic because the ticker writes some.
 #[repr(C)]
 pub(crate) struct Context([AtomicU64; Self::WORDS]);
 

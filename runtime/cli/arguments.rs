@@ -25,6 +25,12 @@ struct Line {
     #[command(subcommand)]
     command: Command,
 
+    #[command(flatten)]
+    general: General,
+}
+
+#[derive(Args)]
+struct General {
     /// Load one more plugin, or a folder of them [env: BRAINPRISM_PLUGIN_PATH]
     #[arg(long, global = true, value_name = "PATH", help_heading = "General options")]
     plugin: Vec<PathBuf>,
@@ -45,14 +51,17 @@ pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
     // SAFETY: plugins are trusted, and these are in places that only the user can have put them.
     warnings.extend(unsafe { registry.search() }.into_iter().map(passed_over));
 
-    let grammar =
-        if is_for_help { documented(&registry) } else { grammar(&registry, &mut warnings) };
+    let grammar = match words.get(1) {
+        _ if is_for_help => documented(&registry),
+        Some(word) if word == "run" => grammar_of_run(&registry, &mut warnings),
+        _ => grammar(&registry, &mut warnings),
+    };
     let matches = grammar.try_get_matches_from(words);
     let line = matches.and_then(|matches| Ok((Line::from_arg_matches(&matches)?, matches)));
-    let reporter = Reporter { silent: line.as_ref().is_ok_and(|(line, _)| line.silent) };
+    let reporter = Reporter { silent: line.as_ref().is_ok_and(|(line, _)| line.general.silent) };
     warnings.iter().for_each(|warning| reporter.remark(warning, None));
     let (line, matches) = line.map_err(refusal)?;
-    for path in line.plugin.iter().filter(|path| !named.contains(path)) {
+    for path in line.general.plugin.iter().filter(|path| !named.contains(path)) {
         open(&mut registry, path)?.iter().for_each(|warning| reporter.remark(warning, None));
     }
     let given = matches.subcommand().map(|(_, matches)| dialect_options(&registry, matches));
@@ -75,6 +84,14 @@ fn grammar(registry: &Registry, warnings: &mut Vec<Message>) -> clap::Command {
         let loads_a_program = command.get_arguments().any(|it| it.get_id() == "dialect");
         if loads_a_program { with_dialect_flags(command, registry, warnings) } else { command }
     })
+}
+
+/// Only the branch of the grammar for `run`: building the rest takes as long as a short program.
+fn grammar_of_run(registry: &Registry, warnings: &mut Vec<Message>) -> clap::Command {
+    let run = run::Arguments::augment_args(clap::Command::new("run")).about(run::ABOUT);
+    General::augment_args(clap::Command::new("brainprism").bin_name("brainprism"))
+        .args_override_self(true)
+        .subcommand(with_dialect_flags(run, registry, warnings))
 }
 
 /// Moves the command in front of the general options, or puts `run` there if there is none.

@@ -46,7 +46,7 @@ use report::Reporter;
 
 #[derive(clap::Subcommand)]
 enum Command {
-    /// Run a program (the default command)
+    #[command(about = run::ABOUT)]
     Run(run::Arguments),
     /// Run a program, and report its hot loops
     Profile(profile::Arguments),

@@ -12,6 +12,8 @@ use crate::settings::{CompileArguments, ENGINES, word_for};
 use crate::watch::WatchArguments;
 use crate::{Context, files, report};
 
+pub const ABOUT: &str = "Run a program (the default command)";
+
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]

@@ -73,6 +73,7 @@ impl Generator<'_> {
 
     fn in_place(&mut self, variable: Variable, value: Value) -> Option<Store> {
         let old = Value::from(variable);
+        value.as_constant().is_none().then_some(())?;
         let is_at_hand = |it| self.registers.demands.contains_key(&it);
         if !self.graph.terms(value).contains(&(old.base, 1))
             || self.registers.holding(old).is_some()
@@ -95,7 +96,7 @@ impl Generator<'_> {
             let old = self.hold(variable.into());
             self.registers.unlock(old);
         }
-        self.release(&[value]);
+        self.release_operand(value);
         self.registers.overwrite(variable);
         let (size, to) = (self.size, self.address(variable));
         match subtract {
@@ -115,6 +116,6 @@ impl Generator<'_> {
             self.vacate(pin);
             self.emit(Instruction::Move { size: Size::Word, to: pin, from });
         }
-        self.release(&[value]);
+        self.release_operand(value);
     }
 }

@@ -6,7 +6,7 @@ use super::block::Bail;
 use super::forms::Comparison;
 use super::{Generator, Request};
 use crate::abi::Shape;
-use crate::backend::{Field, Instruction, Label, Register, Relation};
+use crate::backend::{Field, Instruction, Label, Operator, Register, Relation};
 use crate::ir::{Block, Extent, Position, Sides};
 
 /// The hazards that need code: when each arises, if not always, and where the pointer then goes.
@@ -19,10 +19,14 @@ impl Generator<'_> {
         }
         let resume = self.label();
         let exit = self.exit(at, Request::Attend, resume);
-        if sides.left {
+        if sides == Sides::BOTH {
+            let above_low = self.load_field(Field::MinusLow);
+            self.compute_long(Operator::Add, above_low, above_low, Register::POINTER.into());
+            self.branch_on_field(above_low, Relation::NotBelow, Field::Span, exit);
+            self.registers.unlock(above_low);
+        } else if sides.left {
             self.branch_on_field(Register::POINTER, Relation::Below, Field::Low, exit);
-        }
-        if sides.right {
+        } else {
             self.branch_on_field(Register::POINTER, Relation::NotBelow, Field::High, exit);
         }
         self.bind(resume);

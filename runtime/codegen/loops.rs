@@ -23,8 +23,8 @@ struct Carried {
 impl Generator<'_> {
     pub(super) fn conditional(&mut self, region: &Region) {
         let end = self.label();
-        self.mark(Some(region.head.op));
         self.branch(region.test, true, end);
+        self.mark(Some(region.head.op));
         let skipped = self.registers.mirrors();
         self.body(&region.body, None);
         self.bind(end);
@@ -33,11 +33,11 @@ impl Generator<'_> {
     }
 
     pub(super) fn repeat(&mut self, region: &Region) {
-        let (head, end) = (self.label(), self.label());
-        self.mark(Some(region.head.op));
+        let (head, exit, end) = (self.label(), self.label(), self.label());
         if !region.is_entered {
             self.branch(region.test, true, end);
         }
+        self.mark(Some(region.head.op));
         let outer_pins = self.pins;
         let pinned = self.pin(region);
         let carried = self.carry(region);
@@ -49,14 +49,18 @@ impl Generator<'_> {
         self.check(region.head, region.head_check);
         for _ in 1..self.copies(region) {
             self.body(&region.body, Some(region.test));
-            self.branch(region.test, true, end);
+            self.branch(region.test, true, exit);
         }
         self.body(&region.body, Some(region.test));
-        self.mark(region.after.map(|after| after - 1));
+        if !matches!(region.body.last(), Some(Statement::Block(_))) {
+            self.mark(region.after.map(|after| after - 1));
+        }
         self.hand_on(&carried);
         self.branch(region.test, false, head);
         self.unpin(region, &pinned);
         self.pins = outer_pins;
+        self.bind(exit);
+        self.check(region.end().expect("a loop has a closing bracket"), region.exit_check);
         self.bind(end);
         self.registers.forget();
         self.leave(region);

@@ -24,6 +24,8 @@ pub(super) struct Slot {
     pub is_clean: bool,
     /// Whether the instruction in hand needs it.
     pub is_locked: bool,
+    /// Whether its value is among the demands.
+    pub is_in_demand: bool,
     pub last_used: u32,
 }
 
@@ -75,10 +77,6 @@ impl Registers {
     /// How many more variables can be pinned.
     pub fn room_for_pins(&self) -> usize {
         self.slots.iter().filter(|slot| slot.pinned.is_none()).count() - WORKING
-    }
-
-    fn is_in_demand(&self, slot: &Slot) -> bool {
-        slot.value.is_some_and(|value| self.demands.contains_key(&value))
     }
 
     pub fn lock(&mut self, register: Register) {
@@ -149,7 +147,7 @@ impl Generator<'_> {
         let free = (registers.first..).zip(&registers.slots);
         let (index, _) = free
             .filter(|(_, slot)| !slot.is_locked && slot.pinned.is_none())
-            .min_by_key(|(_, slot)| match (registers.is_in_demand(slot), slot.mirrors) {
+            .min_by_key(|(_, slot)| match (slot.is_in_demand, slot.mirrors) {
                 // Of the idle ones, the last used is often an input of the instruction in hand.
                 (false, None) => (0, !slot.last_used),
                 (false, Some(_)) => (1, slot.last_used),
@@ -165,10 +163,7 @@ impl Generator<'_> {
 
     /// A locked register for a result: `preferred`, if there is one and its value is done with.
     pub(super) fn destination(&mut self, preferred: Option<Register>) -> Register {
-        let is_free = |&register: &Register| {
-            let slot = *self.registers.slot(register);
-            !self.registers.is_in_demand(&slot)
-        };
+        let is_free = |&register: &Register| !self.registers.slot(register).is_in_demand;
         let Some(register) = preferred.filter(is_free) else { return self.scratch() };
         self.registers.lock(register);
         register
@@ -178,8 +173,9 @@ impl Generator<'_> {
     fn spill(&mut self, register: Register) {
         let slot = *self.registers.slot(register);
         let is_in_memory = slot.mirrors.is_some() && slot.value == slot.mirrors.map(Value::from);
-        let demand = slot.value.and_then(|value| self.registers.demands.get_mut(&value));
-        if let Some(Demand { spill: place @ None, .. }) = demand.filter(|_| !is_in_memory) {
+        let value = slot.value.filter(|_| slot.is_in_demand && !is_in_memory);
+        let demand = value.and_then(|value| self.registers.demands.get_mut(&value));
+        if let Some(Demand { spill: place @ None, .. }) = demand {
             let index = *place.insert(self.registers.spills);
             assert!(usize::from(index) < Field::SPILLS, "a block's weight bounds its values");
             self.registers.spills += 1;
@@ -191,12 +187,12 @@ impl Generator<'_> {
     /// Moves the value out of a pinned register that is about to be written, if it is in demand.
     pub(super) fn vacate(&mut self, pin: Register) {
         let slot = *self.registers.slot(pin);
-        if self.registers.is_in_demand(&slot) {
+        if slot.is_in_demand {
             let to = self.scratch();
             self.emit(Instruction::Move { size: Size::Word, to, from: pin.into() });
             *self.registers.slot(to) = Slot { pinned: None, is_locked: false, ..slot };
         }
         let slot = self.registers.slot(pin);
-        (slot.value, slot.is_clean) = (None, false);
+        (slot.value, slot.is_clean, slot.is_in_demand) = (None, false, false);
     }
 }

@@ -19,7 +19,10 @@ impl Generator<'_> {
         if let Some(to) = start {
             self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
         }
-        self.find_zero(scan);
+        let (found_near, found_far) = (self.label(), self.label());
+        let is_one_way_out = start.is_some() || scan.jumps_after.is_some();
+        self.find_zero(scan, if is_one_way_out { found_far } else { found_near }, found_far);
+        self.bind(found_far);
         if let Some(start) = start {
             // A scan changes nothing but the pointer, so it can be taken back and handed over.
             let (undo, exit) = (self.label(), self.hand_over(scan.turn.start));
@@ -34,12 +37,15 @@ impl Generator<'_> {
             }
         }
         self.registers.forget();
+        self.check(scan.end, scan.far_check);
+        self.bind(found_near);
         self.check(scan.end, scan.end_check);
     }
 
-    fn find_zero(&mut self, scan: &Scan) {
+    /// Goes to `near` if the zero is among the first few cells; else to `far`, or on to what follows.
+    fn find_zero(&mut self, scan: &Scan, near: Label, far: Label) {
         let (cell, stride) = (self.address(Variable::Cell(scan.offset)), self.bytes(scan.stride));
-        let (size, found) = (self.size, self.label());
+        let size = self.size;
         let is_zero = Test {
             size,
             left: cell.into(),
@@ -51,21 +57,22 @@ impl Generator<'_> {
             this.add_long(Register::POINTER, Register::POINTER, stride);
         };
         if let Some(probes) = scan.jumps_after {
-            (0..probes).for_each(|_| probe(self, found));
+            (0..probes).for_each(|_| probe(self, near));
             self.jump_along_trail(cell.offset, stride);
         }
         if let Some(probes) = self.assembler.probes_before_scan(stride.unsigned_abs()) {
-            (0..probes).for_each(|_| probe(self, found));
+            // After a jump the zero is usually the very next cell.
+            let most = if scan.jumps_after.is_some() { 2 } else { Scan::SHORT };
+            (0..probes.min(most)).for_each(|_| probe(self, near));
             self.emit(Instruction::Scan { size, offset: cell.offset, stride });
         } else {
             let again = self.label();
-            self.emit(Instruction::Branch { test: is_zero, to: found });
+            self.emit(Instruction::Branch { test: is_zero, to: near });
             self.bind(again);
             self.add_long(Register::POINTER, Register::POINTER, stride);
-            (1..crate::knob("SU", 4)).for_each(|_| probe(self, found));
+            (1..crate::knob("SU", 4)).for_each(|_| probe(self, far));
             self.emit(Instruction::Branch { test: !is_zero, to: again });
         }
-        self.bind(found);
     }
 
     /// Goes to just past the start of the trail, unless the trail is so short that this is backwards.

@@ -41,7 +41,7 @@ impl Generator<'_> {
             self.prepare(value, None);
             let (to, from) = (Address { base: cursor, offset }, self.operand(value));
             self.emit(Instruction::Store { size: Size::Byte, to, from });
-            self.release(&[value]);
+            self.release_operand(value);
         }
         self.add_long(cursor, cursor, values.len() as i32);
         self.store_field(Field::Output, cursor);

@@ -13,7 +13,14 @@ impl Generator<'_> {
         if value.as_constant().is_none() {
             let demand = self.registers.demands.entry(value).or_default();
             demand.uses += 1;
-            if demand.uses == 1 && value.as_variable().is_none() {
+            if demand.uses > 1 {
+                return;
+            }
+            if value.as_variable().is_some() {
+                if let Some(register) = self.registers.holding(value) {
+                    self.registers.slot(register).is_in_demand = true;
+                }
+            } else {
                 Form::of(value, &mut self.graph)
                     .inputs()
                     .into_iter()
@@ -43,7 +50,8 @@ impl Generator<'_> {
         inputs.into_iter().for_each(|input| self.prepare(input, None));
         let (register, is_clean) = self.apply(form, preferred);
         let slot = self.registers.slot(register);
-        (slot.value, slot.is_clean, slot.is_locked) = (Some(value), is_clean, false);
+        (slot.value, slot.is_clean) = (Some(value), is_clean);
+        (slot.is_locked, slot.is_in_demand) = (false, true);
     }
 
     fn spill_of(&self, value: Value) -> Option<u16> {
@@ -67,8 +75,10 @@ impl Generator<'_> {
         if let Some(variable) = mirrors {
             self.registers.overwrite(variable);
         }
+        let is_in_demand = self.registers.demands.contains_key(&value);
         let slot = self.registers.slot(to);
-        (slot.value, slot.mirrors, slot.is_clean) = (Some(value), mirrors, true);
+        (slot.value, slot.mirrors) = (Some(value), mirrors);
+        (slot.is_clean, slot.is_in_demand) = (true, is_in_demand);
         to
     }
 
@@ -90,17 +100,25 @@ impl Generator<'_> {
         }
     }
 
+    pub(super) fn release_operand(&mut self, value: Value) {
+        if value.as_constant().is_none() {
+            self.release(&[value]);
+        }
+    }
+
     /// Counts one use of each value, and unlocks them. Their registers keep them for one instruction.
     pub(super) fn release(&mut self, values: &[Value]) {
         for value in values {
-            if let Some(register) = self.registers.holding(*value) {
-                self.registers.unlock(register);
-            }
-            if let Some(demand) = self.registers.demands.get_mut(value) {
+            let uses_left = self.registers.demands.get_mut(value).map(|demand| {
                 demand.uses -= 1;
-                if demand.uses == 0 {
-                    self.registers.demands.remove(value);
-                }
+                demand.uses
+            });
+            if uses_left == Some(0) {
+                self.registers.demands.remove(value);
+            }
+            if let Some(register) = self.registers.holding(*value) {
+                let slot = self.registers.slot(register);
+                (slot.is_locked, slot.is_in_demand) = (false, uses_left > Some(0));
             }
         }
     }

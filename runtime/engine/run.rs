@@ -48,7 +48,7 @@ impl<'a> Run<'a> {
             _ => it.slack.max((limits.memory >> 8).min(1 << 16)),
         });
         let memory = Memory::new(program.machine(), plan.width, limits.memory, slack as usize)?;
-        let mut machine = Machine::new(program, memory, Streams::new(input, output, limits), *eof);
+        let mut machine = Machine::new(program, memory, Streams::new(input, output, limits), *eof)?;
         machine.step_limit = limits.steps.unwrap_or(u64::MAX);
         if plan.counting == Counting::Tallies {
             machine.tallies = vec![0; program.ops().len()];

@@ -58,6 +58,7 @@ fn tick_for_ever() {
         for context in &ticker.contexts {
             context.set(Field::Rung, 1);
             context.set(Field::High, 0);
+            context.set(Field::Span, 0);
         }
         while ticker.contexts.is_empty() {
             ticker.is_idle = true;

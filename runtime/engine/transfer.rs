@@ -113,8 +113,12 @@ impl Machine<'_> {
         context.set(Field::Left, cells.of(row.start));
         match &self.memory.layout {
             Layout::Line(line) => {
-                context.set(Field::Low, cells.of(line.comfortable.start));
-                context.set(Field::High, cells.of(line.comfortable.end));
+                let (low, high) =
+                    (cells.of(line.comfortable.start), cells.of(line.comfortable.end));
+                context.set(Field::Low, low);
+                context.set(Field::High, high);
+                context.set(Field::MinusLow, low.wrapping_neg());
+                context.set(Field::Span, high - low);
             }
             Layout::Grid(grid) => {
                 let corner = |y| cells.of(grid.index(Spot { x: grid.columns.start, y, plane: 0 }));

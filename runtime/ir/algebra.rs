@@ -3,6 +3,8 @@
 //! Whatever is linear becomes one flat sum, so `(a + b) - a` is `b`. A choice between two numbers
 //! becomes a multiple of a *flag*, which is 0 or 1, so that it too takes part in sums.
 
+use smallvec::SmallVec;
+
 use super::value::{Base, Graph, Node, Operator, Terms, Value};
 
 impl Graph {
@@ -22,9 +24,10 @@ impl Graph {
     }
 
     pub fn add(&mut self, left: Value, right: Value) -> Value {
-        match right.as_constant() {
-            Some(number) => self.offset(left, number),
-            None => self.sum(&[(left, 1), (right, 1)]),
+        match (left.as_constant(), right.as_constant()) {
+            (_, Some(number)) => self.offset(left, number),
+            (Some(number), _) => self.offset(right, number),
+            _ => self.sum(&[(left, 1), (right, 1)]),
         }
     }
 
@@ -39,20 +42,33 @@ impl Graph {
     }
 
     pub fn scale(&mut self, value: Value, by: u32) -> Value {
-        if by == 1 { value } else { self.sum(&[(value, by)]) }
+        match (value.as_constant(), by & self.width.largest()) {
+            (Some(number), _) => self.constant(number.wrapping_mul(by)),
+            (_, 0) => Value::ZERO,
+            (_, 1) => value,
+            _ => self.sum(&[(value, by)]),
+        }
     }
 
     /// The sum of values, each times a number.
     pub fn sum(&mut self, parts: &[(Value, u32)]) -> Value {
-        let (mut terms, mut constant) = (Terms::new(), 0u32);
+        let (mut terms, mut constant) = (SmallVec::<[(Base, u32); 16]>::new(), 0u32);
         for &(value, by) in parts {
             constant = constant.wrapping_add(value.constant.wrapping_mul(by));
-            for (base, coefficient) in self.terms(value) {
+            let mut add = |&(base, coefficient): &(Base, u32)| {
                 let coefficient = coefficient.wrapping_mul(by);
-                match terms.binary_search_by_key(&base, |term| term.0) {
-                    Ok(at) => terms[at].1 = terms[at].1.wrapping_add(coefficient),
-                    Err(at) => terms.insert(at, (base, coefficient)),
+                match terms.iter().position(|term| term.0 >= base) {
+                    Some(at) if terms[at].0 == base => {
+                        terms[at].1 = terms[at].1.wrapping_add(coefficient)
+                    }
+                    Some(at) => terms.insert(at, (base, coefficient)),
+                    None => terms.push((base, coefficient)),
                 }
+            };
+            match (value.base, self.node(value.base)) {
+                (Base::Zero, _) => {}
+                (_, Some(Node::Sum(inner))) => inner.iter().for_each(add),
+                (base, _) => add(&(base, 1)),
             }
         }
         terms.retain(|term| {
@@ -62,7 +78,7 @@ impl Graph {
         let base = match terms[..] {
             [] => Value::ZERO,
             [(base, 1)] => base.into(),
-            _ => self.intern(Node::Sum(terms)),
+            _ => self.intern(Node::Sum(Terms::from_slice(&terms))),
         };
         self.offset(base, constant)
     }
@@ -154,11 +170,16 @@ impl Graph {
             return self.sum(&[(otherwise, 1), (flag, step)]);
         }
         // Where the arms agree whenever the condition is zero, the first will do for both.
-        let agree = match self.solve(condition) {
+        let solution = self.solve(condition);
+        let agree = match solution {
             Some((variable, root)) => self.replace(difference, variable, root) == Value::ZERO,
             None => difference == condition || self.add(difference, condition) == Value::ZERO,
         };
-        if agree { then } else { self.intern(Node::Select(condition, then, otherwise)) }
+        if agree {
+            return then;
+        }
+        let joined = solution.and_then(|(it, root)| self.join_ranges(it, root, otherwise, then));
+        joined.unwrap_or_else(|| self.intern(Node::Select(condition, then, otherwise)))
     }
 
     /// 1 if `value` is zero, else 0.
@@ -168,6 +189,9 @@ impl Graph {
 
     /// A simpler value that is zero just when `value` is; or, with `false`, just when it is not.
     pub fn truth(&self, value: Value) -> (Value, bool) {
+        if self.node(value.base).is_none() {
+            return (value, true);
+        }
         let [(base, coefficient)] = self.terms(value)[..] else { return (value, true) };
         let Some((left, right)) = self.comparison(base.into()) else {
             let is_unit = coefficient % 2 == 1 && value.constant == 0;

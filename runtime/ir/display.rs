@@ -43,7 +43,7 @@ impl Printer<'_> {
                 Statement::Block(block) => self.block(block),
                 Statement::Loop(region) => self.region("while", region),
                 Statement::If(region) => self.region("if", region),
-                Statement::Check { sides, .. } => self.check(*sides),
+                Statement::Check { sides, .. } => self.check(*sides, ""),
                 Statement::Scan(scan) => {
                     let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
                     let text = format!(
@@ -53,7 +53,8 @@ impl Printer<'_> {
                         jump.unwrap_or_default()
                     );
                     self.line(&text, Some(scan.turn.start.op - 1));
-                    self.check(scan.end_check);
+                    self.check(scan.far_check, " if far");
+                    self.check(scan.end_check, "");
                 }
                 simple => {
                     let (text, op) = self.simple(simple);
@@ -68,20 +69,22 @@ impl Printer<'_> {
         let opening = format!("{keyword} {}{known} {{", self.condition(region.test));
         self.line(&opening, region.after.map(|_| region.bracket()));
         self.depth += 1;
-        self.check(region.head_check);
+        self.check(region.head_check, "");
         self.body(&region.body);
         self.depth -= 1;
         self.line("}", None);
-        self.check(region.end_check);
+        self.check(region.exit_check, " if entered");
+        self.check(region.end_check, "");
     }
 
-    fn check(&mut self, sides: Sides) {
-        match (sides.left, sides.right) {
-            (true, true) => self.line("check both ends", None),
-            (true, false) => self.line("check left", None),
-            (false, true) => self.line("check right", None),
-            (false, false) => {}
-        }
+    fn check(&mut self, sides: Sides, when: &str) {
+        let ends = match (sides.left, sides.right) {
+            (true, true) => "both ends",
+            (true, false) => "left",
+            (false, true) => "right",
+            (false, false) => return,
+        };
+        self.line(&format!("check {ends}{when}"), None);
     }
 
     fn simple(&self, statement: &Statement) -> (String, Option<OpIndex>) {

@@ -10,6 +10,7 @@ mod algebra;
 mod block;
 mod display;
 mod effects;
+mod ranges;
 mod value;
 
 pub(crate) use algebra::inverse;
@@ -142,7 +143,9 @@ pub(crate) struct Region {
     /// checks both before it hands back there.
     pub assumes: Vec<(Variable, u32)>,
     pub inside: Extent,
+    /// The checks before each turn, after the last turn if there was one, and after the region.
     pub head_check: Sides,
+    pub exit_check: Sides,
     pub end_check: Sides,
 }
 
@@ -172,6 +175,7 @@ impl Region {
             assumes: Vec::new(),
             inside: Extent::at(head.offset),
             head_check: Sides::NONE,
+            exit_check: Sides::NONE,
             end_check: Sides::NONE,
         }
     }
@@ -202,7 +206,13 @@ pub(crate) struct Scan {
     /// After how many cells it is on the trail that runs the other way, and may jump to its start.
     pub jumps_after: Option<u8>,
     pub end: Position,
+    /// The checks after a scan that may have taken more than [`Scan::SHORT`] turns, and after any.
+    pub far_check: Sides,
     pub end_check: Sides,
+}
+
+impl Scan {
+    pub const SHORT: u8 = 16;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -152,7 +152,13 @@ impl Graph {
     pub fn mentions(&self, value: Value, wanted: &mut impl FnMut(Variable) -> bool) -> bool {
         match (value.base, self.node(value.base)) {
             (Base::Load(variable), _) => wanted(variable),
-            (_, Some(node)) => node.operands().into_iter().any(|it| self.mentions(it, wanted)),
+            (_, Some(Node::Sum(terms))) => {
+                terms.iter().any(|it| self.mentions(it.0.into(), wanted))
+            }
+            (_, Some(&Node::Binary(_, a, b))) => [a, b].iter().any(|&it| self.mentions(it, wanted)),
+            (_, Some(&Node::Select(a, b, c))) => {
+                [a, b, c].iter().any(|&it| self.mentions(it, wanted))
+            }
             _ => false,
         }
     }
@@ -177,20 +183,26 @@ impl Graph {
                 if is_same { base.into() } else { self.sum(&parts) }
             }
             Node::Binary(operator, left, right) => {
-                let (left, right) = (self.substitute(left, with), self.substitute(right, with));
-                let value = self.binary(operator, left, right);
+                let new = (self.substitute(left, with), self.substitute(right, with));
+                let value = if new == (left, right) {
+                    base.into()
+                } else {
+                    self.binary(operator, new.0, new.1)
+                };
                 match (operator == Operator::Below).then(|| with.decide(value, self)).flatten() {
                     Some(holds) => self.constant(holds.into()),
                     None => value,
                 }
             }
-            Node::Select(condition, then, otherwise) => {
-                let condition = self.substitute(condition, with);
-                match with.decide(condition, self) {
+            Node::Select(old_condition, then, otherwise) => {
+                let condition = self.substitute(old_condition, with);
+                let is_known = condition.as_constant().map(|number| number != 0);
+                match is_known.or_else(|| with.decide(condition, self)) {
                     Some(holds) => self.substitute(if holds { then } else { otherwise }, with),
                     None => {
                         let arms = [then, otherwise].map(|arm| self.substitute(arm, with));
-                        self.select(condition, arms[0], arms[1])
+                        let is_same = condition == old_condition && arms == [then, otherwise];
+                        if is_same { base.into() } else { self.select(condition, arms[0], arms[1]) }
                     }
                 }
             }
@@ -204,7 +216,7 @@ impl Graph {
 }
 
 impl Node {
-    pub fn operands(&self) -> SmallVec<[Value; 4]> {
+    fn operands(&self) -> SmallVec<[Value; 4]> {
         match *self {
             Self::Sum(ref terms) => terms.iter().map(|&(base, _)| base.into()).collect(),
             Self::Binary(_, left, right) => [left, right].into_iter().collect(),

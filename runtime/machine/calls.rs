@@ -1,5 +1,9 @@
 //! The call stack and the function slots, laid out so that compiled code can work on them in place.
 
+use std::ops::{Deref, DerefMut};
+
+use memmap2::MmapMut;
+
 use super::MOST;
 use crate::engine::Cause;
 use crate::program::OpIndex;
@@ -37,20 +41,37 @@ pub(crate) struct Frame {
     pub return_to: OpIndex,
 }
 
+/// Room for frames, as plain words. It never moves, and costs nothing until it is used.
+pub(crate) struct Frames(MmapMut);
+
+impl Deref for Frames {
+    type Target = [[OpIndex; 3]];
+
+    fn deref(&self) -> &Self::Target {
+        bytemuck::cast_slice(&self.0)
+    }
+}
+
+impl DerefMut for Frames {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        bytemuck::cast_slice_mut(&mut self.0)
+    }
+}
+
 pub(crate) struct Calls {
-    /// Frames as plain words, because the allocator hands those out zeroed without touching them.
     /// The first is the program's own, which holds every op and so is never dropped.
-    pub frames: Vec<[OpIndex; 3]>,
+    pub frames: Frames,
     /// The index of the newest frame.
     pub depth: usize,
     pub slots: [Body; MOST],
 }
 
 impl Calls {
-    pub fn new(has_calls: bool) -> Self {
-        let mut frames = vec![[0; 3]; if has_calls { MOST_FRAMES + 1 } else { 1 }];
+    pub fn new(has_calls: bool) -> Result<Self, Cause> {
+        let bytes = size_of::<Frame>() * if has_calls { MOST_FRAMES + 1 } else { 1 };
+        let mut frames = Frames(crate::os::memory::reserve(bytes).map_err(|_| Cause::OutOfMemory)?);
         frames[0] = [Body::PROGRAM.start, Body::PROGRAM.end, 0];
-        Self { frames, depth: 0, slots: [Body::PROGRAM; MOST] }
+        Ok(Self { frames, depth: 0, slots: [Body::PROGRAM; MOST] })
     }
 
     pub fn newest(&self) -> Frame {

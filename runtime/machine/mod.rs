@@ -39,8 +39,13 @@ pub(crate) struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(program: &'a Program, memory: Memory, streams: Streams<'a>, eof: Eof) -> Self {
-        Self {
+    pub fn new(
+        program: &'a Program,
+        memory: Memory,
+        streams: Streams<'a>,
+        eof: Eof,
+    ) -> Result<Self, Cause> {
+        Ok(Self {
             program,
             eof,
             next: 0,
@@ -50,9 +55,9 @@ impl<'a> Machine<'a> {
             tallies: Vec::new(),
             memory,
             registers: [0; MOST],
-            calls: Calls::new(program.has_calls()),
+            calls: Calls::new(program.has_calls())?,
             streams,
-        }
+        })
     }
 
     pub fn is_finished(&self) -> bool {

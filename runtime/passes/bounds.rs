@@ -5,7 +5,7 @@
 //! *reach*, and the line keeps more than that in hand.
 
 use crate::abi::Shape;
-use crate::ir::{Extent, Region, Sides, Statement, Variable};
+use crate::ir::{Extent, Region, Scan, Sides, Statement, Variable};
 
 /// The pointer is checked once it may have drifted this far, so that the reach stays modest.
 const FURTHEST: i64 = 1 << 16;
@@ -49,10 +49,7 @@ impl Placer {
                     drift.right += i64::from(*distance);
                     self.visit(Extent::at(0), *drift);
                 }
-                Statement::Scan(scan) => {
-                    self.visit(scan.turn.extent.union(Extent::at(scan.offset)), *drift);
-                    scan.end_check = self.check(ahead(scan.stride), drift);
-                }
+                Statement::Scan(scan) => self.scan(scan, drift),
                 Statement::If(region) => {
                     let before = *drift;
                     self.visit(Extent::at(region.head.offset), before);
@@ -72,14 +69,28 @@ impl Placer {
         }
     }
 
+    fn scan(&mut self, scan: &mut Scan, drift: &mut Drift) {
+        // Where a jump lands is not known here, so there is no such thing as a short one.
+        let turns = if scan.jumps_after.is_some() { 0 } else { Scan::SHORT.into() };
+        let distance = turns * i64::from(scan.stride);
+        let short =
+            Drift { left: drift.left + (-distance).max(0), right: drift.right + distance.max(0) };
+        self.visit(scan.turn.extent.union(Extent::at(scan.offset)), short);
+        scan.far_check = self.check(ahead(scan.stride), drift);
+        if turns > 0 {
+            *drift = drift.or(short);
+            scan.end_check = self.check(drift.beyond(FURTHEST), drift);
+        }
+    }
+
     fn repeated(&mut self, region: &mut Region, drift: &mut Drift) {
         let before = *drift;
         self.visit(Extent::at(region.head.offset), before);
         if let Some(stride) = bounded_walk(region) {
             self.body(&mut region.body, drift);
             *drift = before;
-            region.end_check = self.check(ahead(stride), drift);
-            return;
+            region.exit_check = self.check(ahead(stride), drift);
+            return self.leave(region, before, drift);
         }
         let head = Drift { left: before.left.max(0), right: 0 };
         *drift = head;

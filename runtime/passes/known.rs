@@ -75,8 +75,18 @@ impl Facts {
         let mut met = Self { listed: SmallVec::new(), rest_are_zero };
         let is_new = |fact: &&(_, _)| self.listed.iter().all(|own| own.0 != fact.0);
         let others = other.listed.iter().filter(|_| self.rest_are_zero).filter(is_new);
-        for &(variable, _) in others.chain(&self.listed) {
-            let number = self.get(variable).filter(|&it| other.get(variable) == Some(it));
+        let others = others.map(|fact| (fact.0, Some(0)));
+        // Both lists grew from one, so most facts are found in the same order.
+        let mut rest = &other.listed[..];
+        for (variable, own) in others.chain(self.listed.iter().copied()) {
+            let theirs = match rest.split_first() {
+                Some((first, later)) if first.0 == variable => {
+                    rest = later;
+                    first.1
+                }
+                _ => other.get(variable),
+            };
+            let number = own.filter(|_| own == theirs);
             if number != rest_are_zero.then_some(0) {
                 met.listed.push((variable, number));
             }

@@ -5,8 +5,8 @@
 
 use crate::ir::{Block, Graph, Region, Statement, Substitution, Value, Variable};
 
-/// How many ways through one turn are tried.
-const MOST_ATTEMPTS: usize = 48;
+/// How much weight is put through all the attempts at one turn, which keeps the pass linear.
+const EFFORT: u32 = 1200;
 /// How often an inner loop is followed round, while it is known to go on.
 const MOST_TURNS: usize = 4;
 
@@ -37,15 +37,15 @@ impl Condition {
 /// The ways to go on from `before` by one turn of `region` that leave the pointer where it was, and
 /// the loop about to go round again.
 pub(super) fn turns(region: &Region, before: &Block, graph: &mut Graph) -> Vec<Path> {
-    let (mut paths, mut choices) = (Vec::new(), Vec::new());
-    for _ in 0..MOST_ATTEMPTS {
+    let (mut paths, mut choices, mut effort) = (Vec::new(), Vec::new(), 0);
+    while effort < EFFORT {
         let path = Path { block: before.clone(), conditions: Vec::new() };
-        let mut walker = Walker { path, shift: 0, choices, made: 0 };
+        let mut walker = Walker { path, shift: 0, choices, made: 0, effort: effort + 8 };
         let returns = walker.body(&region.body, graph).is_some() && walker.shift == 0;
         if returns && walker.require(region.test, true, graph).is_some() {
             paths.push(walker.path);
         }
-        choices = walker.choices;
+        (choices, effort) = (walker.choices, walker.effort);
         let Some(last_open) = choices.iter().rposition(|&choice| choice) else { break };
         choices.truncate(last_open);
         choices.push(false);
@@ -59,6 +59,7 @@ struct Walker {
     /// Which way to go at each open branch: those of the last attempt, and then `true`.
     choices: Vec<bool>,
     made: usize,
+    effort: u32,
 }
 
 impl Walker {
@@ -84,6 +85,7 @@ impl Walker {
     }
 
     fn block(&mut self, block: &Block, graph: &mut Graph) -> Option<()> {
+        self.effort += block.weight() + 1;
         let next = block.substitute(self.shift, self, graph);
         self.path.block.extend(next, graph);
         self.path.block.is_within_limits(graph).then_some(())
@@ -142,6 +144,7 @@ impl Walker {
             return;
         };
         let block = &mut self.path.block;
+        self.effort += block.weight() / 2;
         let after = graph.replace(block.get(variable), variable, root);
         *block = block.substitute(
             0,

@@ -24,6 +24,7 @@ pub(super) fn recognise(region: &Region, shape: Shape) -> Option<Scan> {
         turn: turn.clone(),
         jumps_after: None,
         end,
+        far_check: Sides::NONE,
         end_check: Sides::NONE,
     })
 }

@@ -46,7 +46,12 @@ pub(super) fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -
 fn shortcuts(region: &Region, optimiser: &mut Optimiser) -> Vec<Statement> {
     let effects = &region.effects;
     let can_stay = effects.shift.is_none_or(|shift| shift == 0);
-    if !can_stay || effects.has_io || effects.is_opaque || effects.size > MOST_SIZE {
+    if !can_stay
+        || effects.has_io
+        || effects.is_opaque
+        || effects.size > MOST_SIZE
+        || crosses_array(region)
+    {
         return Vec::new();
     }
     let paths = paths::turns(region, &Block::new(region.head), &mut optimiser.graph);
@@ -66,6 +71,26 @@ fn shortcuts(region: &Region, optimiser: &mut Optimiser) -> Vec<Statement> {
         optimiser.remark(region, fate);
     }
     shortcuts
+}
+
+/// Whether a loop goes out and back with one long stride. It could only be steady on an empty array.
+fn crosses_array(region: &Region) -> bool {
+    fn strides(body: &[Statement], found: &mut Vec<i32>) {
+        for statement in body {
+            match statement {
+                Statement::Scan(scan) => found.push(scan.stride),
+                Statement::Loop(inner) => {
+                    found.extend(inner.effects.shift);
+                    strides(&inner.body, found);
+                }
+                Statement::If(inner) => strides(&inner.body, found),
+                _ => {}
+            }
+        }
+    }
+    let mut found = Vec::new();
+    strides(&region.body, &mut found);
+    found.iter().any(|&stride| stride > 1 && found.contains(&-stride))
 }
 
 /// A path that, once taken, is taken again until a counter runs out.

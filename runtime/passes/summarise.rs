@@ -7,7 +7,7 @@
 use super::recurrence::Recurrence;
 use super::{Fate, Optimiser};
 use crate::engine::Level;
-use crate::ir::{self, Block, Graph, Region, Statement};
+use crate::ir::{self, Block, Graph, Region, Statement, Value};
 
 /// Appends to `body` what `region` adds up to, if that can be found.
 pub(super) fn replace(
@@ -16,6 +16,11 @@ pub(super) fn replace(
     optimiser: &mut Optimiser,
 ) -> bool {
     let [Statement::Block(turn)] = &region.body[..] else { return false };
+    if let Some(clear) = clear(region, turn, &optimiser.graph) {
+        optimiser.remark(region, Fate::Clear);
+        ir::append(body, Statement::Block(clear), &mut optimiser.graph);
+        return true;
+    }
     let Some((recurrence, total)) = solve(region, turn, optimiser) else { return false };
     let Some(warm_up) = turns_to_settle(&recurrence, turn, &mut optimiser.graph) else {
         return false;
@@ -29,6 +34,19 @@ pub(super) fn replace(
     optimiser.remark(region, fate);
     add_peeled(region, turn, warm_up, total, body, optimiser);
     true
+}
+
+/// `[-]`, which is so common that it is worth knowing at sight.
+fn clear(region: &Region, turn: &Block, graph: &Graph) -> Option<Block> {
+    let [(variable, next)] = turn.stores[..] else { return None };
+    let mut clear = Block::new(region.start());
+    let counts = Value::from(variable) == region.test
+        && next.base == region.test.base
+        && next.constant % 2 == 1;
+    let does_no_more =
+        turn.extent == clear.extent && turn.values().count() == 1 && turn.charges.is_empty();
+    clear.set(variable, Value::ZERO, graph);
+    (counts && does_no_more).then_some(clear)
 }
 
 fn solve(region: &Region, turn: &Block, optimiser: &mut Optimiser) -> Option<(Recurrence, Block)> {

@@ -37,13 +37,16 @@ pub struct Program(std::sync::Arc<Verified>);
 struct Verified {
     listing: Listing,
     links: Vec<OpIndex>,
+    has_calls: bool,
 }
 
 impl Program {
     /// Checks the ranges, nesting and targets of an op stream.
     pub fn verify(listing: Listing) -> Result<Self, Flaw> {
         let links = verify::verify(&listing)?;
-        Ok(Self(Verified { listing, links }.into()))
+        let has_calls =
+            listing.ops.iter().any(|op| matches!(op.code, Code::CALL | Code::CALL_SLOT));
+        Ok(Self(Verified { listing, links, has_calls }.into()))
     }
 
     /// The state that the program runs on.
@@ -94,7 +97,7 @@ impl Program {
 
     /// Whether the program can ever have a call frame.
     pub(crate) fn has_calls(&self) -> bool {
-        self.ops().iter().any(|op| matches!(op.code, Code::CALL | Code::CALL_SLOT))
+        self.0.has_calls
     }
 }
 

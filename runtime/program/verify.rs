@@ -26,8 +26,15 @@ pub(super) fn verify(listing: &Listing) -> Result<Vec<OpIndex>, Flaw> {
     if listing.ops.len() > MOST_OPS {
         return Err(whole(format!("there are more than {MOST_OPS} ops")));
     }
+    // A program has few kinds of op, so those whose operands have passed are remembered.
+    let mut passed = [None; 64];
     for (index, op) in listing.ops.iter().enumerate() {
-        check_op(op, listing).map_err(|problem| flaw(index, problem))?;
+        let kind = Some([op.code.0, op.target.0, op.left.0, op.right.0, op.extra.0]);
+        let known = &mut passed[usize::from(op.code.0) % 64];
+        if std::mem::replace(known, kind) != kind {
+            check_operands(op, &listing.machine).map_err(|problem| flaw(index, problem))?;
+        }
+        check_fields(op, listing).map_err(|problem| flaw(index, problem))?;
     }
     link(&listing.ops)
 }
@@ -121,8 +128,7 @@ impl Role {
     }
 }
 
-fn check_op(op: &Op, listing: &Listing) -> Result<(), String> {
-    let machine = &listing.machine;
+fn check_operands(op: &Op, machine: &Machine) -> Result<(), String> {
     let roles = roles(op.code).ok_or_else(|| format!("the code {} is unknown", op.code.0))?;
     let operands = [op.target, op.left, op.right, op.extra];
     if let Some(wrong) = (0..4).find(|&at| !roles[at].admits(operands[at], machine)) {
@@ -130,6 +136,11 @@ fn check_op(op: &Op, listing: &Listing) -> Result<(), String> {
         let (kind, wanted) = (operands[wrong].kind(), roles[wrong].description());
         return Err(format!("its {field} operand is {kind:?}, but must be {wanted}"));
     }
+    Ok(())
+}
+
+fn check_fields(op: &Op, listing: &Listing) -> Result<(), &'static str> {
+    let machine = &listing.machine;
     let problem = match op.code {
         _ if op.repeat == 0 => "its repeat is 0, but must be at least 1",
         _ if op.repeat > 1 && !op.can_repeat() => "it repeats, but is no op that can",
@@ -147,7 +158,7 @@ fn check_op(op: &Op, listing: &Listing) -> Result<(), String> {
         Code::CALL | Code::CALL_SLOT if op.steps == 0 => "a call must take at least one step",
         _ => return Ok(()),
     };
-    Err(problem.into())
+    Err(problem)
 }
 
 fn link(ops: &[Op]) -> Result<Vec<OpIndex>, Flaw> {

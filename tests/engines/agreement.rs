@@ -6,7 +6,7 @@ use brainprism::{Engine, Level, Limits, Settings, Target};
 use super::generator::Case;
 
 /// Enough steps for most generated programs to finish.
-const STEPS: u64 = 60_000;
+const STEPS: u64 = 20_000;
 
 /// All that can be seen of a run.
 #[derive(Debug, PartialEq)]

@@ -31,7 +31,7 @@ pub fn case(bytes: &[u8]) -> Result<Case> {
     let machine = Machine { shape, planes, pointers, registers: 2, slots: 2, widths: 8 + 16 + 32 };
     let width = *data.choose(&[Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits32])?;
     let eof = *data.choose(&[Eof::Zero, Eof::Keep, Eof::Max])?;
-    let memory = *data.choose(&[1 << 20, 1 << 20, 1 << 20, 1 << 20, 4000, 600])?;
+    let memory = *data.choose(&[1 << 20, 1 << 16, 1 << 16, 1 << 16, 4000, 600])?;
     let cut = data.arbitrary()?;
     let input = (0..data.int_in_range(0..=24)?).map(|_| small(&mut data)).collect::<Result<_>>()?;
 

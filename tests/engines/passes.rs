@@ -47,7 +47,7 @@ fn counting_loops_become_sums_and_products() {
 
 #[test]
 fn loops_that_only_move_become_scans() {
-    insta::assert_snapshot!(optimised(&["?+[<<<]", "?+[>><]", "?+[->>]"]));
+    insta::assert_snapshot!(optimised(&["?[<<<]", "?[>><]", "?[->>]"]));
 }
 
 #[test]
@@ -57,7 +57,12 @@ fn scans_jump_over_cells_just_passed() {
 
 #[test]
 fn short_branches_become_arithmetic() {
-    insta::assert_snapshot!(optimised(&["?+[>+<[-]]", "?+[>[-]<[-]]", "?+[.[-]]"]));
+    insta::assert_snapshot!(optimised(&[
+        "?[>+<[-]]",
+        "?[>[-]<[-]]",
+        "?[->+<[->+<[->+<[->--->+<<[->+<]]]]]",
+        "?[.[-]]"
+    ]));
 }
 
 #[test]
@@ -72,14 +77,14 @@ fn known_values_remove_loops_and_stores() {
 #[test]
 fn countdowns_skip_turns_and_divide() {
     insta::assert_snapshot!(optimised(&[
-        "?+[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
+        "?[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
         ",>,<[->>+<[->-]>[>>+<<->]<<<]",
     ]));
 }
 
 #[test]
 fn ends_are_checked_only_where_the_pointer_can_run_away() {
-    insta::assert_snapshot!(optimised(&["+[>>+]", "+[<+]", "?+[.[<]>]"]));
+    insta::assert_snapshot!(optimised(&["+[>>+]", "+[<+]", "?[.[<]>]"]));
 }
 
 #[test]

@@ -72,8 +72,16 @@ fn unrest(length: u32, breadth: u32, pixel: impl Fn(u32, u32) -> Option<Pixel>) 
 /// How much of the unrest along a side falls on the lines between `cells` cells: the sum of each
 /// line's unrest times the cosine of its phase in the grid, by Clenshaw's recurrence.
 fn beat(unrest: &[f64], cells: u32) -> f64 {
-    let cosine = (TAU * f64::from(cells) / unrest.len() as f64).cos();
+    let cosine = cosine(f64::from(cells) / unrest.len() as f64);
     let step = |(last, before): (f64, f64), line: &f64| (line - before + 2.0 * cosine * last, last);
     let (last, before) = unrest.iter().rev().fold((0.0, 0.0), step);
     last - cosine * before
+}
+
+/// The cosine of a number of whole turns, by its series: calling the system's would make every run
+/// load the maths library.
+fn cosine(turns: f64) -> f64 {
+    let angle = TAU * (turns - f64::from((turns + 0.5) as u32));
+    let next = |sum, n: u32| 1.0 - sum * angle * angle / f64::from(2 * n * (2 * n - 1));
+    (1..=15).rev().fold(1.0, next)
 }

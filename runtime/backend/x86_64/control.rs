@@ -64,10 +64,14 @@ impl X86_64 {
             &[0x0F, 0x1F, 0x80, 0x00, 0x00, 0x00, 0x00],
             &[0x0F, 0x1F, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
         ];
-        while let padding @ 1.. =
-            self.code.offset().0.wrapping_neg() % crate::knob("AL", 32) as usize
+        if self.code.offset().0.wrapping_neg() % crate::knob("AL", 16) as usize
+            <= crate::knob("AM", 8) as usize
         {
-            self.code.extend(NO_OPS[padding.min(NO_OPS.len()) - 1]);
+            while let padding @ 1.. =
+                self.code.offset().0.wrapping_neg() % crate::knob("AL", 16) as usize
+            {
+                self.code.extend(NO_OPS[padding.min(NO_OPS.len()) - 1]);
+            }
         }
     }
 

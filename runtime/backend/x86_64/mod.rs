@@ -60,7 +60,7 @@ impl Assembler for X86_64 {
     }
 
     fn probes_before_scan(&self, stride: u32) -> Option<u8> {
-        (stride <= crate::knob("VS", 8) as u32).then_some(crate::knob("PR", 4) as u8)
+        (stride <= crate::knob("VS", 8) as u32).then_some(crate::knob("PR", 8) as u8)
     }
 
     fn emit(&mut self, instruction: Instruction) {
