@@ -1,0 +1,15 @@
+#![no_main]
+
+#[path = "../../tests/engines/agreement.rs"]
+mod agreement;
+#[path = "../../tests/engines/generator.rs"]
+mod generator;
+#[path = "../../tests/engines/notation.rs"]
+mod notation;
+#[path = "../../tests/engines/shapes.rs"]
+mod shapes;
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let case = generator::case(data).expect("any bytes make a case");
+    agreement::check(&case).unwrap_or_else(|difference| panic!("{difference}"));
+});
