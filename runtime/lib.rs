@@ -36,16 +36,3 @@ pub use source::{Heading, Location, Picture, Source};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/embedding.md")]
 struct EmbeddingGuide;
-
-pub(crate) fn knob(name: &str, default: i32) -> i32 {
-    static K: std::sync::OnceLock<Vec<(String, i32)>> = std::sync::OnceLock::new();
-    let all = K.get_or_init(|| {
-        std::env::var("K")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|it| it.split_once('='))
-            .map(|(a, b)| (a.into(), b.parse().unwrap()))
-            .collect()
-    });
-    all.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}

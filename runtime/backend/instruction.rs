@@ -151,4 +151,27 @@ pub(crate) enum Instruction {
     /// It may read 128 bytes beyond the zero that it finds. Only a stride for which the back end
     /// gives [`probes_before_scan`](super::Assembler::probes_before_scan) is used.
     Scan { size: Size, offset: i32, stride: i32 },
+    /// Takes as many turns of a [`Sweep`] as suits the back end, perhaps none.
+    Sweep(Sweep),
+}
+
+/// `while [POINTER + offset] != 0 { [POINTER + offset] += amount; POINTER += stride }`.
+///
+/// The stride is 1, 2, 4 or 8 bytes, either way. Up to 32 bytes beyond the zero may be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Sweep {
+    pub size: Size,
+    pub offset: i32,
+    pub stride: i32,
+    pub amount: u32,
+}
+
+impl Sweep {
+    /// Eight bytes that hold `value` in each cell that is swept, for vectors that begin with such a
+    /// cell when going right, and end with one when going left.
+    pub fn pattern(self, value: u32) -> u64 {
+        let stride = self.stride.unsigned_abs();
+        let first = if self.stride > 0 { 0 } else { stride - self.size as u32 };
+        (first..8).step_by(stride as usize).map(|byte| u64::from(value) << (8 * byte)).sum()
+    }
 }

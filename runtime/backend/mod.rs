@@ -14,7 +14,7 @@ mod x86_64;
 
 pub(crate) use context::{Context, Field};
 pub(crate) use instruction::{
-    Address, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
 pub(crate) use native::{Assembly, Native};
 pub(crate) use portable::assemble as assemble_portable;
@@ -56,6 +56,7 @@ pub(crate) enum Extensions {
     /// Those of this processor; all, when assembling for another architecture.
     Detected,
     /// None.
+    #[cfg(test)]
     Baseline,
 }
 

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{Entry, Generator};
 use crate::backend::{Instruction, Label, Operand, Register};
 use crate::engine::Level;
-use crate::ir::{Graph, Region, Sides, Statement, Value, Variable};
+use crate::ir::{Graph, Region, Statement, Value, Variable};
 
 /// Variables are pinned only across loops with at most this many levels of loops inside.
 const PINNED_HEIGHT: u32 = 1;
@@ -38,6 +38,7 @@ impl Generator<'_> {
             self.branch(region.test, true, end);
         }
         self.mark(Some(region.head.op));
+        self.sweep(region, exit);
         let outer_pins = self.pins;
         let pinned = self.pin(region);
         let carried = self.carry(region);
@@ -47,10 +48,6 @@ impl Generator<'_> {
         self.bind(head);
         self.add_entry(region, head, &carried);
         self.check(region.head, region.head_check);
-        for _ in 1..self.copies(region) {
-            self.body(&region.body, Some(region.test));
-            self.branch(region.test, true, exit);
-        }
         self.body(&region.body, Some(region.test));
         if !matches!(region.body.last(), Some(Statement::Block(_))) {
             self.mark(region.after.map(|after| after - 1));
@@ -64,19 +61,6 @@ impl Generator<'_> {
         self.bind(end);
         self.registers.forget();
         self.leave(region);
-    }
-
-    /// How many times over to emit a loop's body. A short walk takes fewer branches that way.
-    fn copies(&self, region: &Region) -> usize {
-        let is_unchecked = region.head_check == Sides::NONE && self.plan.level == Level::O2;
-        match &region.body[..] {
-            [Statement::Block(turn), Statement::Shift(_)]
-                if is_unchecked && turn.weight() <= 12 =>
-            {
-                crate::knob("WU", 2) as usize
-            }
-            _ => 1,
-        }
     }
 
     fn leave(&mut self, region: &Region) {
@@ -107,7 +91,7 @@ impl Generator<'_> {
     fn pin(&mut self, region: &Region) -> Vec<(Variable, Register)> {
         let effects = &region.effects;
         let is_simple = effects.is_balanced() && effects.writes.is_some();
-        let is_small = effects.height < crate::knob("PH", 2) as u32 && effects.size <= PINNED_SIZE;
+        let is_small = effects.height <= PINNED_HEIGHT && effects.size <= PINNED_SIZE;
         if self.plan.level < Level::O2 || !is_simple || !is_small || self.pins != 0 {
             return Vec::new();
         }
@@ -146,7 +130,7 @@ impl Generator<'_> {
         for &(written, value) in turn.stores.iter().filter(|_| self.plan.level == Level::O2) {
             let variable = written.shifted(-stride);
             let is_read = turn.values().any(|it| self.graph.mentions(it, &mut |it| it == variable));
-            if is_read && carried.len() < crate::knob("MC", 3) as usize {
+            if is_read && carried.len() < MOST_CARRIED {
                 let register = self.hold(variable.into());
                 carried.push(Carried { variable, register, constant: value.as_constant() });
             }

@@ -1,16 +1,43 @@
-//! Scans: a few cells one by one, since most scans are short, and then the back end's vectors.
+//! Scans and sweeps: a few cells one by one, since most scans are short, and then the back end's vectors.
 
 use super::Generator;
 use super::block::Bail;
 use crate::backend::{
-    Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
-use crate::ir::{self, Extent, Scan, Sides, Variable};
+use crate::engine::Level;
+use crate::ir::{self, Extent, Region, Scan, Sides, Statement, Variable};
 
 /// How many cells one turn tries, in a scan that has no use for vectors.
 const UNROLLED: usize = 4;
 
+/// How many turns of a sweep are taken one by one, before vectors are tried.
+const TURNS_BEFORE_SWEEP: usize = 6;
+
 impl Generator<'_> {
+    /// If a loop that has been entered only adds to each cell that it passes, takes most of its turns
+    /// by vectors. Goes to `exit` if that ends the loop.
+    pub(super) fn sweep(&mut self, region: &Region, exit: Label) {
+        let [Statement::Block(turn), Statement::Shift(stride)] = &region.body[..] else { return };
+        let [(variable @ Variable::Cell(_), next)] = turn.stores[..] else { return };
+        let (size, offset, stride) =
+            (self.size, self.address(variable).offset, self.bytes(*stride));
+        let only_adds = region.test == variable.into()
+            && next.base == region.test.base
+            && turn.values().count() == 1
+            && turn.charges.is_empty()
+            && self.crossings(turn.extent, turn.inside) == Sides::NONE;
+        if only_adds && self.plan.level == Level::O2 && matches!(stride.abs(), 1 | 2 | 4 | 8) {
+            for _ in 0..TURNS_BEFORE_SWEEP {
+                self.body(&region.body, None);
+                self.branch(region.test, true, exit);
+            }
+            self.emit(Instruction::Sweep(Sweep { size, offset, stride, amount: next.constant }));
+            self.registers.forget();
+            self.branch(region.test, true, exit);
+        }
+    }
+
     pub(super) fn scan(&mut self, scan: &Scan) {
         self.mark(Some(scan.turn.start.op));
         let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - scan.stride));
@@ -70,7 +97,7 @@ impl Generator<'_> {
             self.emit(Instruction::Branch { test: is_zero, to: near });
             self.bind(again);
             self.add_long(Register::POINTER, Register::POINTER, stride);
-            (1..crate::knob("SU", 4)).for_each(|_| probe(self, far));
+            (1..UNROLLED).for_each(|_| probe(self, far));
             self.emit(Instruction::Branch { test: !is_zero, to: again });
         }
     }

@@ -1,6 +1,6 @@
 //! One compilation of a program, by a native back end or the portable one.
 
-use super::trail::Trailing;
+use super::footprints::Footprints;
 use super::{Engine, Plan, Target};
 use crate::backend::{self, Assembler, Code, Extensions, Native};
 use crate::codegen::{self, CodeMap, Entry};
@@ -35,7 +35,7 @@ impl Compiled {
         let slack = 5 * unit.reach;
         let leaves_trail = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
         let generate = |it: &mut dyn Assembler| match leaves_trail {
-            true => codegen::generate(unit, program, &plan, &mut Trailing(it)),
+            true => codegen::generate(unit, program, &plan, &mut Footprints(it)),
             false => codegen::generate(unit, program, &plan, it),
         };
         let (code, map): (Box<dyn Code>, _) = match target {

@@ -2,23 +2,23 @@
 
 mod compiled;
 mod dump;
+mod footprints;
 mod outcome;
 mod plan;
 mod run;
 mod settings;
 mod ticker;
-mod trail;
 mod transfer;
 
 use std::io::{Read, Write};
 use std::sync::OnceLock;
 
 pub(crate) use compiled::Compiled;
+pub(crate) use footprints::last_label;
 pub use outcome::{Cause, Outcome, Stop};
 pub(crate) use plan::{Counting, Plan};
 pub(crate) use run::Run;
 pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Width};
-pub(crate) use trail::last_label;
 
 use crate::program::Program;
 

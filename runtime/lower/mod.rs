@@ -87,11 +87,9 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     fn op(&mut self, op: &Op) {
         self.is_open &= self.plan.level > Level::O0;
-        if self.starts_run() {
-            if let Some(all) = &self.all_ties {
-                let none = || Ties::none(self.program.machine().pointers);
-                self.ties = all.get(&self.at.op).cloned().unwrap_or_else(none);
-            }
+        if let Some(all) = self.all_ties.as_ref().filter(|_| self.starts_run()) {
+            let none = || Ties::none(self.program.machine().pointers);
+            self.ties = all.get(&self.at.op).cloned().unwrap_or_else(none);
         }
         if self.plan.breakpoints.contains(&self.at.op) {
             self.push(Statement::HandOver(self.at));

@@ -47,7 +47,9 @@ impl Line {
     ) -> Result<(Cells, Self), Cause> {
         let mut limit = wanted;
         let (cells, origin) = loop {
-            let origin = MARGIN + slack + if walled { 0 } else { limit };
+            // In the middle of a page, so that vectors near cell 0 straddle none on either side.
+            let least = MARGIN + slack + if walled { 0 } else { limit };
+            let origin = least.next_multiple_of(4096) + 2048 / width.bytes();
             match Cells::reserve(origin + limit + MARGIN + slack, width) {
                 Ok(cells) => break (cells, origin),
                 Err(_) if limit > GROWTH => limit /= 2,

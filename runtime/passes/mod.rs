@@ -34,9 +34,7 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
         if skip::add_shortcuts(&mut body, &mut optimiser) {
             body = known::propagate(body, &mut optimiser);
         }
-        if crate::knob("TRAIL", 1) == 1 {
-            trails::follow(&mut body);
-        }
+        trails::follow(&mut body);
     }
     if shape != Shape::LINE {
         walls::find_what_is_inside(&mut body);

@@ -14,7 +14,7 @@ pub(super) fn flatten(region: &Region, optimiser: &mut Optimiser) -> Option<Bloc
     let ([Statement::Block(taken)], Some(_)) = (&region.body[..], region.after) else {
         return None;
     };
-    if !taken.prints.is_empty() || taken.weight() > crate::knob("SELW", 32) as u32 {
+    if !taken.prints.is_empty() || taken.weight() > MOST_WEIGHT {
         return None;
     }
     let mut block = Block::new(region.start());
@@ -32,5 +32,5 @@ pub(super) fn flatten(region: &Region, optimiser: &mut Optimiser) -> Option<Bloc
     if !taken.charges.is_empty() {
         block.charge_repeats(taken, graph.select(region.test, Value::ONE, Value::ZERO), graph);
     }
-    (choices <= crate::knob("SELC", 3) as usize && block.is_within_limits(graph)).then_some(block)
+    (choices <= MOST_CHOICES && block.is_within_limits(graph)).then_some(block)
 }

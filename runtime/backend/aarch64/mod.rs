@@ -97,6 +97,7 @@ impl Assembler for Aarch64 {
             Instruction::JumpTo(register) => self.jump_to(register),
             Instruction::Exit(number) => self.exit(number),
             Instruction::Scan { size, offset, stride } => self.scan(size, offset, stride),
+            Instruction::Sweep(sweep) => self.sweep(sweep),
         }
         self.widths.follow(instruction);
     }

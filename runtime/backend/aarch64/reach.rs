@@ -142,7 +142,7 @@ impl Aarch64 {
     #[inline]
     pub(super) fn keep_in_reach(&mut self) {
         if self.slack() < MARGIN {
-            self.sweep();
+            self.aim_bound_branches();
             if self.slack() < EARLY {
                 self.island();
             }
@@ -157,7 +157,7 @@ impl Aarch64 {
     }
 
     /// Aims the branches whose destinations have been bound.
-    fn sweep(&mut self) {
+    fn aim_bound_branches(&mut self) {
         for (to, at) in std::mem::take(&mut self.links.branches) {
             match self.links.find(to) {
                 Some(offset) => self.aim(at, offset),
@@ -191,7 +191,7 @@ impl Aarch64 {
     }
 
     pub(super) fn link(mut self) -> Assembly {
-        self.sweep();
+        self.aim_bound_branches();
         assert!(self.links.branches.is_empty(), "every label is bound");
         for (to, at) in std::mem::take(&mut self.links.veneers) {
             let jump = jump(at, self.links.find(to).expect("every label is bound"));

@@ -11,7 +11,7 @@ use dynasmrt::DynasmApi;
 use super::Aarch64;
 use super::reach::{Condition, Destination};
 use super::registers::{ADDRESS, VALUE, number};
-use crate::backend::{Register, Size};
+use crate::backend::{Register, Size, Sweep};
 
 const VECTOR: i32 = 16;
 
@@ -38,6 +38,28 @@ impl Aarch64 {
             self.bind(Destination::Scan(routine));
             self.scan_routine(size, stride);
         }
+    }
+
+    /// Sweeps whole vectors, for as long as they hold no zero.
+    pub(super) fn sweep(&mut self, sweep: Sweep) {
+        let Sweep { size, offset, stride, amount } = sweep;
+        let (first, step) = if stride > 0 { (0, VECTOR) } else { (VECTOR - size as i32, -VECTOR) };
+        let (pointer, offset) = (number(Register::POINTER), i64::from(offset - first));
+        self.constant(Size::Long, ADDRESS, sweep.pattern(amount) as _);
+        a64!(self; dup v2.d2, x17);
+        self.constant(Size::Long, ADDRESS, sweep.pattern(0xFF) as _);
+        a64!(self; dup v3.d2, x17);
+        self.add_constant(Size::Long, VALUE, pointer, offset);
+        a64!(self; ldr q0, [x16]);
+        match size {
+            Size::Byte => a64!(self; cmeq v1.b16, v0.b16, 0; add v0.b16, v0.b16, v2.b16),
+            Size::Half => a64!(self; cmeq v1.h8, v0.h8, 0; add v0.h8, v0.h8, v2.h8),
+            _ => a64!(self; cmeq v1.s4, v0.s4, 0; add v0.s4, v0.s4, v2.s4),
+        }
+        a64!(self; and v1.b16, v1.b16, v3.b16; umaxp v1.s4, v1.s4, v1.s4; fmov x17, d1);
+        // Past the store and the jump, or else back to the load.
+        a64!(self; cbnz x17, 12; str q0, [x16], step; b -32);
+        self.add_constant(Size::Long, pointer, VALUE, -offset);
     }
 
     fn scan_routine(&mut self, size: Size, stride: i32) {

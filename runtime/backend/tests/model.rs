@@ -101,6 +101,8 @@ impl State {
                 let chosen = if self.holds(test) { then } else { otherwise };
                 *self.register(to) = self.read(Size::Word, chosen.into());
             }
+            // How far it goes is open, so a script follows it with the loop that finishes the job.
+            Instruction::Sweep(_) => {}
             Instruction::Scan { size, offset, stride } => {
                 let base = Register::POINTER;
                 while self.read(size, Address { base, offset }.into()) != 0 {

@@ -1,5 +1,8 @@
 //! The x86-64 back end.
 
+// `dynasm!` converts each register number, whatever its type already is.
+#![allow(clippy::useless_conversion)]
+
 /// `dynasm!` for this architecture, whatever the host's.
 macro_rules! x64 {
     ($this:ident $($code:tt)*) => { dynasm::dynasm!($this.code ; .arch x64 $($code)*) };
@@ -60,7 +63,7 @@ impl Assembler for X86_64 {
     }
 
     fn probes_before_scan(&self, stride: u32) -> Option<u8> {
-        (stride <= crate::knob("VS", 8) as u32).then_some(crate::knob("PR", 8) as u8)
+        (stride <= 8).then_some(8)
     }
 
     fn emit(&mut self, instruction: Instruction) {
@@ -86,6 +89,7 @@ impl Assembler for X86_64 {
             Instruction::JumpTo(register) => self.jump_to(register),
             Instruction::Exit(number) => self.exit(number),
             Instruction::Scan { size, offset, stride } => self.scan(size, offset, stride),
+            Instruction::Sweep(sweep) => self.sweep(sweep),
         }
     }
 }

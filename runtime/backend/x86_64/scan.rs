@@ -6,10 +6,10 @@
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::X86_64;
-use crate::backend::Size;
+use crate::backend::{Size, Sweep};
 
 impl X86_64 {
-    pub(super) fn vector_bytes(&self) -> i32 {
+    fn vector_bytes(&self) -> i32 {
         if self.has_avx2 { 32 } else { 16 }
     }
 
@@ -31,12 +31,44 @@ impl X86_64 {
         }
     }
 
-    fn scan_routine(&mut self, size: Size, stride: i32) {
+    /// Sweeps whole vectors, for as long as they hold no zero.
+    pub(super) fn sweep(&mut self, sweep: Sweep) {
+        let Sweep { size, offset, stride, amount } = sweep;
+        let (cells, first, mask) = self.lanes(size, stride);
+        x64!(self; mov rax, QWORD sweep.pattern(amount) as i64);
+        match self.has_avx2 {
+            true => x64!(self; vmovq xmm2, rax; vpbroadcastq ymm2, xmm2; vpxor xmm0, xmm0, xmm0),
+            false => x64!(self; movq xmm2, rax; punpcklqdq xmm2, xmm2; pxor xmm0, xmm0),
+        }
+        x64!(self; again:; lea rax, [rbx + offset - first]);
+        self.find_zeros(size);
+        x64!(self; test edx, mask; jnz BYTE >done);
+        match (self.has_avx2, size) {
+            (true, Size::Byte) => x64!(self; vpaddb ymm1, ymm2, [rax]; vmovdqu [rax], ymm1),
+            (true, Size::Half) => x64!(self; vpaddw ymm1, ymm2, [rax]; vmovdqu [rax], ymm1),
+            (true, _) => x64!(self; vpaddd ymm1, ymm2, [rax]; vmovdqu [rax], ymm1),
+            (false, Size::Byte) => {
+                x64!(self; movdqu xmm1, [rax]; paddb xmm1, xmm2; movdqu [rax], xmm1)
+            }
+            (false, Size::Half) => {
+                x64!(self; movdqu xmm1, [rax]; paddw xmm1, xmm2; movdqu [rax], xmm1)
+            }
+            (false, _) => x64!(self; movdqu xmm1, [rax]; paddd xmm1, xmm2; movdqu [rax], xmm1),
+        }
+        x64!(self; add rbx, cells * stride; jmp BYTE <again; done:);
+    }
+
+    /// How many cells of a scan a vector holds, the byte that the first is at, and a bit for each.
+    fn lanes(&self, size: Size, stride: i32) -> (i32, i32, i32) {
         let bytes = self.vector_bytes();
         let cells = (bytes - 1) / stride.abs() + 1;
         // The first cell is the vector's lowest when going right, and its highest when going left.
         let first = if stride > 0 { 0 } else { bytes - size as i32 };
-        let mask = (0..cells).fold(0, |mask, cell| mask | 1 << (first + cell * stride));
+        (cells, first, (0..cells).fold(0, |mask, cell| mask | 1 << (first + cell * stride)))
+    }
+
+    fn scan_routine(&mut self, size: Size, stride: i32) {
+        let (cells, first, mask) = self.lanes(size, stride);
         match self.has_avx2 {
             true => x64!(self; vpxor xmm0, xmm0, xmm0),
             false => x64!(self; pxor xmm0, xmm0),

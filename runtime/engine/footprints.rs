@@ -3,12 +3,12 @@
 use crate::backend::{Assembler, Context, Field, Instruction, Label, Operand, Size};
 
 /// One more than the last label passed. No block has so many values as to need the last spill.
-const TRAIL: Field = Field::Spill(Field::SPILLS as u16 - 1);
+const FOOTPRINT: Field = Field::Spill(Field::SPILLS as u16 - 1);
 
 /// An assembler whose code notes each label as it passes it.
-pub(super) struct Trailing<'a>(pub &'a mut dyn Assembler);
+pub(super) struct Footprints<'a>(pub &'a mut dyn Assembler);
 
-impl Assembler for Trailing<'_> {
+impl Assembler for Footprints<'_> {
     fn registers(&self) -> u8 {
         self.0.registers()
     }
@@ -21,12 +21,12 @@ impl Assembler for Trailing<'_> {
         self.0.emit(instruction);
         if let Instruction::Bind(Label(label)) = instruction {
             let from = Operand::Constant(i64::from(label) + 1);
-            self.0.emit(Instruction::Store { size: Size::Long, to: TRAIL.address(), from });
+            self.0.emit(Instruction::Store { size: Size::Long, to: FOOTPRINT.address(), from });
         }
     }
 }
 
 /// The label that such code passed last.
 pub(crate) fn last_label(context: &Context) -> Option<Label> {
-    (context.get(TRAIL) as u32).checked_sub(1).map(Label)
+    (context.get(FOOTPRINT) as u32).checked_sub(1).map(Label)
 }
