@@ -1,4 +1,14 @@
 //! A runtime for Brainfuck and its colour dialects.
+//!
+//! ```text
+//! source ─▶ plugin ─▶ program ─▶ lower ─▶ passes ─▶ codegen ─▶ backend
+//!  text,    a dialect  verified   to IR                         x86-64, aarch64, bytecode
+//!  pixels   emits ops  ops │                                      │   ▲  engine: hand-over
+//!                          └──────────────────────────────────▶ interpreter, on a machine
+//! ```
+//!
+//! A [`Registry`] loads a [`Source`] as a [`Program`], which compiles to an [`Executable`], which
+//! runs any number of times with any input, output and [`Limits`].
 
 pub use brainprism_abi as abi;
 

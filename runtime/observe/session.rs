@@ -72,6 +72,7 @@ pub enum Pause {
 /// A run, paused between two commands. It only goes forwards: to go back, start another.
 ///
 /// After an error its state can still be read, but all that is left to do is [`Session::finish`].
+/// The exception is [`Cause::Cancelled`], which leaves the machine whole and able to go on.
 pub struct Session<'a> {
     stepper: &'a Stepper,
     run: Run<'a>,
