@@ -11,5 +11,5 @@ mod shapes;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let case = generator::case(data).expect("any bytes make a case");
-    agreement::check(&case).unwrap_or_else(|difference| panic!("{difference}"));
+    agreement::check(&case, &agreement::ALL).unwrap_or_else(|difference| panic!("{difference}"));
 });

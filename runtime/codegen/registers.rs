@@ -79,6 +79,22 @@ impl Registers {
         self.slots.iter().filter(|slot| slot.pinned.is_none()).count() - WORKING
     }
 
+    /// The register that costs least to take: an idle one, else a mirror, else one to be spilled.
+    fn cheapest(&self) -> Register {
+        let cost = |slot: &Slot| match (slot.is_in_demand, slot.mirrors) {
+            _ if slot.is_locked || slot.pinned.is_some() => u64::MAX,
+            // Of the idle ones, the last used is often an input of the instruction in hand.
+            (false, None) => u64::from(!slot.last_used),
+            (false, Some(_)) => 1 << 32 | u64::from(slot.last_used),
+            (true, _) => 2 << 32 | u64::from(slot.last_used),
+        };
+        // The register rides in the low byte, so that this is a minimum of plain numbers.
+        let costs =
+            (self.first..).zip(&self.slots).map(|(it, slot)| cost(slot) << 8 | u64::from(it));
+        let least = costs.min().filter(|least| least >> 48 == 0);
+        Register(least.expect("no instruction locks all the working registers") as u8)
+    }
+
     pub fn lock(&mut self, register: Register) {
         self.clock += 1;
         let clock = self.clock;
@@ -143,18 +159,7 @@ impl Registers {
 impl Generator<'_> {
     /// A locked register that holds nothing. It may be one whose value has just had its last use.
     pub(super) fn scratch(&mut self) -> Register {
-        let registers = &self.registers;
-        let free = (registers.first..).zip(&registers.slots);
-        let (index, _) = free
-            .filter(|(_, slot)| !slot.is_locked && slot.pinned.is_none())
-            .min_by_key(|(_, slot)| match (slot.is_in_demand, slot.mirrors) {
-                // Of the idle ones, the last used is often an input of the instruction in hand.
-                (false, None) => (0, !slot.last_used),
-                (false, Some(_)) => (1, slot.last_used),
-                (true, _) => (2, slot.last_used),
-            })
-            .expect("no instruction locks all the working registers");
-        let register = Register(index);
+        let register = self.registers.cheapest();
         self.spill(register);
         *self.registers.slot(register) = Slot::default();
         self.registers.lock(register);

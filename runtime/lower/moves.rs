@@ -3,6 +3,7 @@
 use super::Lowering;
 use crate::abi::{Code, Op};
 use crate::interpreter::index;
+use crate::ir::Destination::PlanesOn;
 use crate::ir::{Destination, Sides, Statement, Variable};
 
 /// An offset is kept below this by shifting the pointer; a longer move is the interpreter's.
@@ -59,7 +60,7 @@ impl Lowering<'_> {
         let planes = self.program.machine().planes as i32;
         let to = match op.code {
             Code::MOVE_ROW => op.value.checked_mul(op.repeat.into()).map(Destination::RowsDown),
-            Code::MOVE_PLANE => Some(Destination::PlanesOn(op.value.rem_euclid(planes) as u8)),
+            Code::MOVE_PLANE => Some(PlanesOn(op.value.rem_euclid(planes) as u8)),
             _ => Some(Destination::Plane(op.value as u8)),
         };
         let is_local = [op.target, op.left].map(index) == [self.at.focus; 2];
@@ -69,7 +70,13 @@ impl Lowering<'_> {
             }
             Some(to) if is_local => {
                 self.charge(op);
-                self.push(Statement::Travel { at: self.at, to });
+                // A change of plane cannot fail, so two in a row need no position between them.
+                match (self.body.last_mut(), to) {
+                    (Some(Statement::Travel { to: PlanesOn(count), .. }), PlanesOn(more)) => {
+                        *count = (*count + more) % planes as u8;
+                    }
+                    _ => self.push(Statement::Travel { at: self.at, to }),
+                }
             }
             _ => self.interpret(op),
         }

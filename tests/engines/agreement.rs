@@ -9,7 +9,7 @@ use super::generator::Case;
 const STEPS: u64 = 20_000;
 
 /// All that can be seen of a run.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 struct Seen {
     output: Vec<u8>,
     stop: Option<(String, Option<Place>)>,
@@ -17,8 +17,18 @@ struct Seen {
     canvas: Option<(usize, Vec<[u8; 3]>)>,
 }
 
+pub const OPTIMISING_JIT: (Engine, Level) = (Engine::Jit, Level::O2);
+
+pub const ALL: [(Engine, Level); 5] = [
+    (Engine::Jit, Level::O0),
+    (Engine::Jit, Level::O1),
+    OPTIMISING_JIT,
+    (Engine::Interpreter, Level::O1),
+    (Engine::Interpreter, Level::O2),
+];
+
 /// Checks one case: whole, cut short by a step limit, and in code that does not count.
-pub fn check(case: &Case) -> Result<(), String> {
+pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
     let runner = |engine, level| {
         let mut settings = Settings::default();
         (settings.engine, settings.level) = (engine, level);
@@ -43,11 +53,10 @@ pub fn check(case: &Case) -> Result<(), String> {
     let taken = whole.steps.expect("a run with a limit counts");
     let limits = [Some(STEPS), Some(taken * u64::from(case.cut) / 255), None];
     let limits = &limits[..if taken + 3 < STEPS { 3 } else { 2 }];
-    let expected: Vec<_> = limits.iter().map(|&limit| reference(limit)).collect();
+    let expected = [whole.clone(), reference(limits[1]), Seen { steps: None, ..whole }];
 
-    let native = if Target::HOST.is_some() { &[Level::O0, Level::O1, Level::O2][..] } else { &[] };
-    let native = native.iter().map(|&level| (Engine::Jit, level));
-    for (engine, level) in native.chain([Level::O1, Level::O2].map(|it| (Engine::Interpreter, it)))
+    for &(engine, level) in
+        engines.iter().filter(|it| it.0 != Engine::Jit || Target::HOST.is_some())
     {
         let run = runner(engine, level);
         for (&limit, expected) in limits.iter().zip(&expected) {

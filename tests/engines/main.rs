@@ -10,11 +10,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or a different run.
-fn config() -> Config {
+fn config(cases: u32) -> Config {
     let mut config =
         Config { failure_persistence: None, max_shrink_iters: 3000, ..Config::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = if cfg!(target_arch = "x86_64") { 6000 } else { 1000 };
+        config.cases = if cfg!(target_arch = "x86_64") { cases } else { cases / 8 };
     }
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);
@@ -23,13 +23,28 @@ fn config() -> Config {
 }
 
 proptest! {
-    #![proptest_config(config())]
+    #![proptest_config(config(1500))]
 
     #[test]
     fn every_engine_and_level_agrees_with_the_interpreter(
         bytes in prop::collection::vec(any::<u8>(), 60..500),
     ) {
         let case = generator::case(&bytes).expect("any bytes make a case");
-        agreement::check(&case).map_err(TestCaseError::fail)?;
+        agreement::check(&case, &agreement::ALL).map_err(TestCaseError::fail)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(config(12_000))]
+
+    /// Gets through more programs in the time, mostly where the most can go wrong.
+    #[test]
+    fn one_engine_at_a_time_agrees_with_the_interpreter(
+        bytes in prop::collection::vec(any::<u8>(), 60..500),
+        choice in 0..10usize,
+    ) {
+        let case = generator::case(&bytes).expect("any bytes make a case");
+        let engine = agreement::ALL.get(choice).copied().unwrap_or(agreement::OPTIMISING_JIT);
+        agreement::check(&case, &[engine]).map_err(TestCaseError::fail)?;
     }
 }
