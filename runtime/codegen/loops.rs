@@ -87,10 +87,10 @@ impl Generator<'_> {
         self.map.entries.push(Entry { site, assumes, inside: region.inside });
     }
 
-    /// Pins the busiest variables of a small loop that leaves the pointer where it is.
+    /// Pins the busiest variables of a small loop that never moves the pointer.
     fn pin(&mut self, region: &Region) -> Vec<(Variable, Register)> {
         let effects = &region.effects;
-        let is_simple = effects.is_balanced() && effects.writes.is_some();
+        let is_simple = !effects.has_shifts && effects.writes.is_some();
         let is_small = effects.height <= PINNED_HEIGHT && effects.size <= PINNED_SIZE;
         if self.plan.level < Level::O2 || !is_simple || !is_small || self.pins != 0 {
             return Vec::new();

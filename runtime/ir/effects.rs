@@ -8,6 +8,8 @@ use super::{Base, Graph, Node, Statement, Value, Variable};
 pub(crate) struct Effects {
     /// How far one run of the body moves the pointer, if that is always the same.
     pub shift: Option<i32>,
+    /// Whether it shifts the pointer at all, if only to shift it back.
+    pub has_shifts: bool,
     /// All that it writes, by offset from where it starts; nothing if there is no telling.
     pub writes: Option<SmallVec<[(Variable, Write); 4]>>,
     /// How many statements it has, at any depth.
@@ -57,7 +59,7 @@ impl Write {
 }
 
 impl Effects {
-    const MOST_WRITES: usize = 96;
+    const MOST_WRITES: usize = 72;
     /// Offsets stay far from overflowing, however many shifts add up.
     const FURTHEST: i32 = 1 << 20;
 
@@ -81,6 +83,7 @@ impl Effects {
 
     fn add(&mut self, statement: &Statement, graph: &Graph) {
         self.size += 1;
+        self.has_shifts |= matches!(statement, Statement::Shift(_));
         match statement {
             Statement::Block(block) => {
                 self.has_io |= !block.prints.is_empty();
@@ -97,6 +100,7 @@ impl Effects {
                 let is_loop = matches!(statement, Statement::Loop(_));
                 self.size += inner.size;
                 self.height = self.height.max(inner.height + u32::from(is_loop));
+                self.has_shifts |= inner.has_shifts;
                 self.has_io |= inner.has_io;
                 self.is_opaque |= inner.is_opaque;
                 match &inner.writes {

@@ -139,7 +139,7 @@ pub(crate) struct Region {
     pub effects: Effects,
     /// Whether the first test is known to pass.
     pub is_entered: bool,
-    /// What a loop's code relies on at its head, and what a wall can make untrue. The interpreter
+    /// What a loop's code relies on at its head, and what the interpreter can make untrue. The interpreter
     /// checks both before it hands back there.
     pub assumes: Vec<(Variable, u32)>,
     pub inside: Extent,
@@ -228,10 +228,9 @@ pub(crate) enum Callee {
     Slot(u8),
 }
 
-/// Appends a statement, fusing it with the last one if both are blocks or both are shifts.
+/// Appends a statement, fusing it with the last one if both are blocks.
 pub(crate) fn append(body: &mut Vec<Statement>, statement: Statement, graph: &mut Graph) {
     match (body.last_mut(), &statement) {
-        (_, Statement::Shift(0)) => {}
         (Some(Statement::Block(last)), Statement::Block(next)) => {
             if !last.absorb(next, graph) {
                 body.push(statement);

@@ -7,7 +7,6 @@
 use smallvec::SmallVec;
 
 use super::{Fate, Optimiser};
-use crate::abi::Shape;
 use crate::ir::{self, Block, Graph, Region, Statement, Value, Variable, Write};
 
 pub(super) fn propagate(body: Vec<Statement>, optimiser: &mut Optimiser) -> Vec<Statement> {
@@ -23,7 +22,8 @@ struct Facts {
 }
 
 impl Facts {
-    /// Keeps the pass linear.
+    /// Keeps the pass linear. Three quarters of it must cover all that a region's effects can list,
+    /// so that what those say of a body is also among the facts, which entries check.
     const MOST: usize = 96;
 
     fn get(&self, variable: Variable) -> Option<u32> {
@@ -169,17 +169,17 @@ impl Optimiser {
         let first_test = self.graph.substitute(region.test, &mut |it| facts.value(it));
         let body = std::mem::take(&mut region.body);
         match first_test.as_constant() {
-            // After a wall the interpreter may get in all the same, and a call must have its way back.
-            Some(0) if !region.effects.is_opaque || self.shape == Shape::LINE => {
+            // The interpreter may get in all the same, and a call must have its way back.
+            Some(0) if !region.effects.is_opaque || !self.may_diverge => {
                 return self.remark(&region, Fate::Removed);
             }
             Some(1..) if !is_loop => return self.simplify_into(body, facts, result),
             first => region.is_entered = first.is_some_and(|number| number != 0),
         }
         let mut inner = if is_loop { facts.at_head_of(&region) } else { facts.clone() };
-        if is_loop && self.shape != Shape::LINE {
+        if is_loop && self.may_diverge {
             inner.forget_the_rest();
-            region.assumes = inner.listed.iter().filter_map(|it| Some((it.0, it.1?))).collect();
+            region.assumes.extend(inner.listed.iter().filter_map(|it| Some((it.0, it.1?))));
         }
         region.body = self.simplify(body, &mut inner);
         let ends_at_zero = self.graph.substitute(region.test, &mut |it| inner.value(it));

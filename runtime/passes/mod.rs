@@ -26,12 +26,14 @@ use crate::program::{OpIndex, Program};
 pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, Fate)>) {
     let shape = program.machine().shape;
     let (graph, remarks) = (Graph::new(plan.width), plan.explains.then(Default::default));
-    let mut optimiser = Optimiser { graph, shape, level: plan.level, remarks };
+    let mut optimiser =
+        Optimiser { graph, shape, level: plan.level, may_diverge: shape != Shape::LINE, remarks };
 
     let (start, mut body) = crate::lower::lower(program, plan, &mut optimiser);
     if plan.level == Level::O2 {
         body = known::propagate(body, &mut optimiser);
         if skip::add_shortcuts(&mut body, &mut optimiser) {
+            optimiser.may_diverge = true;
             body = known::propagate(body, &mut optimiser);
         }
         trails::follow(&mut body);
@@ -50,6 +52,9 @@ pub(crate) struct Optimiser {
     pub graph: Graph,
     shape: Shape,
     level: Level,
+    /// Whether the interpreter can reach the head of a loop in a state that the IR never would: by
+    /// meeting a wall, or by not taking a shortcut. Entries must then check the facts that they use.
+    may_diverge: bool,
     remarks: Option<remarks::Remarks>,
 }
 

@@ -58,7 +58,7 @@ struct Generator<'a> {
 
 impl Generator<'_> {
     fn program(&mut self) -> Result<()> {
-        let margin = *self.data.choose(&[0, 0, 1, 3, 12])?;
+        let margin = *self.data.choose(&[0, 0, 1, 3, 12, 60])?;
         self.ops.text(&">".repeat(margin));
         self.sequence(0)?;
         for left in [Operand::register(0), Operand::register(1)] {
@@ -140,6 +140,7 @@ impl Generator<'_> {
             (",[", "[-]]"),
             ("[>", "<[-]]"),
             ("[", ",]"),
+            (",[->[-][>]", "<]"),
         ])?;
         self.ops.text(opening);
         self.sequence(depth + 1)?;
