@@ -2,13 +2,11 @@
 
 mod agreement;
 mod generator;
+mod invariants;
 mod notation;
 mod passes;
 mod shapes;
 
-use brainprism::abi::{Machine, Shape};
-use brainprism::{Eof, Width};
-use generator::Case;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -23,31 +21,6 @@ fn config(cases: u32) -> Config {
         config.rng_seed = RngSeed::Fixed(1);
     }
     config
-}
-
-#[test]
-fn programs_that_stress_one_invariant_agree_at_every_cut() {
-    let far = "<".repeat(80);
-    for text in [
-        // The interpreter takes no shortcut, so what follows from one is untrue when it hands back.
-        ",[->++++++>++<[-->+<]<]>>.",
-        // A dead walk leaves shifts behind, across which a pinned cell changes its name.
-        &format!("{far},[>[[-][<<<]].<-]."),
-        // A summary that hands over has yet to make its loop's first test.
-        "[-<<<+>>>]<.,[-<+>]<.",
-    ] {
-        for shape in [Shape::LINE, Shape::WALLED_LINE, Shape::GRID] {
-            let mut ops = notation::Ops::new(Machine { shape, ..Machine::CLASSIC });
-            ops.text(text);
-            let (program, width, eof) = (ops.finish(), Width::Bits8, Eof::Zero);
-            let mut case = Case { program, width, eof, input: vec![4], memory: 1 << 20, cut: 0 };
-            for cut in (0..=255).step_by(15) {
-                case.cut = cut;
-                agreement::check(&case, &agreement::ALL)
-                    .unwrap_or_else(|it| panic!("{text}: {it}"));
-            }
-        }
-    }
 }
 
 proptest! {

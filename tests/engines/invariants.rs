@@ -1,0 +1,46 @@
+//! Programs that each lean on one invariant, which generated ones seldom do.
+
+use brainprism::abi::{Machine, Shape};
+use brainprism::{Eof, Width};
+
+use super::generator::Case;
+use super::{agreement, notation};
+
+#[test]
+fn programs_that_stress_one_invariant_agree_at_every_cut() {
+    let (far, right, left) = ("<".repeat(80), ">".repeat(28), "<".repeat(28));
+    // Exchanges a cell with the one 28 to its right, through the register.
+    let swap = format!("$[-]{right}[-{left}+{right}]!{left}>");
+    let each = |text: &str| format!("{}{left}{left}", text.repeat(56));
+    for text in [
+        // The interpreter takes no shortcut, so what follows from one is untrue when it hands back.
+        ",[->++++++>++<[-->+<]<]>>.",
+        // A dead walk leaves shifts behind, across which a pinned cell changes its name.
+        &format!("{far},[>[[-][<<<]].<-]."),
+        // More overwritten values are wanted at once than there are registers.
+        &format!("{}{}{}{left}{}", each(",>"), each("+>"), swap.repeat(28), each(".>")),
+        // A cell that a loop only ever clears is not known there unless it started clear.
+        "+++++>,[<.>>,[<<[-]>>[-]]<-]",
+        // A summary that hands over has yet to make its loop's first test.
+        "[-<<<+>>>]<.,[-<+>]<.",
+    ] {
+        for shape in [Shape::LINE, Shape::WALLED_LINE, Shape::GRID] {
+            let mut ops = notation::Ops::new(Machine { shape, registers: 1, ..Machine::CLASSIC });
+            ops.text(text);
+            let (program, width, eof) = (ops.finish(), Width::Bits8, Eof::Zero);
+            let mut case = Case {
+                program,
+                width,
+                eof,
+                input: (0..60).map(|index| 4 - index % 3).collect(),
+                memory: 1 << 20,
+                cut: 0,
+            };
+            for cut in (0..=255).step_by(17) {
+                case.cut = cut;
+                agreement::check(&case, &agreement::ALL)
+                    .unwrap_or_else(|it| panic!("{text}: {it}"));
+            }
+        }
+    }
+}
