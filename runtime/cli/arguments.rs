@@ -43,6 +43,9 @@ struct General {
 /// Loads the plugins, and parses `words`, of which the first is the executable.
 pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
     let is_for_help = put_command_first(&mut words);
+    if let Some(parsed) = parse_plain_run(&words) {
+        return Ok(parsed);
+    }
     let mut registry = Registry::bundled();
     let (named, mut warnings) = (plugins_named(&words), Vec::new());
     for path in &named {
@@ -66,6 +69,20 @@ pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
     }
     let given = matches.subcommand().map(|(_, matches)| dialect_options(&registry, matches));
     Ok((line.command, Context { registry, options: given.unwrap_or_default(), reporter }))
+}
+
+/// Parses a correct `run` that needs only the bundled plugins, without opening any.
+fn parse_plain_run(words: &[OsString]) -> Option<(Command, Context)> {
+    words.get(1).filter(|&word| word == "run")?;
+    // SAFETY: plugins are trusted, and these were installed with the executable.
+    let registry = unsafe { Registry::installed() }?;
+    let matches = grammar_of_run(&registry, &mut Vec::new()).try_get_matches_from(words).ok()?;
+    let line = Line::from_arg_matches(&matches).ok().filter(|it| it.general.plugin.is_empty())?;
+    let (_, given) = matches.subcommand()?;
+    given.get_one::<String>("dialect").is_none_or(|it| registry.find(it).is_ok()).then_some(())?;
+    let options = dialect_options(&registry, given);
+    let reporter = Reporter { silent: line.general.silent };
+    Some((line.command, Context { registry, options, reporter }))
 }
 
 /// The grammar as help and completions show it, with the options of `run` at the top as well.

@@ -53,6 +53,10 @@ pub struct Execution<'a> {
 }
 
 impl ExecutionArguments {
+    pub fn has_deadline(&self) -> bool {
+        self.timeout.is_some()
+    }
+
     /// Holds loading and compiling to `--timeout` too, for as long as the result lives.
     pub fn limit_loading(&self) -> Option<signals::Alarm> {
         let time = self.timeout?;
@@ -81,7 +85,7 @@ impl ExecutionArguments {
         (limits.steps, limits.time, limits.memory) =
             (self.max_steps, self.timeout, self.max_memory);
         limits.cancel = Some(signals::cancel().clone());
-        let output = Output { stream: stdio::Output::new(self.timeout.is_some()), last: b'\n' };
+        let output = Output { stream: stdio::Output::new(self.has_deadline()), last: b'\n' };
         let _deferred = signals::defer();
         Ok(Execution { input, output, limits, arguments: self, subject, context, _deferred })
     }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use brainprism::abi::Medium;
-use brainprism::{Executable, Layout};
+use brainprism::{Executable, Layout, os};
 
 use crate::execution::ExecutionArguments;
 use crate::failure::Result;
@@ -37,6 +37,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
         let start = Instant::now();
+        // A run with a deadline must be looked at even while it gets no processor time.
+        if !self.execution.has_deadline() {
+            os::signals::allow_timer();
+        }
         let alarm = self.execution.limit_loading();
         let subject = self.source.load(context)?;
         if self.simplify {

@@ -1,13 +1,17 @@
-//! One thread that makes all running code look up now and then, with no signal and at no cost to it.
+//! Makes all running code look up now and then, at no cost to it.
 //!
 //! Every loop that could go on for long checks the right end of the line. The ticker makes that check
 //! fail, and the host then writes pending output and looks at the clock and the cancel switch.
+//!
+//! It is one thread, so no signal is involved. A process that allows it has a timer for its first run.
 
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::ffi::c_int;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
 use crate::backend::{Context, Field};
+use crate::os::signals;
 
 const PERIOD: Duration = Duration::from_millis(10);
 
@@ -20,6 +24,8 @@ struct Ticker {
 static TICKER: Mutex<Ticker> =
     Mutex::new(Ticker { contexts: Vec::new(), is_started: false, is_idle: false });
 static HAS_WORK: Condvar = Condvar::new();
+/// The context that the timer visits.
+static TIMED: OnceLock<Arc<Context>> = OnceLock::new();
 
 fn ticker() -> MutexGuard<'static, Ticker> {
     TICKER.lock().unwrap_or_else(PoisonError::into_inner)
@@ -32,6 +38,9 @@ impl Ticking {
     /// Fails if the thread is not yet running and cannot be started.
     pub fn new() -> Option<Self> {
         let (context, mut ticker) = (Arc::new(Context::new()), ticker());
+        if TIMED.get().is_none() && signals::start_timer(PERIOD, on_timer) {
+            return Some(Self(TIMED.get_or_init(|| context).clone()));
+        }
         if !ticker.is_started {
             let builder = thread::Builder::new().name("brainprism-tick".into());
             builder.stack_size(64 << 10).spawn(tick_for_ever).ok()?;
@@ -51,15 +60,21 @@ impl Drop for Ticking {
     }
 }
 
+fn ring(context: &Arc<Context>) {
+    context.set(Field::Rung, 1);
+    context.set(Field::High, 0);
+    context.set(Field::Span, 0);
+}
+
+extern "C" fn on_timer(_: c_int) {
+    TIMED.get().into_iter().for_each(ring);
+}
+
 fn tick_for_ever() {
     loop {
         thread::sleep(PERIOD);
         let mut ticker = ticker();
-        for context in &ticker.contexts {
-            context.set(Field::Rung, 1);
-            context.set(Field::High, 0);
-            context.set(Field::Span, 0);
-        }
+        ticker.contexts.iter().for_each(ring);
         while ticker.contexts.is_empty() {
             ticker.is_idle = true;
             ticker = HAS_WORK.wait(ticker).unwrap_or_else(PoisonError::into_inner);

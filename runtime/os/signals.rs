@@ -1,4 +1,4 @@
-//! Ctrl-C and alarms, for the binary. The library never touches a signal's handler.
+//! Ctrl-C, alarms and a timer, for the binary. Unless asked here, the library touches no handler.
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -15,6 +15,7 @@ static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
 static WAS_TERMINATED: AtomicBool = AtomicBool::new(false);
 static LAST_WORDS: Mutex<(u8, String)> = Mutex::new((0, String::new()));
 static PRESSES: AtomicUsize = AtomicUsize::new(0);
+static ALLOWS_TIMER: AtomicBool = AtomicBool::new(false);
 
 /// Makes Ctrl-C exit with [`INTERRUPTED`], and a file that outgrows its quota an ordinary error.
 ///
@@ -102,6 +103,29 @@ impl Drop for Alarm {
     fn drop(&mut self) {
         // SAFETY: this only clears a timer.
         unsafe { libc::alarm(0) };
+    }
+}
+
+/// Lets the next run have `SIGVTALRM` and its timer for good, which spares it starting a thread.
+pub fn allow_timer() {
+    ALLOWS_TIMER.store(true, Ordering::SeqCst);
+}
+
+/// Has `handler` called after each `period` of processor time, if that is allowed and is not yet so.
+pub(crate) fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
+    if !ALLOWS_TIMER.swap(false, Ordering::SeqCst) {
+        return false;
+    }
+    handle(libc::SIGVTALRM, handler, libc::SA_RESTART);
+    let period = libc::timeval { tv_sec: 0, tv_usec: period.subsec_micros() as _ };
+    let timer = libc::itimerval { it_interval: period, it_value: period };
+    // SAFETY: all zeros is a valid set of signals, and the calls only read and write the locals.
+    unsafe {
+        // A parent may have left the signal blocked.
+        let mut only_this = std::mem::zeroed();
+        libc::sigaddset(&mut only_this, libc::SIGVTALRM);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &only_this, std::ptr::null_mut());
+        libc::setitimer(libc::ITIMER_VIRTUAL, &timer, std::ptr::null_mut()) == 0
     }
 }
 

@@ -4,20 +4,24 @@
 //! libraries. They are registered through the same ABI as any other.
 
 use super::Registry;
+use crate::abi;
+
+/// Each bundled plugin: the name of its library, and its linked-in copy.
+pub(super) const BUNDLED: [(&str, fn() -> &'static abi::Plugin); 5] = [
+    ("brainprism_brainfuck_plugin", brainprism_brainfuck::plugin),
+    ("brainprism_brainfuck_x_plugin", brainprism_brainfuck_x::plugin),
+    ("brainprism_brainloller_plugin", brainprism_brainloller::plugin),
+    ("brainprism_pocketfuck_plugin", brainprism_pocketfuck::plugin),
+    ("brainprism_rainbow_plugin", brainprism_rainbow::plugin),
+];
 
 impl Registry {
     /// A registry with the linked-in copies of the bundled dialects. It opens no file.
     pub fn bundled() -> Self {
         let mut registry = Self::new();
-        for plugin in [
-            brainprism_brainfuck::plugin(),
-            brainprism_brainfuck_x::plugin(),
-            brainprism_brainloller::plugin(),
-            brainprism_pocketfuck::plugin(),
-            brainprism_rainbow::plugin(),
-        ] {
+        for (_, plugin) in BUNDLED {
             // SAFETY: the SDK made these descriptors, from dialects that have no unsafe code.
-            unsafe { registry.link(plugin) }.expect("the bundled plugins are valid and distinct");
+            unsafe { registry.link(plugin()) }.expect("the bundled plugins are valid and distinct");
         }
         registry
     }

@@ -33,7 +33,20 @@ impl Registry {
     /// # Ok::<(), brainprism::Error>(())
     /// ```
     pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
-        let mut remarks = source.remarks.clone();
+        if self.waiting.is_empty() {
+            return self.read(source, options, Vec::new());
+        }
+        let (registry, warnings) = self.opened_for(source, options);
+        registry.read(source, options, warnings)
+    }
+
+    fn read(
+        &self,
+        source: &Source,
+        options: &Options,
+        mut remarks: Vec<Message>,
+    ) -> Result<Loaded, Error> {
+        remarks.extend_from_slice(&source.remarks);
         let chosen = self.choose(source, options, &mut remarks);
         let decoded = chosen
             .and_then(|dialect| dialect.decode(source, &with_marker(source, dialect, options)));
@@ -78,20 +91,32 @@ impl Registry {
         Ok(dialect)
     }
 
+    /// The dialect of a source, if that can be told without any dialect looking at it.
+    pub(super) fn evident(&self, source: &Source, options: &Options) -> Option<&Dialect> {
+        let marked = source.marker.as_ref().map(|marker| &marker.dialect);
+        match (options.dialect.as_ref().or(marked), &claimants(&self.able(source), source)[..]) {
+            (Some(name), _) => self.find(name).ok(),
+            (None, [only]) => Some(only),
+            (None, _) => None,
+        }
+    }
+
+    /// The dialects of the source's medium. The usual one is first, as the likeliest to end a search.
+    fn able(&self, source: &Source) -> Vec<&Dialect> {
+        let mut able: Vec<_> =
+            self.dialects.iter().filter(|dialect| dialect.medium == call::medium(source)).collect();
+        able.sort_by_key(|dialect| !dialect.has_flag(abi::Dialect::USUAL));
+        able
+    }
+
     fn detect(
         &self,
         source: &Source,
         options: &Options,
         remarks: &mut Vec<Message>,
     ) -> Result<&Dialect, Error> {
-        let mut able: Vec<_> =
-            self.dialects.iter().filter(|dialect| dialect.medium == call::medium(source)).collect();
-        // The usual dialect is asked first, since it is the likeliest to end the search.
-        able.sort_by_key(|dialect| !dialect.has_flag(abi::Dialect::USUAL));
-        let extension = source.extension().unwrap_or_default();
-        let claimants: Vec<_> = (able.iter().copied())
-            .filter(|dialect| dialect.extensions().any(|its| its.eq_ignore_ascii_case(extension)))
-            .collect();
+        let able = self.able(source);
+        let claimants = claimants(&able, source);
         if let [only] = claimants[..] {
             return Ok(only);
         }
@@ -117,6 +142,13 @@ impl Registry {
         }
         best.ok_or_else(|| unrecognised(source, &able, hints))
     }
+}
+
+/// Those of the `able` dialects that claim the extension of a source's name.
+fn claimants<'a>(able: &[&'a Dialect], source: &Source) -> Vec<&'a Dialect> {
+    let extension = source.extension().unwrap_or_default();
+    let claims = |it: &&Dialect| it.extensions().any(|its| its.eq_ignore_ascii_case(extension));
+    able.iter().copied().filter(claims).collect()
 }
 
 /// The caller's options, and under them those of a marker that names `dialect`.

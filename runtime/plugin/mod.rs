@@ -7,6 +7,7 @@ mod descriptor;
 mod detect;
 mod dialect;
 mod search;
+mod waiting;
 
 use std::path::{Path, PathBuf};
 
@@ -25,6 +26,8 @@ pub struct Registry {
     dialects: Vec<Dialect>,
     /// The libraries that have been opened.
     libraries: Vec<PathBuf>,
+    /// The bundled libraries that are opened only for a source that needs them.
+    waiting: Vec<waiting::Waiting>,
 }
 
 impl Registry {

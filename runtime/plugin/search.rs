@@ -39,15 +39,7 @@ impl Registry {
     /// As for [`Registry::open`], for each library.
     #[must_use]
     pub unsafe fn search(&mut self) -> Vec<Error> {
-        let listed = env::var_os("BRAINPRISM_PLUGIN_PATH").unwrap_or_default();
-        let executable = env::current_exe().ok();
-        let beside = executable.as_deref().and_then(Path::parent);
-        let places = env::split_paths(&listed)
-            .filter(|path| !path.as_os_str().is_empty())
-            .chain(os::paths::data_folder().map(|data| data.join("brainprism/plugins")))
-            .map(|place| (place, ""))
-            .chain(beside.map(|folder| (folder.into(), "brainprism")))
-            .chain(beside.map(|folder| (folder.join("../lib/brainprism"), "")));
+        let places = users_places().into_iter().chain(installed_places());
         // SAFETY: the caller vouches for the libraries.
         places.flat_map(|(place, word)| unsafe { self.open_matching(&place, word) }).collect()
     }
@@ -64,15 +56,34 @@ impl Registry {
                 return vec![unusable(&Origin::Library(place.into()), &os::describe(&error))];
             }
         };
-        paths
-            .retain(|path| !self.libraries.iter().any(|open| open.file_name() == path.file_name()));
+        paths.retain(|path| !self.has_opened_namesake(path));
         // SAFETY: the caller vouches for the libraries.
         paths.iter().filter_map(|path| unsafe { self.open(path) }.err()).collect()
     }
+
+    pub(super) fn has_opened_namesake(&self, path: &Path) -> bool {
+        self.libraries.iter().any(|open| open.file_name() == path.file_name())
+    }
+}
+
+/// A file or a folder, and what must be in the name of a library there.
+type Place = (PathBuf, &'static str);
+
+pub(super) fn users_places() -> Vec<Place> {
+    let listed = env::var_os("BRAINPRISM_PLUGIN_PATH").unwrap_or_default();
+    let listed = env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty());
+    let data = os::paths::data_folder().map(|data| data.join("brainprism/plugins"));
+    listed.chain(data).map(|place| (place, "")).collect()
+}
+
+pub(super) fn installed_places() -> Vec<Place> {
+    let executable = env::current_exe().unwrap_or_default();
+    let Some(beside) = executable.parent() else { return Vec::new() };
+    vec![(beside.into(), "brainprism"), (beside.join("../lib/brainprism"), "")]
 }
 
 /// The libraries in a folder that have `word` in their names, in order.
-fn libraries(folder: &Path, word: &str) -> io::Result<Vec<PathBuf>> {
+pub(super) fn libraries(folder: &Path, word: &str) -> io::Result<Vec<PathBuf>> {
     let names = folder.read_dir()?.filter_map(|entry| Some(entry.ok()?.file_name()));
     let names = names.filter(|name| is_library(name) && name.to_string_lossy().contains(word));
     let mut paths = Vec::from_iter(names.map(|name| folder.join(name)));
