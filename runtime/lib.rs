@@ -31,7 +31,7 @@ mod source;
 
 pub use engine::{
     Cancel, Cause, CompileError, Engine, Eof, Executable, Level, Limits, Outcome, Settings, Stats,
-    Stop, Target, Width,
+    Stop, Target, Tuning, Width,
 };
 pub use machine::Canvas;
 pub use message::{Error, ErrorKind, Message, Severity};

@@ -54,7 +54,7 @@ pub(crate) enum Field {
     Saved(Register),
     /// The address of the cell under a pointer that is not in focus.
     Pointer(u8),
-    /// One of the machine's registers, or one of the two temporaries after them.
+    /// One of the machine's registers, or one of the temporaries after them.
     Register(u8),
     /// Where a value waits when registers run short.
     Spill(u16),

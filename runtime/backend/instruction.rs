@@ -153,6 +153,19 @@ pub(crate) enum Instruction {
     Scan { size: Size, offset: i32, stride: i32 },
     /// Takes as many turns of a [`Sweep`] as suits the back end, perhaps none.
     Sweep(Sweep),
+    /// Takes as many turns of a [`Seek`] as suits the back end, within one vector; perhaps none.
+    Seek(Seek),
+}
+
+/// `while [POINTER + offset] != number { POINTER += stride }`.
+///
+/// The stride is one that a scan may have. It goes no more than 40 bytes, and reads no more than 32.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Seek {
+    pub size: Size,
+    pub offset: i32,
+    pub stride: i32,
+    pub number: u32,
 }
 
 /// `while [POINTER + offset] != 0 { [POINTER + offset] += amount; POINTER += stride }`.

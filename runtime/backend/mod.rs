@@ -14,7 +14,7 @@ mod x86_64;
 
 pub(crate) use context::{Context, Field};
 pub(crate) use instruction::{
-    Address, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
+    Address, Instruction, Label, Operand, Operator, Register, Relation, Seek, Size, Sweep, Test,
 };
 pub(crate) use native::{Assembly, Native};
 pub(crate) use portable::assemble as assemble_portable;

@@ -58,6 +58,7 @@ impl Generator<'_> {
         let mut stores: SmallVec<[_; 8]> = block.stores[..].into();
         let rank = |&(variable, value): &(Variable, Value)| match value.as_constant() {
             Some(_) => 1,
+            None if variable >= Variable::temporary(0) => 3,
             None if value.base != Value::from(variable).base => 0,
             None => 2 + u8::from(Some(variable) == tested_next),
         };

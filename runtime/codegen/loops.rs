@@ -1,24 +1,13 @@
 //! Loops and branches, and which variables stay in registers across a loop.
 
-use smallvec::SmallVec;
-
 use super::{Entry, Generator};
-use crate::backend::{Instruction, Label, Operand, Register};
+use crate::backend::{Instruction, Label, Register};
 use crate::engine::Level;
-use crate::ir::{Graph, Region, Statement, Value, Variable};
+use crate::ir::{Graph, Region, Statement, Turns, Value, Variable};
 
 /// Variables are pinned only across loops with at most this many levels of loops inside.
 const PINNED_HEIGHT: u32 = 1;
 const PINNED_SIZE: u32 = 48;
-/// The most values that are carried from one turn of a walk to the next.
-const MOST_CARRIED: usize = 3;
-
-/// A cell that each turn of a walk reads, and that the turn before wrote; perhaps with a constant.
-struct Carried {
-    variable: Variable,
-    register: Register,
-    constant: Option<u32>,
-}
 
 impl Generator<'_> {
     pub(super) fn conditional(&mut self, region: &Region) {
@@ -33,34 +22,42 @@ impl Generator<'_> {
     }
 
     pub(super) fn repeat(&mut self, region: &Region) {
-        let (head, exit, end) = (self.label(), self.label(), self.label());
+        let (exit, end) = (self.label(), self.label());
         if !region.is_entered {
             self.branch(region.test, true, end);
         }
         self.mark(Some(region.head.op));
-        self.sweep(region, exit);
-        let outer_pins = self.pins;
-        let pinned = self.pin(region);
-        let carried = self.carry(region);
-        if region.effects.height == 0 {
-            self.emit(Instruction::Align);
+        match region.turns.as_deref() {
+            Some(Turns::Relay(relay)) => self.relay(region, relay),
+            _ => self.turns(region, exit),
         }
-        self.bind(head);
-        self.add_entry(region, head, &carried);
-        self.check(region.head, region.head_check);
-        self.body(&region.body, Some(region.test));
-        if !matches!(region.body.last(), Some(Statement::Block(_))) {
-            self.mark(region.after.map(|after| after - 1));
-        }
-        self.hand_on(&carried);
-        self.branch(region.test, false, head);
-        self.unpin(region, &pinned);
-        self.pins = outer_pins;
         self.bind(exit);
         self.check(region.end().expect("a loop has a closing bracket"), region.exit_check);
         self.bind(end);
         self.registers.forget();
         self.leave(region);
+    }
+
+    /// The turns of a loop that has been entered. They end by going to `exit`, or on to what follows.
+    fn turns(&mut self, region: &Region, exit: Label) {
+        self.sweep(region, exit);
+        let (head, outer_pins) = (self.label(), self.pins);
+        let pinned = self.pin(region);
+        if region.effects.height == 0 {
+            self.emit(Instruction::Align);
+        }
+        self.bind_head(region, head);
+        self.check(region.head, region.head_check);
+        if let Some(Turns::Paths(paths)) = region.turns.as_deref() {
+            self.paths(region, paths, head, exit);
+        }
+        self.body(&region.body, Some(region.test));
+        if !matches!(region.body.last(), Some(Statement::Block(_))) {
+            self.mark(region.after.map(|after| after - 1));
+        }
+        self.branch(region.test, false, head);
+        self.unpin(region, &pinned);
+        self.pins = outer_pins;
     }
 
     fn leave(&mut self, region: &Region) {
@@ -69,20 +66,10 @@ impl Generator<'_> {
         }
     }
 
-    /// Lets the interpreter hand back at the head of a loop, where only what is carried is mirrored.
-    fn add_entry(&mut self, region: &Region, head: Label, carried: &[Carried]) {
+    /// Binds the head of a loop, where the interpreter may hand back.
+    pub(super) fn bind_head(&mut self, region: &Region, label: Label) {
+        self.bind(label);
         self.registers.forget();
-        let label = if carried.is_empty() { head } else { self.label() };
-        if label != head {
-            self.cold.push(Instruction::Bind(label));
-            for &Carried { variable, register: to, .. } in carried {
-                let from = self.address(variable).into();
-                self.cold.push(Instruction::Move { size: self.size, to, from });
-                self.registers.slot(to).mirrors = Some(variable);
-            }
-            self.cold.push(Instruction::Jump(head));
-            self.registers.settle();
-        }
         let (site, assumes) = (self.site(region.head, label), region.assumes[..].into());
         self.map.entries.push(Entry { site, assumes, inside: region.inside });
     }
@@ -118,42 +105,6 @@ impl Generator<'_> {
                 self.emit(Instruction::Store { size: self.size, to, from });
             }
             self.registers.slot(register).pinned = None;
-        }
-    }
-
-    /// Loads, for the first turn of a walk, the cells that later turns get from the turn before.
-    fn carry(&mut self, region: &Region) -> SmallVec<[Carried; MOST_CARRIED]> {
-        let mut carried = SmallVec::new();
-        let [Statement::Block(turn), Statement::Shift(stride)] = &region.body[..] else {
-            return carried;
-        };
-        for &(written, value) in turn.stores.iter().filter(|_| self.plan.level == Level::O2) {
-            let variable = written.shifted(-stride);
-            let is_read = turn.values().any(|it| self.graph.mentions(it, &mut |it| it == variable));
-            if is_read && carried.len() < MOST_CARRIED {
-                let register = self.hold(variable.into());
-                carried.push(Carried { variable, register, constant: value.as_constant() });
-            }
-        }
-        carried
-    }
-
-    /// Puts what the next turn of a walk reads where it expects it.
-    fn hand_on(&mut self, carried: &[Carried]) {
-        for &Carried { variable, register: to, constant } in carried {
-            let from = match (constant, self.registers.holding(variable.into())) {
-                (Some(number), _) => Operand::Constant(number.into()),
-                (None, Some(register)) => register.into(),
-                (None, None) => self.address(variable).into(),
-            };
-            if from != to.into() {
-                let size =
-                    if let Operand::Register(_) = from { super::Size::Word } else { self.size };
-                self.emit(Instruction::Move { size, to, from });
-            }
-            self.registers.overwrite(variable);
-            self.registers.slot(to).mirrors = Some(variable);
-            self.registers.settle();
         }
     }
 }

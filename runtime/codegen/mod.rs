@@ -11,7 +11,9 @@ mod forms;
 mod loops;
 mod map;
 mod moves;
+mod paths;
 mod registers;
+mod relays;
 mod scans;
 mod streams;
 mod values;
@@ -50,6 +52,8 @@ pub(crate) fn generate(
         labels: 0,
         op_labels: FxHashMap::default(),
         pins: 0,
+        retreat: None,
+        has_retreated: false,
         cold: Vec::new(),
         map: CodeMap { pins: vec![Vec::new()], ..CodeMap::default() },
     };
@@ -71,6 +75,9 @@ struct Generator<'a> {
     op_labels: FxHashMap<OpIndex, Label>,
     /// Which of the map's lists of pins is in force.
     pins: u32,
+    /// Where to go in place of any exit, while memory is out of date; and whether anything does.
+    retreat: Option<Label>,
+    has_retreated: bool,
     /// Instructions for the paths that are seldom taken.
     cold: Vec<Instruction>,
     map: CodeMap,
@@ -172,6 +179,10 @@ impl Generator<'_> {
 
     /// A label to jump to with a request, after which the code is entered again at `resume`.
     fn exit(&mut self, at: Position, request: Request, resume: Label) -> Label {
+        if let Some(retreat) = self.retreat {
+            self.has_retreated = true;
+            return retreat;
+        }
         let (site, stub) = (self.site(at, resume), self.label());
         self.map.exits.push(Exit { site, request, stub });
         stub

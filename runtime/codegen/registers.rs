@@ -150,6 +150,12 @@ impl Registers {
         Mirrors(self.slots.iter().map(|slot| slot.mirrors).collect())
     }
 
+    /// Goes back to how things were when `earlier` was taken.
+    pub fn restore(&mut self, earlier: &Mirrors) {
+        self.slots.iter_mut().zip(&earlier.0).for_each(|(slot, &mirrors)| slot.mirrors = mirrors);
+        self.revise(|_, variable| Some(variable));
+    }
+
     /// Keeps what is also so when control comes from where `other` was taken.
     pub fn meet(&mut self, other: &Mirrors) {
         self.revise(|index, variable| other.0[index].filter(|&it| it == variable));
@@ -163,6 +169,14 @@ impl Generator<'_> {
         self.spill(register);
         *self.registers.slot(register) = Slot::default();
         self.registers.lock(register);
+        register
+    }
+
+    /// Gives a register to a variable that has no value yet.
+    pub(super) fn pin_afresh(&mut self, variable: Variable) -> Register {
+        let register = self.scratch();
+        self.registers.slot(register).pinned = Some(variable);
+        self.registers.settle();
         register
     }
 

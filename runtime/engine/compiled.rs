@@ -1,9 +1,13 @@
 //! One compilation of a program, by a native back end or the portable one.
 
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
 use super::footprints::Footprints;
-use super::{Engine, Plan, Target};
+use super::{Engine, Plan, Snapshot, Target};
 use crate::backend::{self, Assembler, Code, Extensions, Native};
 use crate::codegen::{self, CodeMap, Entry};
+use crate::ir::Unit;
 use crate::os::sampling;
 use crate::passes::{self, Fate};
 use crate::program::{OpIndex, Program};
@@ -18,18 +22,49 @@ pub(crate) struct Compiled {
     pub addresses: Vec<u64>,
     /// What became of each loop, if the plan asks.
     pub remarks: Vec<(OpIndex, Fate)>,
+    /// How long compiling took.
+    pub time: Duration,
+    /// What the first run to be tuned from this code went on in.
+    pub successor: OnceLock<Box<Compiled>>,
 }
 
 impl Compiled {
     /// Compiles to machine code, unless `engine` is the interpreter. Says why if it cannot.
     pub fn new(program: &Program, plan: Plan, engine: Engine) -> Result<Self, String> {
+        let start = Instant::now();
+        let optimised = passes::optimise(program, &plan);
+        Self::generate(optimised, program, plan, engine, start)
+    }
+
+    /// Code for the ways that loops go after these snapshots, if there is anything to be gained.
+    pub fn tuned(
+        &self,
+        program: &Program,
+        snapshots: Vec<Snapshot>,
+        engine: Engine,
+    ) -> Option<&Self> {
+        if self.successor.get().is_none() {
+            let (start, plan) = (Instant::now(), Plan { snapshots, ..self.plan.clone() });
+            let optimised = Some(passes::optimise(program, &plan)).filter(|it| it.0.has_paths)?;
+            let tuned = Self::generate(optimised, program, plan, engine, start).ok()?;
+            self.successor.get_or_init(|| tuned.into());
+        }
+        self.successor.get().map(Box::as_ref)
+    }
+
+    fn generate(
+        (unit, remarks): (Unit, Vec<(OpIndex, Fate)>),
+        program: &Program,
+        plan: Plan,
+        engine: Engine,
+        start: Instant,
+    ) -> Result<Self, String> {
         let target = match engine {
             Engine::Interpreter => None,
             _ => Some(Target::HOST.ok_or_else(|| {
                 format!("there is no back end for {} processors", std::env::consts::ARCH)
             })?),
         };
-        let (unit, remarks) = passes::optimise(program, &plan);
         // A walk is unchecked until it ends. It starts from cells that earlier code wrote while it
         // strayed, and strays as much again itself; five reaches cover that.
         let slack = 5 * unit.reach;
@@ -57,7 +92,8 @@ impl Compiled {
                 addresses[site.at.op as usize] = code.address(site.label);
             }
         }
-        Ok(Self { plan, code, map, slack, addresses, remarks })
+        let (time, successor) = (start.elapsed(), OnceLock::new());
+        Ok(Self { plan, code, map, slack, addresses, remarks, time, successor })
     }
 
     pub fn entry(&self, op: OpIndex) -> Option<&Entry> {

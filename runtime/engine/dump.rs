@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{CompileError, Settings, Target};
+use super::{CompileError, Executable, Settings, Target};
 use crate::abi::Place;
 use crate::backend::{self, Extensions};
 use crate::program::Program;
@@ -45,5 +45,14 @@ impl Program {
             let _ = writeln!(text, "{offset:>#8x}  {instruction}");
         }
         Ok(text)
+    }
+}
+
+impl Executable {
+    /// As [`Program::dump_ir`], with what runs without a step limit have [tuned](super::Tuning).
+    pub fn dump_ir(&self, locate: &dyn Fn(Place) -> String) -> String {
+        let all = std::iter::successors(self.compiled(), |it| it.successor.get().map(Box::as_ref));
+        let plan = all.last().map_or(&self.plan, |newest| &newest.plan);
+        ir::display(&passes::optimise(&self.program, plan).0, &self.program, locate)
     }
 }

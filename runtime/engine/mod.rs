@@ -9,6 +9,7 @@ mod run;
 mod settings;
 mod ticker;
 mod transfer;
+mod tuning;
 
 use std::io::{Read, Write};
 use std::sync::OnceLock;
@@ -18,7 +19,8 @@ pub(crate) use footprints::last_label;
 pub use outcome::{Cause, Outcome, Stop};
 pub(crate) use plan::{Counting, Plan};
 pub(crate) use run::Run;
-pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Width};
+pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Tuning, Width};
+pub(crate) use tuning::Snapshot;
 
 use crate::program::Program;
 
@@ -74,6 +76,7 @@ pub struct Executable {
     program: Program,
     plan: Plan,
     eof: Eof,
+    tuning: Tuning,
     /// Nothing for the interpreter without the optimiser, which runs the ops as they are.
     compiled: Option<Compiled>,
     /// The same, compiled to count steps when a run first has a limit on them.
@@ -115,6 +118,7 @@ impl Program {
             program,
             plan,
             eof,
+            tuning: settings.tuning,
             compiled,
             counting,
             unoptimised: OnceLock::new(),
@@ -136,6 +140,7 @@ impl Program {
             counting,
             breakpoints: Vec::new(),
             explains: false,
+            snapshots: Vec::new(),
         })
     }
 }
@@ -167,7 +172,8 @@ impl Executable {
     /// nothing, or is such code itself.
     fn unoptimised(&self, plan: &Plan) -> Option<&Compiled> {
         let compile = || {
-            let plan = Plan { level: Level::O0, explains: false, ..plan.clone() };
+            let (level, snapshots) = (Level::O0, Vec::new());
+            let plan = Plan { level, explains: false, snapshots, ..plan.clone() };
             Compiled::new(&self.program, plan, self.stats.engine).ok()
         };
         let is_of_use = plan.counting != Counting::Nothing && plan.level > Level::O0;

@@ -1,6 +1,6 @@
 //! What one compilation is asked for.
 
-use super::{Level, Width};
+use super::{Level, Snapshot, Width};
 use crate::program::OpIndex;
 
 #[derive(Clone, Debug)]
@@ -12,6 +12,8 @@ pub(crate) struct Plan {
     pub breakpoints: Vec<OpIndex>,
     /// Whether to keep what became of each loop, and which op each stretch of code is for.
     pub explains: bool,
+    /// States that a run has been in, from which to learn how its loops go.
+    pub snapshots: Vec<Snapshot>,
 }
 
 /// What the code counts as it runs.

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use super::compiled::Compiled;
 use super::plan::Counting;
 use super::ticker::Ticking;
+use super::tuning::Tuner;
 use super::{Cause, Executable, Limits};
 use crate::backend::{Context, Field};
-use crate::codegen::{Entry, Request};
+use crate::codegen::{Entry, Request, Site};
 use crate::machine::{Machine, Memory, Streams};
 use crate::program::OpIndex;
 
@@ -25,6 +26,7 @@ pub(crate) struct Run<'a> {
     slack: u64,
     /// The code, for as long as it can be used.
     compiled: Option<(&'a Compiled, Ticking)>,
+    tuner: Option<Tuner>,
     ops_since_tick: u32,
 }
 
@@ -37,15 +39,18 @@ impl<'a> Run<'a> {
         output: &'a mut dyn Write,
         limits: &Limits,
     ) -> Result<Self, Cause> {
-        let Executable { program, plan, eof, .. } = executable;
+        let Executable { program, plan, eof, tuning, .. } = executable;
         // Code that strays further than a modest share of the memory is of no use.
         let fits =
             |it: &&Compiled| it.slack <= limits.memory.min(1 << 26) / plan.width.bytes() as u64;
         let compiled = compiled.filter(fits).and_then(|it| Some((it, Ticking::new()?)));
+        let shape = program.machine().shape;
+        let tuner = compiled.as_ref().and_then(|(it, _)| Tuner::new(*tuning, it, shape));
+        // Tuned code, and the code of a detour, are not yet compiled, and may need more.
         let slack = compiled.as_ref().map_or(0, |(it, _)| match it.plan.counting {
-            Counting::Nothing => it.slack,
-            // The code of a detour, which is not yet compiled, may need more.
-            _ => it.slack.max((limits.memory >> 8).min(1 << 16)),
+            Counting::Nothing if tuner.is_none() => it.slack,
+            Counting::Nothing => it.slack + (limits.memory >> 8).min(1 << 12),
+            _ => it.slack + (limits.memory >> 8).min(1 << 16),
         });
         let memory = Memory::new(program.machine(), plan.width, limits.memory, slack as usize)?;
         let mut machine = Machine::new(program, memory, Streams::new(input, output, limits), *eof)?;
@@ -53,7 +58,7 @@ impl<'a> Run<'a> {
         if plan.counting == Counting::Tallies {
             machine.tallies = vec![0; program.ops().len()];
         }
-        Ok(Self { machine, executable, slack, compiled, ops_since_tick: 0 })
+        Ok(Self { machine, executable, slack, compiled, tuner, ops_since_tick: 0 })
     }
 
     /// Runs as fast as can be, until the program has finished or a breakpoint is next.
@@ -98,8 +103,9 @@ impl<'a> Run<'a> {
             _ => return Ok(()),
         }
         self.machine.step_limit = limit.min(self.machine.steps.saturating_add(DETOUR_STEPS));
+        let tuner = self.tuner.take();
         let result = self.advance_with(look);
-        self.machine.step_limit = limit;
+        (self.machine.step_limit, self.tuner) = (limit, tuner);
         self.compiled.iter_mut().for_each(|(code, _)| *code = usual);
         if matches!(result, Err(Cause::StepLimit)) { Ok(()) } else { result }
     }
@@ -152,6 +158,9 @@ impl<'a> Run<'a> {
                 self.compiled = None;
                 break;
             }
+            if self.tuner.as_ref().is_some_and(Tuner::is_impatient) {
+                context.set(Field::Rung, 1);
+            }
             // SAFETY: the machine was made for this code, and has just been found not to be cramped.
             // The site is an entry that admits it, or that of the exit dealt with below.
             let exit = unsafe { self.machine.run_compiled(compiled, context, site) };
@@ -169,12 +178,28 @@ impl<'a> Run<'a> {
                 streams.flush()?;
             }
             match exit.request {
+                Request::Attend if has_rung => site = self.tune(site).unwrap_or(site),
                 Request::Attend => {}
                 Request::Interpret if self.finish_op()? == site.at.op + 1 => {}
                 _ => break,
             }
         }
         Ok(())
+    }
+
+    /// Tells the tuner of a tick. If that changes the code, says where to go on in the new.
+    #[cold]
+    fn tune(&mut self, site: Site) -> Option<Site> {
+        let at_head = self.entry().filter(|_| !site.at.is_paid).map(|entry| entry.site.at.focus);
+        let snapshots = self.tuner.as_mut()?.tick(&self.machine, at_head)?;
+        let (compiled, Ticking(context)) = self.compiled.as_mut()?;
+        let Executable { program, stats, .. } = self.executable;
+        let tuned = compiled.tuned(program, snapshots, stats.engine)?;
+        let is_usable = |entry: &&Entry| tuned.slack <= self.slack && self.machine.admits(entry);
+        let entry = tuned.entry(site.at.op).filter(is_usable)?;
+        *compiled = tuned;
+        self.machine.clear_marks(context);
+        Some(entry.site)
     }
 
     /// Takes back what compiled code charged for the next op, which it did not execute after all.

@@ -30,6 +30,21 @@ pub enum Level {
     O2,
 }
 
+/// When a run at [`Level::O2`] is compiled again, for the ways that its loops have been seen to go.
+///
+/// Only the time that it takes depends on this.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// Never.
+    Off,
+    /// Once it has gone on for far longer than compiling takes, and then ever more seldom.
+    #[default]
+    Timed,
+    /// Also within its first turns, whatever the clock says. This is for testing.
+    Eager,
+}
+
 /// The width of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -89,6 +104,8 @@ pub struct Settings {
     ///
     /// A run with a step limit counts regardless; setting this spares it a second compilation.
     pub count_steps: bool,
+    /// When a run is compiled again.
+    pub tuning: Tuning,
 }
 
 /// How far one run may go. Start from [`Limits::default`] and change fields.

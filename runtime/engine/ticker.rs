@@ -13,7 +13,7 @@ use std::time::Duration;
 use crate::backend::{Context, Field};
 use crate::os::signals;
 
-const PERIOD: Duration = Duration::from_millis(10);
+pub(super) const PERIOD: Duration = Duration::from_millis(10);
 
 struct Ticker {
     contexts: Vec<Arc<Context>>,
@@ -60,21 +60,24 @@ impl Drop for Ticking {
     }
 }
 
-fn ring(context: &Arc<Context>) {
+/// Makes the next check fail.
+pub(super) fn ring(context: &Context) {
     context.set(Field::Rung, 1);
     context.set(Field::High, 0);
     context.set(Field::Span, 0);
 }
 
 extern "C" fn on_timer(_: c_int) {
-    TIMED.get().into_iter().for_each(ring);
+    if let Some(context) = TIMED.get() {
+        ring(context);
+    }
 }
 
 fn tick_for_ever() {
     loop {
         thread::sleep(PERIOD);
         let mut ticker = ticker();
-        ticker.contexts.iter().for_each(ring);
+        ticker.contexts.iter().for_each(|context| ring(context));
         while ticker.contexts.is_empty() {
             ticker.is_idle = true;
             ticker = HAS_WORK.wait(ticker).unwrap_or_else(PoisonError::into_inner);

@@ -44,6 +44,10 @@ impl Machine<'_> {
         let cells = Addresses { first, bytes: compiled.plan.width.bytes() as u64 };
         self.lend_memory(context, cells, from);
         self.lend_the_rest(context, compiled);
+        // A tick that came while the host had the machine has just been written over.
+        if context.get(Field::Rung) != 0 {
+            super::ticker::ring(context);
+        }
         for &(variable, register) in &compiled.map.pins[from.pins as usize] {
             context.set(Field::Saved(register), self.get(variable, from).into());
         }
@@ -191,7 +195,7 @@ impl Machine<'_> {
         match variable {
             Variable::Cell(offset) => {
                 let (index, cells) = (self.cell_at(offset, site), &self.memory.cells);
-                (index < cells.map.len() / cells.width.bytes()).then(|| cells.get(index))
+                (index < cells.count()).then(|| cells.get(index))
             }
             Variable::Register(index) => self.registers.get(usize::from(index)).copied(),
         }

@@ -163,6 +163,11 @@ impl Block {
         self.hazards.iter().filter_map(|hazard| hazard.visits).fold(self.extent, Extent::union)
     }
 
+    /// The block, with other cells known to be inside.
+    pub fn with_inside(self, inside: Extent) -> Self {
+        Self { inside, ..self }
+    }
+
     pub fn weight(&self) -> u32 {
         self.weight
     }

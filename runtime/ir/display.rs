@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{
-    Base, Block, Callee, Destination, Graph, Meter, Node, Operator, Region, Sides, Statement, Unit,
-    Value, Variable,
+    Base, Block, Callee, Destination, Graph, Meter, Node, Operator, Paths, Region, Relay, Sides,
+    Statement, Turns, Unit, Value, Variable,
 };
 use crate::abi::{Operand, Place, Shape};
 use crate::machine::MOST;
@@ -70,11 +70,57 @@ impl Printer<'_> {
         self.line(&opening, region.after.map(|_| region.bracket()));
         self.depth += 1;
         self.check(region.head_check, "");
-        self.body(&region.body);
+        match region.turns.as_deref() {
+            Some(Turns::Relay(relay)) => self.relay(relay),
+            Some(Turns::Paths(paths)) => {
+                self.paths(paths, Vec::new());
+                self.body(&region.body);
+            }
+            None => self.body(&region.body),
+        }
         self.depth -= 1;
         self.line("}", None);
         self.check(region.exit_check, " if entered");
         self.check(region.end_check, "");
+    }
+
+    fn braced(&mut self, opening: &str, contents: impl FnOnce(&mut Self)) {
+        self.line(&format!("{opening} {{"), None);
+        self.depth += 1;
+        contents(self);
+        self.depth -= 1;
+        self.line("}", None);
+    }
+
+    fn relay(&mut self, relay: &Relay) {
+        let shift = [Statement::Shift(relay.stride)];
+        self.block(&relay.first);
+        self.body(&shift);
+        self.braced(&format!("go on while {}", self.condition(relay.test)), |this| {
+            this.block(&relay.later);
+            this.body(&shift);
+        });
+        if !relay.owed.is_empty() {
+            self.line(&self.assignments(&relay.owed).join(", "), None);
+        }
+    }
+
+    fn paths(&mut self, paths: &Paths, conditions: Vec<String>) {
+        match paths {
+            Paths::Fork { test, usual, other } => {
+                let (value, holds) = self.graph.truth(*test);
+                for (arm, holds) in [(usual, holds), (other, !holds)] {
+                    let own = format!("{}{}", if holds { "" } else { "not " }, self.operand(value));
+                    self.paths(arm, conditions.iter().cloned().chain([own]).collect());
+                }
+            }
+            Paths::Turn(turn) => self.braced(&format!("path if {}", conditions.join(", ")), |it| {
+                it.block(&turn.block);
+                it.body(&turn.marks);
+                it.body((turn.shift != 0).then_some(Statement::Shift(turn.shift)).as_slice());
+            }),
+            Paths::Rare => {}
+        }
     }
 
     fn check(&mut self, sides: Sides, when: &str) {
@@ -161,14 +207,16 @@ impl Printer<'_> {
             });
         }
         parts.extend(block.prints.iter().map(|&value| format!("print {}", self.value(value))));
-        let mut stores = block.stores.clone();
-        stores.sort();
-        for (variable, value) in stores {
-            parts.push(format!("{} = {}", self.variable(variable), self.value(value)));
-        }
+        parts.extend(self.assignments(&block.stores));
         if !parts.is_empty() {
             self.line(&parts.join(", "), Some(block.start.op));
         }
+    }
+
+    fn assignments(&self, stores: &[(Variable, Value)]) -> Vec<String> {
+        let mut stores = stores.to_vec();
+        stores.sort();
+        stores.iter().map(|it| format!("{} = {}", self.variable(it.0), self.value(it.1))).collect()
     }
 
     fn name(&self, operand: Operand) -> String {

@@ -11,12 +11,14 @@ mod block;
 mod display;
 mod effects;
 mod ranges;
+mod turns;
 mod value;
 
 pub(crate) use algebra::inverse;
 pub(crate) use block::{Block, Charge, Extent, Hazard, Meter};
 pub(crate) use display::display;
 pub(crate) use effects::{Effects, Write};
+pub(crate) use turns::{Paths, Relay, Turn, Turns};
 pub(crate) use value::{Base, Graph, Node, Operator, Substitution, Value, Variable};
 
 use crate::abi::Shape;
@@ -30,6 +32,8 @@ pub(crate) struct Unit {
     pub body: Vec<Statement>,
     /// The furthest that the code strays from where the pointer was last checked, in cells.
     pub reach: u64,
+    /// Whether some loop has [`Paths`].
+    pub has_paths: bool,
 }
 
 /// A point in the source program, and how to recover the pointers there.
@@ -137,6 +141,7 @@ pub(crate) struct Region {
     /// The op after the closing bracket; nothing for a guard that the optimiser made up.
     pub after: Option<OpIndex>,
     pub effects: Effects,
+    pub turns: Option<Box<Turns>>,
     /// Whether the first test is known to pass.
     pub is_entered: bool,
     /// What a loop's code relies on at its head, and what the interpreter can make untrue. The interpreter
@@ -171,12 +176,21 @@ impl Region {
             head,
             after,
             effects: Effects::default(),
+            turns: None,
             is_entered: false,
             assumes: Vec::new(),
             inside: Extent::at(head.offset),
             head_check: Sides::NONE,
             exit_check: Sides::NONE,
             end_check: Sides::NONE,
+        }
+    }
+
+    /// The turns at the ends of its paths, if it has any.
+    pub fn straight_turns(&mut self) -> Vec<&mut Turn> {
+        match self.turns.as_deref_mut() {
+            Some(Turns::Paths(paths)) => paths.turns(),
+            _ => Vec::new(),
         }
     }
 

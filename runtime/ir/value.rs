@@ -7,6 +7,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::engine::Width;
+use crate::machine::MOST;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Variable {
@@ -17,6 +18,13 @@ pub(crate) enum Variable {
 }
 
 impl Variable {
+    pub const TEMPORARIES: u8 = 4;
+
+    /// A variable that the machine does not have, for a value on its way between two statements.
+    pub fn temporary(index: u8) -> Self {
+        Self::Register(MOST as u8 + index)
+    }
+
     /// The variable's name from a pointer that is `distance` cells further left.
     pub fn shifted(self, distance: i32) -> Self {
         match self {

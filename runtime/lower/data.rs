@@ -5,18 +5,12 @@ use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::engine::Level;
 use crate::interpreter::index;
 use crate::ir::{Extent, Hazard, Statement, Value, Variable};
-use crate::machine::MOST;
 
 /// An operand, once anything that it needs has been fetched.
 #[derive(Clone, Copy)]
 pub(super) enum Input {
     Number(u32),
     Variable(Variable),
-}
-
-/// Holds the cell under a pointer whose offset is not known, for one of an op's four operands.
-fn temporary(operand: u8) -> Variable {
-    Variable::Register(MOST as u8 + operand)
 }
 
 impl Lowering<'_> {
@@ -35,11 +29,15 @@ impl Lowering<'_> {
         matches!(operand.kind(), OperandKind::Cell(pointer) if self.offset_of(pointer).is_none())
     }
 
+    /// A cell whose offset is not known goes into the temporary for this `slot` of the op.
     #[inline]
     pub(super) fn fetch(&mut self, op: &Op, operand: Operand, slot: u8) -> Input {
         if self.is_distant(operand) {
-            self.push(Statement::Fetch { pointer: index(operand), into: temporary(slot) });
-            return Input::Variable(temporary(slot));
+            self.push(Statement::Fetch {
+                pointer: index(operand),
+                into: Variable::temporary(slot),
+            });
+            return Input::Variable(Variable::temporary(slot));
         }
         let number = if operand == Operand::CONSTANT { op.value as u32 } else { 0 };
         self.variable(operand).map_or(Input::Number(number), Input::Variable)
@@ -111,8 +109,8 @@ impl Lowering<'_> {
             let variable = match (operand.kind(), self.variable(operand)) {
                 (OperandKind::None, _) => continue,
                 (OperandKind::Cell(pointer), near) if near.is_none() || !puts.is_empty() => {
-                    puts.push((pointer, temporary(slot)));
-                    temporary(slot)
+                    puts.push((pointer, Variable::temporary(slot)));
+                    Variable::temporary(slot)
                 }
                 (_, variable) => variable.expect("the verifier admits no other result"),
             };

@@ -21,6 +21,10 @@ impl Cells {
         Ok(Self { map, width })
     }
 
+    pub fn count(&self) -> usize {
+        self.map.len() / self.width.bytes()
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> u32 {
         match self.width {

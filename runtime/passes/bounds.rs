@@ -5,7 +5,7 @@
 //! *reach*, and the line keeps more than that in hand.
 
 use crate::abi::Shape;
-use crate::ir::{Extent, Region, Scan, Sides, Statement, Variable};
+use crate::ir::{Extent, Region, Relay, Scan, Sides, Statement, Turns, Variable};
 
 /// The pointer is checked once it may have drifted this far, so that the reach stays modest.
 const FURTHEST: i64 = 1 << 16;
@@ -29,6 +29,10 @@ impl Drift {
         Self { left: self.left.max(other.left), right: self.right.max(other.right) }
     }
 
+    fn shifted(self, distance: i32) -> Self {
+        Self { left: self.left - i64::from(distance), right: self.right + i64::from(distance) }
+    }
+
     fn beyond(self, distance: i64) -> Sides {
         Sides { left: self.left > distance, right: self.right > distance }
     }
@@ -45,8 +49,7 @@ impl Placer {
             match statement {
                 Statement::Block(block) => self.visit(block.reach(), *drift),
                 Statement::Shift(distance) => {
-                    drift.left -= i64::from(*distance);
-                    drift.right += i64::from(*distance);
+                    *drift = drift.shifted(*distance);
                     self.visit(Extent::at(0), *drift);
                 }
                 Statement::Scan(scan) => self.scan(scan, drift),
@@ -87,17 +90,33 @@ impl Placer {
         let before = *drift;
         self.visit(Extent::at(region.head.offset), before);
         if let Some(stride) = bounded_walk(region) {
-            self.body(&mut region.body, drift);
+            self.turn(region, drift);
             *drift = before;
             region.exit_check = self.check(ahead(stride), drift);
             return self.leave(region, before, drift);
         }
         let head = Drift { left: before.left.max(0), right: 0 };
         *drift = head;
-        self.body(&mut region.body, drift);
+        self.turn(region, drift);
         let left = self.shape == Shape::LINE && drift.left > head.left;
         region.head_check = Sides { left, right: true };
         self.leave(region, before, drift);
+    }
+
+    /// Follows one turn of a loop, whichever way it is taken.
+    fn turn(&mut self, region: &mut Region, drift: &mut Drift) {
+        let head = *drift;
+        self.body(&mut region.body, drift);
+        if let Some(Turns::Relay(relay)) = region.turns.as_deref()
+            && relay.sought().is_some()
+        {
+            *drift = drift.or(drift.shifted(relay.stride.signum() * Relay::LEAP));
+            self.visit(relay.first.reach(), *drift);
+        }
+        for turn in region.straight_turns() {
+            self.visit(turn.block.reach(), head);
+            *drift = drift.or(head.shifted(turn.shift));
+        }
     }
 
     fn leave(&mut self, region: &mut Region, before: Drift, drift: &mut Drift) {

@@ -2,9 +2,12 @@
 //! those that try each loop, innermost first, whenever it is built or rebuilt.
 
 mod bounds;
+mod hot;
 mod known;
 mod paths;
 mod recurrence;
+mod rehearsal;
+mod relay;
 mod remarks;
 mod scan;
 mod select;
@@ -38,13 +41,21 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
         }
         trails::follow(&mut body);
     }
+    let has_paths = !plan.snapshots.is_empty()
+        && hot::add_paths(&mut body, &plan.snapshots, &mut optimiser.graph);
     if shape != Shape::LINE {
         walls::find_what_is_inside(&mut body);
+    }
+    if plan.level == Level::O2 {
+        relay::add_relays(&mut body, &mut optimiser.graph);
     }
     let reach = bounds::place_checks(&mut body, shape);
 
     let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, &body));
-    (Unit { graph: optimiser.graph, shape, start, body, reach }, remarks.unwrap_or_default())
+    (
+        Unit { graph: optimiser.graph, shape, start, body, reach, has_paths },
+        remarks.unwrap_or_default(),
+    )
 }
 
 /// What the passes share.

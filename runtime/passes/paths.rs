@@ -1,9 +1,9 @@
-//! Runs one turn of a loop on symbols, once for each way that its branches can go.
+//! Runs one turn of a loop on symbols: once for each way that its branches can go, or along one route.
 //!
 //! On one path the pointer's place is always known, even where branches move it and join again. So a
 //! path is one block, and the conditions under which it is taken.
 
-use crate::ir::{Block, Graph, Region, Statement, Substitution, Value, Variable};
+use crate::ir::{Block, Graph, Region, Statement, Substitution, Turn, Value, Variable};
 
 /// How much weight is put through all the attempts at one turn, which keeps the pass linear.
 const EFFORT: u32 = 1200;
@@ -29,6 +29,11 @@ impl Condition {
         Self { value, holds: holds == sense }
     }
 
+    /// A variable whose value it gives, and that value.
+    fn solved(self, graph: &Graph) -> Option<(Variable, Value)> {
+        graph.solve(self.value).filter(|_| !self.holds)
+    }
+
     pub fn is_certain(self) -> Option<bool> {
         self.value.as_constant().map(|number| (number != 0) == self.holds)
     }
@@ -40,7 +45,7 @@ pub(super) fn turns(region: &Region, before: &Block, graph: &mut Graph) -> Vec<P
     let (mut paths, mut choices, mut effort) = (Vec::new(), Vec::new(), 0);
     while effort < EFFORT {
         let path = Path { block: before.clone(), conditions: Vec::new() };
-        let mut walker = Walker { path, shift: 0, choices, made: 0, effort: effort + 8 };
+        let mut walker = Walker { choices, effort: effort + 8, ..Walker::new(path, None) };
         let returns = walker.body(&region.body, graph).is_some() && walker.shift == 0;
         if returns && walker.require(region.test, true, graph).is_some() {
             paths.push(walker.path);
@@ -53,24 +58,60 @@ pub(super) fn turns(region: &Region, before: &Block, graph: &mut Graph) -> Vec<P
     paths
 }
 
-struct Walker {
+/// The turn of `region` whose tests go as `route` says, and the conditions under which they do.
+pub(super) fn follow(
+    region: &Region,
+    route: &[bool],
+    graph: &mut Graph,
+) -> Option<(Vec<Condition>, Turn)> {
+    let conditions = vec![Condition::new(region.test, true, graph)];
+    let mut walker = Walker::new(Path { block: Block::new(region.head), conditions }, Some(route));
+    walker.body(&region.body, graph)?;
+    let goes_on = Condition::new(graph.substitute(region.test, &mut walker), true, graph);
+    let test = walker.is_known(goes_on).map_or(region.test, |it| graph.constant(it.into()));
+    let Walker { path: Path { mut block, mut conditions }, shift, marks, .. } = walker;
+    // The loop has made the first test itself.
+    conditions.remove(0);
+    for (variable, root) in conditions.iter().filter_map(|it| it.solved(graph)) {
+        block.drop_stores(|stored, value| (stored, value) == (variable, root), graph);
+    }
+    let marks = [false, true].into_iter().zip(marks);
+    let marks =
+        marks.filter_map(|(rightwards, it)| Some(Statement::Mark { offset: it?, rightwards }));
+    let is_light = conditions.iter().all(|it| graph.weight(it.value) <= Block::MOST_WEIGHT);
+    is_light.then(|| (conditions, Turn { block, marks: marks.collect(), shift, test }))
+}
+
+struct Walker<'a> {
     path: Path,
     shift: i32,
+    /// The offset of the last mark going left, and of the last going right.
+    marks: [Option<i32>; 2],
+    /// How the remaining tests go, if that is given. Choices between values are then left open.
+    route: Option<&'a [bool]>,
     /// Which way to go at each open branch: those of the last attempt, and then `true`.
     choices: Vec<bool>,
     made: usize,
     effort: u32,
 }
 
-impl Walker {
+impl<'a> Walker<'a> {
+    fn new(path: Path, route: Option<&'a [bool]>) -> Self {
+        Self { path, shift: 0, marks: [None; 2], route, choices: Vec::new(), made: 0, effort: 0 }
+    }
+
     fn body(&mut self, body: &[Statement], graph: &mut Graph) -> Option<()> {
         body.iter().try_for_each(|statement| match statement {
             Statement::Block(block) => self.block(block, graph),
             Statement::Shift(distance) => self.shift(*distance),
-            Statement::If(region) if self.branch(region.test, graph) => {
-                self.body(&region.body, graph)
+            Statement::If(region) => match self.branch(region.test, graph)? {
+                true => self.body(&region.body, graph),
+                false => Some(()),
+            },
+            &Statement::Mark { offset, rightwards } => {
+                self.marks[usize::from(rightwards)] = Some(self.shift + offset);
+                Some(())
             }
-            Statement::If(_) => Some(()),
             Statement::Loop(region) => {
                 self.repeat(region.test, graph, |this, graph| this.body(&region.body, graph))
             }
@@ -96,14 +137,17 @@ impl Walker {
         (self.shift.abs() < 1 << 16).then_some(())
     }
 
-    /// Follows an inner loop, which is taken to end as soon as it may.
+    /// Follows an inner loop, which is taken to end as soon as it may, unless the route says.
     fn repeat(
         &mut self,
         test: Value,
         graph: &mut Graph,
         mut turn: impl FnMut(&mut Self, &mut Graph) -> Option<()>,
     ) -> Option<()> {
-        if !self.branch(test, graph) {
+        while self.route.is_some() && self.branch(test, graph)? {
+            turn(self, graph)?;
+        }
+        if self.route.is_some() || !self.branch(test, graph)? {
             return Some(());
         }
         for _ in 0..MOST_TURNS {
@@ -115,9 +159,13 @@ impl Walker {
         None
     }
 
-    fn branch(&mut self, test: Value, graph: &mut Graph) -> bool {
+    fn branch(&mut self, test: Value, graph: &mut Graph) -> Option<bool> {
+        if let Some(route) = &mut self.route {
+            let holds = *route.split_off_first()?;
+            return self.require(test, holds, graph).map(|()| holds);
+        }
         let value = graph.substitute(test, self);
-        self.decide(value, graph) == Some(true)
+        self.decide(value, graph)
     }
 
     /// Takes `test` to be as `holds` says, unless it is known not to be.
@@ -139,10 +187,7 @@ impl Walker {
 
     fn assume(&mut self, condition: Condition, graph: &mut Graph) {
         self.path.conditions.push(condition);
-        let Some((variable, root)) = graph.solve(condition.value).filter(|_| !condition.holds)
-        else {
-            return;
-        };
+        let Some((variable, root)) = condition.solved(graph) else { return };
         let block = &mut self.path.block;
         self.effort += block.weight() / 2;
         let after = graph.replace(block.get(variable), variable, root);
@@ -155,7 +200,7 @@ impl Walker {
     }
 }
 
-impl Substitution for Walker {
+impl Substitution for Walker<'_> {
     fn variable(&mut self, variable: Variable) -> Value {
         self.path.block.get(variable.shifted(self.shift))
     }
@@ -163,6 +208,9 @@ impl Substitution for Walker {
     fn decide(&mut self, value: Value, graph: &mut Graph) -> Option<bool> {
         if let Some(holds) = self.is_known(Condition::new(value, true, graph)) {
             return Some(holds);
+        }
+        if self.route.is_some() {
+            return None;
         }
         if self.made == self.choices.len() {
             self.choices.push(true);

@@ -23,6 +23,8 @@ fn follow(body: &mut [Statement], mut inside: Extent) -> Extent {
             Statement::Loop(region) => {
                 region.inside = while_moving(inside, region.effects.shift, region.head);
                 follow(&mut region.body, region.inside);
+                let inside = region.inside.union(Extent::at(region.head.offset));
+                region.straight_turns().into_iter().for_each(|turn| turn.block.inside = inside);
                 region.inside
             }
             Statement::Scan(scan) => while_moving(inside, Some(scan.stride), scan.end),

@@ -32,7 +32,7 @@ pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
     let runner = |engine, level| {
         let mut settings = Settings::default();
         (settings.engine, settings.level) = (engine, level);
-        (settings.width, settings.eof) = (Some(case.width), case.eof);
+        (settings.width, settings.eof, settings.tuning) = (Some(case.width), case.eof, case.tuning);
         let executable = case.program.compile(&settings).expect("the program compiles");
         move |steps| {
             let (mut limits, mut output) = (Limits::default(), Vec::new());
@@ -62,9 +62,9 @@ pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
         for (&limit, expected) in limits.iter().zip(&expected) {
             let seen = run(limit);
             if seen != *expected {
-                let Case { program, width, eof, input, memory, .. } = case;
+                let Case { program, width, eof, input, memory, tuning, .. } = case;
                 return Err(format!(
-                    "{engine:?} at {level:?} with {limit:?} steps, {width:?}, {eof:?}, {memory} bytes \
+                    "{engine:?} at {level:?} with {limit:?} steps, {width:?}, {eof:?}, {tuning:?}, {memory} bytes \
                      and input {input:?}\n     saw {seen:?}\nexpected {expected:?}\n{}",
                     program.dump(&|_| String::new())
                 ));

@@ -5,10 +5,10 @@
 
 use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Code, Machine, Op, Operand, Shape};
-use brainprism::{Eof, Program, Width};
+use brainprism::{Eof, Program, Tuning, Width};
 
 use super::notation::Ops;
-use super::shapes::{ARRAYS, BRANCHES, COUNTDOWNS, SUMS, TRAILS, WALKS};
+use super::shapes::{ARRAYS, BRANCHES, COUNTDOWNS, RELAYS, STEPS, SUMS, TRAILS, WALKS, WANDERS};
 
 #[derive(Debug)]
 pub struct Case {
@@ -17,6 +17,7 @@ pub struct Case {
     pub eof: Eof,
     pub input: Vec<u8>,
     pub memory: u64,
+    pub tuning: Tuning,
     /// Where to cut the run short, in 256ths of its steps.
     pub cut: u8,
 }
@@ -33,12 +34,13 @@ pub fn case(bytes: &[u8]) -> Result<Case> {
     let eof = *data.choose(&[Eof::Zero, Eof::Keep, Eof::Max])?;
     let memory = *data.choose(&[1 << 20, 1 << 16, 1 << 16, 1 << 16, 4000, 600])?;
     let cut = data.arbitrary()?;
+    let tuning = *data.choose(&[Tuning::Eager, Tuning::Off])?;
     let input = (0..data.int_in_range(0..=24)?).map(|_| small(&mut data)).collect::<Result<_>>()?;
 
     let mut generator =
         Generator { data, ops: Ops::new(machine), is_rich, labels: 0, functions: 0 };
     generator.program()?;
-    Ok(Case { program: generator.ops.finish(), width, eof, input, memory, cut })
+    Ok(Case { program: generator.ops.finish(), width, eof, input, memory, tuning, cut })
 }
 
 /// A byte that is often zero, and seldom large.
@@ -77,7 +79,8 @@ impl Generator<'_> {
         for _ in 0..self.data.int_in_range(1..=if depth == 0 { 9 } else { 4 })? {
             match self.data.int_in_range(0..=if self.is_rich { 19 } else { 11 })? {
                 0..=2 => self.commands()?,
-                3..=8 => self.shape()?,
+                3..=7 => self.shape()?,
+                8 => self.walk()?,
                 9..=11 if depth < 3 => self.nest(depth)?,
                 12..=14 => self.operation()?,
                 15..=16 => self.pointers()?,
@@ -98,9 +101,9 @@ impl Generator<'_> {
     }
 
     fn shape(&mut self) -> Result<()> {
-        let kind = *self
-            .data
-            .choose(&[SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, WALKS, TRAILS, ARRAYS])?;
+        let kind = *self.data.choose(&[
+            SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, WALKS, RELAYS, WANDERS, TRAILS, ARRAYS,
+        ])?;
         let setup = self.data.choose(&[
             "",
             "",
@@ -131,6 +134,17 @@ impl Generator<'_> {
         Ok(())
     }
 
+    /// A walk of any few steps, along cells that it has some chance of getting through.
+    fn walk(&mut self) -> Result<()> {
+        self.ops.text(self.data.choose(&["", ">+>,>+>,>+>,>+>+>+<", "<+<,<+<,<+<,<+<+<+>"])?);
+        self.ops.text("[");
+        for _ in 0..self.data.int_in_range(1..=7)? {
+            self.ops.text(self.data.choose(STEPS)?);
+        }
+        self.ops.text(self.data.choose(&[">]", "<]", ">>]", "<<]", "<<<]"])?);
+        Ok(())
+    }
+
     fn nest(&mut self, depth: u32) -> Result<()> {
         let (opening, closing) = *self.data.choose(&[
             ("[", "]"),
@@ -141,6 +155,8 @@ impl Generator<'_> {
             ("[>", "<[-]]"),
             ("[", ",]"),
             (",[->[-][>]", "<]"),
+            // The register keeps the count, wherever the pointer gets to.
+            ("[-]+++++++++$[", "!-$]"),
         ])?;
         self.ops.text(opening);
         self.sequence(depth + 1)?;

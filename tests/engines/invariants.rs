@@ -1,7 +1,7 @@
 //! Programs that each lean on one invariant, which generated ones seldom do.
 
 use brainprism::abi::{Machine, Shape};
-use brainprism::{Eof, Width};
+use brainprism::{Eof, Tuning, Width};
 
 use super::generator::Case;
 use super::{agreement, notation};
@@ -36,6 +36,7 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
                 eof,
                 input: (0..60).map(|index| 4 - index % 3).collect(),
                 memory: 1 << 20,
+                tuning: Tuning::Eager,
                 cut: 0,
             };
             for cut in (0..=255).step_by(17) {

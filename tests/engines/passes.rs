@@ -1,7 +1,7 @@
 //! What each pass makes of the shapes that it is for, as snapshots of the IR.
 
 use brainprism::abi::{Machine, Shape};
-use brainprism::{Level, Settings};
+use brainprism::{Level, Limits, Settings, Tuning};
 
 use super::notation::Ops;
 
@@ -80,6 +80,22 @@ fn countdowns_skip_turns_and_divide() {
         "?[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
         ",>,<[->>+<[->-]>[>>+<<->]<<<]",
     ]));
+}
+
+#[test]
+fn walks_hand_values_on_and_put_off_stores() {
+    insta::assert_snapshot!(optimised(&["?[>[->>+<<]<<<]", "?[-[->+<]>]", "?[->+]", "?[>[-]+>.]"]));
+}
+
+#[test]
+fn a_run_gives_loops_a_path_for_each_usual_turn() {
+    let mut settings = Settings::default();
+    settings.tuning = Tuning::Eager;
+    let mut ops = Ops::new(Machine::CLASSIC);
+    ops.text(",[>>[>]+<[-<]<-]");
+    let executable = ops.finish().compile(&settings).unwrap();
+    executable.run(&[14][..], std::io::sink(), &Limits::default()).result.unwrap();
+    insta::assert_snapshot!(executable.dump_ir(&|_| String::new()));
 }
 
 #[test]

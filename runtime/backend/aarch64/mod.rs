@@ -98,6 +98,7 @@ impl Assembler for Aarch64 {
             Instruction::Exit(number) => self.exit(number),
             Instruction::Scan { size, offset, stride } => self.scan(size, offset, stride),
             Instruction::Sweep(sweep) => self.sweep(sweep),
+            Instruction::Seek(seek) => self.seek(seek),
         }
         self.widths.follow(instruction);
     }

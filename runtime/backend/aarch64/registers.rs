@@ -56,7 +56,9 @@ impl Widths {
                 (to, Size::Word)
             }
             Instruction::Flag { to, .. } => (to, Size::Byte),
-            Instruction::Scan { .. } | Instruction::Sweep(_) => (Register::POINTER, Size::Long),
+            Instruction::Scan { .. } | Instruction::Sweep(_) | Instruction::Seek(_) => {
+                (Register::POINTER, Size::Long)
+            }
             Instruction::Align
             | Instruction::Store { .. }
             | Instruction::Update { .. }

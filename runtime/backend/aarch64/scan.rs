@@ -11,7 +11,7 @@ use dynasmrt::DynasmApi;
 use super::Aarch64;
 use super::reach::{Condition, Destination};
 use super::registers::{ADDRESS, VALUE, number};
-use crate::backend::{Register, Size, Sweep};
+use crate::backend::{Register, Seek, Size, Sweep};
 
 const VECTOR: i32 = 16;
 
@@ -62,14 +62,54 @@ impl Aarch64 {
         self.add_constant(Size::Long, pointer, VALUE, -offset);
     }
 
-    fn scan_routine(&mut self, size: Size, stride: i32) {
+    /// Goes to the cell that is sought, or else past one vector.
+    pub(super) fn seek(&mut self, Seek { size, offset, stride, number: sought }: Seek) {
+        let (pointer, (first, step)) = (number(Register::POINTER), self.mask_lanes(size, stride));
+        self.constant(Size::Word, ADDRESS, sought.into());
+        match size {
+            Size::Byte => a64!(self; dup v2.b16, w17),
+            Size::Half => a64!(self; dup v2.h8, w17),
+            _ => a64!(self; dup v2.s4, w17),
+        }
+        self.add_constant(Size::Long, pointer, pointer, (-first).into());
+        self.add_constant(Size::Long, VALUE, pointer, offset.into());
+        a64!(self; ldr q0, [x16]);
+        match size {
+            Size::Byte => a64!(self; cmeq v0.b16, v0.b16, v2.b16),
+            Size::Half => a64!(self; cmeq v0.h8, v0.h8, v2.h8),
+            _ => a64!(self; cmeq v0.s4, v0.s4, v2.s4),
+        }
+        a64!(self; shrn v0.b8, v0.h8, 4; and v0.b8, v0.b8, v3.b8; fmov x17, d0);
+        // Past the step and the jump. With a branch, the next vector need not wait for this one.
+        a64!(self; cbnz x17, 12);
+        self.add_constant(Size::Long, pointer, pointer, (step + first).into());
+        a64!(self; b 16);
+        self.first_match(stride);
+        a64!(self; add X(pointer), X(pointer), x17, lsr 2);
+    }
+
+    /// Sets a bit of `d3` for each cell of a scan in a vector. Gives the byte that the first cell is
+    /// at, and the distance to the next vector.
+    fn mask_lanes(&mut self, size: Size, stride: i32) -> (i32, i32) {
         let cells = (VECTOR - 1) / stride.abs() + 1;
-        let step = cells * stride;
         // The first cell is a vector's lowest when going right, and its highest when going left.
         let first = if stride > 0 { 0 } else { VECTOR - size as i32 };
         let mask = (0..cells).fold(0, |mask, cell| mask | 1 << (4 * (first + cell * stride)));
         self.constant(Size::Long, ADDRESS, mask);
         a64!(self; fmov d3, x17);
+        (first, cells * stride)
+    }
+
+    /// In two instructions, turns the bits in `x17` into the number of the one that comes first.
+    fn first_match(&mut self, stride: i32) {
+        match stride > 0 {
+            true => a64!(self; rbit x17, x17; clz x17, x17),
+            false => a64!(self; clz x17, x17; eor x17, x17, 63),
+        }
+    }
+
+    fn scan_routine(&mut self, size: Size, stride: i32) {
+        let (first, step) = self.mask_lanes(size, stride);
         self.add_constant(Size::Long, VALUE, VALUE, (-first - 2 * step).into());
 
         let again = self.offset();
@@ -88,10 +128,7 @@ impl Aarch64 {
         a64!(self; shrn v0.b8, v0.h8, 4; and v0.b8, v0.b8, v3.b8; fmov x17, d0; cbnz x17, 12);
         self.add_constant(Size::Long, VALUE, VALUE, step.into());
         a64!(self; fmov x17, d1);
-        match stride > 0 {
-            true => a64!(self; rbit x17, x17; clz x17, x17),
-            false => a64!(self; clz x17, x17; eor x17, x17, 63),
-        }
+        self.first_match(stride);
         a64!(self; add x16, x16, x17, lsr 2; ret);
     }
 }

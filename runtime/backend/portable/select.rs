@@ -24,7 +24,7 @@ impl Portable {
     pub(super) fn select(&mut self, instruction: Instruction) {
         match instruction {
             Instruction::Bind(label) => self.bind(label),
-            Instruction::Align | Instruction::Sweep(_) => {}
+            Instruction::Align | Instruction::Sweep(_) | Instruction::Seek(_) => {}
             Instruction::Move { size, to, from } => {
                 self.load(size, to.0, from);
                 self.written(to);

@@ -102,7 +102,7 @@ impl State {
                 *self.register(to) = self.read(Size::Word, chosen.into());
             }
             // How far it goes is open, so a script follows it with the loop that finishes the job.
-            Instruction::Sweep(_) => {}
+            Instruction::Sweep(_) | Instruction::Seek(_) => {}
             Instruction::Scan { size, offset, stride } => {
                 let base = Register::POINTER;
                 while self.read(size, Address { base, offset }.into()) != 0 {

@@ -6,7 +6,7 @@
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
 use super::X86_64;
-use crate::backend::{Size, Sweep};
+use crate::backend::{Seek, Size, Sweep};
 
 impl X86_64 {
     fn vector_bytes(&self) -> i32 {
@@ -41,7 +41,7 @@ impl X86_64 {
             false => x64!(self; movq xmm2, rax; punpcklqdq xmm2, xmm2; pxor xmm0, xmm0),
         }
         x64!(self; again:; lea rax, [rbx + offset - first]);
-        self.find_zeros(size);
+        self.find_matches(size);
         x64!(self; test edx, mask; jnz BYTE >done);
         match (self.has_avx2, size) {
             (true, Size::Byte) => x64!(self; vpaddb ymm1, ymm2, [rax]; vmovdqu [rax], ymm1),
@@ -56,6 +56,31 @@ impl X86_64 {
             (false, _) => x64!(self; movdqu xmm1, [rax]; paddd xmm1, xmm2; movdqu [rax], xmm1),
         }
         x64!(self; add rbx, cells * stride; jmp BYTE <again; done:);
+    }
+
+    /// Goes to the cell that is sought, or else past one vector.
+    pub(super) fn seek(&mut self, Seek { size, offset, stride, number }: Seek) {
+        let (cells, first, mask) = self.lanes(size, stride);
+        let ones = u32::MAX / size.truncate(u64::MAX) as u32;
+        x64!(self; mov eax, (size.truncate(number.into()) as u32 * ones) as i32);
+        match self.has_avx2 {
+            true => x64!(self; vmovd xmm0, eax; vpbroadcastd ymm0, xmm0),
+            false => x64!(self; movd xmm0, eax; pshufd xmm0, xmm0, 0),
+        }
+        x64!(self; lea rax, [rbx + offset - first]);
+        self.find_matches(size);
+        // With a branch, the next vector need not wait for this one.
+        x64!(self; and edx, mask; jnz BYTE >found; add rbx, cells * stride; jmp BYTE >done; found:);
+        self.first_match(stride);
+        x64!(self; lea rbx, [rbx + rdx - first]; done:);
+    }
+
+    /// Turns the bits in `edx` into the number of the one that a scan comes to first.
+    fn first_match(&mut self, stride: i32) {
+        match stride > 0 {
+            true => x64!(self; tzcnt edx, edx),
+            false => x64!(self; bsr edx, edx),
+        }
     }
 
     /// How many cells of a scan a vector holds, the byte that the first is at, and a bit for each.
@@ -74,17 +99,14 @@ impl X86_64 {
             false => x64!(self; pxor xmm0, xmm0),
         }
         x64!(self; sub rax, first + cells * stride; again:; add rax, cells * stride);
-        self.find_zeros(size);
+        self.find_matches(size);
         x64!(self; and edx, mask; jz BYTE <again);
-        match stride > 0 {
-            true => x64!(self; tzcnt edx, edx),
-            false => x64!(self; bsr edx, edx),
-        }
+        self.first_match(stride);
         x64!(self; add rax, rdx; ret);
     }
 
-    /// Sets a bit of `edx` for each byte of each cell that is zero in the vector at `rax`.
-    fn find_zeros(&mut self, size: Size) {
+    /// Sets a bit of `edx` for each byte of each cell in the vector at `rax` that is as in `ymm0`.
+    fn find_matches(&mut self, size: Size) {
         match (self.has_avx2, size) {
             (true, Size::Byte) => x64!(self; vpcmpeqb ymm1, ymm0, [rax]),
             (true, Size::Half) => x64!(self; vpcmpeqw ymm1, ymm0, [rax]),
