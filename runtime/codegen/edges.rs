@@ -7,7 +7,7 @@ use super::forms::Comparison;
 use super::{Generator, Request};
 use crate::abi::Shape;
 use crate::backend::{Field, Instruction, Label, Operator, Register, Relation};
-use crate::ir::{Block, Extent, Position, Sides};
+use crate::ir::{Block, Displacement, Extent, Position, Sides};
 
 /// The hazards that need code: when each arises, if not always, and where the pointer then goes.
 type Hazards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
@@ -36,7 +36,7 @@ impl Generator<'_> {
         let inside = block.inside.union(block.extent);
         let mut hazards = Hazards::new();
         for hazard in &block.hazards {
-            let is_safe = hazard.visits.is_some_and(|it| self.crossings(it, inside) == Sides::NONE);
+            let is_safe = hazard.visits.is_some_and(|it| !self.may_cross(it, inside));
             match self.graph.truth(hazard.when).0.as_constant() {
                 _ if is_safe => {}
                 Some(0) => {}
@@ -48,7 +48,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn guard(&mut self, block: &Block, hazards: Hazards, bail: &mut Bail) {
-        if self.crossings(block.extent, block.inside) != Sides::NONE {
+        if self.may_cross(block.extent, block.inside) {
             let exit = self.bail(bail);
             self.branch_if_outside(block.extent, block.inside, exit);
         }
@@ -82,12 +82,31 @@ impl Generator<'_> {
         self.cold.extend([Instruction::Bind(near_edge), decide, Instruction::Jump(back)]);
     }
 
-    /// The hard edges that `visits` may lie beyond.
-    pub(super) fn crossings(&self, visits: Extent, inside: Extent) -> Sides {
-        Sides {
-            left: self.machine.shape != Shape::LINE && visits.low < inside.low,
-            right: self.machine.shape == Shape::GRID && visits.high > inside.high,
-        }
+    pub(super) fn may_cross(&self, visits: Extent, inside: Extent) -> bool {
+        self.crossings(visits, inside).next().is_some()
+    }
+
+    /// The hard edges that `visits` may lie beyond, each with the offset that tells.
+    ///
+    /// The sides come first: an address says which row it is in only if its column is inside.
+    fn crossings(
+        &self,
+        visits: Extent,
+        inside: Extent,
+    ) -> impl Iterator<Item = (Field, i32)> + use<> {
+        let (has_wall, is_grid) =
+            (self.machine.shape != Shape::LINE, self.machine.shape == Shape::GRID);
+        let in_row =
+            |rows: i16| Displacement { columns: visits.low, plane: 0, rows: rows.into() }.offset();
+        let edges = [
+            (has_wall && visits.low < inside.low, Field::Left, visits.low),
+            (is_grid && visits.high > inside.high, Field::Right, visits.high),
+            (visits.top < inside.top, Field::Top, in_row(visits.top)),
+            (visits.bottom > inside.bottom, Field::Bottom, in_row(visits.bottom)),
+        ];
+        edges
+            .into_iter()
+            .filter_map(|(is_crossed, edge, offset)| is_crossed.then_some((edge, offset)))
     }
 
     pub(super) fn branch_if_outside(&mut self, visits: Extent, inside: Extent, to: Label) {
@@ -97,14 +116,12 @@ impl Generator<'_> {
     }
 
     fn compare_with_edges(&mut self, scratch: Register, visits: Extent, inside: Extent, to: Label) {
-        let Sides { left, right } = self.crossings(visits, inside);
-        for (is_needed, offset, relation, edge) in [
-            (left, visits.low, Relation::Below, Field::Left),
-            (right, visits.high, Relation::NotBelow, Field::Right),
-        ] {
-            if is_needed && offset == 0 {
+        for (edge, offset) in self.crossings(visits, inside) {
+            let is_first = matches!(edge, Field::Left | Field::Top);
+            let relation = if is_first { Relation::Below } else { Relation::NotBelow };
+            if offset == 0 {
                 self.branch_on_field(Register::POINTER, relation, edge, to);
-            } else if is_needed {
+            } else {
                 self.add_long(scratch, Register::POINTER, self.bytes(offset));
                 self.branch_on_field(scratch, relation, edge, to);
             }

@@ -27,13 +27,15 @@ use crate::backend::{
     Test,
 };
 use crate::engine::{Plan, Width};
-use crate::ir::{Extent, Graph, Position, Statement, Unit, Value, Variable};
+use crate::ir::{Displacement, Extent, Graph, Position, Statement, Unit, Value, Variable};
 use crate::program::{OpIndex, Program};
 
+/// Flat code is for a grid whose lines are `pitch` cells apart. Other code has no use for that.
 pub(crate) fn generate(
     unit: Unit,
     program: &Program,
     plan: &Plan,
+    pitch: usize,
     assembler: &mut dyn Assembler,
 ) -> CodeMap {
     let size = match plan.width {
@@ -49,6 +51,7 @@ pub(crate) fn generate(
         machine: *program.machine(),
         plan,
         size,
+        pitch,
         labels: 0,
         op_labels: FxHashMap::default(),
         pins: 0,
@@ -70,6 +73,7 @@ struct Generator<'a> {
     plan: &'a Plan,
     /// The size of a cell.
     size: Size,
+    pitch: usize,
     registers: registers::Registers,
     labels: u32,
     op_labels: FxHashMap<OpIndex, Label>,
@@ -211,8 +215,8 @@ impl Generator<'_> {
         }
     }
 
-    fn bytes(&self, cells: i32) -> i32 {
-        cells * self.size as i32
+    fn bytes(&self, offset: i32) -> i32 {
+        Displacement::of(offset).cells(self.machine.planes, self.pitch) as i32 * self.size as i32
     }
 
     #[inline]

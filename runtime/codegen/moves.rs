@@ -4,12 +4,23 @@ use super::Generator;
 use crate::backend::{
     Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
-use crate::ir::{Destination, Position, Variable};
+use crate::ir::{Destination, Displacement, Position, Variable};
 
 impl Generator<'_> {
     pub(super) fn shift(&mut self, distance: i32) {
         self.add_long(Register::POINTER, Register::POINTER, self.bytes(distance));
         self.registers.shift(distance);
+        let down = Displacement { columns: 0, ..Displacement::of(distance) }.offset();
+        if down != 0 {
+            self.move_sides(Operand::Constant(self.bytes(down).into()));
+        }
+    }
+
+    /// Keeps the sides of a grid's box in the same row and plane as the pointer.
+    fn move_sides(&mut self, by: Operand) {
+        for to in [Field::Left, Field::Right].map(Field::address) {
+            self.emit(Instruction::Update { size: Size::Long, subtract: false, to, by });
+        }
     }
 
     pub(super) fn travel(&mut self, at: Position, to: Destination) {
@@ -20,9 +31,7 @@ impl Generator<'_> {
             };
             let by = distance.into();
             this.compute_long(Operator::Add, Register::POINTER, Register::POINTER, by);
-            for to in [Field::Left, Field::Right].map(Field::address) {
-                this.emit(Instruction::Update { size: Size::Long, subtract: false, to, by });
-            }
+            this.move_sides(by);
         });
     }
 

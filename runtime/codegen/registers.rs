@@ -141,9 +141,7 @@ impl Registers {
     }
 
     pub fn shift(&mut self, distance: i32) {
-        let is_near =
-            |it: &Variable| !matches!(it, Variable::Cell(offset) if offset.abs() > 1 << 20);
-        self.revise(|_, variable| Some(variable.shifted(-distance)).filter(is_near));
+        self.revise(|_, variable| Some(variable.shifted(-distance)).filter(|it| it.is_near()));
     }
 
     pub fn mirrors(&self) -> Mirrors {

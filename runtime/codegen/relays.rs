@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::backend::{Instruction, Label, Operand, Seek};
-use crate::ir::{Base, Block, Region, Relay, Sides, Variable};
+use crate::ir::{Base, Block, Region, Relay, Variable};
 
 /// How many turns of a search are taken one by one, before vectors are tried.
 const TURNS_BEFORE_SEEK: usize = 4;
@@ -51,7 +51,7 @@ impl Generator<'_> {
     fn seek_for(&self, relay: &Relay) -> Option<Seek> {
         let (cell, number) = relay.sought()?;
         let (size, offset, stride) = (self.size, self.bytes(cell), self.bytes(relay.stride));
-        let is_unguarded = self.crossings(relay.later.extent, relay.later.inside) == Sides::NONE;
+        let is_unguarded = !self.may_cross(relay.later.extent, relay.later.inside);
         let has_vectors = self.assembler.probes_before_scan(stride.unsigned_abs()) > Some(0);
         (is_unguarded && has_vectors).then_some(Seek { size, offset, stride, number })
     }

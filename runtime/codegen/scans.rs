@@ -6,7 +6,7 @@ use crate::backend::{
     Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
 use crate::engine::Level;
-use crate::ir::{self, Extent, Region, Scan, Sides, Statement, Variable};
+use crate::ir::{self, Extent, Region, Scan, Statement, Variable};
 
 /// How many cells one turn tries, in a scan that has no use for vectors.
 const UNROLLED: usize = 4;
@@ -26,7 +26,7 @@ impl Generator<'_> {
             && next.base == region.test.base
             && turn.values().count() == 1
             && turn.charges.is_empty()
-            && self.crossings(turn.extent, turn.inside) == Sides::NONE;
+            && !self.may_cross(turn.extent, turn.inside);
         if only_adds && self.plan.level == Level::O2 && matches!(stride.abs(), 1 | 2 | 4 | 8) {
             for _ in 0..TURNS_BEFORE_SWEEP {
                 self.body(&region.body, None);
@@ -41,7 +41,7 @@ impl Generator<'_> {
     pub(super) fn scan(&mut self, scan: &Scan) {
         self.mark(Some(scan.turn.start.op));
         let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - scan.stride));
-        let may_cross = self.crossings(end, inside) != Sides::NONE;
+        let may_cross = self.may_cross(end, inside);
         let start = (may_cross || !scan.turn.charges.is_empty()).then(|| self.scratch());
         if let Some(to) = start {
             self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });

@@ -8,6 +8,7 @@ use super::{Engine, Plan, Snapshot, Target};
 use crate::backend::{self, Assembler, Code, Extensions, Native};
 use crate::codegen::{self, CodeMap, Entry};
 use crate::ir::Unit;
+use crate::machine::{Machine, Spacing};
 use crate::os::sampling;
 use crate::passes::{self, Fate};
 use crate::program::{OpIndex, Program};
@@ -18,6 +19,8 @@ pub(crate) struct Compiled {
     pub map: CodeMap,
     /// How many cells the line must keep in hand, beyond where the pointer was last checked.
     pub slack: u64,
+    /// How the grid must be laid out, if the code is flat.
+    pub spacing: Option<Spacing>,
     /// For each op that is an entry, the address of its code. Empty unless the program has calls.
     pub addresses: Vec<u64>,
     /// What became of each loop, if the plan asks.
@@ -33,21 +36,30 @@ impl Compiled {
     pub fn new(program: &Program, plan: Plan, engine: Engine) -> Result<Self, String> {
         let start = Instant::now();
         let optimised = passes::optimise(program, &plan);
-        Self::generate(optimised, program, plan, engine, start)
+        Self::generate(optimised, program, plan, None, engine, start)
     }
 
-    /// Code for the ways that loops go after these snapshots, if there is anything to be gained.
+    /// Code for the ways that loops go after these snapshots, or for the present layout of a grid,
+    /// if there is anything to be gained.
     pub fn tuned(
         &self,
-        program: &Program,
+        machine: &Machine,
         snapshots: Vec<Snapshot>,
         engine: Engine,
     ) -> Option<&Self> {
         if self.successor.get().is_none() {
-            let (start, plan) = (Instant::now(), Plan { snapshots, ..self.plan.clone() });
-            let optimised = Some(passes::optimise(program, &plan)).filter(|it| it.0.has_paths)?;
-            let tuned = Self::generate(optimised, program, plan, engine, start).ok()?;
-            self.successor.get_or_init(|| tuned.into());
+            let (start, program, grid) = (Instant::now(), machine.program, machine.memory.grid());
+            let plan = Plan { snapshots, is_flat: grid.is_some(), ..self.plan.clone() };
+            let (unit, remarks) = passes::optimise(program, &plan);
+            let spacing = match grid {
+                Some(grid) => {
+                    Some(grid.spacing_for(unit.span.columns_out(), unit.span.rows_out())?)
+                }
+                None => unit.has_paths.then_some(None)?,
+            };
+            let tuned = Self::generate((unit, remarks), program, plan, spacing, engine, start);
+            // If another run has been quicker, its code will do as well.
+            let _ = self.successor.set(tuned.ok()?.into());
         }
         self.successor.get().map(Box::as_ref)
     }
@@ -56,6 +68,7 @@ impl Compiled {
         (unit, remarks): (Unit, Vec<(OpIndex, Fate)>),
         program: &Program,
         plan: Plan,
+        spacing: Option<Spacing>,
         engine: Engine,
         start: Instant,
     ) -> Result<Self, String> {
@@ -69,9 +82,10 @@ impl Compiled {
         // strayed, and strays as much again itself; five reaches cover that.
         let slack = 5 * unit.reach;
         let leaves_trail = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
+        let pitch = spacing.map_or(0, |it| it.pitch);
         let generate = |it: &mut dyn Assembler| match leaves_trail {
-            true => codegen::generate(unit, program, &plan, &mut Footprints(it)),
-            false => codegen::generate(unit, program, &plan, it),
+            true => codegen::generate(unit, program, &plan, pitch, &mut Footprints(it)),
+            false => codegen::generate(unit, program, &plan, pitch, it),
         };
         let (code, map): (Box<dyn Code>, _) = match target {
             Some(target) => {
@@ -93,7 +107,12 @@ impl Compiled {
             }
         }
         let (time, successor) = (start.elapsed(), OnceLock::new());
-        Ok(Self { plan, code, map, slack, addresses, remarks, time, successor })
+        Ok(Self { plan, code, map, slack, spacing, addresses, remarks, time, successor })
+    }
+
+    /// Whether the machine's memory is laid out as the code needs.
+    pub fn suits(&self, machine: &Machine) -> bool {
+        self.spacing.is_none_or(|spacing| machine.memory.grid().is_some_and(|it| it.has(spacing)))
     }
 
     pub fn entry(&self, op: OpIndex) -> Option<&Entry> {

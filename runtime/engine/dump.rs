@@ -29,7 +29,7 @@ impl Program {
         let plan = super::Plan { explains: true, ..self.plan(settings)? };
         let (unit, _) = passes::optimise(self, &plan);
         let (assembly, map) = backend::assemble(target, Extensions::Detected, |assembler| {
-            codegen::generate(unit, self, &plan, assembler)
+            codegen::generate(unit, self, &plan, 0, assembler)
         });
         let mut text = String::from("; the way in and the way out\n");
         let marks = map.marks.iter().map(|&(label, op)| (assembly.labels[label.0 as usize], op));

@@ -140,6 +140,7 @@ impl Program {
             counting,
             breakpoints: Vec::new(),
             explains: false,
+            is_flat: false,
             snapshots: Vec::new(),
         })
     }
@@ -173,7 +174,7 @@ impl Executable {
     fn unoptimised(&self, plan: &Plan) -> Option<&Compiled> {
         let compile = || {
             let (level, snapshots) = (Level::O0, Vec::new());
-            let plan = Plan { level, explains: false, snapshots, ..plan.clone() };
+            let plan = Plan { level, explains: false, is_flat: false, snapshots, ..plan.clone() };
             Compiled::new(&self.program, plan, self.stats.engine).ok()
         };
         let is_of_use = plan.counting != Counting::Nothing && plan.level > Level::O0;

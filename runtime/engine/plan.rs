@@ -12,6 +12,8 @@ pub(crate) struct Plan {
     pub breakpoints: Vec<OpIndex>,
     /// Whether to keep what became of each loop, and which op each stretch of code is for.
     pub explains: bool,
+    /// Whether a grid's rows and planes are offsets, as its columns are.
+    pub is_flat: bool,
     /// States that a run has been in, from which to learn how its loops go.
     pub snapshots: Vec<Snapshot>,
 }

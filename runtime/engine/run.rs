@@ -26,7 +26,7 @@ pub(crate) struct Run<'a> {
     slack: u64,
     /// The code, for as long as it can be used.
     compiled: Option<(&'a Compiled, Ticking)>,
-    tuner: Option<Tuner>,
+    tuner: Option<Tuner<'a>>,
     ops_since_tick: u32,
 }
 
@@ -39,13 +39,12 @@ impl<'a> Run<'a> {
         output: &'a mut dyn Write,
         limits: &Limits,
     ) -> Result<Self, Cause> {
-        let Executable { program, plan, eof, tuning, .. } = executable;
+        let Executable { program, plan, eof, .. } = executable;
         // Code that strays further than a modest share of the memory is of no use.
         let fits =
             |it: &&Compiled| it.slack <= limits.memory.min(1 << 26) / plan.width.bytes() as u64;
         let compiled = compiled.filter(fits).and_then(|it| Some((it, Ticking::new()?)));
-        let shape = program.machine().shape;
-        let tuner = compiled.as_ref().and_then(|(it, _)| Tuner::new(*tuning, it, shape));
+        let tuner = compiled.as_ref().and_then(|(it, _)| Tuner::new(executable, it));
         // Tuned code, and the code of a detour, are not yet compiled, and may need more.
         let slack = compiled.as_ref().map_or(0, |(it, _)| match it.plan.counting {
             Counting::Nothing if tuner.is_none() => it.slack,
@@ -107,6 +106,7 @@ impl<'a> Run<'a> {
         let result = self.advance_with(look);
         (self.machine.step_limit, self.tuner) = (limit, tuner);
         self.compiled.iter_mut().for_each(|(code, _)| *code = usual);
+        self.keep_code_suitable();
         if matches!(result, Err(Cause::StepLimit)) { Ok(()) } else { result }
     }
 
@@ -120,6 +120,7 @@ impl<'a> Run<'a> {
     pub fn step(&mut self) -> Result<(), Cause> {
         let tallied = self.tallied_run();
         let result = self.machine.step();
+        self.keep_code_suitable();
         if let Some(op) = tallied.filter(|_| !matches!(result, Err(Cause::StepLimit))) {
             self.machine.tallies[op] += 1;
         }
@@ -152,7 +153,7 @@ impl<'a> Run<'a> {
         if let Some((_, Ticking(context))) = &self.compiled {
             self.machine.clear_marks(context);
         }
-        while let Some((compiled, Ticking(context))) = &self.compiled {
+        while let &Some((compiled, Ticking(ref context))) = &self.compiled {
             look(&self.machine);
             if !self.machine.make_comfortable(site) {
                 self.compiled = None;
@@ -180,7 +181,8 @@ impl<'a> Run<'a> {
             match exit.request {
                 Request::Attend if has_rung => site = self.tune(site).unwrap_or(site),
                 Request::Attend => {}
-                Request::Interpret if self.finish_op()? == site.at.op + 1 => {}
+                Request::Interpret
+                    if self.finish_op()? == site.at.op + 1 && self.is_in(compiled) => {}
                 _ => break,
             }
         }
@@ -191,15 +193,34 @@ impl<'a> Run<'a> {
     #[cold]
     fn tune(&mut self, site: Site) -> Option<Site> {
         let at_head = self.entry().filter(|_| !site.at.is_paid).map(|entry| entry.site.at.focus);
-        let snapshots = self.tuner.as_mut()?.tick(&self.machine, at_head)?;
+        let tuner = self.tuner.as_mut()?;
+        let tuned = tuner.tick(&self.machine, at_head)?;
+        let entry = at_head.and(tuned.entry(site.at.op))?;
         let (compiled, Ticking(context)) = self.compiled.as_mut()?;
-        let Executable { program, stats, .. } = self.executable;
-        let tuned = compiled.tuned(program, snapshots, stats.engine)?;
-        let is_usable = |entry: &&Entry| tuned.slack <= self.slack && self.machine.admits(entry);
-        let entry = tuned.entry(site.at.op).filter(is_usable)?;
-        *compiled = tuned;
+        let has_room = tuned.slack <= self.slack
+            && tuned.spacing.is_none_or(|spacing| self.machine.memory.adopt(spacing));
+        // The marks are of no use to new code, nor to old code if the cells have moved.
         self.machine.clear_marks(context);
-        Some(entry.site)
+        if has_room {
+            self.machine.admits(entry).then(|| *compiled = tuned)?;
+        }
+        tuner.settle();
+        has_room.then_some(entry.site)
+    }
+
+    /// Goes back to the first code if the interpreter has laid a grid out anew.
+    #[inline]
+    fn keep_code_suitable(&mut self) {
+        if let (Some((compiled, _)), Some(tuner)) = (&mut self.compiled, &mut self.tuner)
+            && !compiled.suits(&self.machine)
+        {
+            *compiled = tuner.first;
+            tuner.start_again();
+        }
+    }
+
+    fn is_in(&self, code: &Compiled) -> bool {
+        self.compiled.as_ref().is_some_and(|(in_use, _)| std::ptr::eq(*in_use, code))
     }
 
     /// Takes back what compiled code charged for the next op, which it did not execute after all.

@@ -1,12 +1,10 @@
 //! Passes a machine's state to compiled code, and takes it back.
 
-use std::ops::Range;
-
 use super::compiled::Compiled;
 use super::plan::Counting;
 use crate::backend::{Context, Field, Register};
 use crate::codegen::{Entry, Exit, Site};
-use crate::ir::Variable;
+use crate::ir::{Displacement, Variable};
 use crate::machine::{Frame, Layout, Machine, Spot, Streams};
 
 /// Converts between the index of a cell and its address.
@@ -73,12 +71,17 @@ impl Machine<'_> {
 
     /// Whether all that the code relies on at an entry is true.
     pub(super) fn admits(&self, Entry { site, assumes, inside }: &Entry) -> bool {
-        let columns = self.row(self.memory.pointers[usize::from(site.at.focus)]);
-        let is_inside = |offset| columns.contains(&self.cell_at(offset, *site));
-        let is_walled = matches!(&self.memory.layout, Layout::Line(line) if line.walled);
-        let has_room = match self.memory.layout {
-            Layout::Line(_) => !is_walled || is_inside(inside.low),
-            Layout::Grid(_) => is_inside(inside.low) && is_inside(inside.high),
+        let focus = self.memory.pointers[usize::from(site.at.focus)];
+        let Displacement { columns, rows, .. } = Displacement::of(site.at.offset);
+        let [low, high] = [inside.low, inside.high].map(|it| i64::from(it) - i64::from(columns));
+        let [top, bottom] = [inside.top, inside.bottom].map(|it| i64::from(it) - i64::from(rows));
+        let has_room = match &self.memory.layout {
+            Layout::Line(line) => !line.walled || focus as i64 + low >= line.origin as i64,
+            Layout::Grid(grid) => {
+                let Spot { x, y, .. } = grid.spot(focus);
+                [low, high].iter().all(|it| grid.columns.contains(&(x + it)))
+                    && [top, bottom].iter().all(|it| grid.rows.contains(&(y + it)))
+            }
         };
         has_room
             && assumes
@@ -96,29 +99,16 @@ impl Machine<'_> {
         !line.cramped
     }
 
-    /// The cells between the hard edges of the row that holds a cell.
-    fn row(&self, index: usize) -> Range<usize> {
-        match &self.memory.layout {
-            Layout::Line(line) => line.origin..isize::MAX as usize,
-            Layout::Grid(grid) => {
-                let left = grid.index(Spot { x: grid.columns.start, ..grid.spot(index) });
-                left..left + (grid.columns.end - grid.columns.start) as usize
-            }
-        }
-    }
-
     fn lend_memory(&self, context: &Context, cells: Addresses, from: Site) {
         for (pointer, &index) in (0..).zip(&self.memory.pointers) {
             context.set(Field::Pointer(pointer), cells.of(index));
         }
         context.set(Field::Saved(Register::POINTER), cells.of(self.cell_at(0, from)));
-        let focus = self.memory.pointers[usize::from(from.at.focus)];
-        let row = self.row(focus);
-        context.set(Field::Left, cells.of(row.start));
         match &self.memory.layout {
             Layout::Line(line) => {
                 let (low, high) =
                     (cells.of(line.comfortable.start), cells.of(line.comfortable.end));
+                context.set(Field::Left, cells.of(line.origin));
                 context.set(Field::Low, low);
                 context.set(Field::High, high);
                 context.set(Field::MinusLow, low.wrapping_neg());
@@ -128,12 +118,17 @@ impl Machine<'_> {
                 let corner = |y| cells.of(grid.index(Spot { x: grid.columns.start, y, plane: 0 }));
                 let pitch = grid.pitch() as u64 * cells.bytes;
                 context.set(Field::High, u64::MAX);
-                context.set(Field::Right, cells.of(row.end));
+                // The sides are those of the line that the code's pointer is on.
+                let spot = grid.spot(self.cell_at(Displacement::of(from.at.offset).columns, from));
+                context
+                    .set(Field::Left, cells.of(grid.index(Spot { x: grid.columns.start, ..spot })));
+                context
+                    .set(Field::Right, cells.of(grid.index(Spot { x: grid.columns.end, ..spot })));
                 context.set(Field::Top, corner(grid.rows.start));
                 context.set(Field::Bottom, corner(grid.rows.end));
                 context.set(Field::PlanePitch, pitch);
                 context.set(Field::RowPitch, pitch * grid.planes as u64);
-                context.set(Field::Plane, grid.spot(focus).plane as u64);
+                context.set(Field::Plane, spot.plane as u64);
             }
         }
     }
@@ -170,7 +165,7 @@ impl Machine<'_> {
         }
         let base = cells.index(context.get(Field::Saved(Register::POINTER)));
         self.memory.pointers[usize::from(site.at.focus)] =
-            base.wrapping_add_signed(site.at.offset as isize);
+            base.wrapping_add_signed(self.distance(site.at.offset));
         for index in 0..self.program.machine().registers as u8 {
             self.registers[usize::from(index)] = context.get(Field::Register(index)) as u32;
         }
@@ -187,7 +182,13 @@ impl Machine<'_> {
     /// The index of the cell that the code knows by `offset` at a site.
     fn cell_at(&self, offset: i32, Site { at, .. }: Site) -> usize {
         let focus = self.memory.pointers[usize::from(at.focus)];
-        focus.wrapping_add_signed(offset as isize - at.offset as isize)
+        focus.wrapping_add_signed(self.distance(offset) - self.distance(at.offset))
+    }
+
+    /// How many cells an offset comes to.
+    fn distance(&self, offset: i32) -> isize {
+        let pitch = self.memory.grid().map_or(0, |grid| grid.pitch());
+        Displacement::of(offset).cells(self.program.machine().planes, pitch) as isize
     }
 
     /// A variable's value, unless it is a cell too far off to exist, or a temporary.

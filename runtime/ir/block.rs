@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Graph, Position, Substitution, Value, Variable};
+use super::{Extent, Graph, Position, Substitution, Value, Variable};
 use crate::program::OpIndex;
 
 /// What a stretch of ops does. Every value in it reads the variables as they were before it.
@@ -24,31 +24,6 @@ pub(crate) struct Block {
     pub charges: Vec<Charge>,
     /// At least the weight of all its values together.
     weight: u32,
-}
-
-/// A range of offsets, both ends included.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Extent {
-    pub low: i32,
-    pub high: i32,
-}
-
-impl Extent {
-    pub fn at(offset: i32) -> Self {
-        Self { low: offset, high: offset }
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
-    }
-
-    pub fn contains(self, other: Self) -> bool {
-        self.union(other) == self
-    }
-
-    pub fn shifted(self, distance: i32) -> Self {
-        Self { low: self.low.saturating_add(distance), high: self.high.saturating_add(distance) }
-    }
 }
 
 /// Something that only happens `when` a value is not zero.

@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use super::{
-    Base, Block, Callee, Destination, Graph, Meter, Node, Operator, Paths, Region, Relay, Sides,
-    Statement, Turns, Unit, Value, Variable,
+    Base, Block, Callee, Destination, Displacement, Extent, Graph, Meter, Node, Operator, Paths,
+    Region, Relay, Sides, Statement, Turns, Unit, Value, Variable,
 };
 use crate::abi::{Operand, Place, Shape};
 use crate::machine::MOST;
@@ -16,6 +16,18 @@ pub(crate) fn display(unit: &Unit, program: &Program, locate: &dyn Fn(Place) -> 
     let mut printer = Printer { graph, shape, program, locate, text: String::new(), depth: 0 };
     printer.body(&unit.body);
     printer.text
+}
+
+/// Columns; and in flat code `v` and the rows down, and a `*` for each plane on.
+fn offset_text(offset: i32) -> String {
+    let Displacement { columns, plane, rows } = Displacement::of(offset);
+    let rows = if rows == 0 { String::new() } else { format!(" v{rows}") };
+    format!("{columns}{rows}{}", "*".repeat(plane as usize))
+}
+
+fn guard(Extent { low, high, top, bottom }: Extent) -> String {
+    let rows = if (top, bottom) == (0, 0) { String::new() } else { format!(" v{top}..={bottom}") };
+    format!("guard {low}..={high}{rows}")
 }
 
 struct Printer<'a> {
@@ -48,7 +60,7 @@ impl Printer<'_> {
                     let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
                     let text = format!(
                         "scan [{}] by {}{}",
-                        scan.offset,
+                        offset_text(scan.offset),
                         scan.stride,
                         jump.unwrap_or_default()
                     );
@@ -137,7 +149,7 @@ impl Printer<'_> {
         let pointer = |index| self.name(Operand::cell(index));
         let slot = |index| self.name(Operand::slot(index));
         let text = match *statement {
-            Statement::Shift(distance) => format!("shift {distance}"),
+            Statement::Shift(distance) => format!("shift {}", offset_text(distance)),
             Statement::Mark { offset, rightwards: true } => format!("mark [{offset}] going right"),
             Statement::Mark { offset, .. } => format!("mark [{offset}] going left"),
             Statement::Read { at, into } => {
@@ -181,19 +193,19 @@ impl Printer<'_> {
 
     fn block(&mut self, block: &Block) {
         let mut parts = Vec::new();
-        let is_outside = |extent: super::Extent| {
+        let is_outside = |extent: Extent| {
             self.shape != Shape::LINE && extent.low < block.inside.low
-                || self.shape == Shape::GRID && extent.high > block.inside.high
+                || self.shape == Shape::GRID && !block.inside.contains(extent)
         };
         if is_outside(block.extent) {
-            parts.push(format!("guard {}..={}", block.extent.low, block.extent.high));
+            parts.push(guard(block.extent));
         }
         for hazard in &block.hazards {
             let when = self.condition(hazard.when);
             match hazard.visits {
                 None => parts.push(format!("fault if {when}")),
                 Some(extent) if is_outside(extent) => {
-                    parts.push(format!("guard {}..={} if {when}", extent.low, extent.high));
+                    parts.push(format!("{} if {when}", guard(extent)));
                 }
                 Some(_) => {}
             }
@@ -225,7 +237,7 @@ impl Printer<'_> {
 
     fn variable(&self, variable: Variable) -> String {
         match variable {
-            Variable::Cell(offset) => format!("[{offset}]"),
+            Variable::Cell(offset) => format!("[{}]", offset_text(offset)),
             Variable::Register(index) => match usize::from(index).checked_sub(MOST) {
                 Some(temporary) => format!("t{temporary}"),
                 None => self.name(Operand::register(index)),

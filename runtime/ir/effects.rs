@@ -60,8 +60,6 @@ impl Write {
 
 impl Effects {
     const MOST_WRITES: usize = 72;
-    /// Offsets stay far from overflowing, however many shifts add up.
-    const FURTHEST: i32 = 1 << 20;
 
     pub fn of(body: &[Statement], graph: &Graph) -> Self {
         let mut effects = Self { shift: Some(0), writes: Some(SmallVec::new()), ..Self::default() };
@@ -92,7 +90,7 @@ impl Effects {
                 }
             }
             Statement::Shift(distance) => match self.shift.map(|shift| shift + distance) {
-                Some(shift) if shift.abs() < Self::FURTHEST => self.shift = Some(shift),
+                Some(shift) if super::is_near(shift) => self.shift = Some(shift),
                 _ => self.lose_pointer(),
             },
             Statement::Loop(region) | Statement::If(region) => {
@@ -142,7 +140,9 @@ impl Effects {
         let variable = variable.shifted(shift);
         match writes.iter().position(|known| known.0 == variable) {
             Some(at) => writes[at].1 = writes[at].1.then(write),
-            None if writes.len() < Self::MOST_WRITES => writes.push((variable, write)),
+            None if writes.len() < Self::MOST_WRITES && variable.is_near() => {
+                writes.push((variable, write))
+            }
             None => self.writes = None,
         }
     }

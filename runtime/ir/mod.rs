@@ -10,14 +10,16 @@ mod algebra;
 mod block;
 mod display;
 mod effects;
+mod extent;
 mod ranges;
 mod turns;
 mod value;
 
 pub(crate) use algebra::inverse;
-pub(crate) use block::{Block, Charge, Extent, Hazard, Meter};
+pub(crate) use block::{Block, Charge, Hazard, Meter};
 pub(crate) use display::display;
 pub(crate) use effects::{Effects, Write};
+pub(crate) use extent::{Displacement, Extent, is_near};
 pub(crate) use turns::{Paths, Relay, Turn, Turns};
 pub(crate) use value::{Base, Graph, Node, Operator, Substitution, Value, Variable};
 
@@ -32,6 +34,8 @@ pub(crate) struct Unit {
     pub body: Vec<Statement>,
     /// The furthest that the code strays from where the pointer was last checked, in cells.
     pub reach: u64,
+    /// All the offsets that it uses.
+    pub span: Extent,
     /// Whether some loop has [`Paths`].
     pub has_paths: bool,
 }
@@ -53,7 +57,7 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Block(Block),
-    /// Moves the pointer along its row.
+    /// Moves the pointer by an offset, which keeps it on its plane.
     Shift(i32),
     Loop(Box<Region>),
     If(Box<Region>),
@@ -78,7 +82,7 @@ pub(crate) enum Statement {
     Interpret(Position),
     /// Leaves the rest to the interpreter. At the end of the ops, that ends the program.
     HandOver(Position),
-    /// Moves the pointer to another row or plane of a grid.
+    /// Moves the pointer to another row or plane of a grid, in code that is not flat.
     Travel {
         at: Position,
         to: Destination,

@@ -25,6 +25,11 @@ impl Variable {
         Self::Register(MOST as u8 + index)
     }
 
+    /// Whether it is no cell, or one that is [near](super::is_near).
+    pub fn is_near(self) -> bool {
+        !matches!(self, Self::Cell(offset) if !super::is_near(offset))
+    }
+
     /// The variable's name from a pointer that is `distance` cells further left.
     pub fn shifted(self, distance: i32) -> Self {
         match self {

@@ -6,11 +6,11 @@ use super::Lowering;
 use super::data::Input;
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::interpreter::index;
-use crate::ir::{Callee, Position, Region, Statement, Value};
+use crate::ir::{Callee, Extent, Position, Region, Statement, Value};
 use crate::program::OpIndex;
 
 /// After a loop that moves the pointer anyway, a larger offset than this is not carried on.
-const SHORT_OFFSET: i32 = 48;
+const SHORT_OFFSET: u32 = 48;
 
 impl Lowering<'_> {
     pub(super) fn control(&mut self, op: &Op) {
@@ -74,8 +74,8 @@ impl Lowering<'_> {
             last => matches!(last, Some(Statement::Scan(_))),
         };
         self.is_open = matches!(self.body.last(), Some(Statement::Block(_)));
-        if moves && self.at.offset.abs() > SHORT_OFFSET {
-            self.shift_to(0);
+        if moves && Extent::at(self.at.offset).columns_out() > SHORT_OFFSET {
+            self.catch_up();
         }
     }
 

@@ -7,6 +7,7 @@ mod control;
 mod data;
 mod moves;
 mod nesting;
+mod planes;
 mod pointers;
 
 use rustc_hash::FxHashMap;
@@ -17,6 +18,7 @@ use crate::interpreter::index;
 use crate::ir::{self, Block, Charge, Meter, Position, Region, Statement};
 use crate::passes::Optimiser;
 use crate::program::{OpIndex, Program, ends_run};
+pub(crate) use planes::can_be_flat;
 use pointers::Ties;
 
 /// Lowers a program. Each loop is handed to `optimiser` as it closes, so that the many small loops
@@ -97,7 +99,10 @@ impl Lowering<'_> {
         match op.code {
             Code::NOTHING => self.charge(op),
             Code::MOVE => self.slide(op),
-            Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => self.travel(op),
+            Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => match self.plan.is_flat {
+                true => self.travel_flat(op),
+                false => self.travel(op),
+            },
             Code::READ => self.read(op),
             Code::WRITE => self.write(op),
             _ if ends_run(op) || op.code == Code::SET_SLOT => self.control(op),

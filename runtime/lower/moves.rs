@@ -1,13 +1,15 @@
 //! Lowers the ops that move pointers, and chooses which pointer is in focus.
 
-use super::Lowering;
+use super::{Lowering, planes};
 use crate::abi::{Code, Op};
 use crate::interpreter::index;
 use crate::ir::Destination::PlanesOn;
-use crate::ir::{Destination, Sides, Statement, Variable};
+use crate::ir::{Destination, Displacement, Extent, Sides, Statement, Variable};
 
 /// An offset is kept below this by shifting the pointer; a longer move is the interpreter's.
 const FURTHEST: i64 = 1 << 16;
+/// The same for rows, in flat code.
+const MOST_ROWS: u32 = 15;
 
 impl Lowering<'_> {
     /// The offset of the cell under one of the machine's pointers, if it is known.
@@ -24,7 +26,7 @@ impl Lowering<'_> {
         let distance = i64::from(op.value) * i64::from(op.repeat);
         let is_local = (pointer, from) == (self.at.focus, self.at.focus);
         if distance.abs() > FURTHEST || !is_local && self.all_ties.is_none() {
-            self.shift_to(0);
+            self.catch_up();
             self.interpret(op);
         } else {
             self.slide_natively(op, pointer, from, distance as i32);
@@ -38,8 +40,8 @@ impl Lowering<'_> {
         if pointer == self.at.focus && self.offset_of(from).is_none() {
             self.refocus(from);
         }
-        if i64::from(self.at.offset).abs() > FURTHEST {
-            self.shift_to(0);
+        if i64::from(Extent::at(self.at.offset).columns_out()) > FURTHEST {
+            self.catch_up();
             self.check(false);
         }
         self.charge(op);
@@ -53,6 +55,25 @@ impl Lowering<'_> {
         } else {
             self.push(Statement::Point { pointer, offset });
         }
+    }
+
+    /// In flat code a change of row or plane is one more offset.
+    pub(super) fn travel_flat(&mut self, op: &Op) {
+        let rows =
+            if op.code == Code::MOVE_ROW { op.value.saturating_mul(op.repeat.into()) } else { 0 };
+        if rows.unsigned_abs() > MOST_ROWS {
+            self.catch_up();
+            return self.interpret(op);
+        }
+        if Extent::at(self.at.offset).rows_out() > MOST_ROWS {
+            self.catch_up();
+        }
+        self.charge(op);
+        let from = Displacement::of(self.at.offset);
+        let plane = planes::plane_after(op, from.plane, self.program.machine().planes as i32);
+        let offset = Displacement { plane, rows: from.rows + rows, ..from }.offset();
+        self.touch(Variable::Cell(offset));
+        self.at.offset = offset;
     }
 
     pub(super) fn travel(&mut self, op: &Op) {
@@ -80,6 +101,12 @@ impl Lowering<'_> {
             }
             _ => self.interpret(op),
         }
+    }
+
+    /// Moves the pointer to the row and column of the one in focus.
+    pub(super) fn catch_up(&mut self) {
+        let plane = Displacement::of(self.at.offset).plane;
+        self.shift_to(Displacement { plane, ..Displacement::default() }.offset());
     }
 
     /// Moves the pointer so that the one in focus is at `offset`.

@@ -37,7 +37,21 @@ pub(crate) struct Grid {
     reserved_rows: Range<i64>,
     /// Cells before the first line and after the last.
     margin: usize,
+    /// The zeros between one line and the next, and the rows of them before the first and after the last.
+    gap: usize,
+    spare_rows: usize,
     limit: usize,
+}
+
+/// How a grid must be laid out for flat code, in which rows and planes are fixed distances.
+///
+/// Such code reads, and writes back unchanged, cells that it might have visited. These must exist,
+/// and be no other cells under a second name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Spacing {
+    pub pitch: usize,
+    gap: usize,
+    spare_rows: usize,
 }
 
 impl Grid {
@@ -54,6 +68,8 @@ impl Grid {
             reserved_columns: -2..3,
             reserved_rows: -2..3,
             margin: MARGIN + slack,
+            gap: GRID_GAP,
+            spare_rows: 0,
             limit,
         };
         Ok((grid.reserve(width)?, grid))
@@ -61,11 +77,37 @@ impl Grid {
 
     /// The cells from the start of one line to the start of the next.
     pub fn pitch(&self) -> usize {
-        length(&self.reserved_columns) + GRID_GAP
+        length(&self.reserved_columns) + self.gap
+    }
+
+    /// The spacing for code whose offsets go this many columns and rows out, unless that would take
+    /// much more memory, or put rows too far apart for an instruction to reach.
+    pub fn spacing_for(&self, columns: u32, rows: u32) -> Option<Spacing> {
+        // Two offsets differ by up to twice that, and do so on either side of the box.
+        let (gap, width) = (GRID_GAP.max(4 * columns as usize + 1), length(&self.reserved_columns));
+        let spacing = Spacing { pitch: width + gap, gap, spare_rows: 2 * rows as usize + 1 };
+        (gap <= 2 * width.max(GRID_GAP) && spacing.pitch < 1 << 19).then_some(spacing)
+    }
+
+    pub fn has(&self, spacing: Spacing) -> bool {
+        self.pitch() == spacing.pitch
+            && self.gap >= spacing.gap
+            && self.spare_rows >= spacing.spare_rows
+    }
+
+    /// Takes on a spacing, if that leaves room for the columns. The cells and `pointers` may move.
+    pub fn adopt(&mut self, spacing: Spacing, pointers: &mut [usize], cells: &mut Cells) -> bool {
+        let gap = spacing.pitch.saturating_sub(length(&self.reserved_columns));
+        let spaced = Self { gap, spare_rows: spacing.spare_rows, ..self.clone() };
+        self.has(spacing) || gap >= spacing.gap && self.move_to(spaced, pointers, cells).is_ok()
+    }
+
+    fn first_row(&self) -> i64 {
+        self.reserved_rows.start - self.spare_rows as i64
     }
 
     pub fn index(&self, spot: Spot) -> usize {
-        let line = (spot.y - self.reserved_rows.start) * self.planes + spot.plane;
+        let line = (spot.y - self.first_row()) * self.planes + spot.plane;
         self.margin + line as usize * self.pitch() + (spot.x - self.reserved_columns.start) as usize
     }
 
@@ -74,7 +116,7 @@ impl Grid {
         let line = cell / pitch;
         Spot {
             x: cell % pitch + self.reserved_columns.start,
-            y: line / self.planes + self.reserved_rows.start,
+            y: line / self.planes + self.first_row(),
             plane: line % self.planes,
         }
     }
@@ -104,16 +146,26 @@ impl Grid {
             *self = grown;
             return Ok(self.index(spot));
         }
-        *cells = self.copy_to(&grown, cells)?;
-        for pointer in pointers {
-            *pointer = grown.index(self.spot(*pointer));
-        }
-        *self = grown;
+        self.move_to(grown, pointers, cells)?;
         Ok(self.index(spot))
     }
 
+    fn move_to(
+        &mut self,
+        new: Self,
+        pointers: &mut [usize],
+        cells: &mut Cells,
+    ) -> Result<(), Cause> {
+        *cells = self.copy_to(&new, cells)?;
+        for pointer in pointers {
+            *pointer = new.index(self.spot(*pointer));
+        }
+        *self = new;
+        Ok(())
+    }
+
     fn reserve(&self, width: Width) -> Result<Cells, Cause> {
-        let lines = length(&self.reserved_rows) * self.planes as usize;
+        let lines = (length(&self.reserved_rows) + 2 * self.spare_rows) * self.planes as usize;
         Cells::reserve(lines * self.pitch() + 2 * self.margin, width)
     }
 

@@ -3,7 +3,7 @@
 use memmap2::MmapMut;
 
 use super::MOST;
-use super::grid::{Canvas, Grid, Spot};
+use super::grid::{Canvas, Grid, Spacing, Spot};
 use super::line::Line;
 use crate::abi::{self, Code, Op, Shape};
 use crate::engine::{Cause, Width};
@@ -81,6 +81,19 @@ impl Memory {
             (cells, line.origin, Layout::Line(line))
         };
         Ok(Self { cells, layout, pointers: smallvec::smallvec![origin; machine.pointers as usize] })
+    }
+
+    pub fn grid(&self) -> Option<&Grid> {
+        match &self.layout {
+            Layout::Grid(grid) => Some(grid),
+            Layout::Line(_) => None,
+        }
+    }
+
+    /// Lays a grid out as flat code needs, if that can be done.
+    pub fn adopt(&mut self, spacing: Spacing) -> bool {
+        let Layout::Grid(grid) = &mut self.layout else { return false };
+        grid.adopt(spacing, &mut self.pointers, &mut self.cells)
     }
 
     #[inline]

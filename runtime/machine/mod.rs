@@ -7,8 +7,8 @@ mod memory;
 mod streams;
 
 pub(crate) use calls::{Body, Calls, Frame, MOST_FRAMES};
-pub(crate) use grid::GRID_GAP;
 pub use grid::{Canvas, Spot};
+pub(crate) use grid::{GRID_GAP, Spacing};
 pub(crate) use memory::{Layout, Memory};
 pub(crate) use streams::Streams;
 

@@ -5,16 +5,16 @@
 //! *reach*, and the line keeps more than that in hand.
 
 use crate::abi::Shape;
-use crate::ir::{Extent, Region, Relay, Scan, Sides, Statement, Turns, Variable};
+use crate::ir::{Displacement, Extent, Region, Relay, Scan, Sides, Statement, Turns, Variable};
 
 /// The pointer is checked once it may have drifted this far, so that the reach stays modest.
 const FURTHEST: i64 = 1 << 16;
 
-/// Places the checks, and gives the reach.
-pub(super) fn place_checks(body: &mut [Statement], shape: Shape) -> u64 {
-    let mut placer = Placer { shape, reach: 1 };
+/// Places the checks, and gives the reach, and the span of all offsets.
+pub(super) fn place_checks(body: &mut [Statement], shape: Shape) -> (u64, Extent) {
+    let mut placer = Placer { shape, reach: 1, span: Extent::at(0) };
     placer.body(body, &mut Drift::default());
-    placer.reach
+    (placer.reach, placer.span)
 }
 
 /// How far beyond the comfortable cells the pointer may be, on each side.
@@ -30,7 +30,8 @@ impl Drift {
     }
 
     fn shifted(self, distance: i32) -> Self {
-        Self { left: self.left - i64::from(distance), right: self.right + i64::from(distance) }
+        let columns = i64::from(Displacement::of(distance).columns);
+        Self { left: self.left - columns, right: self.right + columns }
     }
 
     fn beyond(self, distance: i64) -> Sides {
@@ -41,6 +42,7 @@ impl Drift {
 struct Placer {
     shape: Shape,
     reach: u64,
+    span: Extent,
 }
 
 impl Placer {
@@ -136,9 +138,9 @@ impl Placer {
     }
 
     fn visit(&mut self, extent: Extent, drift: Drift) {
-        let offset = extent.low.unsigned_abs().max(extent.high.unsigned_abs());
+        self.span = self.span.union(extent);
         let strayed = drift.left.max(drift.right).max(0) as u64;
-        self.reach = self.reach.max(strayed + u64::from(offset));
+        self.reach = self.reach.max(strayed + u64::from(extent.columns_out()));
     }
 }
 

@@ -65,7 +65,7 @@ fn paths(region: &Region, census: &Census, graph: &mut Graph) -> Option<Paths> {
     let mut routes =
         Vec::from_iter(census.routes.iter().filter(|it| it.1 * RAREST >= census.turns));
     routes.sort_by_key(|&(route, count)| (Reverse(count), route));
-    let near = Extent { low: -FURTHEST, high: FURTHEST }.shifted(region.head.offset);
+    let near = Extent::at(-FURTHEST).union(Extent::at(FURTHEST)).shifted(region.head.offset);
     let (mut paths, mut covered) = (Paths::Rare, 0);
     for (route, count) in routes.into_iter().take(MOST_PATHS) {
         if let Some((conditions, turn)) = paths::follow(region, route, graph)

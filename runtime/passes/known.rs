@@ -56,8 +56,7 @@ impl Facts {
     fn shift(&mut self, distance: i32) {
         self.listed.iter_mut().for_each(|fact| fact.0 = fact.0.shifted(-distance));
         // Far cells are let go, so that offsets cannot grow without bound.
-        if self.listed.iter().any(|fact| matches!(fact.0, Variable::Cell(it) if it.abs() > 1 << 24))
-        {
+        if !self.listed.iter().all(|fact| fact.0.is_near()) {
             *self = Self::default();
         }
     }

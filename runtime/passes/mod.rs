@@ -39,9 +39,13 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
             optimiser.may_diverge = true;
             body = known::propagate(body, &mut optimiser);
         }
-        trails::follow(&mut body);
+        // A trail is followed by comparing addresses, which says nothing across rows.
+        if !plan.is_flat {
+            trails::follow(&mut body);
+        }
     }
     let has_paths = !plan.snapshots.is_empty()
+        && !plan.is_flat
         && hot::add_paths(&mut body, &plan.snapshots, &mut optimiser.graph);
     if shape != Shape::LINE {
         walls::find_what_is_inside(&mut body);
@@ -49,11 +53,11 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
     if plan.level == Level::O2 {
         relay::add_relays(&mut body, &mut optimiser.graph);
     }
-    let reach = bounds::place_checks(&mut body, shape);
+    let (reach, span) = bounds::place_checks(&mut body, shape);
 
     let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, &body));
     (
-        Unit { graph: optimiser.graph, shape, start, body, reach, has_paths },
+        Unit { graph: optimiser.graph, shape, start, body, reach, span, has_paths },
         remarks.unwrap_or_default(),
     )
 }

@@ -3,7 +3,7 @@
 //! On one path the pointer's place is always known, even where branches move it and join again. So a
 //! path is one block, and the conditions under which it is taken.
 
-use crate::ir::{Block, Graph, Region, Statement, Substitution, Turn, Value, Variable};
+use crate::ir::{Block, Extent, Graph, Region, Statement, Substitution, Turn, Value, Variable};
 
 /// How much weight is put through all the attempts at one turn, which keeps the pass linear.
 const EFFORT: u32 = 1200;
@@ -134,7 +134,8 @@ impl<'a> Walker<'a> {
 
     fn shift(&mut self, distance: i32) -> Option<()> {
         self.shift += distance;
-        (self.shift.abs() < 1 << 16).then_some(())
+        let extent = Extent::at(self.shift);
+        (extent.columns_out() < 1 << 16 && extent.rows_out() < 16).then_some(())
     }
 
     /// Follows an inner loop, which is taken to end as soon as it may, unless the route says.

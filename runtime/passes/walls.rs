@@ -2,7 +2,7 @@
 //!
 //! A block is guarded only where it goes beyond those. In `>>[-<+>]<<<` just the last move is.
 
-use crate::ir::{Extent, Position, Statement};
+use crate::ir::{Displacement, Extent, Position, Statement};
 
 pub(super) fn find_what_is_inside(body: &mut [Statement]) {
     follow(body, Extent::at(0));
@@ -16,10 +16,7 @@ fn follow(body: &mut [Statement], mut inside: Extent) -> Extent {
                 block.inside.union(block.extent)
             }
             Statement::Shift(distance) => inside.shifted(-*distance),
-            Statement::If(region) => {
-                let after = follow(&mut region.body, inside);
-                Extent { low: inside.low.max(after.low), high: inside.high.min(after.high) }
-            }
+            Statement::If(region) => follow(&mut region.body, inside).intersection(inside),
             Statement::Loop(region) => {
                 region.inside = while_moving(inside, region.effects.shift, region.head);
                 follow(&mut region.body, region.inside);
@@ -37,7 +34,12 @@ fn follow(body: &mut [Statement], mut inside: Extent) -> Extent {
 
 /// What stays inside while the pointer keeps moving by `shift`: whatever is behind it.
 fn while_moving(inside: Extent, shift: Option<i32>, at: Position) -> Extent {
-    let low = if shift.is_some_and(|shift| shift >= 0) { inside.low } else { at.offset };
-    let high = if shift.is_some_and(|shift| shift <= 0) { inside.high } else { at.offset };
-    Extent { low, high }
+    let here = Extent::at(at.offset);
+    let Some(Displacement { columns, rows, .. }) = shift.map(Displacement::of) else { return here };
+    Extent {
+        low: if columns >= 0 { inside.low } else { here.low },
+        high: if columns <= 0 { inside.high } else { here.high },
+        top: if rows >= 0 { inside.top } else { here.top },
+        bottom: if rows <= 0 { inside.bottom } else { here.bottom },
+    }
 }

@@ -62,6 +62,12 @@ impl Generator<'_> {
     fn program(&mut self) -> Result<()> {
         let margin = *self.data.choose(&[0, 0, 1, 3, 12, 60])?;
         self.ops.text(&">".repeat(margin));
+        // Compiled code keeps within the canvas so far, and is tuned only once a loop has turned.
+        self.ops.text(self.data.choose(&[
+            "",
+            "+++[.-]",
+            "^^^^^^<<<<<<vvvvvvvvvvvv>>>>>>^^^^^^+++[.-]",
+        ])?);
         self.sequence(0)?;
         for left in [Operand::register(0), Operand::register(1)] {
             self.ops.push(Op { code: Code::WRITE, left, ..Op::default() });
@@ -94,7 +100,7 @@ impl Generator<'_> {
     fn commands(&mut self) -> Result<()> {
         for _ in 0..self.data.int_in_range(1..=5)? {
             let command = *self.data.choose(b"++-->><<,,.$!^v*")? as char;
-            let times = *self.data.choose(&[1, 1, 1, 2, 3, 7])?;
+            let times = *self.data.choose(&[1, 1, 1, 2, 3, 7, 12])?;
             self.ops.text(&command.to_string().repeat(times));
         }
         Ok(())
@@ -124,7 +130,7 @@ impl Generator<'_> {
             );
         }
         let spread = *self.data.choose(&[1, 1, 1, 1, 2, 5, 70])?;
-        let (right, left) = if self.data.ratio(1, 3)? { ("<", ">") } else { (">", "<") };
+        let (right, left) = self.axis()?;
         let respell = |command: char| match command {
             '>' => right.repeat(spread),
             '<' => left.repeat(spread),
@@ -132,6 +138,16 @@ impl Generator<'_> {
         };
         self.ops.text(&text.chars().map(respell).collect::<String>());
         Ok(())
+    }
+
+    /// What a shape's `>` and `<` become. A grid has more ways to go than a line.
+    fn axis(&mut self) -> Result<(String, String)> {
+        let Machine { shape, planes, .. } = self.ops.machine;
+        let back = "*".repeat(planes as usize - 1);
+        let axes = [(">", "<"), ("v", "^"), ("v", "^"), (">v", "<^"), ("^>", "v<"), ("*", &back)];
+        let &(on, back) = self.data.choose(&axes[..if shape == Shape::GRID { 6 } else { 1 }])?;
+        let (right, left) = if self.data.ratio(1, 3)? { (back, on) } else { (on, back) };
+        Ok((right.into(), left.into()))
     }
 
     /// A walk of any few steps, along cells that it has some chance of getting through.
@@ -155,6 +171,7 @@ impl Generator<'_> {
             ("[>", "<[-]]"),
             ("[", ",]"),
             (",[->[-][>]", "<]"),
+            ("+++[-v*", "***********^]"),
             // The register keeps the count, wherever the pointer gets to.
             ("[-]+++++++++$[", "!-$]"),
         ])?;

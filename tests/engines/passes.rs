@@ -27,6 +27,16 @@ fn optimised(programs: &[&str]) -> String {
     ir(Shape::LINE, Level::O2, false, programs)
 }
 
+/// The IR of a program that has been tuned by a run, whose input is 14.
+fn tuned(machine: Machine, text: &str) -> String {
+    let (mut settings, mut ops) = (Settings::default(), Ops::new(machine));
+    settings.tuning = Tuning::Eager;
+    ops.text(text);
+    let executable = ops.finish().compile(&settings).unwrap();
+    executable.run(&[14][..], std::io::sink(), &Limits::default()).result.unwrap();
+    executable.dump_ir(&|_| String::new())
+}
+
 #[test]
 fn runs_fold_and_moves_become_offsets() {
     insta::assert_snapshot!(ir(Shape::LINE, Level::O1, false, &[">++>-<<", "+.>-.<+.", "$>!+<!"]));
@@ -89,13 +99,13 @@ fn walks_hand_values_on_and_put_off_stores() {
 
 #[test]
 fn a_run_gives_loops_a_path_for_each_usual_turn() {
-    let mut settings = Settings::default();
-    settings.tuning = Tuning::Eager;
-    let mut ops = Ops::new(Machine::CLASSIC);
-    ops.text(",[>>[>]+<[-<]<-]");
-    let executable = ops.finish().compile(&settings).unwrap();
-    executable.run(&[14][..], std::io::sink(), &Limits::default()).result.unwrap();
-    insta::assert_snapshot!(executable.dump_ir(&|_| String::new()));
+    insta::assert_snapshot!(tuned(Machine::CLASSIC, ",[>>[>]+<[-<]<-]"));
+}
+
+#[test]
+fn a_run_on_a_grid_turns_rows_and_planes_into_offsets() {
+    let grid = Machine { shape: Shape::GRID, planes: 3, ..Machine::CLASSIC };
+    insta::assert_snapshot!(tuned(grid, ",[.->+++[-v*++^**]<]>v*[-[-v+^]v]"));
 }
 
 #[test]
