@@ -56,9 +56,15 @@ impl Generator<'_> {
         tested_next: Option<Variable>,
     ) -> SmallVec<[(Variable, Store); 8]> {
         let mut stores: SmallVec<[_; 8]> = block.stores[..].into();
+        let is_read_by_others = |variable: Variable| {
+            let mut others =
+                block.stores.iter().filter(|it| it.0 != variable && it.0.is_temporary());
+            others.any(|other| self.graph.mentions(other.1, &mut |it| it == variable))
+        };
         let rank = |&(variable, value): &(Variable, Value)| match value.as_constant() {
             Some(_) => 1,
-            None if variable >= Variable::temporary(0) => 3,
+            // What a walk hands on takes the place of what it was handed, once that is done with.
+            None if variable.is_temporary() => 4 + u8::from(is_read_by_others(variable)),
             None if value.base != Value::from(variable).base => 0,
             None => 2 + u8::from(Some(variable) == tested_next),
         };

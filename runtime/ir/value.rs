@@ -25,6 +25,10 @@ impl Variable {
         Self::Register(MOST as u8 + index)
     }
 
+    pub fn is_temporary(self) -> bool {
+        self >= Self::temporary(0)
+    }
+
     /// Whether it is no cell, or one that is [near](super::is_near).
     pub fn is_near(self) -> bool {
         !matches!(self, Self::Cell(offset) if !super::is_near(offset))
