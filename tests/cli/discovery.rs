@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use crate::bad_plugins::faulty;
-use crate::common::{Invocation, Scratch, brainprism, bundled_libraries};
+use crate::common::{Invocation, Scratch, brainprism, bundled_libraries, library_name};
 
 /// The binary as `cargo install` leaves it: alone, in `bin`.
 fn installed(scratch: &Scratch) -> impl Fn(&[&str]) -> Invocation {
@@ -47,6 +47,26 @@ fn a_lone_binary_runs_every_bundled_dialect() {
         lone(&["convert", "-e", ",[.,]", "--to", &name, "-o", "cat"]).run().exits(0);
         lone(&["cat", "-d", &name, "-i", "meow"]).run().succeeds_with("meow");
     }
+}
+
+#[test]
+fn a_run_opens_only_the_bundled_library_that_it_needs() {
+    let scratch = Scratch::new();
+    let lone = installed(&scratch);
+    let (needed, other) =
+        (library_name("brainprism_brainfuck_plugin"), library_name("brainprism_rainbow_plugin"));
+    fs::copy(bundled_libraries().join(&needed), scratch.path("bin").join(&needed)).unwrap();
+    scratch.write(&format!("bin/{other}"), "no library");
+
+    scratch.write("one.b", "+.");
+    lone(&["one.b"]).run().succeeds_with([1]).says_nothing();
+    lone(&["one.b", "--stats"]).run().succeeds_with([1]).says(&[&needed]);
+    // Any dialect may claim a source that only its content tells of.
+    lone(&["-e", "+."]).run().succeeds_with([1]).says(&["warning: ", &other]);
+    // The linked-in copy stands in for a library that is needed, but bad.
+    let rainbow = lone(&["-e", "+.", "-d", "rainbow", "--stats"]).run();
+    rainbow.succeeds_with([1]).says(&["warning: ", &other, "rainbow (built in)"]);
+    lone(&["dialects"]).run().exits(0).says(&["warning: ", &other]);
 }
 
 #[test]
