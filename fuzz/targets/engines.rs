@@ -11,5 +11,6 @@ mod shapes;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let case = generator::case(data).expect("any bytes make a case");
-    agreement::check(&case, &agreement::ALL).unwrap_or_else(|difference| panic!("{difference}"));
+    let checked = agreement::check(&case, &agreement::ALL).and(agreement::check_tallies(&case));
+    checked.unwrap_or_else(|difference| panic!("{difference}"));
 });

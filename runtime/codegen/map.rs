@@ -16,6 +16,8 @@ pub(crate) struct CodeMap {
     pub interpreted: usize,
     /// From each label on, the code is that of this op. Kept only if the plan asks.
     pub marks: Vec<(Label, Option<OpIndex>)>,
+    /// Where the straight paths of each loop start and end, in order.
+    pub paths: Vec<(Label, Label)>,
 }
 
 /// A point in the code, and how the machine's state is held there.

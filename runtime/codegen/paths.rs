@@ -21,6 +21,7 @@ impl Generator<'_> {
         self.bind(targets.forks);
         self.fork(region, paths, targets);
         self.bind(targets.body);
+        self.map.paths.push((targets.forks, targets.body));
         self.registers.forget();
     }
 

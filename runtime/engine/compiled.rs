@@ -110,6 +110,11 @@ impl Compiled {
         Ok(Self { plan, code, map, slack, spacing, addresses, remarks, time, successor })
     }
 
+    /// This code, and then all that has been tuned from it, oldest first.
+    pub fn generations(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |it| it.successor.get().map(Box::as_ref))
+    }
+
     /// Whether the machine's memory is laid out as the code needs.
     pub fn suits(&self, machine: &Machine) -> bool {
         self.spacing.is_none_or(|spacing| machine.memory.grid().is_some_and(|it| it.has(spacing)))

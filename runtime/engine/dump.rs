@@ -51,8 +51,7 @@ impl Program {
 impl Executable {
     /// As [`Program::dump_ir`], with what runs without a step limit have [tuned](super::Tuning).
     pub fn dump_ir(&self, locate: &dyn Fn(Place) -> String) -> String {
-        let all = std::iter::successors(self.compiled(), |it| it.successor.get().map(Box::as_ref));
-        let plan = all.last().map_or(&self.plan, |newest| &newest.plan);
+        let plan = self.generations().last().map_or(&self.plan, |newest| &newest.plan);
         ir::display(&passes::optimise(&self.program, plan).0, &self.program, locate)
     }
 }

@@ -30,3 +30,8 @@ impl Assembler for Footprints<'_> {
 pub(crate) fn last_label(context: &Context) -> Option<Label> {
     (context.get(FOOTPRINT) as u32).checked_sub(1).map(Label)
 }
+
+/// Wipes the footprint, which means nothing in other code.
+pub(crate) fn forget_label(context: &Context) {
+    context.set(FOOTPRINT, 0);
+}

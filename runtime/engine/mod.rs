@@ -15,7 +15,7 @@ use std::io::{Read, Write};
 use std::sync::OnceLock;
 
 pub(crate) use compiled::Compiled;
-pub(crate) use footprints::last_label;
+pub(crate) use footprints::{forget_label, last_label};
 pub use outcome::{Cause, Outcome, Stop};
 pub(crate) use plan::{Counting, Plan};
 pub(crate) use run::Run;
@@ -181,8 +181,9 @@ impl Executable {
         is_of_use.then(|| self.unoptimised.get_or_init(compile))?.as_ref()
     }
 
-    pub(crate) fn compiled(&self) -> Option<&Compiled> {
-        self.compiled.as_ref()
+    /// The first code, if there is any, and then all that has been tuned from it.
+    pub(crate) fn generations(&self) -> impl Iterator<Item = &Compiled> {
+        self.compiled.iter().flat_map(Compiled::generations)
     }
 
     pub(crate) fn start<'a>(

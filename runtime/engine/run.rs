@@ -67,8 +67,8 @@ impl<'a> Run<'a> {
         self.advance_with(&mut |_| {})
     }
 
-    /// As [`Run::advance`], and shows `look` the machine whenever the host has it.
-    pub fn advance_with(&mut self, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
+    /// As [`Run::advance`], and shows `look` the run whenever the host has it.
+    pub fn advance_with(&mut self, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
         let (breakpoints, mut interpreted) = (&self.executable.plan.breakpoints[..], 0_u32);
         loop {
             interpreted += 1;
@@ -79,7 +79,7 @@ impl<'a> Run<'a> {
                 self.detour(look)?;
                 interpreted = 0;
             }
-            look(&self.machine);
+            look(self);
             let is_at_break = self.machine.repeats_done == 0
                 && breakpoints.binary_search(&self.machine.next).is_ok();
             if self.machine.is_finished() || is_at_break {
@@ -94,7 +94,7 @@ impl<'a> Run<'a> {
     /// A summary of loops is taken whole or not at all. When the step limit falls inside one, all the
     /// steps up to the limit would otherwise be the interpreter's, and they may be billions.
     #[cold]
-    fn detour(&mut self, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
+    fn detour(&mut self, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
         let Some((code, _)) = &mut self.compiled else { return Ok(()) };
         let (usual, limit) = (*code, self.machine.step_limit);
         match self.executable.unoptimised(&usual.plan) {
@@ -111,8 +111,8 @@ impl<'a> Run<'a> {
     }
 
     /// The code in use, and the context that it runs on.
-    pub fn code(&self) -> Option<(&'a Compiled, Arc<Context>)> {
-        self.compiled.as_ref().map(|(compiled, Ticking(context))| (*compiled, context.clone()))
+    pub fn code(&self) -> Option<(&'a Compiled, &Arc<Context>)> {
+        self.compiled.as_ref().map(|(compiled, Ticking(context))| (*compiled, context))
     }
 
     /// Has the interpreter execute the next op, or as much of it as [`Machine::step`] does.
@@ -148,13 +148,13 @@ impl<'a> Run<'a> {
     }
 
     /// Runs compiled code, meeting its requests, until it hands over.
-    fn run_from(&mut self, entry: &Entry, look: &mut impl FnMut(&Machine)) -> Result<(), Cause> {
+    fn run_from(&mut self, entry: &Entry, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
         let mut site = entry.site;
         if let Some((_, Ticking(context))) = &self.compiled {
             self.machine.clear_marks(context);
         }
         while let &Some((compiled, Ticking(ref context))) = &self.compiled {
-            look(&self.machine);
+            look(self);
             if !self.machine.make_comfortable(site) {
                 self.compiled = None;
                 break;

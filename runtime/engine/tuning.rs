@@ -1,7 +1,7 @@
 //! Decides when a long run is compiled again, and takes the snapshots that the compiler learns from.
 
 use super::ticker::PERIOD;
-use super::{Compiled, Counting, Engine, Executable, Level, Tuning};
+use super::{Compiled, Engine, Executable, Level, Tuning};
 use crate::abi::Shape;
 use crate::ir::Variable;
 use crate::lower;
@@ -71,11 +71,10 @@ impl<'a> Tuner<'a> {
     /// A tuner for a run that starts in `first`, unless that code must stay or has nothing to gain.
     pub fn new(executable: &Executable, first: &'a Compiled) -> Option<Self> {
         let (Executable { program, tuning, stats, .. }, plan) = (executable, &first.plan);
-        let is_observed = plan.explains || plan.counting == Counting::Tallies;
         let can_gain = plan.level == Level::O2
             && (program.machine().shape != Shape::GRID || lower::can_be_flat(program));
         let is_eager = *tuning == Tuning::Eager;
-        (*tuning != Tuning::Off && can_gain && !is_observed).then(|| Self {
+        (*tuning != Tuning::Off && can_gain).then(|| Self {
             first,
             newest: first,
             engine: stats.engine,

@@ -8,11 +8,13 @@ use crate::os::sampling::Registers;
 use crate::program::OpIndex;
 
 pub(super) struct Addresses<'a> {
-    compiled: &'a Compiled,
+    pub compiled: &'a Compiled,
     /// Where each stretch starts, in order. The last holds the exits and the shared routines.
     starts: Vec<(u64, Option<OpIndex>)>,
     /// No address from here on is in the code.
     end: u64,
+    /// The ops that stretches start at, in order.
+    marked: Vec<OpIndex>,
 }
 
 impl<'a> Addresses<'a> {
@@ -21,16 +23,22 @@ impl<'a> Addresses<'a> {
         let starts = Vec::from_iter(marks.map(|&(label, op)| (compiled.code.address(label), op)));
         // This is too far by the size of the prologue, which comes before the first mark.
         let end = starts.first().map_or(0, |first| first.0 + compiled.code.bytes() as u64);
-        Self { compiled, starts, end }
+        let mut marked = Vec::from_iter(starts.iter().filter_map(|start| start.1));
+        marked.sort_unstable();
+        Self { compiled, starts, end, marked }
     }
 
-    /// The first op of the stretch that was running, unless it was the host or an exit.
-    pub fn resolve(&self, Registers { instruction, return_address }: Registers) -> Option<OpIndex> {
+    /// The ops of the stretch that was running, unless it was the host or an exit. They may go on
+    /// beyond their loop or function, which then ends them.
+    pub fn resolve(&self, registers: Registers) -> Option<Range<OpIndex>> {
+        let Registers { instruction, return_address } = registers;
         let is_in_tail = (self.starts.last()?.0..self.end).contains(&instruction);
-        match is_in_tail {
-            true => self.op_at(return_address.wrapping_sub(1)).filter(|&op| self.is_scan(op)),
-            false => self.op_at(instruction),
-        }
+        let first = match is_in_tail {
+            true => self.op_at(return_address.wrapping_sub(1)).filter(|&op| self.is_scan(op))?,
+            false => self.op_at(instruction)?,
+        };
+        let next = self.marked.get(self.marked.partition_point(|&op| op <= first));
+        Some(first..*next.filter(|_| !self.is_in_paths(instruction)).unwrap_or(&OpIndex::MAX))
     }
 
     /// Each stretch that is not empty, with its first op.
@@ -43,6 +51,13 @@ impl<'a> Addresses<'a> {
     fn op_at(&self, address: u64) -> Option<OpIndex> {
         let after = self.starts.partition_point(|start| start.0 <= address);
         self.starts[after.checked_sub(1)?].1
+    }
+
+    /// Whether the code at an address does whole turns of its loop.
+    fn is_in_paths(&self, address: u64) -> bool {
+        let Compiled { code, map, .. } = self.compiled;
+        let ended = map.paths.partition_point(|&(_, end)| code.address(end) <= address);
+        map.paths.get(ended).is_some_and(|&(start, _)| code.address(start) <= address)
     }
 
     /// Whether an op is the body of a scan. Only scans call routines.

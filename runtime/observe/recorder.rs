@@ -1,5 +1,6 @@
 //! Takes samples in a signal handler, and counts them up outside it.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -7,8 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::addresses::Addresses;
 use super::profile::Call;
-use crate::backend::{Context, Field};
-use crate::engine::{Compiled, Run, last_label};
+use crate::backend::{Context, Field, Label};
+use crate::engine::{Run, forget_label, last_label};
 use crate::machine::Machine;
 use crate::os::sampling::Registers;
 use crate::program::OpIndex;
@@ -21,13 +22,18 @@ const CALLS: usize = 128;
 /// A frame as the machine keeps it: its body's start and end, and the op that it returns to.
 type Words = [OpIndex; 3];
 
-/// How many samples fell at each position.
-pub(super) type Tally = FxHashMap<Position, u64>;
+#[derive(Default)]
+pub(super) struct Tally<'a> {
+    /// How many samples fell at each position.
+    pub counts: FxHashMap<Position, u64>,
+    /// The code that the samples which wait are of.
+    code: Option<Addresses<'a>>,
+}
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Position {
-    pub op: OpIndex,
-    /// Whether the sample is of the whole stretch of compiled code that starts at the op.
+    pub ops: Range<OpIndex>,
+    /// Whether the sample is of a stretch of compiled code, rather than of the host.
     pub is_compiled: bool,
     /// Newest first.
     pub calls: Box<[Call]>,
@@ -35,22 +41,24 @@ pub(super) struct Position {
 
 struct Sample {
     registers: Registers,
+    /// The last label passed, which stands for the registers in code that leaves footprints.
+    label: Option<Label>,
     /// Newest first, and then zeros.
     frames: [Words; CALLS],
 }
 
-pub(super) struct Recorder<'a> {
-    code: Option<(&'a Compiled, Arc<Context>, Addresses<'a>)>,
+pub(super) struct Recorder {
+    context: Option<Arc<Context>>,
     /// The machine's frames, which never move.
     frames: *const [Words],
     waiting: Mutex<Vec<Sample>>,
     has_news: AtomicBool,
 }
 
-impl<'a> Recorder<'a> {
-    pub fn new(run: &Run<'a>) -> Self {
+impl Recorder {
+    pub fn new(run: &Run) -> Self {
         Self {
-            code: run.code().map(|(it, context)| (it, context, Addresses::new(it))),
+            context: run.code().map(|(_, context)| context.clone()),
             frames: std::ptr::slice_from_raw_parts(
                 run.machine.calls.frames.as_ptr(),
                 run.machine.calls.frames.len(),
@@ -65,14 +73,10 @@ impl<'a> Recorder<'a> {
     /// # Safety
     ///
     /// The run is still alive, and it is its own thread that calls.
-    pub unsafe fn record(&self, mut registers: Registers) {
+    pub unsafe fn record(&self, registers: Registers) {
         let Ok(mut waiting) = self.waiting.try_lock() else { return };
         let mut frames = [[0; 3]; CALLS];
-        if let Some((compiled, context, _)) = &self.code {
-            if let Some(label) = last_label(context) {
-                registers.instruction = compiled.code.address(label);
-                registers.return_address = 0;
-            }
+        if let Some(context) = &self.context {
             let first = self.frames.cast::<Words>();
             let newest = (context.get(Field::Frame) as usize).saturating_sub(first as usize);
             let depth = (newest / size_of::<Words>()).min(self.frames.len() - 1);
@@ -82,16 +86,22 @@ impl<'a> Recorder<'a> {
             }
         }
         if waiting.len() < waiting.capacity() {
-            waiting.push(Sample { registers, frames });
+            let label = self.context.as_deref().and_then(last_label);
+            waiting.push(Sample { registers, label, frames });
         }
         self.has_news.store(true, Relaxed);
     }
 
     /// Counts the samples that wait. Those of the host go to where the machine now is.
     #[inline]
-    pub fn collect(&self, machine: &Machine, tally: &mut Tally) {
-        if self.has_news.load(Relaxed) {
-            self.collect_news(machine, tally);
+    pub fn collect<'a>(&self, run: &Run<'a>, tally: &mut Tally<'a>) {
+        let known = tally.code.as_ref().map(|it| std::ptr::from_ref(it.compiled));
+        if let Some((compiled, context)) = run.code().filter(|it| Some(&raw const *it.0) != known) {
+            forget_label(context);
+            self.collect_news(&run.machine, tally);
+            tally.code = Some(Addresses::new(compiled));
+        } else if self.has_news.load(Relaxed) {
+            self.collect_news(&run.machine, tally);
         }
     }
 
@@ -99,13 +109,18 @@ impl<'a> Recorder<'a> {
     fn collect_news(&self, machine: &Machine, tally: &mut Tally) {
         let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
         self.has_news.store(false, Relaxed);
-        for Sample { registers, frames } in waiting.drain(..) {
-            let op = self.code.as_ref().and_then(|code| code.2.resolve(registers));
-            let position = op.and_then(|op| in_code(op, &frames)).unwrap_or_else(|| {
-                let frames = kept(machine.calls.depth).map(|index| &machine.calls.frames[index]);
-                Position { op: machine.next, is_compiled: false, calls: calls(frames) }
+        for Sample { registers, label, frames } in waiting.drain(..) {
+            let ops = tally.code.as_ref().and_then(|addresses| {
+                let instruction = label.map(|label| addresses.compiled.code.address(label));
+                let passed = |instruction| Registers { instruction, return_address: 0 };
+                addresses.resolve(instruction.map_or(registers, passed))
             });
-            *tally.entry(position).or_default() += 1;
+            let position = ops.and_then(|ops| in_code(ops, &frames)).unwrap_or_else(|| {
+                let frames = kept(machine.calls.depth).map(|index| &machine.calls.frames[index]);
+                let ops = machine.next..machine.next + 1;
+                Position { ops, is_compiled: false, calls: calls(frames) }
+            });
+            *tally.counts.entry(position).or_default() += 1;
         }
     }
 }
@@ -117,7 +132,8 @@ fn kept(depth: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Where a sample of compiled code fell, unless the frames were in the middle of changing.
-fn in_code(op: OpIndex, frames: &[Words]) -> Option<Position> {
+fn in_code(ops: Range<OpIndex>, frames: &[Words]) -> Option<Position> {
+    let op = ops.start;
     let frames = match frames[0] {
         [0, ..] => &[],
         [start, end, _] if (start..=end).contains(&op) => frames,
@@ -125,7 +141,7 @@ fn in_code(op: OpIndex, frames: &[Words]) -> Option<Position> {
         [.., return_to] if return_to == op + 1 => &frames[1..],
         _ => return None,
     };
-    Some(Position { op, is_compiled: true, calls: calls(frames.iter()) })
+    Some(Position { ops, is_compiled: true, calls: calls(frames.iter()) })
 }
 
 fn calls<'f>(frames: impl Iterator<Item = &'f Words>) -> Box<[Call]> {

@@ -11,7 +11,7 @@ use super::addresses::Addresses;
 use super::profile::{Cost, Findings};
 use super::recorder::{Position, Recorder, Tally};
 use super::scopes::Scopes;
-use super::{Fate, Frame, Mode, Profile};
+use super::{Frame, Mode, Profile};
 use crate::engine::Plan;
 use crate::os::sampling;
 use crate::program::OpIndex;
@@ -22,8 +22,8 @@ const PERIOD: Duration = Duration::from_millis(1);
 /// A program that is compiled to give a sampled [`Profile`].
 pub struct Sampler {
     program: Program,
+    plan: Plan,
     executable: Executable,
-    fates: Vec<(OpIndex, Fate)>,
 }
 
 impl Sampler {
@@ -31,11 +31,7 @@ impl Sampler {
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, CompileError> {
         let plan = Plan { explains: true, ..program.plan(settings)? };
         let executable = program.compile_as(plan.clone(), settings)?;
-        let fates = match executable.compiled() {
-            Some(compiled) => compiled.remarks.clone(),
-            None => passes::optimise(program, &plan).1,
-        };
-        Ok(Self { program: program.clone(), executable, fates })
+        Ok(Self { program: program.clone(), plan, executable })
     }
 
     /// The compiled program.
@@ -44,20 +40,23 @@ impl Sampler {
     }
 
     /// The addresses of the machine code, if there is any, by the loop or function that it is of.
+    ///
+    /// A run that is [tuned](crate::Tuning) adds more.
     pub fn symbols(&self) -> Vec<(Range<u64>, Symbol<'_>)> {
         let is_native = self.executable.stats().engine == Engine::Jit;
-        let Some(compiled) = self.executable.compiled().filter(|_| is_native) else {
-            return Vec::new();
-        };
+        let codes = self.executable.generations().filter(|_| is_native);
+        let codes = Vec::from_iter(codes.map(Addresses::new));
         let (scopes, mut symbols) = (Scopes::new(&self.program), Vec::<(Range<u64>, _)>::new());
-        for (addresses, op) in Addresses::new(compiled).stretches() {
+        for (addresses, op) in codes.iter().flat_map(Addresses::stretches) {
             let symbol = match op.map(|op| scopes.around(op)) {
                 Some(Some(scope)) => Symbol::Scope(Frame::of(&self.program, scope)),
                 Some(None) => Symbol::Top,
                 None => Symbol::Shared,
             };
             match symbols.last_mut() {
-                Some(last) if last.1 == symbol => last.0.end = addresses.end,
+                Some(last) if (last.0.end, last.1) == (addresses.start, symbol) => {
+                    last.0.end = addresses.end
+                }
                 _ => symbols.push((addresses, symbol)),
             }
         }
@@ -81,36 +80,35 @@ impl Sampler {
         let result = unsafe {
             let observer = |registers| recorder.record(registers);
             sampling::interrupting(PERIOD, &is_waiting, &observer, || {
-                run.advance_with(&mut |machine| recorder.collect(machine, &mut tally))
+                run.advance_with(&mut |run| recorder.collect(run, &mut tally))
             })
         };
-        recorder.collect(&run.machine, &mut tally);
+        recorder.collect(&run, &mut tally);
         let time = start.elapsed();
         Ok((run.machine.finish(result, limits.steps.is_some()), self.sum_up(tally, time)))
     }
 
     fn sum_up(&self, tally: Tally, time: Duration) -> Profile {
         let (scopes, count) = (Scopes::new(&self.program), self.program.ops().len() as OpIndex);
-        let marks = self.executable.compiled().into_iter().flat_map(|it| &it.map.marks);
-        let mut marked = Vec::from_iter(marks.filter_map(|mark| mark.1));
-        marked.sort_unstable();
-
         let (mut costs, mut heat) = (Vec::new(), vec![0.0; count as usize]);
-        for (Position { op, is_compiled, calls }, weight) in tally {
+        for (Position { ops, is_compiled, calls }, weight) in tally.counts {
+            let op = ops.start;
             // Code that starts at a bracket has that loop folded into it, with whatever follows.
             let scope = || if is_compiled { scopes.around(op) } else { scopes.innermost(op) };
             let at = (op < count).then(|| (op, scope()));
             if let Some((op, scope)) = at {
-                let next_mark = marked.get(marked.partition_point(|&mark| mark <= op));
                 let end = scope.map_or(count, |scope| scopes.extent(scope).end() + 1);
-                let end = if is_compiled { end.min(*next_mark.unwrap_or(&end)) } else { op + 1 };
-                self.spread(weight, op as usize..end as usize, &mut heat);
+                self.spread(weight, op as usize..end.min(ops.end) as usize, &mut heat);
             }
             costs.push(Cost { weight, at, calls });
         }
 
         let busy = FxHashSet::from_iter(costs.iter().filter_map(|cost| cost.at?.1));
-        let loops = self.fates.iter().map(|&(op, fate)| (op, fate, None));
+        let fates = match self.executable.generations().last() {
+            Some(newest) => newest.remarks.clone(),
+            None => passes::optimise(&self.program, &self.plan).1,
+        };
+        let loops = fates.into_iter().map(|(op, fate)| (op, fate, None));
         let mut profile = Profile::new(
             &self.program,
             Findings { mode: Mode::Sample, time, scopes, costs, heat },

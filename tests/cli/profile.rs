@@ -88,6 +88,18 @@ fn the_samples_of_a_shared_routine_go_to_the_scan_that_called_it() {
 }
 
 #[test]
+fn a_long_run_is_sampled_in_its_tuned_code() {
+    // The inner loop changes row, so it is summarised only once the canvas's size is known.
+    let code = "v^+[>-[-v+^]<]";
+    for engine in ["auto", "interp"] {
+        let flags = format!("-d brainfuck-x --engine {engine} --format json -m 100000000000");
+        let report = report(profile(code, &flags).exits(4));
+        assert_eq!(loop_at(&report, 7)["compiled_as"], "multiply", "{report}");
+        assert!(loop_at(&report, 4)["total"].as_f64().unwrap() > 0.9, "{report}");
+    }
+}
+
+#[test]
 fn a_run_too_short_to_sample_points_to_exact() {
     profile("+", "").exits(0).says(&["too short to sample", "--exact"]);
     assert!(report(&profile("+", "--format json"))["note"].as_str().unwrap().contains("--exact"));

@@ -1,6 +1,7 @@
 //! Holds every engine and level against the interpreter without the optimiser.
 
 use brainprism::abi::Place;
+use brainprism::observe::Counter;
 use brainprism::{Engine, Level, Limits, Settings, Target};
 
 use super::generator::Case;
@@ -27,19 +28,46 @@ pub const ALL: [(Engine, Level); 5] = [
     (Engine::Interpreter, Level::O2),
 ];
 
+fn settings(case: &Case, engine: Engine, level: Level) -> Settings {
+    let mut settings = Settings::default();
+    (settings.engine, settings.level) = (engine, level);
+    (settings.width, settings.eof, settings.tuning) = (Some(case.width), case.eof, case.tuning);
+    settings
+}
+
+fn limits(case: &Case, steps: Option<u64>) -> Limits {
+    let mut limits = Limits::default();
+    (limits.steps, limits.memory) = (steps, case.memory);
+    // Only a miscompiled program takes this long, and so fails rather than hangs.
+    limits.time = Some(std::time::Duration::from_secs(30));
+    limits
+}
+
+/// Checks the exact profile that the best code gives of one case.
+pub fn check_tallies(case: &Case) -> Result<(), String> {
+    let (seen, expected) =
+        (heat(case, Engine::Auto, Level::O2), heat(case, Engine::Interpreter, Level::O0));
+    (seen == expected)
+        .then_some(())
+        .ok_or_else(|| format!("     saw {seen:?}\nexpected {expected:?}\n{case:?}"))
+}
+
+/// The steps that an exact profile gives each command, unless the run cannot start.
+fn heat(case: &Case, engine: Engine, level: Level) -> Option<Vec<f64>> {
+    let counter = Counter::new(&case.program, &settings(case, engine, level));
+    let (mut input, limits) = (&case.input[..], limits(case, Some(STEPS)));
+    let ran = counter.expect("the program compiles").run(&mut input, &mut Vec::new(), &limits);
+    ran.ok().map(|(_, profile)| profile.heat().map(|it| it.weight).collect())
+}
+
 /// Checks one case: whole, cut short by a step limit, and in code that does not count.
 pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
     let runner = |engine, level| {
-        let mut settings = Settings::default();
-        (settings.engine, settings.level) = (engine, level);
-        (settings.width, settings.eof, settings.tuning) = (Some(case.width), case.eof, case.tuning);
+        let settings = settings(case, engine, level);
         let executable = case.program.compile(&settings).expect("the program compiles");
         move |steps| {
-            let (mut limits, mut output) = (Limits::default(), Vec::new());
-            (limits.steps, limits.memory) = (steps, case.memory);
-            // Only a miscompiled program takes this long, and so fails rather than hangs.
-            limits.time = Some(std::time::Duration::from_secs(30));
-            let outcome = executable.run(&case.input[..], &mut output, &limits);
+            let mut output = Vec::new();
+            let outcome = executable.run(&case.input[..], &mut output, &limits(case, steps));
             let canvas = outcome.canvas.map(|it| {
                 let pixels = 0..it.width() * it.height();
                 (it.width(), pixels.map(|at| it.pixel(at % it.width(), at / it.width())).collect())

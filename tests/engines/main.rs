@@ -33,6 +33,14 @@ proptest! {
         let case = generator::case(&bytes).expect("any bytes make a case");
         agreement::check(&case, &agreement::ALL).map_err(TestCaseError::fail)?;
     }
+
+    #[test]
+    fn optimised_code_tallies_as_the_interpreter_does(
+        bytes in prop::collection::vec(any::<u8>(), 60..500),
+    ) {
+        let case = generator::case(&bytes).expect("any bytes make a case");
+        agreement::check_tallies(&case).map_err(TestCaseError::fail)?;
+    }
 }
 
 proptest! {

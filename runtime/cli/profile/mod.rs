@@ -12,7 +12,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use brainprism::observe::{Counter, Mode, Profile, Sampler};
-use brainprism::{Message, Outcome, Severity};
+use brainprism::{Engine, Message, Outcome, Severity};
 
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::Result;
@@ -93,6 +93,7 @@ impl Arguments {
         let begin = || self.execution.begin(&subject, context).inspect(|_| drop(alarm));
 
         let mut execution;
+        let mut mapped = Ok(());
         let result = if self.exact {
             let counter = subject.compile_by(
                 |it| Counter::new(it, &settings),
@@ -107,17 +108,23 @@ impl Arguments {
                 Sampler::executable,
                 context,
             )?;
-            if self.perf_map {
-                perf::write_map(&sampler, &subject, context.reporter)?;
+            if self.perf_map && sampler.executable().stats().engine != Engine::Jit {
+                context.reporter.warn("--perf-map does nothing without the JIT");
             }
+            let write_map = || self.perf_map.then(|| perf::write_map(&sampler, &subject));
+            write_map().transpose()?;
             execution = begin()?;
-            sampler.run(&mut execution.input, &mut execution.output, &execution.limits)
+            let result =
+                sampler.run(&mut execution.input, &mut execution.output, &execution.limits);
+            // A long run has compiled more.
+            mapped = write_map().unwrap_or(Ok(()));
+            result
         };
         match result {
             Ok((outcome, profile)) => {
                 let is_finished = outcome.result.is_ok();
                 let findings = Findings { subject: &subject, profile: &profile, is_finished };
-                let reported = self.deliver(findings, &mut execution, context);
+                let reported = self.deliver(findings, &mut execution, context).and(mapped);
                 // A lost report matters more than whatever ended the run, but both are told.
                 match (execution.conclude(outcome), reported) {
                     (Err(stopped), Err(lost)) => {

@@ -11,9 +11,10 @@ use super::words;
 use crate::failure::Result;
 use crate::files;
 use crate::load::Subject;
-use crate::report::{Reporter, printable};
+use crate::report::printable;
 
-pub fn write_map(sampler: &Sampler, subject: &Subject, reporter: Reporter) -> Result {
+/// Writes the map, unless there is no machine code.
+pub fn write_map(sampler: &Sampler, subject: &Subject) -> Result {
     let (file, mut map) = (printable(subject.source.name()), String::new());
     for (addresses, symbol) in sampler.symbols() {
         let name = match symbol {
@@ -25,7 +26,6 @@ pub fn write_map(sampler: &Sampler, subject: &Subject, reporter: Reporter) -> Re
         let _ = writeln!(map, "{start:x} {length:x} {file} {name}");
     }
     if map.is_empty() {
-        reporter.warn("--perf-map does nothing without the JIT");
         return Ok(());
     }
     // `perf` looks here, whatever `TMPDIR` says. Anyone may have left a link by that name.
