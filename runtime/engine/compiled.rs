@@ -25,6 +25,8 @@ pub(crate) struct Compiled {
     pub addresses: Vec<u64>,
     /// What became of each loop, if the plan asks.
     pub remarks: Vec<(OpIndex, Fate)>,
+    /// The states that its shortcuts were learnt from.
+    witnesses: Vec<Snapshot>,
     /// How long compiling took.
     pub time: Duration,
     /// What the first run to be tuned from this code went on in.
@@ -49,13 +51,14 @@ impl Compiled {
     ) -> Option<&Self> {
         if self.successor.get().is_none() {
             let (start, program, grid) = (Instant::now(), machine.program, machine.memory.grid());
-            let plan = Plan { snapshots, is_flat: grid.is_some(), ..self.plan.clone() };
+            let (witnesses, is_flat) = (self.witnesses.clone(), grid.is_some());
+            let plan = Plan { snapshots, witnesses, is_flat, ..self.plan.clone() };
             let (unit, remarks) = passes::optimise(program, &plan);
             let spacing = match grid {
                 Some(grid) => {
                     Some(grid.spacing_for(unit.span.columns_out(), unit.span.rows_out())?)
                 }
-                None => unit.has_paths.then_some(None)?,
+                None => (unit.has_paths || !unit.witnesses.is_empty()).then_some(None)?,
             };
             let tuned = Self::generate((unit, remarks), program, plan, spacing, engine, start);
             // If another run has been quicker, its code will do as well.
@@ -65,7 +68,7 @@ impl Compiled {
     }
 
     fn generate(
-        (unit, remarks): (Unit, Vec<(OpIndex, Fate)>),
+        (mut unit, remarks): (Unit, Vec<(OpIndex, Fate)>),
         program: &Program,
         plan: Plan,
         spacing: Option<Spacing>,
@@ -81,6 +84,7 @@ impl Compiled {
         // A walk is unchecked until it ends. It starts from cells that earlier code wrote while it
         // strayed, and strays as much again itself; five reaches cover that.
         let slack = 5 * unit.reach;
+        let witnesses = std::mem::take(&mut unit.witnesses);
         let leaves_trail = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
         let pitch = spacing.map_or(0, |it| it.pitch);
         let generate = |it: &mut dyn Assembler| match leaves_trail {
@@ -107,7 +111,7 @@ impl Compiled {
             }
         }
         let (time, successor) = (start.elapsed(), OnceLock::new());
-        Ok(Self { plan, code, map, slack, spacing, addresses, remarks, time, successor })
+        Ok(Self { plan, code, map, slack, spacing, addresses, remarks, witnesses, time, successor })
     }
 
     /// This code, and then all that has been tuned from it, oldest first.

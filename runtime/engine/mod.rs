@@ -7,6 +7,7 @@ mod outcome;
 mod plan;
 mod run;
 mod settings;
+mod snapshot;
 mod ticker;
 mod transfer;
 mod tuning;
@@ -20,7 +21,7 @@ pub use outcome::{Cause, Outcome, Stop};
 pub(crate) use plan::{Counting, Plan};
 pub(crate) use run::Run;
 pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Tuning, Width};
-pub(crate) use tuning::Snapshot;
+pub(crate) use snapshot::Snapshot;
 
 use crate::program::Program;
 
@@ -142,6 +143,7 @@ impl Program {
             explains: false,
             is_flat: false,
             snapshots: Vec::new(),
+            witnesses: Vec::new(),
         })
     }
 }
@@ -173,8 +175,12 @@ impl Executable {
     /// nothing, or is such code itself.
     fn unoptimised(&self, plan: &Plan) -> Option<&Compiled> {
         let compile = || {
-            let (level, snapshots) = (Level::O0, Vec::new());
-            let plan = Plan { level, explains: false, is_flat: false, snapshots, ..plan.clone() };
+            let plan = Plan {
+                level: Level::O0,
+                explains: false,
+                counting: plan.counting,
+                ..self.plan.clone()
+            };
             Compiled::new(&self.program, plan, self.stats.engine).ok()
         };
         let is_of_use = plan.counting != Counting::Nothing && plan.level > Level::O0;

@@ -16,6 +16,8 @@ pub(crate) struct Plan {
     pub is_flat: bool,
     /// States that a run has been in, from which to learn how its loops go.
     pub snapshots: Vec<Snapshot>,
+    /// States that gave earlier code its shortcuts. Later snapshots miss the loops that those sped up.
+    pub witnesses: Vec<Snapshot>,
 }
 
 /// What the code counts as it runs.

@@ -44,7 +44,7 @@ impl<'a> Run<'a> {
         let fits =
             |it: &&Compiled| it.slack <= limits.memory.min(1 << 26) / plan.width.bytes() as u64;
         let compiled = compiled.filter(fits).and_then(|it| Some((it, Ticking::new()?)));
-        let tuner = compiled.as_ref().and_then(|(it, _)| Tuner::new(executable, it));
+        let tuner = compiled.as_ref().and_then(|(it, ticking)| Tuner::new(executable, it, ticking));
         // Tuned code, and the code of a detour, are not yet compiled, and may need more.
         let slack = compiled.as_ref().map_or(0, |(it, _)| match it.plan.counting {
             Counting::Nothing if tuner.is_none() => it.slack,
@@ -193,14 +193,13 @@ impl<'a> Run<'a> {
     #[cold]
     fn tune(&mut self, site: Site) -> Option<Site> {
         let at_head = self.entry().filter(|_| !site.at.is_paid).map(|entry| entry.site.at.focus);
-        let tuner = self.tuner.as_mut()?;
-        let tuned = tuner.tick(&self.machine, at_head)?;
+        let (tuner, (compiled, ticking)) = (self.tuner.as_mut()?, self.compiled.as_mut()?);
+        let tuned = tuner.tick(&self.machine, at_head, ticking)?;
         let entry = at_head.and(tuned.entry(site.at.op))?;
-        let (compiled, Ticking(context)) = self.compiled.as_mut()?;
         let has_room = tuned.slack <= self.slack
             && tuned.spacing.is_none_or(|spacing| self.machine.memory.adopt(spacing));
         // The marks are of no use to new code, nor to old code if the cells have moved.
-        self.machine.clear_marks(context);
+        self.machine.clear_marks(&ticking.0);
         if has_room {
             self.machine.admits(entry).then(|| *compiled = tuned)?;
         }

@@ -52,6 +52,13 @@ impl Ticking {
         }
         Some(Self(context))
     }
+
+    /// Asks for a tick sooner than usual. Only the timer obliges, for which that costs no wakening.
+    pub fn hasten(&self, delay: Duration) {
+        if delay < PERIOD && TIMED.get().is_some_and(|timed| Arc::ptr_eq(timed, &self.0)) {
+            signals::hasten_timer(delay);
+        }
+    }
 }
 
 impl Drop for Ticking {

@@ -24,6 +24,7 @@ pub(crate) use turns::{Paths, Relay, Turn, Turns};
 pub(crate) use value::{Base, Graph, Node, Operator, Substitution, Value, Variable};
 
 use crate::abi::Shape;
+use crate::engine::Snapshot;
 use crate::program::OpIndex;
 
 /// A program, from lowering to code generation.
@@ -38,6 +39,8 @@ pub(crate) struct Unit {
     pub span: Extent,
     /// Whether some loop has [`Paths`].
     pub has_paths: bool,
+    /// The states of a run that shortcuts were learnt from.
+    pub witnesses: Vec<Snapshot>,
 }
 
 /// A point in the source program, and how to recover the pointers there.

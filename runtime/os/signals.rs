@@ -129,6 +129,30 @@ pub(crate) fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bo
     }
 }
 
+/// Has the handler of [`start_timer`] called once more, after `delay` by the clock, where the system
+/// can do that. Processor time is only looked at every few milliseconds.
+pub(crate) fn hasten_timer(delay: Duration) {
+    #[cfg(target_os = "linux")]
+    {
+        static TIMER: OnceLock<Option<usize>> = OnceLock::new();
+        // SAFETY: all zeros is valid for both types, the calls only read and write the locals, and
+        // the timer is never deleted.
+        unsafe {
+            let timer = TIMER.get_or_init(|| {
+                let (mut event, mut timer): (libc::sigevent, _) = std::mem::zeroed();
+                (event.sigev_notify, event.sigev_signo) = (libc::SIGEV_SIGNAL, libc::SIGVTALRM);
+                let status = libc::timer_create(libc::CLOCK_MONOTONIC, &mut event, &mut timer);
+                (status == 0).then_some(timer as usize)
+            });
+            let mut once: libc::itimerspec = std::mem::zeroed();
+            once.it_value.tv_nsec = delay.subsec_nanos() as _;
+            timer.map(|it| libc::timer_settime(it as _, 0, &once, std::ptr::null_mut()));
+        }
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = delay;
+}
+
 /// Writes to standard error and exits, in a way that a handler may.
 pub(super) fn die(status: u8, words: &[&str]) -> ! {
     // SAFETY: both calls may be made in a handler, and each pointer is good for its length.

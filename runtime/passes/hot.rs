@@ -23,6 +23,8 @@ use crate::engine::Snapshot;
 use crate::ir::{Extent, Graph, Paths, Region, Statement, Turn, Turns};
 use crate::program::OpIndex;
 
+/// Enough for some hundreds of turns from each snapshot.
+const EFFORT: u32 = 6000;
 const MOST_PATHS: usize = 12;
 /// A route is worth a path if one turn in this many takes it.
 const RAREST: u32 = 100;
@@ -33,7 +35,7 @@ const FURTHEST: i32 = 200;
 
 /// Adds paths to the loops that are seen to have use for them, and says whether there were any.
 pub(super) fn add_paths(body: &mut [Statement], snapshots: &[Snapshot], graph: &mut Graph) -> bool {
-    let censuses = rehearsal::rehearse(body, snapshots, graph);
+    let censuses = rehearsal::rehearse(body, snapshots, EFFORT, graph).censuses;
     add_to_loops(body, &censuses, graph)
 }
 

@@ -15,6 +15,7 @@ mod skip;
 mod summarise;
 mod trails;
 mod walls;
+mod witness;
 
 pub use remarks::{Fate, Obstacle};
 
@@ -33,9 +34,15 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
         Optimiser { graph, shape, level: plan.level, may_diverge: shape != Shape::LINE, remarks };
 
     let (start, mut body) = crate::lower::lower(program, plan, &mut optimiser);
+    // A snapshot has only the cells of one line.
+    let (learns, mut witnesses) = (!plan.snapshots.is_empty() && !plan.is_flat, Vec::new());
     if plan.level == Level::O2 {
         body = known::propagate(body, &mut optimiser);
-        if skip::add_shortcuts(&mut body, &mut optimiser) {
+        let has_shortcuts = skip::add_shortcuts(&mut body, &mut optimiser);
+        if learns {
+            witnesses = witness::add_shortcuts(&mut body, plan, &mut optimiser);
+        }
+        if has_shortcuts || !witnesses.is_empty() {
             optimiser.may_diverge = true;
             body = known::propagate(body, &mut optimiser);
         }
@@ -44,9 +51,7 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
             trails::follow(&mut body);
         }
     }
-    let has_paths = !plan.snapshots.is_empty()
-        && !plan.is_flat
-        && hot::add_paths(&mut body, &plan.snapshots, &mut optimiser.graph);
+    let has_paths = learns && hot::add_paths(&mut body, &plan.snapshots, &mut optimiser.graph);
     if shape != Shape::LINE {
         walls::find_what_is_inside(&mut body);
     }
@@ -57,7 +62,7 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> (Unit, Vec<(OpIndex, F
 
     let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, &body));
     (
-        Unit { graph: optimiser.graph, shape, start, body, reach, span, has_paths },
+        Unit { graph: optimiser.graph, shape, start, body, reach, span, has_paths, witnesses },
         remarks.unwrap_or_default(),
     )
 }

@@ -1,12 +1,15 @@
-//! Runs one turn of a loop on symbols: once for each way that its branches can go, or along one route.
+//! Runs one turn of a loop on symbols: once for each way that its branches can go, or along one of them.
 //!
 //! On one path the pointer's place is always known, even where branches move it and join again. So a
 //! path is one block, and the conditions under which it is taken.
 
+use super::witness::Witness;
 use crate::ir::{Block, Extent, Graph, Region, Statement, Substitution, Turn, Value, Variable};
 
 /// How much weight is put through all the attempts at one turn, which keeps the pass linear.
 const EFFORT: u32 = 1200;
+/// The same for the one attempt that a witness takes, which only hot loops have.
+const WITNESSED_EFFORT: u32 = 8 * EFFORT;
 /// How often an inner loop is followed round, while it is known to go on.
 const MOST_TURNS: usize = 4;
 
@@ -40,12 +43,18 @@ impl Condition {
 }
 
 /// The ways to go on from `before` by one turn of `region` that leave the pointer where it was, and
-/// the loop about to go round again.
-pub(super) fn turns(region: &Region, before: &Block, graph: &mut Graph) -> Vec<Path> {
+/// the loop about to go round again. Given a witness, only the way that it goes is tried.
+pub(super) fn turns(
+    region: &Region,
+    before: &Block,
+    witness: Option<Witness>,
+    graph: &mut Graph,
+) -> Vec<Path> {
     let (mut paths, mut choices, mut effort) = (Vec::new(), Vec::new(), 0);
+    let guide = witness.map_or(Guide::Choices, Guide::Witness);
     while effort < EFFORT {
         let path = Path { block: before.clone(), conditions: Vec::new() };
-        let mut walker = Walker { choices, effort: effort + 8, ..Walker::new(path, None) };
+        let mut walker = Walker { choices, effort: effort + 8, ..Walker::new(path, guide) };
         let returns = walker.body(&region.body, graph).is_some() && walker.shift == 0;
         if returns && walker.require(region.test, true, graph).is_some() {
             paths.push(walker.path);
@@ -65,7 +74,8 @@ pub(super) fn follow(
     graph: &mut Graph,
 ) -> Option<(Vec<Condition>, Turn)> {
     let conditions = vec![Condition::new(region.test, true, graph)];
-    let mut walker = Walker::new(Path { block: Block::new(region.head), conditions }, Some(route));
+    let mut walker =
+        Walker::new(Path { block: Block::new(region.head), conditions }, Guide::Route(route));
     walker.body(&region.body, graph)?;
     let goes_on = Condition::new(graph.substitute(region.test, &mut walker), true, graph);
     let test = walker.is_known(goes_on).map_or(region.test, |it| graph.constant(it.into()));
@@ -82,13 +92,21 @@ pub(super) fn follow(
     is_light.then(|| (conditions, Turn { block, marks: marks.collect(), shift, test }))
 }
 
+/// What settles the tests that the path so far leaves open.
+#[derive(Clone, Copy)]
+enum Guide<'a> {
+    Choices,
+    /// How the remaining tests go. Choices between values are left open.
+    Route(&'a [bool]),
+    Witness(Witness<'a>),
+}
+
 struct Walker<'a> {
     path: Path,
     shift: i32,
     /// The offset of the last mark going left, and of the last going right.
     marks: [Option<i32>; 2],
-    /// How the remaining tests go, if that is given. Choices between values are then left open.
-    route: Option<&'a [bool]>,
+    guide: Guide<'a>,
     /// Which way to go at each open branch: those of the last attempt, and then `true`.
     choices: Vec<bool>,
     made: usize,
@@ -96,8 +114,8 @@ struct Walker<'a> {
 }
 
 impl<'a> Walker<'a> {
-    fn new(path: Path, route: Option<&'a [bool]>) -> Self {
-        Self { path, shift: 0, marks: [None; 2], route, choices: Vec::new(), made: 0, effort: 0 }
+    fn new(path: Path, guide: Guide<'a>) -> Self {
+        Self { path, shift: 0, marks: [None; 2], guide, choices: Vec::new(), made: 0, effort: 0 }
     }
 
     fn body(&mut self, body: &[Statement], graph: &mut Graph) -> Option<()> {
@@ -138,17 +156,19 @@ impl<'a> Walker<'a> {
         (extent.columns_out() < 1 << 16 && extent.rows_out() < 16).then_some(())
     }
 
-    /// Follows an inner loop, which is taken to end as soon as it may, unless the route says.
+    /// Follows an inner loop, which is taken to end as soon as it may, unless a guide says.
     fn repeat(
         &mut self,
         test: Value,
         graph: &mut Graph,
         mut turn: impl FnMut(&mut Self, &mut Graph) -> Option<()>,
     ) -> Option<()> {
-        while self.route.is_some() && self.branch(test, graph)? {
-            turn(self, graph)?;
+        let is_guided = !matches!(self.guide, Guide::Choices);
+        while is_guided && self.branch(test, graph)? {
+            self.effort += 1;
+            turn(self, graph).filter(|()| self.effort < WITNESSED_EFFORT)?;
         }
-        if self.route.is_some() || !self.branch(test, graph)? {
+        if is_guided || !self.branch(test, graph)? {
             return Some(());
         }
         for _ in 0..MOST_TURNS {
@@ -161,7 +181,7 @@ impl<'a> Walker<'a> {
     }
 
     fn branch(&mut self, test: Value, graph: &mut Graph) -> Option<bool> {
-        if let Some(route) = &mut self.route {
+        if let Guide::Route(route) = &mut self.guide {
             let holds = *route.split_off_first()?;
             return self.require(test, holds, graph).map(|()| holds);
         }
@@ -210,14 +230,17 @@ impl Substitution for Walker<'_> {
         if let Some(holds) = self.is_known(Condition::new(value, true, graph)) {
             return Some(holds);
         }
-        if self.route.is_some() {
-            return None;
-        }
-        if self.made == self.choices.len() {
-            self.choices.push(true);
-        }
-        let holds = self.choices[self.made];
-        self.made += 1;
+        let holds = match self.guide {
+            Guide::Route(_) => return None,
+            Guide::Witness(witness) => witness.evaluate(value, graph)? != 0,
+            Guide::Choices => {
+                if self.made == self.choices.len() {
+                    self.choices.push(true);
+                }
+                self.made += 1;
+                self.choices[self.made - 1]
+            }
+        };
         self.assume(Condition::new(value, holds, graph), graph);
         Some(holds)
     }

@@ -10,10 +10,12 @@ use crate::engine::Snapshot;
 use crate::ir::{Block, Graph, Region, Statement, Value, Variable};
 use crate::program::OpIndex;
 
-/// How many tests and stores one rehearsal makes.
-const EFFORT: usize = 6000;
 /// The most tests in a route that is worth counting.
 const LONGEST: usize = 32;
+/// A loop has a witness once this many turns in a row have gone one way and moved nowhere.
+const TURNS_ALIKE: u32 = 2;
+const MOST_WITNESSES: usize = 96;
+const MOST_WITNESSES_OF_ONE_LOOP: u32 = 4;
 
 /// Whether each test in one turn found something other than zero, in order.
 pub(super) type Route = SmallVec<[bool; LONGEST]>;
@@ -23,20 +25,31 @@ pub(super) type Route = SmallVec<[bool; LONGEST]>;
 pub(super) struct Census {
     pub turns: u32,
     pub routes: FxHashMap<Route, u32>,
+    witnesses: u32,
 }
 
-/// The census of each loop that turns soon after some snapshot, by the op at its head.
+/// What was seen of the loops that turn soon after some snapshot.
+#[derive(Default)]
+pub(super) struct Findings {
+    /// By the op at the head of each loop.
+    pub censuses: FxHashMap<OpIndex, Census>,
+    /// States in the middle of turns that went alike.
+    pub witnesses: Vec<Snapshot>,
+}
+
+/// Goes on from each snapshot for about `effort` tests and stores.
 pub(super) fn rehearse(
     body: &[Statement],
     snapshots: &[Snapshot],
+    effort: u32,
     graph: &mut Graph,
-) -> FxHashMap<OpIndex, Census> {
-    let mut censuses = FxHashMap::default();
+) -> Findings {
+    let mut findings = Findings::default();
     for snapshot in snapshots {
-        let (state, route, censuses) = (snapshot.clone(), Vec::new(), &mut censuses);
-        Rehearsal { state, pointer: 0, route, effort: 0, censuses, graph }.resume(body);
+        let (state, route, findings) = (snapshot.clone(), Vec::new(), &mut findings);
+        Rehearsal { state, pointer: 0, route, effort, findings, graph }.resume(body);
     }
-    censuses
+    findings
 }
 
 struct Rehearsal<'a> {
@@ -44,8 +57,9 @@ struct Rehearsal<'a> {
     /// An index into the snapshot's cells.
     pointer: i64,
     route: Vec<bool>,
-    effort: usize,
-    censuses: &'a mut FxHashMap<OpIndex, Census>,
+    /// What is left of it.
+    effort: u32,
+    findings: &'a mut Findings,
     graph: &'a mut Graph,
 }
 
@@ -60,7 +74,7 @@ impl Rehearsal<'_> {
             _ => None,
         })?;
         match is_loop && region.head.op == op {
-            true => self.pointer = self.state.focus as i64 - i64::from(region.head.offset),
+            true => self.pointer = self.state.focus - i64::from(region.head.offset),
             false => self.resume(&region.body)?,
         }
         self.body(&body[at + usize::from(!is_loop)..])
@@ -86,23 +100,43 @@ impl Rehearsal<'_> {
     }
 
     fn repeat(&mut self, region: &Region) -> Option<()> {
+        let (mut last_route, mut alike) = (0..0, 0);
         while self.test(region.test)? {
-            let start = self.route.len();
-            self.body(&region.body)?;
-            let census = self.censuses.entry(region.head.op).or_default();
-            census.turns += 1;
-            if (1..=LONGEST).contains(&(self.route.len() - start)) {
-                *census.routes.entry(self.route[start..].into()).or_default() += 1;
+            if alike == TURNS_ALIKE {
+                self.bear_witness(region);
             }
+            let (start, pointer) = (self.route.len(), self.pointer);
+            self.body(&region.body)?;
+            let route = &self.route[start..];
+            let census = self.findings.censuses.entry(region.head.op).or_default();
+            census.turns += 1;
+            if (1..=LONGEST).contains(&route.len()) {
+                *census.routes.entry(route.into()).or_default() += 1;
+            }
+            let is_as_before = *route == self.route[last_route];
+            alike = u32::from(pointer == self.pointer) * (1 + u32::from(is_as_before) * alike);
+            last_route = start..self.route.len();
         }
         Some(())
+    }
+
+    fn bear_witness(&mut self, region: &Region) {
+        let Findings { censuses, witnesses } = self.findings;
+        let count = &mut censuses.entry(region.head.op).or_default().witnesses;
+        if *count < MOST_WITNESSES_OF_ONE_LOOP && witnesses.len() < MOST_WITNESSES {
+            *count += 1;
+            let mut witness = self.state.clone();
+            (witness.op, witness.focus) =
+                (region.head.op, self.pointer + i64::from(region.head.offset));
+            witnesses.push(witness);
+        }
     }
 
     fn block(&mut self, block: &Block) -> Option<()> {
         let numbers = block.stores.iter().map(|store| self.evaluate(store.1));
         let numbers: SmallVec<[u32; 8]> = numbers.collect::<Option<_>>()?;
         for (&(variable, _), number) in block.stores.iter().zip(numbers) {
-            *self.state.variable(variable, self.pointer)? = number;
+            self.state.set(variable, self.pointer, number)?;
         }
         Some(())
     }
@@ -114,11 +148,7 @@ impl Rehearsal<'_> {
     }
 
     fn evaluate(&mut self, value: Value) -> Option<u32> {
-        self.effort += self.graph.weight(value).max(1) as usize;
-        let mut look_up = |variable| match self.state.variable(variable, self.pointer) {
-            Some(&mut constant) => Value { constant, ..Value::ZERO },
-            None => Value::from(variable),
-        };
-        self.graph.substitute(value, &mut look_up).as_constant().filter(|_| self.effort < EFFORT)
+        self.effort = self.effort.checked_sub(self.graph.weight(value).max(1))?;
+        self.state.evaluate(value, self.pointer, self.graph)
     }
 }

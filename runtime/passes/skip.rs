@@ -16,6 +16,7 @@
 
 use super::paths::{self, Condition, Path};
 use super::recurrence::Recurrence;
+use super::witness::Witness;
 use super::{Fate, Optimiser};
 use crate::ir::{Block, Effects, Graph, Operator, Region, Statement, Value};
 
@@ -25,6 +26,10 @@ const MOST_SIZE: u32 = 40;
 const MOST_STEADY: usize = 3;
 /// The most conditions that a shortcut is worth.
 const MOST_GUARDS: usize = 12;
+/// The same, for one that is known to be taken.
+const MOST_WITNESSED_GUARDS: usize = 32;
+/// The fewest turns that a witness must have before it.
+const FEWEST_WITNESSED_TURNS: u32 = 6;
 
 /// Adds shortcuts wherever they can be found, and says whether there were any.
 pub(super) fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool {
@@ -33,7 +38,8 @@ pub(super) fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -
         match statement {
             Statement::If(region) => found |= add_shortcuts(&mut region.body, optimiser),
             Statement::Loop(region) => {
-                let shortcuts = shortcuts(region, optimiser);
+                let steadies = search(region, &mut optimiser.graph);
+                let shortcuts = shortcuts(&steadies, region, None, optimiser);
                 found |= add_shortcuts(&mut region.body, optimiser) || !shortcuts.is_empty();
                 region.body.splice(..0, shortcuts);
             }
@@ -43,7 +49,8 @@ pub(super) fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -
     found
 }
 
-fn shortcuts(region: &Region, optimiser: &mut Optimiser) -> Vec<Statement> {
+/// The steady paths that can be found on symbols alone, the likeliest first.
+fn search(region: &Region, graph: &mut Graph) -> Vec<Steady> {
     let effects = &region.effects;
     let can_stay = effects.shift.is_none_or(|shift| shift == 0);
     if !can_stay
@@ -54,21 +61,31 @@ fn shortcuts(region: &Region, optimiser: &mut Optimiser) -> Vec<Statement> {
     {
         return Vec::new();
     }
-    let paths = paths::turns(region, &Block::new(region.head), &mut optimiser.graph);
+    let paths = paths::turns(region, &Block::new(region.head), None, graph);
     let mut steadies: Vec<_> =
-        paths.into_iter().filter_map(|path| Steady::of(path, &mut optimiser.graph)).collect();
+        paths.into_iter().filter_map(|path| Steady::of(path, graph)).collect();
     steadies.sort_by_key(|steady| std::cmp::Reverse(steady.counters.len()));
     steadies.truncate(MOST_STEADY);
+    steadies
+}
 
+/// The statements that skip cycles and turns of these paths.
+pub(super) fn shortcuts(
+    steadies: &[Steady],
+    region: &Region,
+    witness: Option<Witness>,
+    optimiser: &mut Optimiser,
+) -> Vec<Statement> {
+    let most_guards = witness.map_or(MOST_GUARDS, |_| MOST_WITNESSED_GUARDS);
+    let site = Site { region, witness, most_guards };
     let cycle = steadies.iter().find_map(|steady| {
-        (0..steady.counters.len())
-            .find_map(|counter| steady.skip_cycles(counter, region, optimiser))
+        (0..steady.counters.len()).find_map(|counter| steady.skip_cycles(counter, site, optimiser))
     });
-    let fate = if cycle.is_some() { Fate::Division } else { Fate::Countdown };
-    let turns = steadies.iter().filter_map(|steady| steady.skip_turns(region, optimiser));
+    let (cycle, fate) = cycle.unzip();
+    let turns = steadies.iter().filter_map(|steady| steady.skip_turns(site, optimiser));
     let shortcuts: Vec<_> = cycle.into_iter().chain(turns).collect();
     if !shortcuts.is_empty() {
-        optimiser.remark(region, fate);
+        optimiser.remark(region, fate.unwrap_or(Fate::Countdown));
     }
     shortcuts
 }
@@ -93,8 +110,16 @@ fn crosses_array(region: &Region) -> bool {
     found.iter().any(|&stride| stride > 1 && found.contains(&-stride))
 }
 
+/// The loop that shortcuts are being made for.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    region: &'a Region,
+    witness: Option<Witness<'a>>,
+    most_guards: usize,
+}
+
 /// A path that, once taken, is taken again until a counter runs out.
-struct Steady {
+pub(super) struct Steady {
     turn: Block,
     recurrence: Recurrence,
     /// The conditions that do not change from turn to turn, the ties among them.
@@ -125,31 +150,61 @@ impl Steady {
         (!counters.is_empty()).then_some(Self { turn: block, recurrence, guards, counters })
     }
 
-    fn skip_turns(&self, region: &Region, optimiser: &mut Optimiser) -> Option<Statement> {
-        let turns = least(self.counters.iter().map(|counter| counter.turns), &mut optimiser.graph)?;
+    /// The path that a witness is on, if it is steady and has some way to go.
+    pub fn shown_by(witness: Witness, region: &Region, graph: &mut Graph) -> Option<Self> {
+        let path = paths::turns(region, &Block::new(region.head), Some(witness), graph).pop()?;
+        let steady = Self::of(path, graph).filter(|it| it.is_met_by(witness, graph))?;
+        let lasts =
+            |it: &Counter| witness.evaluate(it.turns, graph) >= Some(FEWEST_WITNESSED_TURNS);
+        steady.counters.iter().all(lasts).then_some(steady)
+    }
+
+    pub fn is_met_by(&self, witness: Witness, graph: &mut Graph) -> bool {
+        let is_met =
+            |it: &Condition| witness.evaluate(it.value, graph).map(|n| n != 0) == Some(it.holds);
+        self.guards.iter().all(is_met)
+    }
+
+    fn skip_turns(&self, site: Site, optimiser: &mut Optimiser) -> Option<Statement> {
+        let (graph, mut guards, mut lasts) =
+            (&mut optimiser.graph, self.guards.clone(), Vec::new());
+        for counter in &self.counters {
+            // Unless it has run out, one that lasts a turn longer than another is never the least.
+            let one_less = graph.offset(counter.turns, u32::MAX);
+            if self.counters.iter().all(|other| other.turns != one_less) {
+                lasts.push(counter.turns);
+            } else if counter.value != site.region.test {
+                add_guard(&mut guards, Condition::new(counter.value, true, graph))?;
+            }
+        }
+        let turns = least(lasts.into_iter(), graph)?;
         let block = self.recurrence.repeat(&self.turn, turns, optimiser)?;
-        guarded(block, &self.guards, region, &mut optimiser.graph)
+        guarded(block, &guards, site, &mut optimiser.graph)
     }
 
     /// Skips cycles in which counter `refilled` runs out, and one other turn sets it going again.
     fn skip_cycles(
         &self,
         refilled: usize,
-        region: &Region,
+        site: Site,
         optimiser: &mut Optimiser,
-    ) -> Option<Statement> {
+    ) -> Option<(Statement, Fate)> {
         let run = self.counters[refilled].turns;
         let mut before = self.recurrence.repeat(&self.turn, run, optimiser)?;
         let graph = &mut optimiser.graph;
         for &(variable, value) in &self.recurrence.ties {
             before.set(variable, self.recurrence.advance(value, run, graph), graph);
         }
-        paths::turns(region, &before, graph).into_iter().find_map(|cycle| {
+        paths::turns(site.region, &before, site.witness, graph).into_iter().find_map(|cycle| {
             let graph = &mut optimiser.graph;
             let recurrence = Recurrence::of(&cycle.block, graph)?;
             let (guards, cycles) = self.count_cycles(refilled, &cycle, &recurrence, graph)?;
             let block = recurrence.repeat(&cycle.block, cycles, optimiser)?;
-            guarded(block, &guards, region, &mut optimiser.graph)
+            let graph = &mut optimiser.graph;
+            // A cycle may be the other turn alone.
+            let divides = recurrence.tied(run, graph) != Value::ZERO;
+            let fate = if divides { Fate::Division } else { Fate::Countdown };
+            Some((guarded(block, &guards, site, graph)?, fate))
         })
     }
 
@@ -219,11 +274,11 @@ fn least(values: impl Iterator<Item = Value>, graph: &mut Graph) -> Option<Value
 fn guarded(
     block: Block,
     guards: &[Condition],
-    region: &Region,
+    Site { region, most_guards, .. }: Site,
     graph: &mut Graph,
 ) -> Option<Statement> {
     let is_light = |guard: &Condition| graph.weight(guard.value) <= Block::MOST_WEIGHT;
-    if guards.len() > MOST_GUARDS || !guards.iter().all(is_light) {
+    if guards.len() > most_guards || !guards.iter().all(is_light) {
         return None;
     }
     Some(guards.iter().rfold(Statement::Block(block), |inner, guard| {

@@ -8,7 +8,9 @@ use brainprism::abi::{Code, Machine, Op, Operand, Shape};
 use brainprism::{Eof, Program, Tuning, Width};
 
 use super::notation::Ops;
-use super::shapes::{ARRAYS, BRANCHES, COUNTDOWNS, RELAYS, STEPS, SUMS, TRAILS, WALKS, WANDERS};
+use super::shapes::{
+    ARRAYS, BRANCHES, COUNTDOWNS, RELAYS, STEPS, SUMS, TRAILS, WALKS, WANDERS, WITNESSED,
+};
 
 #[derive(Debug)]
 pub struct Case {
@@ -108,7 +110,8 @@ impl Generator<'_> {
 
     fn shape(&mut self) -> Result<()> {
         let kind = *self.data.choose(&[
-            SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, WALKS, RELAYS, WANDERS, TRAILS, ARRAYS,
+            SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, WITNESSED, WALKS, RELAYS, WANDERS,
+            TRAILS, ARRAYS,
         ])?;
         let setup = self.data.choose(&[
             "",

@@ -103,6 +103,11 @@ fn a_run_gives_loops_a_path_for_each_usual_turn() {
 }
 
 #[test]
+fn a_run_shows_where_scans_stop_and_so_which_turns_can_be_skipped() {
+    insta::assert_snapshot!(tuned(Machine::CLASSIC, ",>>+>+<<<[>>[>]<+++[<]<-]"));
+}
+
+#[test]
 fn a_run_on_a_grid_turns_rows_and_planes_into_offsets() {
     let grid = Machine { shape: Shape::GRID, planes: 3, ..Machine::CLASSIC };
     insta::assert_snapshot!(tuned(grid, ",[.->+++[-v*++^**]<]>v*[-[-v+^]v]"));
