@@ -6,7 +6,7 @@ use super::{Block, Statement, Value, Variable};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Turns {
-    Relay(Relay),
+    Relay(Box<Relay>),
     Paths(Paths),
 }
 

@@ -16,7 +16,7 @@ pub(super) fn add_relays(body: &mut [Statement], graph: &mut Graph) {
         match statement {
             Statement::If(region) => add_relays(&mut region.body, graph),
             Statement::Loop(region) => match relay(region, graph) {
-                Some(relay) => region.turns = Some(Turns::Relay(relay).into()),
+                Some(relay) => region.turns = Some(Turns::Relay(relay.into()).into()),
                 None => add_relays(&mut region.body, graph),
             },
             _ => {}

@@ -6,8 +6,10 @@
 use super::Registry;
 use crate::abi;
 
+pub(super) type LinkedIn = fn() -> &'static abi::Plugin;
+
 /// Each bundled plugin: the name of its library, and its linked-in copy.
-pub(super) const BUNDLED: [(&str, fn() -> &'static abi::Plugin); 5] = [
+pub(super) const BUNDLED: [(&str, LinkedIn); 5] = [
     ("brainprism_brainfuck_plugin", brainprism_brainfuck::plugin),
     ("brainprism_brainfuck_x_plugin", brainprism_brainfuck_x::plugin),
     ("brainprism_brainloller_plugin", brainprism_brainloller::plugin),

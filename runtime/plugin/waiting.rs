@@ -6,15 +6,15 @@ use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::io::ErrorKind::NotFound;
 use std::path::PathBuf;
 
-use super::bundled::BUNDLED;
+use super::bundled::{BUNDLED, LinkedIn};
 use super::search::{installed_places, libraries, users_places};
 use super::{Dialect, Options, Origin, Registry, descriptor};
-use crate::{Message, Severity, Source, abi};
+use crate::{Message, Severity, Source};
 
 #[derive(Clone, Debug)]
 pub(super) struct Waiting {
     path: PathBuf,
-    linked_in: fn() -> &'static abi::Plugin,
+    linked_in: LinkedIn,
 }
 
 impl Waiting {
