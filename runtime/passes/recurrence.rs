@@ -113,6 +113,17 @@ impl Recurrence {
         Some(graph.scale(value, inverse(step.into()).wrapping_neg() as u32))
     }
 
+    /// As [`Self::turns_until_zero`], for any constant step. An even one may jump over zero, and the
+    /// count is then of the turns before it does.
+    pub fn turns_short_of_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
+        let step = self.slope(value, graph)?.as_constant().filter(|&step| step != 0)?;
+        let twos = step.trailing_zeros();
+        // Either sign of the odd part would do, but only the true one keeps small counts small.
+        let odd = graph.signed(step) >> twos;
+        let scaled = graph.scale(value, inverse(odd as u64).wrapping_neg() as u32);
+        Some(graph.binary(Operator::ShiftRight, scaled, graph.constant(twos)))
+    }
+
     /// What `block`, which this is the recurrence of, does in any number of turns, given the ties.
     pub fn repeat(&self, block: &Block, turns: Value, optimiser: &mut Optimiser) -> Option<Block> {
         let mut result = Block::new(block.start);

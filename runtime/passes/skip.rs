@@ -127,7 +127,7 @@ pub(super) struct Steady {
     counters: Vec<Counter>,
 }
 
-/// A value that must not be zero, and how many turns it lasts.
+/// A value that must not be zero, and how many turns it is sure to last.
 #[derive(Clone, Copy, PartialEq)]
 struct Counter {
     value: Value,
@@ -143,7 +143,7 @@ impl Steady {
             if recurrence.slope(value, graph)? == Value::ZERO {
                 add_guard(&mut guards, Condition::new(value, holds, graph))?;
             } else {
-                let turns = recurrence.turns_until_zero(value, graph).filter(|_| holds)?;
+                let turns = recurrence.turns_short_of_zero(value, graph).filter(|_| holds)?;
                 counters.push(Counter { value, turns });
             }
         }

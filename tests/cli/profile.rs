@@ -62,7 +62,7 @@ fn each_loop_says_what_it_was_compiled_as_and_why() {
 #[test]
 fn samples_fall_on_two_loops_as_their_costs_do() {
     // The loops are alike and cannot be summarised, and the second runs three times as long.
-    let costly = "[>+<[<]>>-]";
+    let costly = "[>[->-<]>+[-<+>]<<-]";
     let code = format!(">+[>{}{costly}{}{costly}<]", "+".repeat(80), "+".repeat(240));
     for (flags, steps) in
         [("--engine jit", 1500), ("--engine interp", 300), ("--engine interp -O0", 40)]

@@ -89,6 +89,7 @@ fn countdowns_skip_turns_and_divide() {
     insta::assert_snapshot!(optimised(&[
         "?[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
         ",>,<[->>+<[->-]>[>>+<<->]<<<]",
+        ",[------>+<]",
     ]));
 }
 
