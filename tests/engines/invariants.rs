@@ -6,6 +6,12 @@ use brainprism::{Eof, Tuning, Width};
 use super::generator::Case;
 use super::{agreement, notation};
 
+/// A loop that writes the cell below, and has a branch that would clear one far to the right.
+fn below_or_beside(distance: usize) -> String {
+    let (out, back) = (">".repeat(distance), "<".repeat(distance));
+    format!("v>>^<<[-]+[>>]<<[-]+++++++++[.->[{out}[-]{back}[-]]<v+.^]v.^")
+}
+
 #[test]
 fn programs_that_stress_one_invariant_agree_at_every_cut() {
     let (far, right, left) = ("<".repeat(80), ">".repeat(28), "<".repeat(28));
@@ -25,6 +31,8 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
         "+++++>,[<.>>,[<<[-]>>[-]]<-]",
         // A summary that hands over has yet to make its loop's first test.
         "[-<<<+>>>]<.,[-<+>]<.",
+        // In flat code, a cell that is only written back as it was must not be one of the next row.
+        &(18..24).map(below_or_beside).collect::<String>(),
     ] {
         for shape in [Shape::LINE, Shape::WALLED_LINE, Shape::GRID] {
             let mut ops = notation::Ops::new(Machine { shape, registers: 1, ..Machine::CLASSIC });
