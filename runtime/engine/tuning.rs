@@ -12,10 +12,10 @@ use crate::machine::Machine;
 const PATIENCE: u32 = 8;
 /// And for as long again as rehearsing takes, whatever the size of the program.
 const REHEARSING: Duration = Duration::from_millis(1);
-/// How many ticks a run should have had by the time that it is due, if they can be had so soon.
-const TICKS_WANTED: u32 = 3;
 /// It is compiled once more whenever it has gone on for this many times as long again.
 const GROWTH: u32 = 4;
+/// How many ticks a run should have had by the time that it is due, if they can be had so soon.
+const TICKS_WANTED: u32 = 3;
 const FEWEST_SNAPSHOTS: usize = 2;
 const MOST_SNAPSHOTS: usize = 16;
 /// For how many ticks [`Tuning::Eager`] makes every check one.
@@ -43,7 +43,7 @@ pub(super) struct Tuner<'a> {
 }
 
 impl<'a> Tuner<'a> {
-    /// A tuner for a run that starts in `first`, unless that code must stay or has nothing to gain.
+    /// A tuner for a run that starts in `first`, unless tuning is off or has nothing to gain.
     pub fn new(executable: &Executable, first: &'a Compiled, ticking: &Ticking) -> Option<Self> {
         let (Executable { program, tuning, stats, .. }, plan) = (executable, &first.plan);
         let can_gain = plan.level == Level::O2
@@ -85,7 +85,7 @@ impl<'a> Tuner<'a> {
             self.age += if self.is_eager { PERIOD } else { self.last_tick.elapsed().min(PERIOD) };
             self.learn(machine, at_head);
             self.last_tick = Instant::now();
-            ticking.hasten(self.due / TICKS_WANTED);
+            ticking.hasten(self.due.max(self.age) / TICKS_WANTED);
             // The loop that is running may be one that the new code has done away with.
             if self.is_waiting && !self.is_eager {
                 self.impatience = SEARCH;

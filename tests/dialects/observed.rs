@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use brainprism::abi::{Code, Place};
 use brainprism::observe::{Counter, Pause, Pointer, Session, Spot, Stepper};
-use brainprism::{Engine, Layout, Level, Limits, Program, Settings, Target};
+use brainprism::{Engine, Layout, Level, Limits, Program, Settings, Target, Tuning};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
@@ -45,7 +45,7 @@ fn every_engine() -> impl Iterator<Item = Settings> {
     engines.flat_map(|engine| {
         [Level::O0, Level::O1, Level::O2].map(|level| {
             let mut settings = Settings::default();
-            (settings.engine, settings.level) = (engine, level);
+            (settings.engine, settings.level, settings.tuning) = (engine, level, Tuning::Eager);
             settings
         })
     })
