@@ -2,8 +2,7 @@
 
 use std::fs::File;
 
-use crate::common::{Invocation, Scratch, brainprism, is_emulated};
-use crate::pictures;
+use crate::common::{Invocation, Scratch, brainprism, colour, is_emulated};
 
 /// Programs whose pointer never stops, with their dialects.
 const RUNAWAYS: [(&str, &str); 8] = [
@@ -110,7 +109,7 @@ fn a_picture_of_64_million_pixels_runs() {
         png::Encoder::new(File::create(scratch.path("vast.png")).unwrap(), side, side);
     encoder.set_color(png::ColorType::Indexed);
     encoder.set_depth(png::BitDepth::Two);
-    encoder.set_palette([[0; 3], pictures::colour('+'), pictures::colour('.')].concat());
+    encoder.set_palette([[0; 3], colour('+'), colour('.')].concat());
     let mut indices = vec![0; (side * side / 4) as usize];
     indices[0] = 0b01_01_10_00;
     encoder.write_header().unwrap().write_image_data(&indices).unwrap();

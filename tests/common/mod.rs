@@ -7,12 +7,14 @@
 
 #![allow(dead_code, unused_imports, reason = "each test crate uses its own part of this module")]
 
+mod colours;
 mod invocation;
 mod libraries;
 mod scratch;
 
 use std::path::{Path, PathBuf};
 
+pub use colours::colour;
 pub use invocation::{Finished, Invocation, brainprism, engines};
 pub use libraries::{bundled_libraries, c_library, cross_target, is_emulated, library_name};
 pub use scratch::Scratch;

@@ -5,33 +5,12 @@ use std::io::Cursor;
 use image::codecs::jpeg::JpegEncoder;
 use image::{DynamicImage, ImageFormat, Rgb, RgbImage};
 
+#[path = "../../common/colours.rs"]
+mod colours;
+pub use colours::colour;
+
 /// In Braincopter's order. `R` turns right, or clockwise, and `L` left.
 pub const PLAIN: &str = "><+-.,[]RL ";
-
-pub fn colour(command: char) -> [u8; 3] {
-    match command {
-        '>' => [255, 0, 0],
-        '<' => [128, 0, 0],
-        '+' => [0, 255, 0],
-        '-' => [0, 128, 0],
-        '.' => [0, 0, 255],
-        ',' => [0, 0, 128],
-        '[' => [255, 255, 0],
-        ']' => [128, 128, 0],
-        'R' => [0, 255, 255],
-        'L' => [0, 128, 128],
-        '@' => [0, 192, 64],
-        '$' => [192, 64, 0],
-        '!' => [64, 0, 192],
-        '}' => [64, 192, 0],
-        '{' => [192, 0, 64],
-        '~' => [0, 64, 192],
-        '^' => [0, 192, 0],
-        '&' => [192, 0, 0],
-        '|' => [0, 0, 192],
-        _ => [0, 0, 0],
-    }
-}
 
 /// A picture of one pixel a character. Short rows end in spaces.
 pub fn draw(rows: &[impl AsRef<str>], colour: impl Fn(char) -> [u8; 3]) -> RgbImage {
