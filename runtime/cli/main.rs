@@ -34,6 +34,8 @@ mod scaffold;
 mod settings;
 mod studio;
 mod trace;
+#[path = "../../plugins/unwinder.rs"]
+mod unwinder;
 mod watch;
 
 use std::path::PathBuf;

@@ -1,3 +1,6 @@
 //! PocketFuck and PocketFuck+ as a shared library.
 
+#[path = "../../unwinder.rs"]
+mod unwinder;
+
 brainprism_sdk::export!(brainprism_pocketfuck::plugin);
