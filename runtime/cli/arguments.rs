@@ -3,14 +3,15 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use brainprism::{
+use brainprism_runtime::{
     Dialect, DialectOption, Error, Message, OptionValue, Options, Registry, Severity,
 };
 use clap::{Arg, ArgAction, ArgMatches, Args, CommandFactory, FromArgMatches, Subcommand};
 
 use crate::failure::{Failure, Result, Status};
-use crate::report::{Reporter, printable};
+use crate::report::Reporter;
 use crate::{Command, Context, files, run};
+use brainprism_report::printable;
 
 const DIALECT_HEADING: &str = "Options of dialects";
 
@@ -68,7 +69,10 @@ pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
         open(&mut registry, path)?.iter().for_each(|warning| reporter.remark(warning, None));
     }
     let given = matches.subcommand().map(|(_, matches)| dialect_options(&registry, matches));
-    Ok((line.command, Context { registry, options: given.unwrap_or_default(), reporter }))
+    Ok((
+        line.command,
+        Context { registry, options: given.unwrap_or_default(), reporter, command_names },
+    ))
 }
 
 /// Parses a correct `run` that needs only the bundled plugins, without opening any.
@@ -82,7 +86,11 @@ fn parse_plain_run(words: &[OsString]) -> Option<(Command, Context)> {
     given.get_one::<String>("dialect").is_none_or(|it| registry.find(it).is_ok()).then_some(())?;
     let options = dialect_options(&registry, given);
     let reporter = Reporter { silent: line.general.silent };
-    Some((line.command, Context { registry, options, reporter }))
+    Some((line.command, Context { registry, options, reporter, command_names }))
+}
+
+fn command_names() -> Vec<String> {
+    Line::command().get_subcommands().map(|command| command.get_name().into()).collect()
 }
 
 /// The grammar as help and completions show it, with the options of `run` at the top as well.

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anstyle::{Ansi256Color, Color, RgbColor, Style};
-use brainprism::abi::Shape;
-use brainprism::{Canvas, os};
+use brainprism_os as os;
+use brainprism_runtime::Canvas;
+use brainprism_runtime::abi::Shape;
 
 use crate::failure::{Failure, Result, Status};
 use crate::files;

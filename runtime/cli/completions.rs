@@ -2,26 +2,18 @@
 
 use std::path::Path;
 
-use brainprism::Registry;
+use brainprism_runtime::Registry;
 use clap_complete::Shell;
 
 use crate::failure::Result;
 use crate::{Context, arguments, files};
 
-#[derive(clap::Args)]
-pub struct Arguments {
-    /// The shell to complete in
-    shell: Shell,
-}
-
-impl Arguments {
-    pub fn execute(self, context: &Context) -> Result {
-        let mut grammar = arguments::documented(&context.registry);
-        // The generator panics if a write fails, which one into memory cannot.
-        let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut grammar, "brainprism", &mut script);
-        files::print(|output| output.write_all(&script))
-    }
+pub fn print(shell: Shell, context: &Context) -> Result {
+    let mut grammar = arguments::documented(&context.registry);
+    // The generator panics if a write fails, which one into memory cannot.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut grammar, "brainprism", &mut script);
+    files::print(|output| output.write_all(&script))
 }
 
 /// Writes a page for each command, with the flags of the bundled dialects and no others.

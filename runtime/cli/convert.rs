@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use brainprism::abi::{self, Medium};
-use brainprism::{Dialect, Layout, Source};
+use brainprism_runtime::abi::{self, Medium};
+use brainprism_runtime::{Dialect, Layout, Source};
 use clap::value_parser;
 
 use crate::failure::{Failure, Result, Status};
@@ -46,12 +46,12 @@ impl Arguments {
         warn_of_idle_options(&[&subject.loaded.dialect, target], context);
 
         let progress =
-            Progress::start(context.reporter, format!("converting to {}", target.name()));
+            Progress::start(context.reporter.silent, format!("converting to {}", target.name()));
         let cover = self.cover.as_ref().map(Source::open).transpose()?;
         let mut layout = Layout::default();
         (layout.width, layout.scale, layout.cover) = (self.width, self.scale, cover.as_ref());
         let converted = (target.encode(&subject.loaded.program, &layout, &context.options))
-            .map_err(|error| context.reporter.fail(&error, &subject.source))?;
+            .map_err(|error| Failure::after_remarks(&error, &subject.source, context.reporter))?;
         context.reporter.remarks(&converted.remarks, &subject.source);
 
         progress.stage(format!("writing {}", self.output.display()));

@@ -1,12 +1,12 @@
 //! `dialects`: lists what can be run, and where each dialect's code is.
 
-use brainprism::abi::Medium;
-use brainprism::{Dialect, DialectOption, OptionValue};
-use serde_json::{Value, json};
+use brainprism_report::{describe, medium};
+use brainprism_runtime::Dialect;
+use serde_json::Value;
 
 use crate::failure::Result;
-use crate::report::printable;
 use crate::{Context, files};
+use brainprism_report::printable;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -47,30 +47,4 @@ fn table(dialects: &[&Dialect]) -> String {
         format!("{name:first$}  {source:second$}  {options:third$}  {origin}\n")
     };
     rows.iter().map(line).collect()
-}
-
-fn medium(dialect: &Dialect) -> &'static str {
-    if dialect.medium() == Medium::PICTURE { "picture" } else { "text" }
-}
-
-pub fn describe(dialect: &Dialect) -> Value {
-    json!({
-        "name": dialect.name(),
-        "summary": dialect.summary(),
-        "medium": medium(dialect),
-        "extensions": Value::from_iter(dialect.extensions()),
-        "origin": dialect.origin().to_string(),
-        "options": Value::from_iter(dialect.options().iter().map(describe_option)),
-        "encodes": dialect.can_encode(),
-    })
-}
-
-fn describe_option(option: &DialectOption) -> Value {
-    let (kind, range) = match &option.value {
-        OptionValue::None => ("flag", None),
-        OptionValue::Number(range) => ("number", Some([range.start(), range.end()])),
-        _ => ("text", None),
-    };
-    let DialectOption { name, short_name, help, .. } = option;
-    json!({ "name": name, "short": short_name, "help": help, "kind": kind, "range": range })
 }

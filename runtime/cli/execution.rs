@@ -6,8 +6,8 @@ use std::io::{self, Cursor, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use brainprism::os::{self, signals, stdio};
-use brainprism::{Cause, Limits, Message, Outcome, Severity, Source, abi};
+use brainprism_os::{self as os, signals, stdio};
+use brainprism_runtime::{Cause, Limits, Outcome, Source, abi};
 
 use crate::failure::{Failure, Result, Status};
 use crate::load::Subject;
@@ -33,7 +33,7 @@ pub struct ExecutionArguments {
     timeout: Option<Duration>,
 
     /// Stop when the cells would take more than this, as in 64M
-    #[arg(long, value_name = "SIZE", value_parser = size, default_value = "1G")]
+    #[arg(long, value_name = "SIZE", value_parser = brainprism_report::parse_size, default_value = "1G")]
     max_memory: u64,
 
     /// Save the final canvas of a grid dialect, as FILE.ppm or FILE.png
@@ -84,7 +84,7 @@ impl ExecutionArguments {
         let mut limits = Limits::default();
         (limits.steps, limits.time, limits.memory) =
             (self.max_steps, self.timeout, self.max_memory);
-        limits.cancel = Some(signals::cancel().clone());
+        limits.cancel = Some(signals::cancel().clone().into());
         let output = Output { stream: stdio::Output::new(self.has_deadline()), last: b'\n' };
         let _deferred = signals::defer();
         Ok(Execution { input, output, limits, arguments: self, subject, context, _deferred })
@@ -134,42 +134,14 @@ pub fn stopped(
     limits: &Limits,
     source: &Source,
 ) -> Failure {
-    let memory = shown_size(limits.memory);
-    let (status, text, help) = match cause {
+    let status = match cause {
         Cause::Cancelled => return Failure::quiet(Status::Interrupted),
         Cause::Output(error) => return files::unprintable(error),
-        Cause::Input(error) => {
-            let text = format!("cannot read the program's input: {}", os::describe(error));
-            return Failure::new(Status::Failed, text);
-        }
-        Cause::StepLimit => (
-            Status::Limit,
-            format!("stopped at the limit of --max-steps {}", limits.steps.unwrap_or(0)),
-            "raise the limit, or leave it out",
-        ),
-        Cause::TimeLimit => {
-            let seconds = limits.time.unwrap_or_default().as_secs_f64();
-            let text = format!("stopped at the limit of --timeout {seconds}");
-            (Status::Limit, text, "raise the limit, or leave it out")
-        }
-        Cause::MemoryLimit => (
-            Status::Limit,
-            format!("the pointer moved beyond the limit of --max-memory {memory}"),
-            "look for a loop that moves the pointer without end, or raise the limit",
-        ),
-        Cause::OutOfMemory => (
-            Status::Limit,
-            format!("{cause}, though --max-memory {memory} would allow it"),
-            "look for a loop that moves the pointer without end, or see `ulimit -v`",
-        ),
-        Cause::DivisionByZero => {
-            (Status::Fault, cause.to_string(), "test the divisor before this command")
-        }
-        _ => (Status::Fault, cause.to_string(), "look for a recursion that never ends"),
+        Cause::Input(_) => Status::Failed,
+        Cause::DivisionByZero | Cause::CallDepth => Status::Fault,
+        _ => Status::Limit,
     };
-    let mut message = Message::new(Severity::Error, text).help(help);
-    message.place = place;
-    Failure::of(status, &message, Some(source))
+    Failure::of(status, &brainprism_report::stopped(cause, place, limits), Some(source))
 }
 
 /// Standard output, which remembers whether the program left a line unfinished.
@@ -214,22 +186,4 @@ pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
     seconds
         .and_then(|it| Duration::try_from_secs_f64(it).ok())
         .ok_or("give seconds, as in 10 or 0.5")
-}
-
-const UNITS: [&str; 5] = ["", "K", "M", "G", "T"];
-
-pub fn size(text: &str) -> std::result::Result<u64, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let unit = unit.strip_suffix("IB").or(unit.strip_suffix('B')).unwrap_or(unit);
-    let power = UNITS.iter().position(|&known| known == unit);
-    let bytes = power.zip(number.trim().parse::<f64>().ok());
-    let bytes = bytes.map(|(power, number)| (number * (1u64 << (10 * power)) as f64) as u64);
-    bytes.filter(|&bytes| bytes > 0).ok_or("give a size above zero, as in 30000, 64K, 64M or 2G")
-}
-
-/// A size as `--max-memory` takes it.
-fn shown_size(bytes: u64) -> String {
-    let power = (bytes.trailing_zeros() as usize / 10).min(UNITS.len() - 1);
-    format!("{}{}", bytes >> (10 * power), UNITS[power])
 }

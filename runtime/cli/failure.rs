@@ -2,9 +2,12 @@
 
 use std::process::ExitCode;
 
-use brainprism::{Error, ErrorKind, Message, Severity, Source, os};
+use brainprism_os as os;
+use brainprism_runtime::{Error, ErrorKind, Message, Severity, Source};
 
-use crate::report::Report;
+use brainprism_report::Report;
+
+use crate::report::{self, Reporter};
 
 pub type Result<T = ()> = std::result::Result<T, Failure>;
 
@@ -49,6 +52,12 @@ impl Failure {
         Self::of(status, &error.message, source)
     }
 
+    /// Shows the remarks that led up to an error in `source`, and gives the failure to end with.
+    pub fn after_remarks(error: &Error, source: &Source, reporter: Reporter) -> Self {
+        reporter.remarks(&error.remarks, source);
+        Self::of_error(error, Some(source))
+    }
+
     /// Adds a line that says what to do next.
     pub fn help(mut self, help: impl Into<String>) -> Self {
         if let Some(report) = &mut self.report {
@@ -59,7 +68,7 @@ impl Failure {
 
     pub fn report(self) -> ExitCode {
         if let Some(report) = self.report {
-            report.print();
+            report::show(&report);
         }
         ExitCode::from(self.status as u8)
     }

@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use brainprism::os::{self, signals};
+use brainprism_os::{self as os, signals};
 use tempfile::NamedTempFile;
 
 use crate::failure::{Failure, Result, Status};

@@ -1,6 +1,6 @@
 //! `inspect`: prints a program at one stage of the pipeline.
 
-use brainprism::Target;
+use brainprism_runtime::Target;
 
 use crate::failure::{Failure, Result, Status};
 use crate::load::SourceArguments;

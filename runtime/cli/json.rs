@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Write};
 
-use brainprism::Location;
+use brainprism_runtime::Location;
 
 /// A string, with all that a terminal would obey spelt out.
 pub struct Quoted<'a>(pub &'a str);

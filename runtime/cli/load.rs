@@ -5,13 +5,12 @@ use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use brainprism::abi::Place;
-use brainprism::{Dialect, Error, Loaded, Message, Severity, Source};
-use clap::Subcommand;
+use brainprism_runtime::abi::Place;
+use brainprism_runtime::{Dialect, Error, Loaded, Message, Severity, Source};
 
+use crate::Context;
 use crate::failure::{Failure, Result};
 use crate::progress::Progress;
-use crate::{Command, Context};
 
 /// A command that has these also gets the flags that the dialects declare.
 #[derive(clap::Args)]
@@ -53,14 +52,16 @@ impl SourceArguments {
         let (source, progress) = self.read(context)?;
         progress.stage(format!("decoding {}", source.name()));
         let loaded = context.registry.load(&source, &options);
-        let loaded = loaded.map_err(|error| context.reporter.fail(&error, &source))?;
+        let loaded =
+            loaded.map_err(|error| Failure::after_remarks(&error, &source, context.reporter))?;
         context.reporter.remarks(&loaded.remarks, &source);
         Ok(Subject { source, loaded })
     }
 
     fn read(&self, context: &Context) -> Result<(Source, Progress)> {
-        let start =
-            |name: &Path| Progress::start(context.reporter, format!("reading {}", name.display()));
+        let start = |name: &Path| {
+            Progress::start(context.reporter.silent, format!("reading {}", name.display()))
+        };
         let source = match &self.file {
             Some(path) if path == Path::new("-") => Source::read("<stdin>", io::stdin())?,
             Some(path) if path.is_file() => {
@@ -68,7 +69,7 @@ impl SourceArguments {
                 return Ok((Source::open(path)?, progress));
             }
             // Someone may be typing into what is no file, so no progress is drawn meanwhile.
-            Some(path) => Source::open(path).map_err(|error| unopened(error, path))?,
+            Some(path) => Source::open(path).map_err(|error| unopened(error, path, context))?,
             None => {
                 let code = self.eval.clone().unwrap_or_default();
                 Source::from_text("<code>", code.to_string_lossy())?
@@ -80,9 +81,8 @@ impl SourceArguments {
 }
 
 /// A word that is neither a file nor a command may be a slip for a command.
-fn unopened(error: Error, path: &Path) -> Failure {
-    let commands = Command::augment_subcommands(clap::Command::default());
-    let mut names = commands.get_subcommands().map(clap::Command::get_name);
+fn unopened(error: Error, path: &Path, context: &Context) -> Failure {
+    let mut names = (context.command_names)().into_iter();
     match names.find(|name| strsim::osa_distance(name, &path.to_string_lossy()) <= name.len() / 4) {
         Some(name) => {
             Failure::from(error).help(format!("for the command, type `brainprism {name}`"))

@@ -1,6 +1,6 @@
 //! What the reports that show a program share: its picture by cells, and text that stays text.
 
-use brainprism::Picture;
+use brainprism_runtime::Picture;
 
 use crate::load::Subject;
 

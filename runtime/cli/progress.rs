@@ -6,9 +6,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-use brainprism::os;
+use brainprism_os as os;
 
-use crate::report::{Reporter, printable};
+use brainprism_report::printable;
 
 const PATIENCE: Duration = Duration::from_millis(250);
 const FRAME: Duration = Duration::from_millis(80);
@@ -23,8 +23,8 @@ static IS_SHOWN: Mutex<bool> = Mutex::new(false);
 pub struct Progress(Option<(Sender<String>, JoinHandle<()>)>);
 
 impl Progress {
-    pub fn start(reporter: Reporter, stage: impl Into<String>) -> Self {
-        if reporter.silent || !has_terminal() {
+    pub fn start(is_silent: bool, stage: impl Into<String>) -> Self {
+        if is_silent || !has_terminal() {
             return Self(None);
         }
         let ((sender, stages), mut stage) = (mpsc::channel(), stage.into());

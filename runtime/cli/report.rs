@@ -1,13 +1,11 @@
 //! Shows notes, warnings and errors on standard error.
 
 use std::io::Write;
-use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use brainprism::abi::Place;
-use brainprism::{Error, Location, Message, Severity, Source};
+use annotate_snippets::Renderer;
+use brainprism_report::Report;
+use brainprism_runtime::{Message, Severity, Source};
 
-use crate::failure::Failure;
 use crate::progress;
 
 /// Passes on notes and warnings, unless `--silent` was given.
@@ -20,7 +18,7 @@ impl Reporter {
     /// Shows a message, whose place is in `source`.
     pub fn remark(self, message: &Message, source: Option<&Source>) {
         if !self.silent {
-            Report::new(message, source).print();
+            show(&Report::new(message, source));
         }
     }
 
@@ -35,56 +33,10 @@ impl Reporter {
     pub fn warn(self, text: impl Into<String>) {
         self.remark(&Message::new(Severity::Warning, text), None);
     }
-
-    /// Shows the remarks that led up to an error in `source`, and gives the failure to end with.
-    pub fn fail(self, error: &Error, source: &Source) -> Failure {
-        self.remarks(&error.remarks, source);
-        Failure::of_error(error, Some(source))
-    }
 }
 
-/// A message with all that it needs of its source, so that it can outlive it.
-#[derive(Debug)]
-pub struct Report {
-    pub message: Message,
-    site: Option<String>,
-    excerpt: Option<Excerpt>,
-}
-
-impl Report {
-    pub fn new(message: &Message, source: Option<&Source>) -> Self {
-        let at = source.zip(message.place);
-        Self {
-            message: message.clone(),
-            site: at.map(|(source, place)| source.cite(place)),
-            excerpt: at.and_then(|(source, place)| Excerpt::new(source, place)),
-        }
-    }
-
-    pub fn render(&self, renderer: &Renderer) -> String {
-        let level = match self.message.severity {
-            Severity::Note => Level::NOTE,
-            Severity::Warning => Level::WARNING,
-            _ => Level::ERROR,
-        };
-        let title = match &self.site {
-            Some(site) => format!("{site}: {}", self.message.text),
-            None => self.message.text.clone(),
-        };
-        let snippet = self.excerpt.iter().map(|Excerpt { line, text, command }| {
-            let mark = AnnotationKind::Primary.span(command.clone());
-            Snippet::source(text).line_start(*line as usize).annotation(mark)
-        });
-        let problem = level.primary_title(printable(&title)).elements(snippet);
-        let help = self.message.help.iter().map(|help| Level::HELP.primary_title(printable(help)));
-        // One at a time, or the renderer draws a margin between them even with no line to show.
-        let groups = [problem].into_iter().chain(help.map(Group::with_title));
-        groups.map(|group| renderer.render(&[group]) + "\n").collect()
-    }
-
-    pub fn print(&self) {
-        print(&self.render(&Renderer::styled()));
-    }
+pub fn show(report: &Report) {
+    print(&report.render(&Renderer::styled()));
 }
 
 /// Writes to standard error, and leaves the colours out where they are not wanted.
@@ -99,50 +51,4 @@ pub fn print(text: &str) {
 /// Whether standard error is a terminal on which colour is welcome.
 pub fn has_colour() -> bool {
     progress::has_terminal() && !anstyle_query::no_color()
-}
-
-/// Spells out the characters that a terminal would obey, or that reorder a line.
-pub fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        let reorders = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
-        if character.is_control() || reorders {
-            shown.extend(character.escape_default());
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
-}
-
-/// The part of a line around a command. The whole line may be megabytes long.
-#[derive(Debug)]
-struct Excerpt {
-    line: u32,
-    text: String,
-    command: Range<usize>,
-}
-
-impl Excerpt {
-    /// The most characters shown on each side of the command, and of the command itself.
-    const REACH: usize = 36;
-
-    fn new(source: &Source, place: Place) -> Option<Self> {
-        let Location::Text { line, .. } = source.locate(place) else { return None };
-        let (before, rest) = source.text()?.split_at_checked(place.x as usize)?;
-        let (command, after) = rest.split_at_checked(place.y as usize)?;
-        let before = Self::near(before.chars().rev()).chars().rev().collect::<String>();
-        let [before, command, after] =
-            [before, Self::near(command.chars()), Self::near(after.chars())]
-                .map(|part| printable(&part.replace('\t', " ")));
-        let span = before.len()..before.len() + command.len();
-        Some(Self { line, text: before + &command + &after, command: span })
-    }
-
-    fn near(characters: impl Iterator<Item = char>) -> String {
-        let mut line = characters.take_while(|character| !matches!(character, '\n' | '\r'));
-        let near: String = line.by_ref().take(Self::REACH).collect();
-        let is_cut = near.chars().count() == Self::REACH && line.next().is_some();
-        if is_cut { near + "…" } else { near }
-    }
 }

@@ -2,15 +2,18 @@
 
 use std::time::{Duration, Instant};
 
-use brainprism::abi::Medium;
-use brainprism::{Executable, Layout, os};
+use brainprism_os as os;
+use brainprism_runtime::abi::Medium;
+use brainprism_runtime::{Executable, Layout};
 
 use crate::execution::ExecutionArguments;
 use crate::failure::Result;
 use crate::load::{SourceArguments, Subject};
-use crate::settings::{CompileArguments, ENGINES, word_for};
+use crate::settings::CompileArguments;
 use crate::watch::WatchArguments;
 use crate::{Context, files, report};
+use brainprism_report::ENGINES;
+use brainprism_report::word_for;
 
 pub const ABOUT: &str = "Run a program (the default command)";
 
@@ -87,7 +90,7 @@ fn statistics(
 ) -> String {
     let (stats, ops) = (executable.stats(), loaded.program.ops().len());
     let [load, compile, run] = times.map(|time| format!("{:.3} ms", time.as_secs_f64() * 1000.0));
-    let origin = report::printable(&loaded.dialect.origin().to_string());
+    let origin = brainprism_report::printable(&loaded.dialect.origin().to_string());
     let rows = [
         ("dialect:", format!("{} ({origin})", loaded.dialect.name())),
         ("engine:", word_for(ENGINES, &stats.engine).into()),

@@ -1,19 +1,13 @@
 //! The flags that say how a program is compiled, and compiling it.
 
-use brainprism::{CompileError, Engine, Eof, Executable, Level, Program, Settings, Width};
+use brainprism_report::{ENGINES, EOFS, LEVELS, WIDTHS};
+use brainprism_runtime::{CompileError, Engine, Eof, Executable, Level, Program, Settings, Width};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::Context;
 use crate::failure::{Failure, Result, Status};
 use crate::load::Subject;
 use crate::progress::Progress;
-
-pub const ENGINES: &[(&str, Engine)] =
-    &[("auto", Engine::Auto), ("jit", Engine::Jit), ("interp", Engine::Interpreter)];
-pub const LEVELS: &[(&str, Level)] = &[("0", Level::O0), ("1", Level::O1), ("2", Level::O2)];
-pub const WIDTHS: &[(&str, Width)] =
-    &[("8", Width::Bits8), ("16", Width::Bits16), ("32", Width::Bits32)];
-pub const EOFS: &[(&str, Eof)] = &[("zero", Eof::Zero), ("keep", Eof::Keep), ("max", Eof::Max)];
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -58,7 +52,7 @@ impl Subject {
         context: &Context,
     ) -> Result<T> {
         let _progress =
-            Progress::start(context.reporter, format!("compiling {}", self.source.name()));
+            Progress::start(context.reporter.silent, format!("compiling {}", self.source.name()));
         let compiled = compile(&self.loaded.program).map_err(|it| self.refusal(&it))?;
         if let Some(reason) = &executable(&compiled).stats().no_jit {
             context
@@ -90,9 +84,4 @@ pub fn one_of<T: Copy + Send + Sync>(
     PossibleValuesParser::new(table.iter().map(|&(word, _)| word)).try_map(|given| {
         table.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("unknown")
     })
-}
-
-/// The word for `value` in one of the tables.
-pub fn word_for<T: PartialEq>(table: &[(&'static str, T)], value: &T) -> &'static str {
-    table.iter().find(|(_, its)| its == value).map_or("", |(word, _)| word)
 }

@@ -3,15 +3,15 @@
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
-use super::footprints::Footprints;
-use super::{Engine, Plan, Snapshot, Target};
-use crate::backend::{self, Assembler, Code, Extensions, Native};
-use crate::codegen::{self, CodeMap, Entry};
-use crate::ir::Unit;
+use super::Engine;
+use crate::compiler::backend::{self, Assembler, Code, Extensions, Native};
+use crate::compiler::codegen::{self, CodeMap, Entry};
+use crate::compiler::ir::Unit;
+use crate::compiler::passes::{self, Fate};
+use crate::compiler::{Footprints, Plan, Snapshot, Target};
 use crate::machine::{Machine, Spacing};
-use crate::os::sampling;
-use crate::passes::{self, Fate};
 use crate::program::{OpIndex, Program};
+use brainprism_os::sampling;
 
 pub(crate) struct Compiled {
     pub plan: Plan,
@@ -95,7 +95,7 @@ impl Compiled {
             Some(target) => {
                 let (assembly, map) = backend::assemble(target, Extensions::Detected, generate);
                 let refused =
-                    |error| format!("no executable memory: {}", crate::os::describe(&error));
+                    |error| format!("no executable memory: {}", brainprism_os::describe(&error));
                 (Box::new(Native::load(assembly).map_err(refused)?), map)
             }
             None => {

@@ -1,12 +1,10 @@
 //! The later stages as text, for `inspect`.
 
-use std::fmt::Write;
-
-use super::{CompileError, Executable, Settings, Target};
+use super::{CompileError, Executable, Settings};
 use crate::abi::Place;
-use crate::backend::{self, Extensions};
+use crate::compiler::ir;
+use crate::compiler::passes;
 use crate::program::Program;
-use crate::{codegen, ir, passes};
 
 impl Program {
     /// The optimised program as text. `locate` says how a place is written.
@@ -20,13 +18,19 @@ impl Program {
     }
 
     /// The machine code for `target` as text. `locate` says how a place is written.
+    #[cfg(feature = "disassemblers")]
     pub fn dump_assembly(
         &self,
         settings: &Settings,
-        target: Target,
+        target: crate::compiler::Target,
         locate: &dyn Fn(Place) -> String,
     ) -> Result<String, CompileError> {
-        let plan = super::Plan { explains: true, ..self.plan(settings)? };
+        use std::fmt::Write;
+
+        use crate::compiler::backend::{self, Extensions};
+        use crate::compiler::{Plan, codegen};
+
+        let plan = Plan { explains: true, ..self.plan(settings)? };
         let (unit, _) = passes::optimise(self, &plan);
         let (assembly, map) = backend::assemble(target, Extensions::Detected, |assembler| {
             codegen::generate(unit, self, &plan, 0, assembler)

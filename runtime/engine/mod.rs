@@ -2,12 +2,8 @@
 
 mod compiled;
 mod dump;
-mod footprints;
-mod outcome;
-mod plan;
 mod run;
 mod settings;
-mod snapshot;
 mod ticker;
 mod transfer;
 mod tuning;
@@ -16,14 +12,12 @@ use std::io::{Read, Write};
 use std::sync::OnceLock;
 
 pub(crate) use compiled::Compiled;
-pub(crate) use footprints::{forget_label, last_label};
-pub use outcome::{Cause, Outcome, Stop};
-pub(crate) use plan::{Counting, Plan};
 pub(crate) use run::Run;
-pub use settings::{Cancel, Engine, Eof, Level, Limits, Settings, Tuning, Width};
-pub(crate) use snapshot::Snapshot;
+pub use settings::{Engine, Settings, Tuning};
 
-use crate::program::Program;
+use crate::compiler::{Counting, Level, Plan};
+use crate::machine::{Cause, Eof, Limits, Outcome};
+use crate::program::{Program, Width};
 
 /// Why a program could not be compiled as asked.
 #[derive(Debug, thiserror::Error)]
@@ -35,27 +29,6 @@ pub enum CompileError {
     /// [`Engine::Jit`] was asked for, and cannot work here.
     #[error("the JIT cannot run here: {0}")]
     NoJit(String),
-}
-
-/// An architecture that code can be generated for, on any host.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Target {
-    /// x86-64.
-    X86_64,
-    /// 64-bit Arm.
-    Aarch64,
-}
-
-impl Target {
-    /// The architecture of this machine, if the JIT supports it.
-    pub const HOST: Option<Self> = if cfg!(target_arch = "x86_64") {
-        Some(Self::X86_64)
-    } else if cfg!(all(target_arch = "aarch64", target_endian = "little")) {
-        Some(Self::Aarch64)
-    } else {
-        None
-    };
 }
 
 /// What compiling a program came to.

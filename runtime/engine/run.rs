@@ -3,13 +3,14 @@
 use std::io::{Read, Write};
 use std::sync::Arc;
 
+use super::Executable;
 use super::compiled::Compiled;
-use super::plan::Counting;
 use super::ticker::Ticking;
 use super::tuning::Tuner;
-use super::{Cause, Executable, Limits};
-use crate::backend::{Context, Field};
-use crate::codegen::{Entry, Request, Site};
+use crate::compiler::Counting;
+use crate::compiler::backend::{Context, Field};
+use crate::compiler::codegen::{Entry, Request, Site};
+use crate::machine::{Cause, Limits};
 use crate::machine::{Machine, Memory, Streams};
 use crate::program::OpIndex;
 

@@ -10,8 +10,8 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use crate::backend::{Context, Field};
-use crate::os::signals;
+use crate::compiler::backend::{Context, Field};
+use brainprism_os::signals;
 
 pub(super) const PERIOD: Duration = Duration::from_millis(10);
 

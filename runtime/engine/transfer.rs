@@ -1,10 +1,10 @@
 //! Passes a machine's state to compiled code, and takes it back.
 
 use super::compiled::Compiled;
-use super::plan::Counting;
-use crate::backend::{Context, Field, Register};
-use crate::codegen::{Entry, Exit, Site};
-use crate::ir::{Displacement, Variable};
+use crate::compiler::Counting;
+use crate::compiler::backend::{Context, Field, Register};
+use crate::compiler::codegen::{Entry, Exit, Site};
+use crate::compiler::ir::{Displacement, Variable};
 use crate::machine::{Frame, Layout, Machine, Spot, Streams};
 
 /// Converts between the index of a cell and its address.

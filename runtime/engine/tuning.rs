@@ -3,9 +3,10 @@
 use std::time::{Duration, Instant};
 
 use super::ticker::{PERIOD, Ticking};
-use super::{Compiled, Engine, Executable, Level, Snapshot, Tuning};
+use super::{Compiled, Engine, Executable, Tuning};
 use crate::abi::Shape;
-use crate::lower;
+use crate::compiler::lower;
+use crate::compiler::{Level, Snapshot};
 use crate::machine::Machine;
 
 /// A run has gone on for this many times as long as compiling takes, before it is compiled again.

@@ -1,7 +1,8 @@
 //! What the arithmetic and logic ops compute.
 
 use crate::abi::Code;
-use crate::engine::{Cause, Width};
+use crate::machine::Cause;
+use crate::program::Width;
 
 /// The values for an op's `target` and `extra`, of which only the low `width` bits count.
 #[inline]

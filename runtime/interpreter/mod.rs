@@ -6,9 +6,10 @@
 mod arithmetic;
 
 use crate::abi::{Code, Op, Operand, OperandKind};
-use crate::engine::{Cause, Eof};
+use crate::machine::Cause;
+use crate::machine::Eof;
 use crate::machine::{Body, Frame, Machine};
-use crate::program::OpIndex;
+use crate::program::{OpIndex, index};
 
 impl Machine<'_> {
     /// Executes the next op; if it is a run, as much of it as is convenient and within the step limit.
@@ -146,14 +147,5 @@ impl Machine<'_> {
             }
             _ => {}
         }
-    }
-}
-
-/// Which pointer, register or slot an operand names.
-#[inline]
-pub(crate) fn index(operand: Operand) -> u8 {
-    match operand.kind() {
-        OperandKind::Cell(index) | OperandKind::Register(index) | OperandKind::Slot(index) => index,
-        _ => 0,
     }
 }

@@ -4,12 +4,8 @@ use std::ops::{Deref, DerefMut};
 
 use memmap2::MmapMut;
 
-use super::MOST;
-use crate::engine::Cause;
-use crate::program::OpIndex;
-
-/// How deeply calls may nest.
-pub(crate) const MOST_FRAMES: usize = 1 << 20;
+use super::cause::{Cause, MOST_FRAMES};
+use crate::program::{MOST, OpIndex};
 
 /// The ops of a function, between its `FUNCTION` and its `RETURN`.
 #[repr(C)]
@@ -69,7 +65,8 @@ pub(crate) struct Calls {
 impl Calls {
     pub fn new(has_calls: bool) -> Result<Self, Cause> {
         let bytes = size_of::<Frame>() * if has_calls { MOST_FRAMES + 1 } else { 1 };
-        let mut frames = Frames(crate::os::memory::reserve(bytes).map_err(|_| Cause::OutOfMemory)?);
+        let mut frames =
+            Frames(brainprism_os::memory::reserve(bytes).map_err(|_| Cause::OutOfMemory)?);
         frames[0] = [Body::PROGRAM.start, Body::PROGRAM.end, 0];
         Ok(Self { frames, depth: 0, slots: [Body::PROGRAM; MOST] })
     }

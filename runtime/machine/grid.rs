@@ -7,10 +7,10 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::line::MARGIN;
-use super::memory::Cells;
+use super::cells::{Cells, MARGIN};
 use crate::abi;
-use crate::engine::{Cause, Width};
+use crate::machine::Cause;
+use crate::program::Width;
 
 /// The least run of zeros between one line and the next, where a scan that overshoots stops.
 pub(crate) const GRID_GAP: usize = 16;

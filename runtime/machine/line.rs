@@ -16,11 +16,9 @@
 
 use std::ops::Range;
 
-use super::memory::Cells;
-use crate::engine::{Cause, Width};
-
-/// Cells beyond the reach of any pointer, for the sake of vector loads that overshoot.
-pub(super) const MARGIN: usize = 256;
+use super::cells::{Cells, MARGIN};
+use crate::machine::Cause;
+use crate::program::Width;
 
 /// The least that a window grows by, while there is room.
 const GROWTH: usize = 64 << 10;
@@ -129,7 +127,7 @@ impl Line {
             (span.start..span.start + self.limit, self.window.start.min(span.start)..span.start)
         };
         let dropped = cells.byte_range(dropped.start, dropped.len());
-        crate::os::memory::release_zeros(&mut cells.map, dropped);
+        brainprism_os::memory::release_zeros(&mut cells.map, dropped);
         self.comfortable = window.clone();
         self.window = window;
     }

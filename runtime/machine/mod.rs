@@ -1,23 +1,27 @@
 //! The state of one run, which the interpreter and compiled code take turns to advance.
 
 mod calls;
+mod cause;
+mod cells;
 mod grid;
+mod limits;
 mod line;
 mod memory;
+mod outcome;
 mod streams;
 
-pub(crate) use calls::{Body, Calls, Frame, MOST_FRAMES};
+pub(crate) use calls::{Body, Calls, Frame};
+pub use cause::{Cause, Stop};
 pub use grid::{Canvas, Spot};
 pub(crate) use grid::{GRID_GAP, Spacing};
+pub use limits::{Cancel, Limits};
 pub(crate) use memory::{Layout, Memory};
+pub use outcome::Outcome;
+pub use streams::Eof;
 pub(crate) use streams::Streams;
 
-use crate::abi::{self, Place};
-use crate::engine::{Cause, Eof, Outcome, Stop};
-use crate::program::{OpIndex, Program};
-
-/// The most pointers, the most registers and the most slots.
-pub(crate) const MOST: usize = abi::Machine::MOST as usize;
+use crate::abi::Place;
+use crate::program::{MOST, OpIndex, Program};
 
 /// A program part-way through a run.
 pub(crate) struct Machine<'a> {

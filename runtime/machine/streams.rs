@@ -3,9 +3,24 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::Instant;
 
-use crate::engine::{Cancel, Cause, Limits};
+use crate::machine::Cancel;
+use crate::machine::Cause;
+use crate::machine::Limits;
 
 const INPUT_BYTES: usize = 16 << 10;
+
+/// What reading past the end of the input does to the cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Eof {
+    /// Stores zero.
+    #[default]
+    Zero,
+    /// Leaves it as it is.
+    Keep,
+    /// Stores the largest value.
+    Max,
+}
 
 pub(crate) struct Streams<'a> {
     reader: &'a mut dyn Read,

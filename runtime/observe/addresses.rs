@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::Fate;
 use crate::engine::Compiled;
-use crate::os::sampling::Registers;
 use crate::program::OpIndex;
+use brainprism_os::sampling::Registers;
 
 pub(super) struct Addresses<'a> {
     pub compiled: &'a Compiled,

@@ -7,10 +7,18 @@ use super::profile::{Cost, Findings};
 use super::scopes::Scopes;
 use super::{Counts, Fate, Mode, Profile};
 use crate::abi::{Code, Op};
-use crate::engine::{Counting, Plan};
+use crate::compiler::Counting;
+use crate::compiler::Plan;
+use crate::compiler::passes;
+use crate::engine::CompileError;
+use crate::engine::Executable;
+use crate::engine::Settings;
+use crate::machine::Cause;
+use crate::machine::Limits;
 use crate::machine::Machine;
+use crate::machine::Outcome;
+use crate::program::Program;
 use crate::program::{OpIndex, ends_run};
-use crate::{Cause, CompileError, Executable, Limits, Outcome, Program, Settings, passes};
 
 /// A program that is compiled to give an exact [`Profile`].
 pub struct Counter {

@@ -1,7 +1,12 @@
 //! Looking at a program as it runs: step by step in a [`Session`], or as a whole in a [`Profile`].
 //!
-//! Both work from the places in the op stream, and so for every dialect. This module serves the
-//! binary, and is no part of the library's promise.
+//! Both work from the places in the op stream, and so for every dialect.
+//!
+//! | to | compile with | and get |
+//! |---|---|---|
+//! | pause at a step or a breakpoint | [`Stepper`] | a [`Session`], and its [`State`] |
+//! | count each command's steps | [`Counter`] | an exact [`Profile`] |
+//! | see where the time goes | [`Sampler`] | a sampled [`Profile`] |
 
 mod addresses;
 mod exact;
@@ -20,5 +25,5 @@ pub use sample::{Sampler, Symbol};
 pub use session::{Pause, Session, Stepper};
 pub use state::{Names, Pointer, State, pointers_in_use};
 
+pub use crate::compiler::passes::{Fate, Obstacle};
 pub use crate::machine::Spot;
-pub use crate::passes::{Fate, Obstacle};

@@ -1,7 +1,9 @@
 //! The source's commands, as the op stream tells of them.
 
 use crate::abi::{Op, Place};
-use crate::{Location, Program, Source};
+use crate::load::Location;
+use crate::load::Source;
+use crate::program::Program;
 
 /// One command of the source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

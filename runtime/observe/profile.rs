@@ -9,9 +9,9 @@ use rustc_hash::FxHashSet;
 use super::places::commands_of;
 use super::scopes::Scopes;
 use super::{Command, Fate};
-use crate::Program;
 use crate::abi::{Code, Place};
 use crate::program::OpIndex;
+use crate::program::Program;
 
 /// The most frames of a stack. Of a deeper one the innermost are kept.
 const MOST_FRAMES: usize = 200;

@@ -8,11 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::addresses::Addresses;
 use super::profile::Call;
-use crate::backend::{Context, Field, Label};
-use crate::engine::{Run, forget_label, last_label};
+use crate::compiler::backend::{Context, Field, Label};
+use crate::compiler::forget_label;
+use crate::compiler::last_label;
+use crate::engine::Run;
 use crate::machine::Machine;
-use crate::os::sampling::Registers;
 use crate::program::OpIndex;
+use brainprism_os::sampling::Registers;
 
 /// How many samples can wait. The host looks at them every ten milliseconds or so.
 const ROOM: usize = 512;

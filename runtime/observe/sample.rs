@@ -12,10 +12,18 @@ use super::profile::{Cost, Findings};
 use super::recorder::{Position, Recorder, Tally};
 use super::scopes::Scopes;
 use super::{Frame, Mode, Profile};
-use crate::engine::Plan;
-use crate::os::sampling;
+use crate::compiler::Plan;
+use crate::compiler::passes;
+use crate::engine::CompileError;
+use crate::engine::Engine;
+use crate::engine::Executable;
+use crate::engine::Settings;
+use crate::machine::Cause;
+use crate::machine::Limits;
+use crate::machine::Outcome;
 use crate::program::OpIndex;
-use crate::{Cause, CompileError, Engine, Executable, Limits, Outcome, Program, Settings, passes};
+use crate::program::Program;
+use brainprism_os::sampling;
 
 const PERIOD: Duration = Duration::from_millis(1);
 

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
-use crate::Program;
 use crate::abi::Code;
 use crate::program::OpIndex;
+use crate::program::Program;
 
 /// A scope is known by the op that opens it: a `LOOP` or a `FUNCTION`.
 #[derive(Debug)]

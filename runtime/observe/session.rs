@@ -6,9 +6,17 @@ use rustc_hash::FxHashSet;
 
 use super::{Command, State};
 use crate::abi::Place;
-use crate::engine::{Counting, Plan, Run};
+use crate::compiler::Counting;
+use crate::compiler::Plan;
+use crate::engine::CompileError;
+use crate::engine::Executable;
+use crate::engine::Run;
+use crate::engine::Settings;
+use crate::machine::Cause;
+use crate::machine::Limits;
+use crate::machine::Outcome;
 use crate::program::OpIndex;
-use crate::{Cause, CompileError, Executable, Limits, Outcome, Program, Settings};
+use crate::program::Program;
 
 /// A program that is compiled to count its steps and to stop at its breakpoints.
 pub struct Stepper {

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::{Command, Spot};
-use crate::Program;
 use crate::abi::{self, Operand};
 use crate::machine::{Body, Layout, Machine};
+use crate::program::Program;
 
 /// What a dialect calls the parts of its machine, in the order that [`State`] gives them in.
 #[derive(Clone, Debug)]

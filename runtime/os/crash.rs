@@ -25,7 +25,7 @@ const FATAL: [(c_int, &str); 5] = [
 ];
 
 /// Runs `call`, holding `suspect` responsible for a crash in the meantime.
-pub(crate) fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {
+pub fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {
     labelled(&SUSPECT, suspect, call)
 }
 

@@ -7,12 +7,21 @@ use std::path::Path;
 
 use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
 
-/// Binds every symbol at once, so that a missing one is an error now and not a crash later.
+/// Opens a library for good, and finds one of its functions; or says why not.
 ///
 /// # Safety
 ///
-/// This runs the library's initialisers, which must be sound.
-pub(crate) unsafe fn open(path: &Path) -> Result<libloading::Library, String> {
+/// This runs the library's initialisers, which must be sound. `F` is the type of the function.
+pub unsafe fn function<F: Copy>(path: &Path, name: &str) -> Result<F, String> {
+    // SAFETY: the caller vouches for the library.
+    let library = std::mem::ManuallyDrop::new(unsafe { open(path) }?);
+    // SAFETY: the caller vouches for the type, and the library is never closed.
+    let symbol = unsafe { library.get::<F>(name) };
+    symbol.map(|function| *function).map_err(|_| format!("it does not export the symbol `{name}`"))
+}
+
+/// Binds every symbol at once, so that a missing one is an error now and not a crash later.
+unsafe fn open(path: &Path) -> Result<Library, String> {
     // Opening a pipe would wait for ever.
     if !path.is_file() {
         return Err("it is not a file".into());
@@ -22,7 +31,7 @@ pub(crate) unsafe fn open(path: &Path) -> Result<libloading::Library, String> {
     }
     // SAFETY: the caller vouches for the library.
     let opened = unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) };
-    opened.map(Into::into).map_err(|error| {
+    opened.map_err(|error| {
         let reason = error.source().unwrap_or(&error).to_string();
         let reason = reason.strip_prefix(&format!("{}: ", path.display())).unwrap_or(&reason);
         format!("it is not a shared library that can be opened here ({reason})")

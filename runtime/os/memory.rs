@@ -6,12 +6,12 @@ use std::ops::Range;
 use memmap2::{Mmap, MmapMut, MmapOptions};
 
 /// Reserves zeroed memory that costs nothing until it is touched.
-pub(crate) fn reserve(bytes: usize) -> io::Result<MmapMut> {
+pub fn reserve(bytes: usize) -> io::Result<MmapMut> {
     MmapOptions::new().len(bytes).no_reserve_swap().map_anon()
 }
 
 /// Gives back the pages behind `range`, whose bytes are all zero and stay so.
-pub(crate) fn release_zeros(map: &mut MmapMut, range: Range<usize>) {
+pub fn release_zeros(map: &mut MmapMut, range: Range<usize>) {
     /// A multiple of every page size in use.
     const GRANULE: usize = 1 << 20;
     let (start, end) = (range.start.next_multiple_of(GRANULE), range.end / GRANULE * GRANULE);
@@ -26,7 +26,7 @@ pub(crate) fn release_zeros(map: &mut MmapMut, range: Range<usize>) {
 }
 
 /// Maps a copy of `code`, which is first writable and then executable, but never both.
-pub(crate) fn executable(code: &[u8]) -> io::Result<Mmap> {
+pub fn executable(code: &[u8]) -> io::Result<Mmap> {
     let mut map = MmapOptions::new().len(code.len()).populate().map_anon()?;
     map.copy_from_slice(code);
     let map = map.make_exec()?;

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 
 /// Has the system back `room` now, in one call, and not with a fault for each page as it is filled.
-pub(crate) fn prepare<T>(room: &mut [MaybeUninit<T>]) {
+pub fn prepare<T>(room: &mut [MaybeUninit<T>]) {
     /// A multiple of every page size in use.
     const GRANULE: usize = 64 << 10;
     let first = room.as_mut_ptr().cast::<u8>();

@@ -6,7 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::PathBuf;
 
 /// The user's data folder. A relative one is ignored, as it would lie in the current folder.
-pub(crate) fn data_folder() -> Option<PathBuf> {
+pub fn data_folder() -> Option<PathBuf> {
     let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
     let in_home =
         if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/share" };

@@ -19,6 +19,7 @@ pub const READS_REGISTERS: bool =
 /// Where a thread was interrupted.
 #[derive(Clone, Copy, Default)]
 pub struct Registers {
+    /// The address of the instruction.
     pub instruction: u64,
     /// Where it will return to, if it is in a routine that keeps nothing on the stack.
     pub return_address: u64,

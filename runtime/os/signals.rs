@@ -2,15 +2,13 @@
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
-
-use crate::Cancel;
 
 /// The exit status after Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
 
-static CANCEL: OnceLock<Cancel> = OnceLock::new();
+static CANCEL: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
 static WAS_TERMINATED: AtomicBool = AtomicBool::new(false);
 static LAST_WORDS: Mutex<(u8, String)> = Mutex::new((0, String::new()));
@@ -30,8 +28,13 @@ pub fn install() {
 }
 
 /// The switch that Ctrl-C throws while it is [`Deferred`].
-pub fn cancel() -> &'static Cancel {
-    CANCEL.get_or_init(Cancel::default)
+pub fn cancel() -> &'static Arc<AtomicBool> {
+    CANCEL.get_or_init(Arc::default)
+}
+
+/// Whether that switch has been thrown.
+pub fn is_cancelled() -> bool {
+    cancel().load(Ordering::Relaxed)
 }
 
 /// How often Ctrl-C has been pressed.
@@ -59,7 +62,9 @@ extern "C" fn on_interrupt(signal: c_int) {
     PRESSES.fetch_add(1, Ordering::SeqCst);
     WAS_TERMINATED.fetch_or(signal == libc::SIGTERM, Ordering::SeqCst);
     match CANCEL.get() {
-        Some(cancel) if DEFERRALS.load(Ordering::SeqCst) > 0 => cancel.cancel(),
+        Some(cancel) if DEFERRALS.load(Ordering::SeqCst) > 0 => {
+            cancel.store(true, Ordering::Relaxed)
+        }
         _ if signal == libc::SIGTERM => obey_termination(),
         _ => die(INTERRUPTED, &[]),
     }
@@ -112,7 +117,7 @@ pub fn allow_timer() {
 }
 
 /// Has `handler` called after each `period` of processor time, if that is allowed and is not yet so.
-pub(crate) fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
+pub fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
     if !ALLOWS_TIMER.swap(false, Ordering::SeqCst) {
         return false;
     }
@@ -131,7 +136,7 @@ pub(crate) fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bo
 
 /// Has the handler of [`start_timer`] called once more, after `delay` by the clock, where the system
 /// can do that. Processor time is only looked at every few milliseconds.
-pub(crate) fn hasten_timer(delay: Duration) {
+pub fn hasten_timer(delay: Duration) {
     #[cfg(target_os = "linux")]
     {
         static TIMER: OnceLock<Option<usize>> = OnceLock::new();

@@ -38,7 +38,7 @@ impl Output {
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let descriptor = wait(&io::stdout(), libc::POLLOUT)?;
-        let must_not_wait = self.has_deadline || signals::cancel().is_cancelled();
+        let must_not_wait = self.has_deadline || signals::is_cancelled();
         let length = if must_not_wait { bytes.len().min(libc::PIPE_BUF) } else { bytes.len() };
         // SAFETY: the bytes are good for their length.
         transferred(unsafe { libc::write(descriptor, bytes.as_ptr().cast(), length) })

@@ -1,33 +1,18 @@
 //! A verified op stream. Every later stage trusts what a [`Program`] holds.
 
 mod display;
+mod listing;
+mod message;
 mod verify;
+mod width;
 
 use crate::abi::{Code, Machine, Op, Operand, OperandKind};
 
+pub use listing::Listing;
+pub(crate) use listing::OpIndex;
+pub use message::{Message, Severity};
 pub use verify::Flaw;
-
-/// The position of an op in its program.
-pub(crate) type OpIndex = u32;
-
-/// An op stream as a plugin sent it, before it is verified.
-#[derive(Clone, Debug)]
-pub struct Listing {
-    /// The state that the ops work on.
-    pub machine: Machine,
-    /// The ops.
-    pub ops: Vec<Op>,
-    /// The names of the source commands, indexed by [`Op::command`].
-    pub commands: Vec<String>,
-    /// The names that pointers, registers and slots are shown by.
-    pub names: Vec<(Operand, String)>,
-}
-
-impl Default for Listing {
-    fn default() -> Self {
-        Self { machine: Machine::CLASSIC, ops: Vec::new(), commands: Vec::new(), names: Vec::new() }
-    }
-}
+pub use width::Width;
 
 /// A verified program, in no dialect in particular. Cloning one is cheap.
 #[derive(Clone, Debug)]
@@ -105,3 +90,15 @@ impl Program {
 pub(crate) fn ends_run(op: &Op) -> bool {
     op.code == Code::HALT || op.code.0 >= Code::LOOP.0 && op.code != Code::SET_SLOT
 }
+
+/// Which pointer, register or slot an operand names.
+#[inline]
+pub(crate) fn index(operand: Operand) -> u8 {
+    match operand.kind() {
+        OperandKind::Cell(index) | OperandKind::Register(index) | OperandKind::Slot(index) => index,
+        _ => 0,
+    }
+}
+
+/// The most pointers, the most registers and the most slots.
+pub(crate) const MOST: usize = Machine::MOST as usize;

@@ -78,7 +78,7 @@ fn a_question_that_makes_no_sense_is_refused() {
 #[test]
 fn it_serves_all_of_the_page_and_no_file_on_disk() {
     let server = Server::new();
-    for file in fs::read_dir(repository("runtime/cli/studio/page")).unwrap().map(Result::unwrap) {
+    for file in fs::read_dir(repository("runtime/studio/page")).unwrap().map(Result::unwrap) {
         let reply = server.get(&format!("/{}", file.file_name().display()));
         assert!(reply.body == fs::read(file.path()).unwrap(), "{file:?} is not in assets.rs");
         assert!(reply.head.contains("Content-Security-Policy: default-src 'none'"));

@@ -5,11 +5,11 @@ mod trial;
 
 use std::path::{Path, PathBuf};
 
-use brainprism::{Dialect, Registry, Source};
+use brainprism_runtime::{Dialect, Registry, Source};
 
 use crate::failure::{Failure, Result, Status};
 use crate::files;
-use crate::report::printable;
+use brainprism_report::printable;
 use trial::{Trial, Verdict};
 
 #[derive(clap::Args)]

@@ -1,7 +1,7 @@
 //! The sources that a plugin is tried on. They are the same on every run.
 
-use brainprism::abi::Medium;
-use brainprism::{Options, Program, Registry, Source};
+use brainprism_runtime::abi::Medium;
+use brainprism_runtime::{Options, Program, Registry, Source};
 use fastrand::Rng;
 
 const SEED: u64 = 1;

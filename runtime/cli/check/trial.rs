@@ -3,17 +3,19 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
-use brainprism::abi::{Facing, Medium, Op, Place};
-use brainprism::os::{crash, signals};
-use brainprism::{
+use brainprism_os::{crash, signals};
+use brainprism_runtime::abi::{Facing, Medium, Op, Place};
+use brainprism_runtime::{
     Dialect, Engine, Error, ErrorKind, Layout, Level, Limits, Loaded, Options, Program, Registry,
     Settings, Source,
 };
 
 use super::probes;
 use crate::failure::Status;
-use crate::report::printable;
-use crate::settings::{ENGINES, LEVELS, word_for};
+use brainprism_report::ENGINES;
+use brainprism_report::LEVELS;
+use brainprism_report::printable;
+use brainprism_report::word_for;
 
 /// How long a plugin may take over one source.
 const PATIENCE: Duration = Duration::from_secs(30);

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use brainprism::observe::{Counts, Mode};
+use brainprism_runtime::observe::{Counts, Mode};
 
 use super::{Findings, words};
 use crate::json::{At, Quoted};
-use crate::report::printable;
+use brainprism_report::printable;
 
 const EXCERPT: usize = 60;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use brainprism::observe::Profile;
+use brainprism_runtime::observe::Profile;
 
 /// From cold to hot. Each is brighter than the last, so the order shows without colour vision.
 const RAMP: [[u8; 3]; 5] =

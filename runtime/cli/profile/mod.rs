@@ -1,5 +1,6 @@
 //! `profile`: runs a program, and reports its hot loops.
 
+mod findings;
 mod formats;
 mod heat;
 mod heatmap;
@@ -11,18 +12,15 @@ mod words;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use brainprism::observe::{Counter, Mode, Profile, Sampler};
-use brainprism::{Engine, Message, Outcome, Severity};
+use brainprism_runtime::observe::{Counter, Sampler};
+use brainprism_runtime::{Engine, Message, Outcome, Severity};
 
+use self::findings::Findings;
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::Result;
-use crate::load::{SourceArguments, Subject};
-use crate::looks::counted;
+use crate::load::SourceArguments;
 use crate::settings::{CompileArguments, one_of};
 use crate::{Context, files, report};
-
-/// With fewer samples than this, shares are mostly chance.
-const ENOUGH_SAMPLES: u64 = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -74,14 +72,6 @@ pub struct Arguments {
 }
 
 const HEADING: &str = "Profiling";
-
-/// All that a report is made from.
-#[derive(Clone, Copy)]
-struct Findings<'a> {
-    subject: &'a Subject,
-    profile: &'a Profile,
-    is_finished: bool,
-}
 
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
@@ -176,34 +166,4 @@ impl Arguments {
 
 fn format_of(path: &Path) -> Option<Format> {
     FORMATS.iter().find(|(word, _)| files::has_extension(path, word)).map(|&(_, format)| format)
-}
-
-impl Findings<'_> {
-    /// What to say of a run that was too short to sample.
-    fn shortness(self) -> Option<String> {
-        let Profile { mode, weight, .. } = *self.profile;
-        (mode == Mode::Sample && weight < ENOUGH_SAMPLES).then(|| {
-            let samples = counted(weight, "sample");
-            format!("the run was too short to sample ({samples}); --exact counts every step")
-        })
-    }
-
-    /// The run in a few words, as in `1,200 samples in 1.31 s`.
-    fn summary(self) -> String {
-        let Profile { weight, time, .. } = *self.profile;
-        let time = match time.as_secs_f64() {
-            seconds @ 1.0.. => format!("{seconds:.2} s"),
-            seconds => format!("{:.1} ms", seconds * 1000.0),
-        };
-        let ending = if self.is_finished { "" } else { ", until it was stopped" };
-        format!("{} in {time}{ending}", counted(weight, self.unit()))
-    }
-
-    fn unit(self) -> &'static str {
-        if self.profile.mode == Mode::Exact { "step" } else { "sample" }
-    }
-
-    fn percent(self, weight: u64) -> String {
-        format!("{:.1}%", 100.0 * self.profile.share(weight))
-    }
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use brainprism::observe::{Counts, Loop, Mode};
+use brainprism_runtime::observe::{Counts, Loop, Mode};
 
 use super::heat::{self, Heats};
 use super::{Findings, heatmap, words};

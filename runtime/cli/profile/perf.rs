@@ -5,13 +5,13 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::PathBuf;
 
-use brainprism::observe::{Sampler, Symbol};
+use brainprism_runtime::observe::{Sampler, Symbol};
 
 use super::words;
 use crate::failure::Result;
 use crate::files;
 use crate::load::Subject;
-use crate::report::printable;
+use brainprism_report::printable;
 
 /// Writes the map, unless there is no machine code.
 pub fn write_map(sampler: &Sampler, subject: &Subject) -> Result {

@@ -3,13 +3,13 @@
 use std::fmt::Write;
 
 use anstyle::Style;
-use brainprism::observe::{Loop, Mode};
-use brainprism::os;
+use brainprism_os as os;
+use brainprism_runtime::observe::{Loop, Mode};
 
 use super::{Findings, heat, words};
 use crate::canvas;
 use crate::looks::{counted, grouped};
-use crate::report::printable;
+use brainprism_report::printable;
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();

@@ -1,10 +1,10 @@
 //! The names of what a loop was compiled as, and of why. Scripts depend on them.
 
-use brainprism::observe::{Fate, Frame, Loop, Obstacle};
+use brainprism_runtime::observe::{Fate, Frame, Loop, Obstacle};
 
 use super::Findings;
 use crate::load::Subject;
-use crate::report::printable;
+use brainprism_report::printable;
 
 pub fn compiled_as(fate: Fate) -> &'static str {
     match fate {

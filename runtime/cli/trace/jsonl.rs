@@ -2,8 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use brainprism::abi::{Code, Shape};
-use brainprism::observe::{Names, Pointer};
+use brainprism_runtime::abi::{Code, Shape};
+use brainprism_runtime::observe::{Names, Pointer};
 
 use super::{Lines, Step};
 use crate::json::{At, Quoted};

@@ -2,15 +2,17 @@
 
 mod jsonl;
 mod sink;
+mod step;
 mod text;
 
 use std::path::PathBuf;
 
-use brainprism::abi::{Place, Shape};
-use brainprism::observe::{self, Command, Pause, Session, Spot, State, Stepper};
-use brainprism::{Cause, Message, Outcome, Severity};
+use brainprism_runtime::abi::{Place, Shape};
+use brainprism_runtime::observe::{self, Command, Pause, Session, Spot, Stepper};
+use brainprism_runtime::{Cause, Message, Outcome, Severity};
 
 use self::sink::Sink;
+use self::step::{Lines, Step, named};
 use crate::Context;
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::{Failure, Result, Status};
@@ -61,18 +63,6 @@ pub struct Arguments {
     /// Write the report to a file, in place of standard error
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     report: Option<PathBuf>,
-}
-
-/// A step that has just been taken.
-struct Step<'s, 'a> {
-    command: Command<'a>,
-    printed: Option<u8>,
-    state: State<'s, 'a>,
-}
-
-/// Writes steps in one format.
-trait Lines {
-    fn push(&mut self, step: &Step, to: &mut String) -> std::fmt::Result;
 }
 
 impl Arguments {
@@ -164,11 +154,6 @@ impl Arguments {
             Message::new(Severity::Note, text)
         }))
     }
-}
-
-/// A cell as `--watchpoint` takes it.
-fn named(Spot { x, y, plane }: Spot, state: State) -> String {
-    if state.canvas().is_some() { format!("{x},{y},{plane}") } else { x.to_string() }
 }
 
 fn cell(text: &str) -> std::result::Result<Spot, &'static str> {

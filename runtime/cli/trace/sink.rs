@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 use std::os::fd::AsFd;
 use std::path::{Path, PathBuf};
 
-use brainprism::os::signals;
+use brainprism_os::signals;
 
 use crate::failure::Result;
 use crate::{files, report};

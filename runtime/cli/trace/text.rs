@@ -3,14 +3,14 @@
 use std::fmt::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use brainprism::Location;
-use brainprism::abi::{Code, Shape};
-use brainprism::observe::{self, Names, Spot};
+use brainprism_runtime::Location;
+use brainprism_runtime::abi::{Code, Shape};
+use brainprism_runtime::observe::{self, Names, Spot};
 
 use super::{Lines, Step};
 use crate::load::Subject;
 use crate::looks::{self, Cells};
-use crate::report::printable;
+use brainprism_report::printable;
 
 const CHANGED: Style = AnsiColor::Yellow.on_default().bold();
 const DIM: Style = Style::new().dimmed();

@@ -4,8 +4,8 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Color, Style};
-use brainprism::abi::{self, Facing, Place};
-use brainprism::observe::Command;
+use brainprism_runtime::abi::{self, Facing, Place};
+use brainprism_runtime::observe::Command;
 
 use super::pixels::{self, follow};
 use crate::load::Subject;

@@ -8,13 +8,14 @@ use std::collections::BTreeMap;
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
-use brainprism::abi::{Code, Facing, Place, Shape};
-use brainprism::observe::{self, Names, Pause, Session, Spot, State, Stepper};
-use brainprism::{Cause, Outcome};
+use brainprism_runtime::abi::{Code, Facing, Place, Shape};
+use brainprism_runtime::observe::{self, Names, Pause, Session, Spot, State, Stepper};
+use brainprism_runtime::{Cause, Outcome};
 
 use crate::execution::{Execution, Output};
 use crate::load::Subject;
-use crate::report::{self, printable};
+use crate::report;
+use brainprism_report::printable;
 
 /// How many cells are shown on each side of the pointer.
 const REACH: i64 = 5;

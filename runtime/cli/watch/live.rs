@@ -8,8 +8,9 @@ use std::io::{self, IsTerminal, Seek, Write};
 use std::time::{Duration, Instant};
 
 use anstyle::Style;
-use brainprism::observe::{Pause, Session, State, Stepper};
-use brainprism::{Cause, Outcome, os};
+use brainprism_os as os;
+use brainprism_runtime::observe::{Pause, Session, State, Stepper};
+use brainprism_runtime::{Cause, Outcome};
 use tempfile::SpooledTempFile;
 
 use super::code::Code;
@@ -120,9 +121,10 @@ impl View<'_> {
             let line = "─".repeat(width.saturating_sub(title.chars().count() + 4));
             format!("{DIM}── {title} {line}{DIM:#}")
         };
-        let name = report::printable(self.subject.source.name());
+        let name = brainprism_report::printable(self.subject.source.name());
         let next = state.next().map_or("finished".into(), |command| {
-            let (name, at) = (report::printable(command.name), self.subject.locate(command.place));
+            let (name, at) =
+                (brainprism_report::printable(command.name), self.subject.locate(command.place));
             format!("next {BOLD}{name}{BOLD:#} at {at}")
         });
         let title = format!("{BOLD}{name}{BOLD:#}   step {}   {next}", grouped(state.steps()));

@@ -4,13 +4,14 @@ use std::fmt::Write;
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Color, Style};
-use brainprism::Program;
-use brainprism::abi::Shape;
-use brainprism::observe::{self, Names, Spot, State};
+use brainprism_runtime::Program;
+use brainprism_runtime::abi::Shape;
+use brainprism_runtime::observe::{self, Names, Spot, State};
 
 use super::pixels::{self, follow};
-use crate::report::{self, printable};
+use crate::report;
 use crate::{canvas, looks};
+use brainprism_report::printable;
 
 const CURRENT: Style =
     AnsiColor::Black.on_default().bg_color(Some(Color::Ansi(AnsiColor::BrightYellow))).bold();

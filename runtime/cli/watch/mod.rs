@@ -8,8 +8,8 @@ mod pixels;
 
 use std::time::Duration;
 
-use brainprism::observe::Stepper;
-use brainprism::{Executable, Outcome, Settings};
+use brainprism_runtime::observe::Stepper;
+use brainprism_runtime::{Executable, Outcome, Settings};
 
 use self::hashes::Hashes;
 use self::live::Pace;

@@ -1,0 +1,37 @@
+//! The commands, each of which is a file with its `Arguments`.
+
+use std::path::PathBuf;
+
+#[cfg(feature = "studio")]
+use crate::studio;
+use crate::{convert, dialects, inspect, plugin, profile, run, trace};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    #[command(about = run::ABOUT)]
+    Run(run::Arguments),
+    /// Run a program, and report its hot loops
+    Profile(profile::Arguments),
+    /// Run a program, and report each step
+    Trace(trace::Arguments),
+    /// Write a program in another dialect
+    Convert(convert::Arguments),
+    /// Print a program's ops, its optimised form or its machine code
+    Inspect(inspect::Arguments),
+    /// Draw, run and step through programs in the browser
+    #[cfg(feature = "studio")]
+    Studio(studio::Arguments),
+    /// List the dialects, and where each one comes from
+    Dialects(dialects::Arguments),
+    /// Start a dialect of your own, or check one
+    #[command(subcommand)]
+    Plugin(plugin::Arguments),
+    /// Print the completions for a shell
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+    /// Write the man pages into a folder
+    #[command(hide = true)]
+    Man { folder: PathBuf },
+}

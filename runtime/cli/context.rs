@@ -1,0 +1,14 @@
+//! What every command is given.
+
+use brainprism_runtime::{Options, Registry};
+
+use crate::report::Reporter;
+
+pub struct Context {
+    pub registry: Registry,
+    /// The flags of dialects that were on the command line.
+    pub options: Options,
+    pub reporter: Reporter,
+    /// Lists the names of the commands, for telling a slip from a file's name.
+    pub command_names: fn() -> Vec<String>,
+}

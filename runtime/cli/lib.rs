@@ -1,0 +1,75 @@
+//! The `brainprism` command: a thin layer on the library.
+//!
+//! Each command is a variant of `Command` and a file with its `Arguments`. What they share:
+//!
+//! | file | job |
+//! |---|---|
+//! | `arguments` | parses the command line, with the flags that the plugins declare |
+//! | `load` | the flags that name a program, and loading it |
+//! | `settings` | the flags that say how it is compiled, and compiling it |
+//! | `execution` | the flags of one run, its streams and limits, and what its ending means |
+//! | `report`, `failure` | messages and exit statuses |
+//! | `files`, `canvas`, `progress` | output that is not the program's own |
+//! | `looks`, `json` | the pieces that reports are made of |
+
+mod arguments;
+mod canvas;
+mod check;
+mod command;
+mod completions;
+mod context;
+mod convert;
+mod dialects;
+mod execution;
+mod failure;
+mod files;
+mod inspect;
+mod json;
+mod load;
+mod looks;
+mod plugin;
+mod profile;
+mod progress;
+mod report;
+mod run;
+mod scaffold;
+mod settings;
+#[cfg(feature = "studio")]
+mod studio;
+mod trace;
+mod watch;
+
+use std::process::ExitCode;
+
+use brainprism_os as os;
+
+use command::Command;
+use context::Context;
+use failure::{Failure, Result};
+
+/// Does what the process's arguments say, and gives its exit status.
+pub fn main() -> ExitCode {
+    os::signals::install();
+    os::crash::explain();
+    let parsed = arguments::parse(std::env::args_os().collect());
+    let result = parsed.and_then(|(command, context)| execute(command, &context));
+    let status = result.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    os::signals::obey_termination();
+    status
+}
+
+fn execute(command: Command, context: &Context) -> Result {
+    match command {
+        Command::Run(arguments) => arguments.execute(context),
+        Command::Profile(arguments) => arguments.execute(context),
+        Command::Trace(arguments) => arguments.execute(context),
+        Command::Convert(arguments) => arguments.execute(context),
+        Command::Inspect(arguments) => arguments.execute(context),
+        #[cfg(feature = "studio")]
+        Command::Studio(arguments) => arguments.execute(context),
+        Command::Dialects(arguments) => arguments.execute(context),
+        Command::Plugin(arguments) => arguments.execute(),
+        Command::Completions { shell } => completions::print(shell, context),
+        Command::Man { folder } => completions::man_pages(&folder),
+    }
+}

@@ -1,0 +1,102 @@
+//! `studio`: serves the editor, and opens it in a browser.
+
+use std::io::{self, ErrorKind};
+use std::net::{Ipv4Addr, TcpListener};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use brainprism_os as os;
+use brainprism_runtime::Limits;
+use brainprism_studio::File;
+
+use crate::execution::seconds;
+use crate::failure::{Failure, Result, Status};
+use crate::settings::CompileArguments;
+use crate::{Context, files, report};
+
+/// A browser keeps unsaved edits by port, so a restarted studio should come back on the same one.
+const USUAL_PORT: u16 = 8246;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A program to open: a text or a picture
+    #[arg(value_hint = clap::ValueHint::FilePath)]
+    file: Option<PathBuf>,
+
+    /// Read the program in this dialect, in place of the one that is detected
+    #[arg(short, long, value_name = "NAME", requires = "file")]
+    dialect: Option<String>,
+
+    /// The port on 127.0.0.1; 0 picks a free one [default: 8246, or else a free one]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+
+    /// Do not start a browser
+    #[arg(long)]
+    no_open: bool,
+
+    #[command(flatten)]
+    compile: CompileArguments,
+
+    /// Pause a run that has gone on for this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "60")]
+    timeout: Duration,
+
+    /// Stop a run whose cells would take more than this
+    #[arg(long, value_name = "SIZE", value_parser = brainprism_report::parse_size, default_value = "256M")]
+    max_memory: u64,
+}
+
+impl Arguments {
+    pub fn execute(self, context: &Context) -> Result {
+        let file = self.file.as_ref().map(|path| self.open(path, context)).transpose()?;
+        let mut limits = Limits::default();
+        (limits.time, limits.memory) = (Some(self.timeout), self.max_memory);
+
+        let (listener, port) = self.listen().map_err(|error| {
+            let port = self.port.unwrap_or(0);
+            let text = format!("cannot listen on port {port}: {}", os::describe(&error));
+            Failure::new(Status::Failed, text).help("--port 0 picks a free one")
+        })?;
+        let address = format!("http://127.0.0.1:{port}/");
+        files::print_text(&format!("{address}\n"))?;
+        context.reporter.note("the studio is at that address until you press Ctrl-C");
+        if !self.no_open && start_browser(&address).is_err() {
+            context.reporter.note("no browser could be started, so open the address in one");
+        }
+        let (registry, settings) = (context.registry.clone(), self.compile.settings());
+        brainprism_studio::serve((&listener, port), registry, (settings, limits), file)
+    }
+
+    /// Opens the file, and shows what is the matter with it.
+    fn open(&self, path: &Path, context: &Context) -> Result<File> {
+        let mut options = context.options.clone();
+        if let Some(name) = &self.dialect {
+            options = options.dialect(context.registry.find(name)?.name());
+        }
+        let show = |text: &str, is_error| {
+            if is_error || !context.reporter.silent {
+                report::print(text);
+            }
+        };
+        File::open(path, &options, &context.registry, show)?.ok_or(Failure::quiet(Status::Failed))
+    }
+
+    fn listen(&self) -> io::Result<(TcpListener, u16)> {
+        let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
+        let listener = match bind(self.port.unwrap_or(USUAL_PORT)) {
+            Err(error) if self.port.is_none() && error.kind() == ErrorKind::AddrInUse => bind(0),
+            bound => bound,
+        }?;
+        let port = listener.local_addr()?.port();
+        Ok((listener, port))
+    }
+}
+
+fn start_browser(address: &str) -> io::Result<()> {
+    let mut opener = Command::new(if cfg!(target_os = "macos") { "open" } else { "xdg-open" });
+    opener.arg(address).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    let mut child = opener.spawn()?;
+    std::thread::Builder::new().spawn(move || child.wait()).map(drop)
+}

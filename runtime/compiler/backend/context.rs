@@ -1,0 +1,128 @@
+//! The words that compiled code and the host share.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use super::{Address, Register};
+use crate::program::MOST;
+
+/// One word of a [`Context`]. Those that bound something hold addresses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Field {
+    /// The first comfortable cell of a line.
+    Low,
+    /// The end of the comfortable cells. The ticker zeroes it, so that checking it is also a poll.
+    High,
+    /// `-Low` and `High - Low`, with which one branch checks both ends. The ticker zeroes the second.
+    MinusLow,
+    Span,
+    /// The first cell of the pointer's row: the wall, or the left side of a grid's box.
+    Left,
+    /// The end of the pointer's row in a grid's box.
+    Right,
+    /// The first row of a grid's box.
+    Top,
+    /// The end of the last row of a grid's box.
+    Bottom,
+    /// The bytes from one plane of a grid's row to the next.
+    PlanePitch,
+    /// The bytes from one row of a grid to the next.
+    RowPitch,
+    /// The plane that the pointer is on.
+    Plane,
+    /// The next byte of input.
+    Input,
+    InputEnd,
+    /// Where the next byte of output goes.
+    Output,
+    OutputFull,
+    /// The newest call frame.
+    Frame,
+    LastFrame,
+    /// The array of slots.
+    Slots,
+    /// For each op that a call or a return can go to, the address of its code.
+    Addresses,
+    /// For each op, how often the straight run of ops that starts there was begun.
+    Tallies,
+    /// Not zero if the ticker has been by.
+    Rung,
+    /// The start of the trail that runs right, or of the one that runs left.
+    Mark {
+        rightwards: bool,
+    },
+    /// Where a register is kept while the host runs.
+    Saved(Register),
+    /// The address of the cell under a pointer that is not in focus.
+    Pointer(u8),
+    /// One of the machine's registers, or one of the temporaries after them.
+    Register(u8),
+    /// Where a value waits when registers run short.
+    Spill(u16),
+}
+
+impl Field {
+    /// More than the values in any one block.
+    pub const SPILLS: usize = 1024;
+
+    const fn index(self) -> usize {
+        const SAVED: usize = 23;
+        const POINTERS: usize = SAVED + Register::MOST;
+        const REGISTERS: usize = POINTERS + MOST;
+        const SPILLS: usize = REGISTERS + MOST + 4;
+        match self {
+            Self::Low => 0,
+            Self::High => 1,
+            Self::Left => 2,
+            Self::Right => 3,
+            Self::Top => 4,
+            Self::Bottom => 5,
+            Self::PlanePitch => 6,
+            Self::RowPitch => 7,
+            Self::Plane => 8,
+            Self::Input => 9,
+            Self::InputEnd => 10,
+            Self::Output => 11,
+            Self::OutputFull => 12,
+            Self::Frame => 13,
+            Self::LastFrame => 14,
+            Self::Slots => 15,
+            Self::Addresses => 16,
+            Self::Tallies => 17,
+            Self::Rung => 18,
+            Self::Mark { rightwards } => 19 + rightwards as usize,
+            Self::MinusLow => 21,
+            Self::Span => 22,
+            Self::Saved(register) => SAVED + register.0 as usize,
+            Self::Pointer(index) => POINTERS + index as usize,
+            Self::Register(index) => REGISTERS + index as usize,
+            Self::Spill(index) => SPILLS + index as usize,
+        }
+    }
+
+    /// Where compiled code finds the field.
+    pub const fn address(self) -> Address {
+        Address { base: Register::CONTEXT, offset: 8 * self.index() as i32 }
+    }
+}
+
+/// The state that compiled code works on. The words are atomic because the ticker writes some.
+#[repr(C)]
+pub(crate) struct Context([AtomicU64; Self::WORDS]);
+
+impl Context {
+    const WORDS: usize = Field::Spill(0).index() + Field::SPILLS;
+
+    pub fn new() -> Self {
+        Self([const { AtomicU64::new(0) }; Self::WORDS])
+    }
+
+    #[inline]
+    pub fn get(&self, field: Field) -> u64 {
+        self.0[field.index()].load(Relaxed)
+    }
+
+    #[inline]
+    pub fn set(&self, field: Field, value: u64) {
+        self.0[field.index()].store(value, Relaxed);
+    }
+}

@@ -1,0 +1,112 @@
+//! Jumps, calls and returns, on the same frames as the interpreter's.
+
+use std::mem::offset_of;
+
+use super::Generator;
+use crate::compiler::backend::{
+    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+};
+use crate::compiler::ir::{Callee, Position, Value};
+use crate::machine::{Body, Frame};
+use crate::program::OpIndex;
+
+const FRAME: i32 = size_of::<Frame>() as i32;
+const START: usize = offset_of!(Frame, body.start);
+const END: usize = offset_of!(Frame, body.end);
+const RETURN_TO: usize = offset_of!(Frame, return_to);
+
+fn word(base: Register, offset: usize) -> Address {
+    Address { base, offset: offset as i32 }
+}
+
+fn op_number(op: OpIndex) -> Operand {
+    Operand::Constant(op.into())
+}
+
+impl Generator<'_> {
+    pub(super) fn goto(&mut self, test: Value, past: OpIndex, unwinds: bool) {
+        let target = self.label_at(past + 1);
+        if !unwinds {
+            return self.branch(test, false, target);
+        }
+        let (not_taken, again, drop) = (self.label(), self.label(), self.label());
+        self.branch(test, true, not_taken);
+        let frame = self.load_field(Field::Frame);
+        self.bind(again);
+        self.branch_on_word(word(frame, START), Relation::NotBelow, past + 1, drop);
+        self.branch_on_word(word(frame, END), Relation::NotBelow, past + 1, target);
+        self.bind(drop);
+        self.add_long(frame, frame, -FRAME);
+        self.store_field(Field::Frame, frame);
+        self.jump(again);
+        self.bind(not_taken);
+        self.registers.forget();
+    }
+
+    pub(super) fn call(&mut self, at: Position, callee: Callee) {
+        self.interpret_if(at, |this, too_deep| match callee {
+            Callee::Function(function) => {
+                let Body { start, end } = Body::of(function, this.program.links());
+                this.push_frame([start, end].map(op_number), at.op + 1, too_deep);
+                let target = this.label_at(start);
+                this.jump(target);
+            }
+            Callee::Slot(slot) => {
+                let (slots, is_empty) = (this.load_field(Field::Slots), this.label_at(at.op + 1));
+                let body = usize::from(slot) * size_of::<Body>();
+                this.branch_on_word(word(slots, body + START), Relation::Equal, 0, is_empty);
+                let [start, end] = [START, END].map(|it| this.load_word(word(slots, body + it)));
+                this.push_frame([start.into(), end.into()], at.op + 1, too_deep);
+                this.jump_to_op(start);
+            }
+        });
+    }
+
+    fn push_frame(&mut self, [start, end]: [Operand; 2], return_to: OpIndex, too_deep: Label) {
+        let frame = self.load_field(Field::Frame);
+        self.branch_on_field(frame, Relation::NotBelow, Field::LastFrame, too_deep);
+        self.add_long(frame, frame, FRAME);
+        self.store_field(Field::Frame, frame);
+        for (offset, from) in [(START, start), (END, end), (RETURN_TO, op_number(return_to))] {
+            self.emit(Instruction::Store { size: Size::Word, to: word(frame, offset), from });
+        }
+    }
+
+    pub(super) fn return_from(&mut self, function: OpIndex) {
+        let (frame, not_called) = (self.load_field(Field::Frame), self.label());
+        self.branch_on_word(word(frame, START), Relation::Unequal, function + 1, not_called);
+        let return_to = self.load_word(word(frame, RETURN_TO));
+        self.add_long(frame, frame, -FRAME);
+        self.store_field(Field::Frame, frame);
+        self.jump_to_op(return_to);
+        self.bind(not_called);
+    }
+
+    pub(super) fn set_slot(&mut self, slot: u8, function: OpIndex) {
+        let Body { start, end } = Body::of(function, self.program.links());
+        let (slots, body) = (self.load_field(Field::Slots), usize::from(slot) * size_of::<Body>());
+        for (offset, op) in [(START, start), (END, end)] {
+            let (to, from) = (word(slots, body + offset), op_number(op));
+            self.emit(Instruction::Store { size: Size::Word, to, from });
+        }
+    }
+
+    fn jump_to_op(&mut self, op: Register) {
+        let to = self.load_field(Field::Addresses);
+        self.compute_long(Operator::Multiply, op, op, Operand::Constant(8));
+        self.compute_long(Operator::Add, to, to, op.into());
+        self.emit(Instruction::Move { size: Size::Long, to, from: word(to, 0).into() });
+        self.emit(Instruction::JumpTo(to));
+    }
+
+    fn load_word(&mut self, from: Address) -> Register {
+        let to = self.scratch();
+        self.emit(Instruction::Move { size: Size::Word, to, from: from.into() });
+        to
+    }
+
+    fn branch_on_word(&mut self, left: Address, relation: Relation, op: OpIndex, to: Label) {
+        let test = Test { size: Size::Word, left: left.into(), relation, right: op_number(op) };
+        self.emit(Instruction::Branch { test, to });
+    }
+}

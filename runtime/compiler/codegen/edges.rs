@@ -1,0 +1,130 @@
+//! Keeps the pointer where it may be: checks for the ends of a line, guards for a wall or a box.
+
+use smallvec::SmallVec;
+
+use super::block::Bail;
+use super::forms::Comparison;
+use super::{Generator, Request};
+use crate::abi::Shape;
+use crate::compiler::backend::{Field, Instruction, Label, Operator, Register, Relation};
+use crate::compiler::ir::{Block, Displacement, Extent, Position, Sides};
+
+/// The hazards that need code: when each arises, if not always, and where the pointer then goes.
+type Hazards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
+
+impl Generator<'_> {
+    pub(super) fn check(&mut self, at: Position, sides: Sides) {
+        if sides == Sides::NONE {
+            return;
+        }
+        let resume = self.label();
+        let exit = self.exit(at, Request::Attend, resume);
+        if sides == Sides::BOTH {
+            let above_low = self.load_field(Field::MinusLow);
+            self.compute_long(Operator::Add, above_low, above_low, Register::POINTER.into());
+            self.branch_on_field(above_low, Relation::NotBelow, Field::Span, exit);
+            self.registers.unlock(above_low);
+        } else if sides.left {
+            self.branch_on_field(Register::POINTER, Relation::Below, Field::Low, exit);
+        } else {
+            self.branch_on_field(Register::POINTER, Relation::NotBelow, Field::High, exit);
+        }
+        self.bind(resume);
+    }
+
+    pub(super) fn demand_hazards(&mut self, block: &Block) -> Hazards {
+        let inside = block.inside.union(block.extent);
+        let mut hazards = Hazards::new();
+        for hazard in &block.hazards {
+            let is_safe = hazard.visits.is_some_and(|it| !self.may_cross(it, inside));
+            match self.graph.truth(hazard.when).0.as_constant() {
+                _ if is_safe => {}
+                Some(0) => {}
+                Some(_) => hazards.push((None, hazard.visits)),
+                None => hazards.push((Some(self.demand_test(hazard.when)), hazard.visits)),
+            }
+        }
+        hazards
+    }
+
+    pub(super) fn guard(&mut self, block: &Block, hazards: Hazards, bail: &mut Bail) {
+        if self.may_cross(block.extent, block.inside) {
+            let exit = self.bail(bail);
+            self.branch_if_outside(block.extent, block.inside, exit);
+        }
+        let inside = block.inside.union(block.extent);
+        for (when, visits) in hazards {
+            let exit = self.bail(bail);
+            match (when, visits) {
+                (None, None) => self.jump(exit),
+                (None, Some(visits)) => self.branch_if_outside(visits, inside, exit),
+                (Some(when), None) => {
+                    let test = self.test(when);
+                    self.emit(Instruction::Branch { test, to: exit });
+                }
+                (Some(when), Some(visits)) => self.guard_detour(when, visits, inside, exit),
+            }
+        }
+    }
+
+    /// Being near the edge is rarer than the condition, and easier to predict, so that comes first.
+    fn guard_detour(&mut self, when: Comparison, visits: Extent, inside: Extent, exit: Label) {
+        let (near_edge, back) = (self.label(), self.label());
+        self.prepare(when.left, None);
+        self.prepare(when.right, None);
+        // Taken first, so that it is none of the registers that the test is about.
+        let address = self.scratch();
+        let test = self.test(when);
+        self.compare_with_edges(address, visits, inside, near_edge);
+        self.registers.unlock(address);
+        self.bind(back);
+        let decide = Instruction::Branch { test, to: exit };
+        self.cold.extend([Instruction::Bind(near_edge), decide, Instruction::Jump(back)]);
+    }
+
+    pub(super) fn may_cross(&self, visits: Extent, inside: Extent) -> bool {
+        self.crossings(visits, inside).next().is_some()
+    }
+
+    /// The hard edges that `visits` may lie beyond, each with the offset that tells.
+    ///
+    /// The sides come first: an address says which row it is in only if its column is inside.
+    fn crossings(
+        &self,
+        visits: Extent,
+        inside: Extent,
+    ) -> impl Iterator<Item = (Field, i32)> + use<> {
+        let (has_wall, is_grid) =
+            (self.machine.shape != Shape::LINE, self.machine.shape == Shape::GRID);
+        let in_row =
+            |rows: i16| Displacement { columns: visits.low, plane: 0, rows: rows.into() }.offset();
+        let edges = [
+            (has_wall && visits.low < inside.low, Field::Left, visits.low),
+            (is_grid && visits.high > inside.high, Field::Right, visits.high),
+            (visits.top < inside.top, Field::Top, in_row(visits.top)),
+            (visits.bottom > inside.bottom, Field::Bottom, in_row(visits.bottom)),
+        ];
+        edges
+            .into_iter()
+            .filter_map(|(is_crossed, edge, offset)| is_crossed.then_some((edge, offset)))
+    }
+
+    pub(super) fn branch_if_outside(&mut self, visits: Extent, inside: Extent, to: Label) {
+        let address = self.scratch();
+        self.compare_with_edges(address, visits, inside, to);
+        self.registers.unlock(address);
+    }
+
+    fn compare_with_edges(&mut self, scratch: Register, visits: Extent, inside: Extent, to: Label) {
+        for (edge, offset) in self.crossings(visits, inside) {
+            let is_first = matches!(edge, Field::Left | Field::Top);
+            let relation = if is_first { Relation::Below } else { Relation::NotBelow };
+            if offset == 0 {
+                self.branch_on_field(Register::POINTER, relation, edge, to);
+            } else {
+                self.add_long(scratch, Register::POINTER, self.bytes(offset));
+                self.branch_on_field(scratch, relation, edge, to);
+            }
+        }
+    }
+}

@@ -1,0 +1,267 @@
+//! The code generator: selects instructions and allocates registers, for every back end alike.
+//!
+//! Compiled code never calls the host. It leaves through a numbered exit, and the host, which finds
+//! in the [`CodeMap`] what the number means, enters it again. Exits lie out of line, at the end.
+
+mod block;
+mod calls;
+mod charges;
+mod edges;
+mod forms;
+mod loops;
+mod map;
+mod moves;
+mod paths;
+mod registers;
+mod relays;
+mod scans;
+mod spills;
+mod streams;
+mod values;
+
+pub(crate) use map::{CodeMap, Entry, Exit, Request, Site};
+use rustc_hash::FxHashMap;
+
+use crate::abi;
+use crate::compiler::Plan;
+use crate::compiler::backend::{
+    Address, Assembler, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
+    Test,
+};
+use crate::compiler::ir::{
+    Displacement, Extent, Graph, Position, Statement, Unit, Value, Variable,
+};
+use crate::program::Width;
+use crate::program::{OpIndex, Program};
+
+/// Flat code is for a grid whose lines are `pitch` cells apart. Other code has no use for that.
+pub(crate) fn generate(
+    unit: Unit,
+    program: &Program,
+    plan: &Plan,
+    pitch: usize,
+    assembler: &mut dyn Assembler,
+) -> CodeMap {
+    let size = match plan.width {
+        Width::Bits8 => Size::Byte,
+        Width::Bits16 => Size::Half,
+        Width::Bits32 => Size::Word,
+    };
+    let mut generator = Generator {
+        registers: registers::Registers::new(assembler.registers(), plan.counting),
+        assembler,
+        graph: unit.graph,
+        program,
+        machine: *program.machine(),
+        plan,
+        size,
+        pitch,
+        labels: 0,
+        op_labels: FxHashMap::default(),
+        pins: 0,
+        retreat: None,
+        has_retreated: false,
+        cold: Vec::new(),
+        map: CodeMap { pins: vec![Vec::new()], ..CodeMap::default() },
+    };
+    generator.bind_entry(unit.start);
+    generator.body(&unit.body, None);
+    generator.finish()
+}
+
+struct Generator<'a> {
+    assembler: &'a mut dyn Assembler,
+    graph: Graph,
+    program: &'a Program,
+    machine: abi::Machine,
+    plan: &'a Plan,
+    /// The size of a cell.
+    size: Size,
+    pitch: usize,
+    registers: registers::Registers,
+    labels: u32,
+    op_labels: FxHashMap<OpIndex, Label>,
+    /// Which of the map's lists of pins is in force.
+    pins: u32,
+    /// Where to go in place of any exit, while memory is out of date; and whether anything does.
+    retreat: Option<Label>,
+    has_retreated: bool,
+    /// Instructions for the paths that are seldom taken.
+    cold: Vec<Instruction>,
+    map: CodeMap,
+}
+
+impl Generator<'_> {
+    /// `tested_next` is the value that will be branched on after `body`, if any.
+    fn body(&mut self, body: &[Statement], tested_next: Option<Value>) {
+        for (index, statement) in body.iter().enumerate() {
+            let tested_next = match body.get(index + 1) {
+                Some(Statement::Loop(region) | Statement::If(region)) => Some(region.test),
+                Some(_) => None,
+                None => tested_next,
+            };
+            self.statement(statement, tested_next.and_then(Value::as_variable));
+        }
+    }
+
+    fn statement(&mut self, statement: &Statement, tested_next: Option<Variable>) {
+        match *statement {
+            Statement::Block(ref block) => self.block(block, tested_next),
+            Statement::Shift(distance) => self.shift(distance),
+            Statement::Loop(ref region) => self.repeat(region),
+            Statement::If(ref region) => self.conditional(region),
+            Statement::Scan(ref scan) => self.scan(scan),
+            Statement::Mark { offset, rightwards } => {
+                self.point(Field::Mark { rightwards }, offset)
+            }
+            Statement::Check { at, sides, .. } => self.check(at, sides),
+            Statement::Read { at, into } => self.read(at, into),
+            Statement::Interpret(at) => {
+                self.map.interpreted += 1;
+                self.interpret_if(at, |this, exit| this.jump(exit));
+            }
+            Statement::HandOver(at) => {
+                let exit = self.hand_over(at);
+                self.jump(exit);
+            }
+            Statement::Travel { at, to } => self.travel(at, to),
+            Statement::Point { pointer, offset } => self.point(Field::Pointer(pointer), offset),
+            Statement::Aim { at, pointer, from, distance } => self.aim(at, pointer, from, distance),
+            Statement::Focus(pointer) => self.focus(pointer),
+            Statement::Fetch { pointer, into } => self.fetch_through(pointer, into),
+            Statement::Put { pointer, from } => self.put_through(pointer, from),
+            Statement::Label(at) => self.bind_entry(at),
+            Statement::Goto { test, past, unwinds } => self.goto(test, past, unwinds),
+            Statement::Call { at, callee } => self.call(at, callee),
+            Statement::Return { function } => self.return_from(function),
+            Statement::SetSlot { slot, function } => self.set_slot(slot, function),
+        }
+        self.registers.settle();
+    }
+
+    fn finish(mut self) -> CodeMap {
+        self.mark(None);
+        for instruction in std::mem::take(&mut self.cold) {
+            self.emit(instruction);
+        }
+        for (number, exit) in (0..).zip(&self.map.exits) {
+            self.assembler.emit(Instruction::Bind(exit.stub));
+            self.assembler.emit(Instruction::Exit(number));
+        }
+        self.map.entries.sort_by_key(|entry| entry.site.at.op);
+        self.map
+    }
+
+    fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
+
+    /// The label of the [`Statement::Label`] at an op.
+    fn label_at(&mut self, op: OpIndex) -> Label {
+        let label = self.op_labels.get(&op).copied().unwrap_or_else(|| self.label());
+        *self.op_labels.entry(op).or_insert(label)
+    }
+
+    fn bind_entry(&mut self, at: Position) {
+        let label = self.label_at(at.op);
+        self.bind(label);
+        self.mark(Some(at.op));
+        self.registers.forget();
+        let (site, inside) = (self.site(at, label), Extent::at(at.offset));
+        self.map.entries.push(Entry { site, assumes: Box::default(), inside });
+    }
+
+    /// Says that the code from here on is that of `op`.
+    fn mark(&mut self, op: Option<OpIndex>) {
+        if self.plan.explains && self.map.marks.last().is_none_or(|mark| mark.1 != op) {
+            let label = self.label();
+            self.bind(label);
+            self.map.marks.push((label, op));
+        }
+    }
+
+    fn site(&self, at: Position, label: Label) -> Site {
+        Site { at, label, pins: self.pins }
+    }
+
+    /// A label to jump to with a request, after which the code is entered again at `resume`.
+    fn exit(&mut self, at: Position, request: Request, resume: Label) -> Label {
+        if let Some(retreat) = self.retreat {
+            self.has_retreated = true;
+            return retreat;
+        }
+        let (site, stub) = (self.site(at, resume), self.label());
+        self.map.exits.push(Exit { site, request, stub });
+        stub
+    }
+
+    fn hand_over(&mut self, at: Position) -> Label {
+        self.exit(at, Request::HandOver, Label(0))
+    }
+
+    /// Emits the `usual` way of doing an op, which jumps to the label that it is given if it cannot.
+    fn interpret_if(&mut self, at: Position, usual: impl FnOnce(&mut Self, Label)) {
+        self.mark(Some(at.op));
+        let done = self.label();
+        let exit = self.exit(at, Request::Interpret, done);
+        usual(self, exit);
+        self.bind(done);
+        self.registers.forget();
+    }
+
+    fn address(&self, variable: Variable) -> Address {
+        match variable {
+            Variable::Cell(offset) => {
+                Address { base: Register::POINTER, offset: self.bytes(offset) }
+            }
+            Variable::Register(index) => Field::Register(index).address(),
+        }
+    }
+
+    fn bytes(&self, offset: i32) -> i32 {
+        Displacement::of(offset).cells(self.machine.planes, self.pitch) as i32 * self.size as i32
+    }
+
+    #[inline]
+    fn emit(&mut self, instruction: Instruction) {
+        self.assembler.emit(instruction);
+    }
+
+    fn bind(&mut self, label: Label) {
+        self.emit(Instruction::Bind(label));
+    }
+
+    fn jump(&mut self, label: Label) {
+        self.emit(Instruction::Jump(label));
+    }
+
+    /// A locked register that holds a word of the context.
+    fn load_field(&mut self, field: Field) -> Register {
+        let to = self.scratch();
+        self.emit(Instruction::Move { size: Size::Long, to, from: field.address().into() });
+        to
+    }
+
+    fn store_field(&mut self, field: Field, from: Register) {
+        self.emit(Instruction::Store { size: Size::Long, to: field.address(), from: from.into() });
+    }
+
+    /// Arithmetic on addresses and counts, which are longs.
+    fn compute_long(&mut self, operator: Operator, to: Register, left: Register, right: Operand) {
+        self.emit(Instruction::Compute { size: Size::Long, operator, to, left, right });
+    }
+
+    fn add_long(&mut self, to: Register, left: Register, amount: i32) {
+        self.compute_long(Operator::Add, to, left, Operand::Constant(amount.into()));
+    }
+
+    /// Branches on how an address compares with one in the context.
+    fn branch_on_field(&mut self, left: Register, relation: Relation, field: Field, to: Label) {
+        self.emit(Instruction::Branch { test: against(left, relation, field), to });
+    }
+}
+
+fn against(left: Register, relation: Relation, field: Field) -> Test {
+    Test { size: Size::Long, left: left.into(), relation, right: field.address().into() }
+}

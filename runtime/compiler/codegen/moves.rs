@@ -1,0 +1,122 @@
+//! Moves of the pointer, and the pointers that are not in focus.
+
+use super::Generator;
+use crate::compiler::backend::{
+    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+};
+use crate::compiler::ir::{Destination, Displacement, Position, Variable};
+
+impl Generator<'_> {
+    pub(super) fn shift(&mut self, distance: i32) {
+        self.add_long(Register::POINTER, Register::POINTER, self.bytes(distance));
+        self.registers.shift(distance);
+        let down = Displacement { columns: 0, ..Displacement::of(distance) }.offset();
+        if down != 0 {
+            self.move_sides(Operand::Constant(self.bytes(down).into()));
+        }
+    }
+
+    /// Keeps the sides of a grid's box in the same row and plane as the pointer.
+    fn move_sides(&mut self, by: Operand) {
+        for to in [Field::Left, Field::Right].map(Field::address) {
+            self.emit(Instruction::Update { size: Size::Long, subtract: false, to, by });
+        }
+    }
+
+    pub(super) fn travel(&mut self, at: Position, to: Destination) {
+        self.interpret_if(at, |this, outside_the_box| {
+            let distance = match to {
+                Destination::RowsDown(rows) => this.distance_to_row(rows, outside_the_box),
+                _ => this.distance_to_plane(to),
+            };
+            let by = distance.into();
+            this.compute_long(Operator::Add, Register::POINTER, Register::POINTER, by);
+            this.move_sides(by);
+        });
+    }
+
+    fn distance_to_row(&mut self, rows: i32, outside_the_box: Label) -> Register {
+        let (distance, goal) = (self.load_field(Field::RowPitch), self.scratch());
+        if rows != 1 {
+            self.compute_long(
+                Operator::Multiply,
+                distance,
+                distance,
+                Operand::Constant(rows.into()),
+            );
+        }
+        self.compute_long(Operator::Add, goal, distance, Register::POINTER.into());
+        match rows < 0 {
+            true => self.branch_on_field(goal, Relation::Below, Field::Top, outside_the_box),
+            false => self.branch_on_field(goal, Relation::NotBelow, Field::Bottom, outside_the_box),
+        }
+        distance
+    }
+
+    fn distance_to_plane(&mut self, to: Destination) -> Register {
+        let (old, new) = (self.load_field(Field::Plane), self.scratch());
+        if let Destination::PlanesOn(count) = to {
+            let (planes, wrapped) = (self.machine.planes as i32, self.scratch());
+            self.add_long(new, old, count.into());
+            self.add_long(wrapped, new, -planes);
+            let right = Operand::Constant(planes.into());
+            let test =
+                Test { size: Size::Word, left: new.into(), relation: Relation::Below, right };
+            self.emit(Instruction::Select { to: new, test, then: new, otherwise: wrapped });
+        } else if let Destination::Plane(plane) = to {
+            let from = Operand::Constant(plane.into());
+            self.emit(Instruction::Move { size: Size::Word, to: new, from });
+        }
+        self.store_field(Field::Plane, new);
+        self.compute_long(Operator::Subtract, new, new, old.into());
+        let pitch = self.load_field(Field::PlanePitch);
+        self.compute_long(Operator::Multiply, new, new, pitch.into());
+        new
+    }
+
+    /// Stores the address of a cell in the context.
+    pub(super) fn point(&mut self, field: Field, offset: i32) {
+        let mut address = Register::POINTER;
+        if offset != 0 {
+            address = self.scratch();
+            self.add_long(address, Register::POINTER, self.bytes(offset));
+        }
+        self.store_field(field, address);
+    }
+
+    pub(super) fn aim(&mut self, at: Position, pointer: u8, from: u8, distance: i32) {
+        self.interpret_if(at, |this, near_an_end| {
+            let address = this.load_field(Field::Pointer(from));
+            this.add_long(address, address, this.bytes(distance));
+            match distance < 0 {
+                true => this.branch_on_field(address, Relation::Below, Field::Low, near_an_end),
+                false => {
+                    this.branch_on_field(address, Relation::NotBelow, Field::High, near_an_end)
+                }
+            }
+            this.store_field(Field::Pointer(pointer), address);
+        });
+    }
+
+    pub(super) fn focus(&mut self, pointer: u8) {
+        let from = Field::Pointer(pointer).address().into();
+        self.emit(Instruction::Move { size: Size::Long, to: Register::POINTER, from });
+        self.registers.forget();
+    }
+
+    pub(super) fn fetch_through(&mut self, pointer: u8, into: Variable) {
+        let (size, register) = (self.size, self.load_field(Field::Pointer(pointer)));
+        let from = Address { base: register, offset: 0 }.into();
+        self.emit(Instruction::Move { size, to: register, from });
+        self.emit(Instruction::Store { size, to: self.address(into), from: register.into() });
+        self.registers.overwrite(into);
+        self.registers.slot(register).mirrors = Some(into);
+    }
+
+    pub(super) fn put_through(&mut self, pointer: u8, from: Variable) {
+        let from = self.hold(from.into()).into();
+        let to = Address { base: self.load_field(Field::Pointer(pointer)), offset: 0 };
+        self.emit(Instruction::Store { size: self.size, to, from });
+        self.registers.forget();
+    }
+}

@@ -1,0 +1,138 @@
+//! Scans and sweeps: a few cells one by one, since most scans are short, and then the back end's vectors.
+
+use super::Generator;
+use super::block::Bail;
+use crate::compiler::Level;
+use crate::compiler::backend::{
+    Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
+};
+use crate::compiler::ir::{self, Extent, Region, Scan, Statement, Variable};
+
+/// How many cells one turn tries, in a scan that has no use for vectors.
+const UNROLLED: usize = 4;
+
+/// How many turns of a sweep are taken one by one, before vectors are tried.
+const TURNS_BEFORE_SWEEP: usize = 6;
+
+impl Generator<'_> {
+    /// If a loop that has been entered only adds to each cell that it passes, takes most of its turns
+    /// by vectors. Goes to `exit` if that ends the loop.
+    pub(super) fn sweep(&mut self, region: &Region, exit: Label) {
+        let [Statement::Block(turn), Statement::Shift(stride)] = &region.body[..] else { return };
+        let [(variable @ Variable::Cell(_), next)] = turn.stores[..] else { return };
+        let (size, offset, stride) =
+            (self.size, self.address(variable).offset, self.bytes(*stride));
+        let only_adds = region.test == variable.into()
+            && next.base == region.test.base
+            && turn.values().count() == 1
+            && turn.charges.is_empty()
+            && !self.may_cross(turn.extent, turn.inside);
+        if only_adds && self.plan.level == Level::O2 && matches!(stride.abs(), 1 | 2 | 4 | 8) {
+            for _ in 0..TURNS_BEFORE_SWEEP {
+                self.body(&region.body, None);
+                self.branch(region.test, true, exit);
+            }
+            self.emit(Instruction::Sweep(Sweep { size, offset, stride, amount: next.constant }));
+            self.registers.forget();
+            self.branch(region.test, true, exit);
+        }
+    }
+
+    pub(super) fn scan(&mut self, scan: &Scan) {
+        self.mark(Some(scan.turn.start.op));
+        let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - scan.stride));
+        let may_cross = self.may_cross(end, inside);
+        let start = (may_cross || !scan.turn.charges.is_empty()).then(|| self.scratch());
+        if let Some(to) = start {
+            self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
+        }
+        let (found_near, found_far) = (self.label(), self.label());
+        let is_one_way_out = start.is_some() || scan.jumps_after.is_some();
+        self.find_zero(scan, if is_one_way_out { found_far } else { found_near }, found_far);
+        self.bind(found_far);
+        if let Some(start) = start {
+            // A scan changes nothing but the pointer, so it can be taken back and handed over.
+            let (undo, exit) = (self.label(), self.hand_over(scan.turn.start));
+            let back =
+                Instruction::Move { size: Size::Long, to: Register::POINTER, from: start.into() };
+            self.cold.extend([Instruction::Bind(undo), back, Instruction::Jump(exit)]);
+            self.branch_if_outside(end, inside, undo);
+            if !scan.turn.charges.is_empty() {
+                let turns = self.count_turns(start, self.bytes(scan.stride));
+                let bail = &mut Bail { at: scan.turn.start, label: Some(undo) };
+                self.charge(&scan.turn.charges, Some(turns), bail);
+            }
+        }
+        self.registers.forget();
+        self.check(scan.end, scan.far_check);
+        self.bind(found_near);
+        self.check(scan.end, scan.end_check);
+    }
+
+    /// Goes to `near` if the zero is among the first few cells; else to `far`, or on to what follows.
+    fn find_zero(&mut self, scan: &Scan, near: Label, far: Label) {
+        let (cell, stride) = (self.address(Variable::Cell(scan.offset)), self.bytes(scan.stride));
+        let size = self.size;
+        let is_zero = Test {
+            size,
+            left: cell.into(),
+            relation: Relation::Equal,
+            right: Operand::Constant(0),
+        };
+        let probe = |this: &mut Self, to: Label| {
+            this.emit(Instruction::Branch { test: is_zero, to });
+            this.add_long(Register::POINTER, Register::POINTER, stride);
+        };
+        if let Some(probes) = scan.jumps_after {
+            (0..probes).for_each(|_| probe(self, near));
+            self.jump_along_trail(cell.offset, stride);
+        }
+        if let Some(probes) = self.assembler.probes_before_scan(stride.unsigned_abs()) {
+            // After a jump the zero is usually the very next cell.
+            let most = if scan.jumps_after.is_some() { 2 } else { Scan::SHORT };
+            (0..probes.min(most)).for_each(|_| probe(self, near));
+            self.emit(Instruction::Scan { size, offset: cell.offset, stride });
+        } else {
+            let again = self.label();
+            self.emit(Instruction::Branch { test: is_zero, to: near });
+            self.bind(again);
+            self.add_long(Register::POINTER, Register::POINTER, stride);
+            (1..UNROLLED).for_each(|_| probe(self, far));
+            self.emit(Instruction::Branch { test: !is_zero, to: again });
+        }
+    }
+
+    /// Goes to just past the start of the trail, unless the trail is so short that this is backwards.
+    fn jump_along_trail(&mut self, offset: i32, stride: i32) {
+        let (goal, stay) = (self.load_field(Field::Mark { rightwards: stride < 0 }), self.label());
+        self.add_long(goal, goal, stride - offset);
+        let (left, right) =
+            if stride > 0 { (goal, Register::POINTER) } else { (Register::POINTER, goal) };
+        let test = Test {
+            size: Size::Long,
+            left: left.into(),
+            relation: Relation::Below,
+            right: right.into(),
+        };
+        self.emit(Instruction::Branch { test, to: stay });
+        self.emit(Instruction::Move { size: Size::Long, to: Register::POINTER, from: goal.into() });
+        self.bind(stay);
+        self.registers.unlock(goal);
+    }
+
+    /// How many strides the pointer is from `start`. The division is exact, so it is a product.
+    fn count_turns(&mut self, start: Register, stride: i32) -> Register {
+        let turns = self.scratch();
+        let (high, low) =
+            if stride > 0 { (Register::POINTER, start) } else { (start, Register::POINTER) };
+        self.compute_long(Operator::Subtract, turns, high, low.into());
+        let twos = stride.trailing_zeros();
+        if twos > 0 {
+            self.compute_long(Operator::ShiftRight, turns, turns, Operand::Constant(twos.into()));
+        }
+        if let inverse @ 2.. = ir::inverse((stride.unsigned_abs() >> twos).into()) {
+            self.compute_long(Operator::Multiply, turns, turns, Operand::Constant(inverse as i64));
+        }
+        turns
+    }
+}

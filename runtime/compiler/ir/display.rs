@@ -1,0 +1,313 @@
+//! The IR as text, for `inspect --ir` and for the passes' snapshots.
+
+use std::fmt::Write;
+
+use super::{
+    Base, Block, Callee, Destination, Displacement, Extent, Graph, Meter, Node, Operator, Paths,
+    Region, Relay, Sides, Statement, Turns, Unit, Value, Variable,
+};
+use crate::abi::{Operand, Place, Shape};
+use crate::program::MOST;
+use crate::program::{OpIndex, Program};
+
+/// One statement a line; the assignments on one line happen at once. `locate` writes a place.
+pub(crate) fn display(unit: &Unit, program: &Program, locate: &dyn Fn(Place) -> String) -> String {
+    let (graph, shape) = (&unit.graph, unit.shape);
+    let mut printer = Printer { graph, shape, program, locate, text: String::new(), depth: 0 };
+    printer.body(&unit.body);
+    printer.text
+}
+
+/// Columns; and in flat code `v` and the rows down, and a `*` for each plane on.
+fn offset_text(offset: i32) -> String {
+    let Displacement { columns, plane, rows } = Displacement::of(offset);
+    let rows = if rows == 0 { String::new() } else { format!(" v{rows}") };
+    format!("{columns}{rows}{}", "*".repeat(plane as usize))
+}
+
+fn guard(Extent { low, high, top, bottom }: Extent) -> String {
+    let rows = if (top, bottom) == (0, 0) { String::new() } else { format!(" v{top}..={bottom}") };
+    format!("guard {low}..={high}{rows}")
+}
+
+struct Printer<'a> {
+    graph: &'a Graph,
+    shape: Shape,
+    program: &'a Program,
+    locate: &'a dyn Fn(Place) -> String,
+    text: String,
+    depth: usize,
+}
+
+impl Printer<'_> {
+    fn line(&mut self, text: &str, op: Option<OpIndex>) {
+        let line = format!("{:1$}{text}", "", 2 * self.depth);
+        let op = op.and_then(|op| self.program.ops().get(op as usize));
+        let _ = match op.map(|op| (self.locate)(op.place())).filter(|place| !place.is_empty()) {
+            Some(place) => writeln!(self.text, "{line:<48} ; {place}"),
+            None => writeln!(self.text, "{line}"),
+        };
+    }
+
+    fn body(&mut self, body: &[Statement]) {
+        for statement in body {
+            match statement {
+                Statement::Block(block) => self.block(block),
+                Statement::Loop(region) => self.region("while", region),
+                Statement::If(region) => self.region("if", region),
+                Statement::Check { sides, .. } => self.check(*sides, ""),
+                Statement::Scan(scan) => {
+                    let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
+                    let text = format!(
+                        "scan [{}] by {}{}",
+                        offset_text(scan.offset),
+                        scan.stride,
+                        jump.unwrap_or_default()
+                    );
+                    self.line(&text, Some(scan.turn.start.op - 1));
+                    self.check(scan.far_check, " if far");
+                    self.check(scan.end_check, "");
+                }
+                simple => {
+                    let (text, op) = self.simple(simple);
+                    self.line(&text, op);
+                }
+            }
+        }
+    }
+
+    fn region(&mut self, keyword: &str, region: &Region) {
+        let known = if region.is_entered { " (entered)" } else { "" };
+        let opening = format!("{keyword} {}{known} {{", self.condition(region.test));
+        self.line(&opening, region.after.map(|_| region.bracket()));
+        self.depth += 1;
+        self.check(region.head_check, "");
+        match region.turns.as_deref() {
+            Some(Turns::Relay(relay)) => self.relay(relay),
+            Some(Turns::Paths(paths)) => {
+                self.paths(paths, Vec::new());
+                self.body(&region.body);
+            }
+            None => self.body(&region.body),
+        }
+        self.depth -= 1;
+        self.line("}", None);
+        self.check(region.exit_check, " if entered");
+        self.check(region.end_check, "");
+    }
+
+    fn braced(&mut self, opening: &str, contents: impl FnOnce(&mut Self)) {
+        self.line(&format!("{opening} {{"), None);
+        self.depth += 1;
+        contents(self);
+        self.depth -= 1;
+        self.line("}", None);
+    }
+
+    fn relay(&mut self, relay: &Relay) {
+        let shift = [Statement::Shift(relay.stride)];
+        self.block(&relay.first);
+        self.body(&shift);
+        self.braced(&format!("go on while {}", self.condition(relay.test)), |this| {
+            this.block(&relay.later);
+            this.body(&shift);
+        });
+        if !relay.owed.is_empty() {
+            self.line(&self.assignments(&relay.owed).join(", "), None);
+        }
+    }
+
+    fn paths(&mut self, paths: &Paths, conditions: Vec<String>) {
+        match paths {
+            Paths::Fork { test, usual, other } => {
+                let (value, holds) = self.graph.truth(*test);
+                for (arm, holds) in [(usual, holds), (other, !holds)] {
+                    let own = format!("{}{}", if holds { "" } else { "not " }, self.operand(value));
+                    self.paths(arm, conditions.iter().cloned().chain([own]).collect());
+                }
+            }
+            Paths::Turn(turn) => self.braced(&format!("path if {}", conditions.join(", ")), |it| {
+                it.block(&turn.block);
+                it.body(&turn.marks);
+                it.body((turn.shift != 0).then_some(Statement::Shift(turn.shift)).as_slice());
+            }),
+            Paths::Rare => {}
+        }
+    }
+
+    fn check(&mut self, sides: Sides, when: &str) {
+        let ends = match (sides.left, sides.right) {
+            (true, true) => "both ends",
+            (true, false) => "left",
+            (false, true) => "right",
+            (false, false) => return,
+        };
+        self.line(&format!("check {ends}{when}"), None);
+    }
+
+    fn simple(&self, statement: &Statement) -> (String, Option<OpIndex>) {
+        let pointer = |index| self.name(Operand::cell(index));
+        let slot = |index| self.name(Operand::slot(index));
+        let text = match *statement {
+            Statement::Shift(distance) => format!("shift {}", offset_text(distance)),
+            Statement::Mark { offset, rightwards: true } => format!("mark [{offset}] going right"),
+            Statement::Mark { offset, .. } => format!("mark [{offset}] going left"),
+            Statement::Read { at, into } => {
+                return (format!("read {}", self.variable(into)), Some(at.op));
+            }
+            Statement::Interpret(at) => return (format!("interpret @{}", at.op), Some(at.op)),
+            Statement::HandOver(at) if at.op as usize == self.program.ops().len() => "halt".into(),
+            Statement::HandOver(at) => return ("hand over".into(), Some(at.op)),
+            Statement::Travel { to: Destination::RowsDown(rows), .. } => format!("rows {rows}"),
+            Statement::Travel { to: Destination::PlanesOn(count), .. } => format!("planes {count}"),
+            Statement::Travel { to: Destination::Plane(plane), .. } => format!("to plane {plane}"),
+            Statement::Point { pointer: it, offset } => format!("{} = &[{offset}]", pointer(it)),
+            Statement::Aim { pointer: it, from, distance, .. } => {
+                format!("{} = {} {distance:+}", pointer(it), pointer(from))
+            }
+            Statement::Focus(it) => format!("focus {}", pointer(it)),
+            Statement::Fetch { pointer: it, into } => {
+                format!("{} = [{}]", self.variable(into), pointer(it))
+            }
+            Statement::Put { pointer: it, from } => {
+                format!("[{}] = {}", pointer(it), self.variable(from))
+            }
+            Statement::Label(at) => format!("@{}:", at.op),
+            Statement::Goto { test, past, unwinds } => {
+                let verb = if unwinds { "unwind to" } else { "goto" };
+                match test {
+                    Value::ONE => format!("{verb} @{}", past + 1),
+                    _ => format!("{verb} @{} if {}", past + 1, self.condition(test)),
+                }
+            }
+            Statement::Call { callee: Callee::Function(op), .. } => format!("call @{}", op + 1),
+            Statement::Call { callee: Callee::Slot(it), .. } => format!("call {}", slot(it)),
+            Statement::Return { function } => format!("return from @{}", function + 1),
+            Statement::SetSlot { slot: it, function } => {
+                format!("{} = @{}", slot(it), function + 1)
+            }
+            _ => unreachable!("the other statements are not one line each"),
+        };
+        (text, None)
+    }
+
+    fn block(&mut self, block: &Block) {
+        let mut parts = Vec::new();
+        let is_outside = |extent: Extent| {
+            self.shape != Shape::LINE && extent.low < block.inside.low
+                || self.shape == Shape::GRID && !block.inside.contains(extent)
+        };
+        if is_outside(block.extent) {
+            parts.push(guard(block.extent));
+        }
+        for hazard in &block.hazards {
+            let when = self.condition(hazard.when);
+            match hazard.visits {
+                None => parts.push(format!("fault if {when}")),
+                Some(extent) if is_outside(extent) => {
+                    parts.push(format!("{} if {when}", guard(extent)));
+                }
+                Some(_) => {}
+            }
+        }
+        for charge in &block.charges {
+            let factors = charge.factors.iter().map(|&it| format!(" * {}", self.operand(it)));
+            let amount = format!("{}{}", charge.times, factors.collect::<String>());
+            parts.push(match charge.meter {
+                Meter::Steps => format!("steps {amount}"),
+                Meter::Tally(op) => format!("tally @{op} {amount}"),
+            });
+        }
+        parts.extend(block.prints.iter().map(|&value| format!("print {}", self.value(value))));
+        parts.extend(self.assignments(&block.stores));
+        if !parts.is_empty() {
+            self.line(&parts.join(", "), Some(block.start.op));
+        }
+    }
+
+    fn assignments(&self, stores: &[(Variable, Value)]) -> Vec<String> {
+        let mut stores = stores.to_vec();
+        stores.sort();
+        stores.iter().map(|it| format!("{} = {}", self.variable(it.0), self.value(it.1))).collect()
+    }
+
+    fn name(&self, operand: Operand) -> String {
+        self.program.name(operand).escape_debug().to_string()
+    }
+
+    fn variable(&self, variable: Variable) -> String {
+        match variable {
+            Variable::Cell(offset) => format!("[{}]", offset_text(offset)),
+            Variable::Register(index) => match usize::from(index).checked_sub(MOST) {
+                Some(temporary) => format!("t{temporary}"),
+                None => self.name(Operand::register(index)),
+            },
+        }
+    }
+
+    fn value(&self, value: Value) -> String {
+        let terms = self.graph.terms(value).into_iter().map(|(base, by)| (self.base(base), by));
+        let constant = (value.constant != 0).then(|| (String::new(), value.constant));
+        let mut parts: Vec<_> =
+            terms.chain(constant).map(|(it, by)| (it, self.graph.signed(by))).collect();
+        parts.sort_by_key(|part| part.1 < 0);
+        let mut text = String::new();
+        for (term, coefficient) in parts {
+            text += match (text.is_empty(), coefficient < 0) {
+                (true, false) => "",
+                (true, true) => "-",
+                (false, false) => " + ",
+                (false, true) => " - ",
+            };
+            let _ = match coefficient.unsigned_abs() {
+                size if term.is_empty() => write!(text, "{size}"),
+                1 => write!(text, "{term}"),
+                size => write!(text, "{size} * {term}"),
+            };
+        }
+        if text.is_empty() { "0".into() } else { text }
+    }
+
+    fn condition(&self, test: Value) -> String {
+        match self.graph.truth(test) {
+            (value, true) => self.value(value),
+            (value, false) => format!("not {}", self.operand(value)),
+        }
+    }
+
+    /// A value that is safe to put beside an operator.
+    fn operand(&self, value: Value) -> String {
+        let is_bare =
+            matches!((&self.graph.terms(value)[..], value.constant), ([], _) | ([(_, 1)], 0));
+        if is_bare { self.value(value) } else { format!("({})", self.value(value)) }
+    }
+
+    fn base(&self, base: Base) -> String {
+        let (operator, left, right) = match (base, self.graph.node(base)) {
+            (Base::Load(variable), _) => return self.variable(variable),
+            (_, Some(&Node::Binary(operator, left, right))) => (operator, left, right),
+            (_, Some(&Node::Select(condition, then, otherwise))) => {
+                let [a, b, c] = [condition, then, otherwise].map(|it| self.value(it));
+                return format!("({a} ? {b} : {c})");
+            }
+            _ => unreachable!("a term is neither zero nor a sum"),
+        };
+        let symbol = match operator {
+            Operator::Below if left == Value::ZERO => {
+                return format!("({} != 0)", self.value(right));
+            }
+            Operator::Minimum => {
+                return format!("min({}, {})", self.value(left), self.value(right));
+            }
+            Operator::Multiply => "*",
+            Operator::MultiplyHigh => "*high",
+            Operator::Divide => "/",
+            Operator::And => "&",
+            Operator::Or => "|",
+            Operator::Xor => "^",
+            Operator::ShiftRight => ">>",
+            Operator::Below => "<",
+        };
+        format!("({} {symbol} {})", self.operand(left), self.operand(right))
+    }
+}

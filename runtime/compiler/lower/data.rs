@@ -1,0 +1,142 @@
+//! Lowers the ops that read and write cells and registers.
+
+use super::{Lowering, arithmetic};
+use crate::abi::{Code, Op, Operand, OperandKind};
+use crate::compiler::Level;
+use crate::compiler::ir::{Extent, Hazard, Statement, Value, Variable};
+use crate::program::index;
+
+/// An operand, once anything that it needs has been fetched.
+#[derive(Clone, Copy)]
+pub(super) enum Input {
+    Number(u32),
+    Variable(Variable),
+}
+
+impl Lowering<'_> {
+    /// The variable that an operand is, unless it is a cell whose offset is not known.
+    #[inline]
+    pub(super) fn variable(&self, operand: Operand) -> Option<Variable> {
+        match operand.kind() {
+            OperandKind::Cell(pointer) => self.offset_of(pointer).map(Variable::Cell),
+            OperandKind::Register(register) => Some(Variable::Register(register)),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    fn is_distant(&self, operand: Operand) -> bool {
+        matches!(operand.kind(), OperandKind::Cell(pointer) if self.offset_of(pointer).is_none())
+    }
+
+    /// A cell whose offset is not known goes into the temporary for this `slot` of the op.
+    #[inline]
+    pub(super) fn fetch(&mut self, op: &Op, operand: Operand, slot: u8) -> Input {
+        if self.is_distant(operand) {
+            self.push(Statement::Fetch {
+                pointer: index(operand),
+                into: Variable::temporary(slot),
+            });
+            return Input::Variable(Variable::temporary(slot));
+        }
+        let number = if operand == Operand::CONSTANT { op.value as u32 } else { 0 };
+        self.variable(operand).map_or(Input::Number(number), Input::Variable)
+    }
+
+    /// An input's value, in terms of the variables before the open block.
+    #[inline]
+    fn value(&mut self, input: Input) -> Value {
+        match input {
+            Input::Number(number) => self.block().1.constant(number),
+            Input::Variable(variable) => self.touch(variable).get(variable),
+        }
+    }
+
+    /// Starts on an op, in a block that has room for what it can make of its inputs.
+    fn charge_and_read<const N: usize>(&mut self, op: &Op, inputs: [Input; N]) -> [Value; N] {
+        let values = inputs.map(|input| self.value(input));
+        let (block, graph) = self.block();
+        self.is_open = !block.is_full(values.iter().map(|&value| graph.weight(value) + 1).sum());
+        self.charge(op);
+        inputs.map(|input| self.value(input))
+    }
+
+    /// The open block, whose extent is made to hold a variable that it uses.
+    #[inline]
+    pub(super) fn touch(&mut self, variable: Variable) -> &mut crate::compiler::ir::Block {
+        let block = self.block().0;
+        if let Variable::Cell(offset) = variable {
+            block.extent = block.extent.union(Extent::at(offset));
+        }
+        block
+    }
+
+    pub(super) fn compute(&mut self, op: &Op) {
+        let is_counter = op.can_repeat();
+        if let Some(variable) = self.variable(op.target).filter(|_| is_counter) {
+            let amount = (op.value as u32).wrapping_mul(op.repeat.into());
+            self.charge(op);
+            let old = self.touch(variable).get(variable);
+            let (block, graph) = self.block();
+            let amount = if op.code == Code::ADD { amount } else { amount.wrapping_neg() };
+            return block.set(variable, graph.offset(old, amount), graph);
+        }
+        let is_plain = op.code == Code::ADD || op.code == Code::SUBTRACT;
+        let is_shift = op.code == Code::SHIFT_LEFT || op.code == Code::SHIFT_RIGHT;
+        if self.plan.level == Level::O0 && !is_plain || is_shift && op.right != Operand::CONSTANT {
+            return self.interpret(op);
+        }
+        let has_carry = (Code::ADD_CARRY.0..=Code::SHIFT_RIGHT_CARRY.0).contains(&op.code.0);
+        let carry = if has_carry { op.extra } else { Operand::NONE };
+        let inputs = [(op.left, 0), (op.right, 1), (carry, 2)].map(|it| self.fetch(op, it.0, it.1));
+        let mut inputs = self.charge_and_read(op, inputs);
+        let (block, graph) = self.block();
+        if is_counter {
+            inputs[1] = graph.scale(inputs[1], op.repeat.into());
+        }
+        if op.code == Code::DIVIDE || op.code == Code::REMAINDER {
+            block.risk(Hazard { when: graph.not(inputs[1]), visits: None }, graph);
+        }
+        let [target, extra] = arithmetic::compute(op.code, inputs, graph);
+        self.assign([(op.extra, extra), (op.target, target)]);
+    }
+
+    /// Writes `extra` and then `target`. Once one cell goes through its pointer, so does a later
+    /// one, since the two may be the same cell.
+    fn assign(&mut self, results: [(Operand, Value); 2]) {
+        let mut puts = smallvec::SmallVec::<[_; 2]>::new();
+        for (slot, (operand, value)) in (2..).zip(results) {
+            let variable = match (operand.kind(), self.variable(operand)) {
+                (OperandKind::None, _) => continue,
+                (OperandKind::Cell(pointer), near) if near.is_none() || !puts.is_empty() => {
+                    puts.push((pointer, Variable::temporary(slot)));
+                    Variable::temporary(slot)
+                }
+                (_, variable) => variable.expect("the verifier admits no other result"),
+            };
+            self.touch(variable);
+            let (block, graph) = self.block();
+            block.set(variable, value, graph);
+        }
+        for (pointer, from) in puts {
+            if pointer == self.at.focus {
+                self.push(Statement::Point { pointer, offset: self.at.offset });
+            }
+            self.push(Statement::Put { pointer, from });
+        }
+    }
+
+    pub(super) fn read(&mut self, op: &Op) {
+        let Some(into) = self.variable(op.target) else { return self.interpret(op) };
+        self.charge(op);
+        self.touch(into);
+        self.push(Statement::Read { at: self.at, into });
+    }
+
+    pub(super) fn write(&mut self, op: &Op) {
+        let input = self.fetch(op, op.left, 0);
+        let [value] = self.charge_and_read(op, [input]);
+        let (block, graph) = self.block();
+        block.print(value, graph);
+    }
+}

@@ -1,0 +1,191 @@
+//! Solves for what a block does when it is repeated.
+//!
+//! In `[0] = [0] - 1; [1] = [1] + [2] + [3]; [3] = 0; [4] = [4] + [0]`, cell 2 is *invariant*. Cell 3
+//! is *tied*: from the second turn on it holds 0. Given that, cells 0 and 1 have an invariant *step*,
+//! and cell 4 follows a *curve*, since its step has a step.
+
+use smallvec::SmallVec;
+
+use super::Optimiser;
+use crate::compiler::ir::{Base, Block, Graph, Hazard, Node, Operator, Value, Variable, inverse};
+
+type Assignments = SmallVec<[(Variable, Value); 4]>;
+
+#[derive(Default)]
+pub(super) struct Recurrence {
+    /// What must hold before the first turn for the rest to be true. It then holds before each.
+    pub ties: Assignments,
+    steps: Assignments,
+    /// The variables that follow a curve, each with its value after one turn.
+    curves: Assignments,
+}
+
+impl Recurrence {
+    pub fn of(block: &Block, graph: &mut Graph) -> Option<Self> {
+        // Whatever is not yet understood waits among the curves.
+        let mut this = Self { curves: block.stores[..].into(), ..Self::default() };
+        while this.find_steps(graph) || this.find_tie(graph) {}
+        let is_curve = |&(variable, next): &(Variable, Value)| {
+            let step = graph.subtract(next, variable.into());
+            this.slope(step, graph).is_some()
+        };
+        (block.prints.is_empty() && this.curves.iter().all(is_curve)).then_some(this)
+    }
+
+    fn find_steps(&mut self, graph: &mut Graph) -> bool {
+        let before = self.curves.len();
+        for at in (0..before).rev() {
+            let (variable, next) = self.curves[at];
+            let step = graph.subtract(next, variable.into());
+            if self.is_invariant(step, graph) {
+                self.curves.remove(at);
+                self.steps.extend((step != Value::ZERO).then_some((variable, step)));
+            }
+        }
+        (1..before).contains(&self.curves.len())
+    }
+
+    /// Ties a variable whose next value is made only of what is understood already.
+    fn find_tie(&mut self, graph: &mut Graph) -> bool {
+        let is_open = &mut |variable| self.curves.iter().any(|curve| curve.0 == variable);
+        let found = self.curves.iter().position(|curve| !graph.mentions(curve.1, is_open));
+        let Some((variable, next)) = found.map(|at| self.curves.remove(at)) else { return false };
+        let value = self.advance(next, graph.constant(u32::MAX), graph);
+        for curve in &mut self.curves {
+            curve.1 = graph.replace(curve.1, variable, value);
+        }
+        self.ties.push((variable, value));
+        // Ties can feed one another, and so double in size.
+        self.curves.iter().all(|curve| graph.weight(curve.1) <= Block::MOST_WEIGHT)
+    }
+
+    /// A value, given the ties.
+    pub fn tied(&self, value: Value, graph: &mut Graph) -> Value {
+        graph.substitute(value, &mut |variable| {
+            find(&self.ties, variable).unwrap_or(variable.into())
+        })
+    }
+
+    /// A tied value that reads no curve, `turns` later.
+    pub fn advance(&self, value: Value, turns: Value, graph: &mut Graph) -> Value {
+        let mut later = Assignments::new();
+        graph.mentions(value, &mut |variable| {
+            later.extend(find(&self.steps, variable).map(|step| (variable, step)));
+            false
+        });
+        for (variable, step) in &mut later {
+            let change = graph.multiply(*step, turns);
+            *step = graph.add((*variable).into(), change);
+        }
+        graph.substitute(value, &mut |variable| find(&later, variable).unwrap_or(variable.into()))
+    }
+
+    pub fn is_invariant(&self, value: Value, graph: &Graph) -> bool {
+        let changes = |variable| find(&self.steps, variable).or(find(&self.curves, variable));
+        !graph.mentions(value, &mut |variable| changes(variable).is_some())
+    }
+
+    /// How much a tied value changes each turn, if that is always the same.
+    pub fn slope(&self, value: Value, graph: &mut Graph) -> Option<Value> {
+        if self.is_invariant(value, graph) {
+            return Some(Value::ZERO);
+        }
+        match (value.base, graph.node(value.base).cloned()) {
+            (Base::Load(variable), _) => find(&self.steps, variable),
+            (_, Some(Node::Sum(terms))) => {
+                let slope = |(base, by)| Some((self.slope(Value::from(base), graph)?, by));
+                let slopes: Option<SmallVec<[_; 4]>> = terms.into_iter().map(slope).collect();
+                Some(graph.sum(&slopes?))
+            }
+            (_, Some(Node::Binary(Operator::Multiply, left, right))) => {
+                let (fixed, other) =
+                    if self.is_invariant(left, graph) { (left, right) } else { (right, left) };
+                let slope = self.slope(other, graph)?;
+                self.is_invariant(fixed, graph).then(|| graph.multiply(fixed, slope))
+            }
+            _ => None,
+        }
+    }
+
+    /// How many turns pass before a tied value is zero. An odd step reaches every number, once.
+    pub fn turns_until_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
+        let step = self.slope(value, graph)?.as_constant().filter(|step| step % 2 == 1)?;
+        Some(graph.scale(value, inverse(step.into()).wrapping_neg() as u32))
+    }
+
+    /// As [`Self::turns_until_zero`], for any constant step. An even one may jump over zero, and the
+    /// count is then of the turns before it does.
+    pub fn turns_short_of_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
+        let step = self.slope(value, graph)?.as_constant().filter(|&step| step != 0)?;
+        let twos = step.trailing_zeros();
+        // Either sign of the odd part would do, but only the true one keeps small counts small.
+        let odd = graph.signed(step) >> twos;
+        let scaled = graph.scale(value, inverse(odd as u64).wrapping_neg() as u32);
+        Some(graph.binary(Operator::ShiftRight, scaled, graph.constant(twos)))
+    }
+
+    /// What `block`, which this is the recurrence of, does in any number of turns, given the ties.
+    pub fn repeat(&self, block: &Block, turns: Value, optimiser: &mut Optimiser) -> Option<Block> {
+        let mut result = Block::new(block.start);
+        self.repeat_stores(&mut result, turns, &mut optimiser.graph)?;
+        optimiser.may_visit(&mut result, turns, block.extent);
+        let graph = &mut optimiser.graph;
+        for hazard in &block.hazards {
+            let when = self.tied(hazard.when, graph);
+            let when = match (self.is_invariant(when, graph), hazard.visits) {
+                (true, _) => graph.select(turns, when, Value::ZERO),
+                // Handing over when there was no need is slow, but never wrong.
+                (false, Some(_)) => turns,
+                (false, None) => return None,
+            };
+            result.risk(Hazard { when, ..*hazard }, graph);
+        }
+        for mut charge in block.charges.iter().cloned() {
+            charge.factors.iter_mut().for_each(|factor| *factor = self.tied(*factor, graph));
+            if !charge.factors.iter().all(|&factor| self.is_invariant(factor, graph)) {
+                return None;
+            }
+            charge.factors.push(turns);
+            result.charge(charge, graph);
+        }
+        result.is_within_limits(graph).then_some(result)
+    }
+
+    fn repeat_stores(&self, result: &mut Block, turns: Value, graph: &mut Graph) -> Option<()> {
+        for &(variable, step) in &self.steps {
+            let change = graph.multiply(step, turns);
+            result.set(variable, graph.add(variable.into(), change), graph);
+        }
+        for &(variable, value) in &self.ties {
+            if !self.is_invariant(value, graph) {
+                result.set(variable, self.advance(value, turns, graph), graph);
+            }
+        }
+        for &(variable, next) in &self.curves {
+            let step = graph.subtract(next, variable.into());
+            let (slope, pairs) = (self.slope(step, graph)?, triangle(turns, graph));
+            let parts =
+                [variable.into(), graph.multiply(step, turns), graph.multiply(slope, pairs)];
+            result.set(variable, graph.sum(&parts.map(|part| (part, 1))), graph);
+        }
+        Some(())
+    }
+
+    /// Whether each change is a constant, as in a loop that only multiplies.
+    pub fn is_plain(&self) -> bool {
+        self.ties.is_empty()
+            && self.curves.is_empty()
+            && self.steps.iter().all(|step| step.1.as_constant().is_some())
+    }
+}
+
+fn find(assignments: &Assignments, variable: Variable) -> Option<Value> {
+    assignments.iter().find(|assignment| assignment.0 == variable).map(|assignment| assignment.1)
+}
+
+/// `n * (n - 1) / 2`, with the even factor halved first so that no high bit is lost.
+fn triangle(n: Value, graph: &mut Graph) -> Value {
+    let half = graph.binary(Operator::ShiftRight, n, Value::ONE);
+    let odd = graph.binary(Operator::Or, graph.offset(n, u32::MAX), Value::ONE);
+    graph.multiply(half, odd)
+}

@@ -1,0 +1,53 @@
+//! The state of a run at the head of a loop, near the pointer, for the compiler to learn from.
+
+use crate::compiler::ir::{Graph, Value, Variable};
+use crate::machine::Machine;
+use crate::program::OpIndex;
+
+/// How many cells a snapshot has on each side of the pointer.
+const RADIUS: usize = 1024;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Snapshot {
+    pub op: OpIndex,
+    /// Which of the cells the pointer in focus is on.
+    pub focus: i64,
+    cells: Vec<u32>,
+    registers: Vec<u32>,
+}
+
+impl Snapshot {
+    pub fn of(machine: &Machine, focus: u8) -> Self {
+        let (cells, at) = (&machine.memory.cells, machine.memory.pointers[usize::from(focus)]);
+        let near = at.saturating_sub(RADIUS)..(at + RADIUS).min(cells.count());
+        let (op, focus) = (machine.next, (at - near.start) as i64);
+        let cells = near.map(|index| cells.get(index)).collect();
+        Self { op, focus, cells, registers: machine.registers.to_vec() }
+    }
+
+    /// A value whose cells are named from the one at index `pointer`, if the snapshot has them.
+    pub fn evaluate(&self, value: Value, pointer: i64, graph: &mut Graph) -> Option<u32> {
+        let mut look_up = |variable| {
+            let number = match variable {
+                Variable::Cell(offset) => self.cells.get(index(pointer, offset)),
+                Variable::Register(index) => self.registers.get(usize::from(index)),
+            };
+            number.map_or(Value::from(variable), |&constant| Value { constant, ..Value::ZERO })
+        };
+        graph.substitute(value, &mut look_up).as_constant()
+    }
+
+    /// Writes a variable that is named likewise, if the snapshot has it.
+    pub fn set(&mut self, variable: Variable, pointer: i64, number: u32) -> Option<()> {
+        let place = match variable {
+            Variable::Cell(offset) => self.cells.get_mut(index(pointer, offset)),
+            Variable::Register(index) => self.registers.get_mut(usize::from(index)),
+        };
+        place.map(|place| *place = number)
+    }
+}
+
+/// What lies before the first cell has an index beyond the last.
+fn index(pointer: i64, offset: i32) -> usize {
+    usize::try_from(pointer + i64::from(offset)).unwrap_or(usize::MAX)
+}

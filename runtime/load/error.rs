@@ -1,0 +1,70 @@
+//! Why loading or converting failed.
+
+use std::fmt;
+
+use crate::abi::Place;
+use crate::program::{Message, Severity};
+
+/// Whose fault an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read.
+    Io,
+    /// The source is damaged, is too large, is no program, or cannot be put into another dialect.
+    Source,
+    /// The caller named a dialect or gave an option that will not do.
+    Usage,
+    /// A plugin is unusable, or misbehaved.
+    Plugin,
+}
+
+/// Why a source, a plugin or a program could not be loaded, or a program not be converted.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Error {
+    /// Whose fault it is.
+    pub kind: ErrorKind,
+    /// What went wrong.
+    pub message: Message,
+    /// The notes and warnings that came before it.
+    pub remarks: Vec<Message>,
+    /// The message's place, written out while the source was at hand.
+    site: Option<Box<str>>,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, text: impl Into<String>) -> Self {
+        Self::of(kind, Message::new(Severity::Error, text))
+    }
+
+    pub(crate) fn of(kind: ErrorKind, message: Message) -> Self {
+        Self { kind, message, remarks: Vec::new(), site: None }
+    }
+
+    pub(crate) fn help(self, help: impl Into<String>) -> Self {
+        Self { message: self.message.help(help), ..self }
+    }
+
+    /// Puts `earlier` in front of the error's own remarks.
+    pub(crate) fn after(mut self, earlier: Vec<Message>) -> Self {
+        self.remarks.splice(..0, earlier);
+        self
+    }
+
+    /// Writes out the message's place with `cite`, for when the error is shown without its source.
+    pub(crate) fn cited(self, cite: impl FnOnce(Place) -> String) -> Self {
+        Self { site: self.message.place.map(|place| cite(place).into()), ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.site {
+            Some(site) => write!(formatter, "{site}: {}", self.message.text),
+            None => formatter.write_str(&self.message.text),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

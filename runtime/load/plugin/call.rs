@@ -1,0 +1,257 @@
+//! One call into a plugin: the [`abi::Host`] that it is given, and what it leaves there.
+
+use std::ffi::c_void;
+
+use rustc_hash::FxHashMap;
+
+use super::tables::{sized, slice};
+use crate::abi::{self, Medium, Op, Operand, Text};
+use crate::load::Picture;
+use crate::load::Source;
+use crate::load::source::Content;
+use crate::program::Listing;
+use crate::program::Message;
+use crate::program::Severity;
+use brainprism_os as os;
+
+const MOST_OPS: usize = 1 << 27;
+/// A long program gets memory for this many ops at a time.
+const STRETCH: usize = 1 << 14;
+/// A plugin that remarks on every command must not bury the terminal.
+const MOST_REMARKS: usize = 100;
+
+/// Everything that a plugin sent during a call.
+#[derive(Default)]
+pub(super) struct Reply {
+    pub remarks: Vec<Message>,
+    /// The first error that the plugin reported.
+    pub error: Option<Message>,
+    /// Why the host could not take something that was sent.
+    pub trouble: Option<Trouble>,
+    pub listing: Listing,
+    pub cells: Option<(u32, u32)>,
+    pub written: Option<Content>,
+    pub settings: Vec<(String, String)>,
+    command_numbers: FxHashMap<String, u16>,
+}
+
+pub(super) enum Trouble {
+    /// The plugin broke a rule of the ABI.
+    Breach(String),
+    /// The program, or what it was converted to, is too large.
+    Size(String),
+}
+
+/// Runs `function` with a host that offers `settings`, and collects what is sent to it.
+pub(super) fn with_host<'a, T>(
+    settings: impl Iterator<Item = (&'a String, &'a String)>,
+    function: impl FnOnce(&abi::Host) -> T,
+) -> (T, Reply) {
+    let settings: Vec<_> = settings
+        .map(|(name, value)| abi::Setting { name: Text::new(name), value: Text::new(value) })
+        .collect();
+    let mut reply = Reply::default();
+    let host = abi::Host {
+        size: size_of::<abi::Host>() as u32,
+        context: (&raw mut reply).cast(),
+        settings: settings.as_ptr(),
+        setting_count: settings.len(),
+        message,
+        machine,
+        name,
+        cells,
+        command,
+        ops,
+        write,
+        setting,
+    };
+    let result = function(&host);
+    (result, reply)
+}
+
+/// A source as a plugin sees it. It points into `source`, and copies nothing.
+pub(super) fn lend(source: &Source) -> abi::Source {
+    let picture = source.picture();
+    abi::Source {
+        size: size_of::<abi::Source>() as u32,
+        medium: medium(source),
+        text: Text::new(source.text().unwrap_or_default()),
+        pixels: picture.map_or(std::ptr::null(), |picture| picture.pixels().as_ptr()),
+        width: picture.map_or(0, Picture::width),
+        height: picture.map_or(0, Picture::height),
+        flags: picture.map_or(0, |picture| picture.flags),
+    }
+}
+
+pub(super) fn medium(source: &Source) -> Medium {
+    if source.picture().is_some() { Medium::PICTURE } else { Medium::TEXT }
+}
+
+/// Runs the body of a callback. After the first trouble, the call's result no longer matters.
+///
+/// # Safety
+///
+/// `context` must be that of a call in progress.
+unsafe fn receive(context: *mut c_void, body: impl FnOnce(&mut Reply) -> Result<(), Trouble>) {
+    // SAFETY: `with_host` made the context from a reply that it leaves alone until the end.
+    let reply = unsafe { &mut *context.cast::<Reply>() };
+    if reply.trouble.is_none() {
+        reply.trouble = body(reply).err();
+    }
+}
+
+fn missing(what: &str) -> Trouble {
+    Trouble::Breach(format!("it sent a bad pointer for {what}"))
+}
+
+unsafe fn copy_text(text: Text) -> Result<String, Trouble> {
+    // SAFETY: what a plugin sends is good for the length of the callback.
+    let bytes = unsafe { slice(text.bytes, text.length) }.ok_or_else(|| missing("a text"))?;
+    Ok(String::from_utf8_lossy(bytes).into_owned())
+}
+
+unsafe extern "C" fn message(context: *mut c_void, message: *const abi::Message) {
+    // SAFETY: the plugin passes its context back, with pointers that are null or good.
+    unsafe {
+        receive(context, |reply| {
+            let raw = message.as_ref().ok_or_else(|| missing("a message"))?;
+            let severity = match raw.severity {
+                abi::Severity::NOTE => Severity::Note,
+                abi::Severity::ERROR => Severity::Error,
+                _ => Severity::Warning,
+            };
+            let mut message = Message::new(severity, copy_text(raw.text)?);
+            message.help = copy_text(raw.help)?.lines().map(String::from).collect();
+            message.place = raw.place.as_ref().copied();
+            if severity == Severity::Error {
+                reply.error.get_or_insert(message);
+            } else if reply.remarks.len() < MOST_REMARKS {
+                reply.remarks.push(message);
+            }
+            Ok(())
+        });
+    }
+}
+
+unsafe extern "C" fn machine(context: *mut c_void, machine: *const abi::Machine) {
+    // SAFETY: as in `message`.
+    unsafe {
+        receive(context, |reply| {
+            reply.listing.machine = *machine.as_ref().ok_or_else(|| missing("the machine"))?;
+            Ok(())
+        });
+    }
+}
+
+unsafe extern "C" fn name(context: *mut c_void, operand: Operand, name: Text) {
+    // SAFETY: as in `message`.
+    unsafe {
+        receive(context, |reply| {
+            copy_text(name).map(|name| reply.listing.names.push((operand, name)))
+        })
+    }
+}
+
+unsafe extern "C" fn cells(context: *mut c_void, columns: u32, rows: u32) {
+    // SAFETY: as in `message`.
+    unsafe {
+        receive(context, |reply| {
+            reply.cells = Some((columns, rows)).filter(|_| columns > 0 && rows > 0);
+            Ok(())
+        });
+    }
+}
+
+unsafe extern "C" fn command(context: *mut c_void, name: Text) -> u16 {
+    let mut number = 0;
+    // SAFETY: as in `message`.
+    unsafe { receive(context, |reply| reply.number(copy_text(name)?).map(|found| number = found)) };
+    number
+}
+
+unsafe extern "C" fn ops(context: *mut c_void, first: *const Op, count: usize) {
+    // SAFETY: as in `message`.
+    unsafe {
+        receive(context, |reply| reply.append(slice(first, count).ok_or_else(|| missing("ops"))?))
+    }
+}
+
+unsafe extern "C" fn write(context: *mut c_void, source: *const abi::Source) {
+    // SAFETY: as in `message`.
+    unsafe { receive(context, |reply| copy_source(source).map(|it| reply.written = Some(it))) }
+}
+
+unsafe extern "C" fn setting(context: *mut c_void, setting: abi::Setting) {
+    // SAFETY: as in `message`.
+    unsafe {
+        receive(context, |reply| {
+            reply.settings.push((copy_text(setting.name)?, copy_text(setting.value)?));
+            Ok(())
+        });
+    }
+}
+
+unsafe fn copy_source(source: *const abi::Source) -> Result<Content, Trouble> {
+    if source.is_null() {
+        return Err(missing("a source"));
+    }
+    // SAFETY: a source starts with its size.
+    let source = unsafe { sized(source, (*source).size, "source") }.map_err(Trouble::Breach)?;
+    let (width, height) = (source.width, source.height);
+    let count = u64::from(width) * u64::from(height);
+    match source.medium {
+        // SAFETY: what a plugin sends is good for the length of the callback.
+        Medium::TEXT => unsafe { copy_text(source.text) }.map(Content::Text),
+        Medium::PICTURE if count > Picture::MOST_PIXELS => Err(Trouble::Size(format!(
+            "it would be {width}×{height} pixels, and the limit is {} in all",
+            Picture::MOST_PIXELS
+        ))),
+        Medium::PICTURE if count > 0 => {
+            // SAFETY: as above.
+            let sent = unsafe { slice(source.pixels, count as usize * 4) };
+            let mut pixels = Vec::new();
+            extend(&mut pixels, sent.ok_or_else(|| missing("pixels"))?)?;
+            Ok(Content::Picture(Picture::new(width, height, pixels, source.flags)))
+        }
+        _ => Err(Trouble::Breach("it wrote neither a text nor any pixels".into())),
+    }
+}
+
+impl Reply {
+    fn number(&mut self, command: String) -> Result<u16, Trouble> {
+        if let Some(&number) = self.command_numbers.get(&command) {
+            return Ok(number);
+        }
+        let number = u16::try_from(self.listing.commands.len())
+            .map_err(|_| Trouble::Breach("it named more than 65536 commands".into()))?;
+        self.listing.commands.push(command.clone());
+        self.command_numbers.insert(command, number);
+        Ok(number)
+    }
+
+    fn append(&mut self, ops: &[Op]) -> Result<(), Trouble> {
+        if self.listing.ops.len() + ops.len() > MOST_OPS {
+            return Err(Trouble::Size(format!(
+                "it has more than {MOST_OPS} ops, which is the limit"
+            )));
+        }
+        let list = &mut self.listing.ops;
+        extend(list, ops)?;
+        if list.len() / STRETCH > (list.len() - ops.len()) / STRETCH {
+            let _ = list.try_reserve(STRETCH);
+            let room = list.spare_capacity_mut();
+            let ahead = room.len().min(STRETCH);
+            os::pages::prepare(&mut room[..ahead]);
+        }
+        Ok(())
+    }
+}
+
+fn extend<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Result<(), Trouble> {
+    // Under a cap on memory, doubling fails long before the items stop fitting.
+    list.try_reserve(items.len())
+        .or_else(|_| list.try_reserve_exact(items.len() + list.len() / 16))
+        .map_err(|_| Trouble::Size("the system would give no more memory".into()))?;
+    list.extend_from_slice(items);
+    Ok(())
+}

@@ -1,0 +1,316 @@
+//! One dialect, and the three things that it can be asked: recognise, decode and encode.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use super::call::{self, Reply, Trouble};
+use super::{DialectOption, OptionValue, Options};
+use crate::abi::{self, Confidence, Medium, Status, Text};
+use crate::load::Error;
+use crate::load::ErrorKind;
+use crate::load::Source;
+use crate::load::source::Marker;
+use crate::program::Message;
+use crate::program::Program;
+use crate::program::Severity;
+
+type Function<Input, Output> = unsafe extern "C" fn(*const Input, *const abi::Host) -> Output;
+type Present =
+    unsafe extern "C" fn(*const abi::Source, *const abi::Host, *const abi::Easel) -> Status;
+
+/// A dialect of a plugin in a [`Registry`](crate::Registry).
+#[derive(Clone, Debug)]
+pub struct Dialect {
+    pub(super) name: &'static str,
+    pub(super) summary: &'static str,
+    pub(super) extensions: &'static str,
+    pub(super) options: Vec<DialectOption>,
+    pub(super) medium: Medium,
+    pub(super) flags: u32,
+    pub(super) origin: Origin,
+    pub(super) recognise: Option<Function<abi::Source, Confidence>>,
+    pub(super) decode: Function<abi::Source, Status>,
+    pub(super) encode: Option<Function<abi::Encoding, Status>>,
+    pub(super) present: Option<Present>,
+}
+
+/// Where a dialect's code is. It is shown as the path, or as `built in`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// In the executable.
+    BuiltIn,
+    /// In this shared library.
+    Library(PathBuf),
+}
+
+/// How to lay out a converted picture. Start from [`Layout::default`] and change fields.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Layout<'a> {
+    /// The width in commands; by default the dialect's choice.
+    pub width: Option<u32>,
+    /// How many pixels wide and high each command is; by default 1.
+    pub scale: Option<u32>,
+    /// A picture to hide the program in.
+    pub cover: Option<&'a Source>,
+}
+
+/// A program, and how it was read.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Loaded {
+    /// The verified program.
+    pub program: Program,
+    /// The dialect that it was read in.
+    pub dialect: Dialect,
+    /// The columns and rows that a picture was read as, if its places do not count pixels.
+    pub cells: Option<(u32, u32)>,
+    /// Notes and warnings about the source.
+    pub remarks: Vec<Message>,
+}
+
+/// A program, written in a dialect.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The new source, which [`Source::write`] makes a file of.
+    pub source: Source,
+    /// The dialect's notes and warnings. Their places are in the old source.
+    pub remarks: Vec<Message>,
+}
+
+impl Dialect {
+    /// Its name.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// One line about it.
+    pub fn summary(&self) -> &'static str {
+        self.summary
+    }
+
+    /// The file extensions that select it, without dots.
+    pub fn extensions(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.extensions.split_whitespace()
+    }
+
+    /// Its own options.
+    pub fn options(&self) -> &[DialectOption] {
+        &self.options
+    }
+
+    /// What its sources are made of.
+    pub fn medium(&self) -> Medium {
+        self.medium
+    }
+
+    /// Whether it has a flag, one of the constants on [`abi::Dialect`].
+    pub fn has_flag(&self, flag: u32) -> bool {
+        self.flags & flag != 0
+    }
+
+    /// Where its code is.
+    pub fn origin(&self) -> &Origin {
+        &self.origin
+    }
+
+    /// Whether programs can be converted to it.
+    pub fn can_encode(&self) -> bool {
+        self.encode.is_some()
+    }
+
+    /// Writes a program in this dialect.
+    ///
+    /// ```
+    /// # use brainprism_runtime as brainprism;
+    /// use brainprism::{Layout, Options, Registry, Source};
+    ///
+    /// let (registry, options) = (Registry::bundled(), Options::default());
+    /// let cat = registry.load(&Source::from_text("cat.b", ",[.,]")?, &options)?.program;
+    /// let converted = registry.find("brainloller")?.encode(&cat, &Layout::default(), &options)?;
+    /// let mut file = Vec::new();
+    /// converted.source.write(&mut file)?;
+    /// assert!(file.starts_with(b"\x89PNG"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn encode(
+        &self,
+        program: &Program,
+        layout: &Layout<'_>,
+        options: &Options,
+    ) -> Result<Converted, Error> {
+        let Some(encode) = self.encode else {
+            let text = format!("the dialect `{}` can be read, but not written", self.name);
+            return Err(Error::new(ErrorKind::Usage, text));
+        };
+        if let Some(cover) = layout.cover.filter(|cover| cover.picture().is_none()) {
+            let text = format!("the cover, {}, is no picture", cover.name());
+            return Err(Error::new(ErrorKind::Source, text));
+        }
+        let options = self.checked(options)?;
+        let commands: Vec<_> = program.commands().iter().map(|name| Text::new(name)).collect();
+        let cover = layout.cover.map(call::lend);
+        let encoding = abi::Encoding {
+            size: size_of::<abi::Encoding>() as u32,
+            width: layout.width.unwrap_or(0),
+            scale: layout.scale.unwrap_or(1).max(1),
+            machine: program.machine(),
+            ops: program.ops().as_ptr(),
+            op_count: program.ops().len(),
+            commands: commands.as_ptr(),
+            command_count: commands.len(),
+            cover: cover.as_ref().map_or(std::ptr::null(), std::ptr::from_ref),
+        };
+        // SAFETY: whoever registered the plugin vouched for it, and the arguments outlive the call.
+        let (status, reply) = self.call(&options, |host| unsafe { encode(&encoding, host) });
+        let mut reply = self.conclude(status, reply, "the converted program")?;
+        let content = reply.written.ok_or_else(|| self.broken("it wrote nothing"))?;
+        let mut source = Source::new(format!("the program as {}", self.name), content);
+        if call::medium(&source) != self.medium {
+            return Err(self.broken("what it wrote is not in its own medium"));
+        }
+        if self.medium == Medium::PICTURE {
+            source.marker = Some(Marker { dialect: self.name.into(), options: reply.settings });
+        } else {
+            reply.remarks.extend(reply.settings.iter().map(|(name, value)| {
+                let text = format!("the result must be run with --{name} {value}");
+                Message::new(Severity::Note, text.trim_end())
+            }));
+        }
+        Ok(Converted { source, remarks: reply.remarks })
+    }
+
+    /// How sure the dialect is that a source is its own.
+    pub fn confidence(&self, source: &Source, options: &Options) -> Result<Confidence, Error> {
+        if call::medium(source) != self.medium {
+            return Ok(Confidence::NO);
+        }
+        Ok(self.recognise(source, options)?.0)
+    }
+
+    /// How sure the dialect is of a source in its medium, and its hints.
+    pub(super) fn recognise(
+        &self,
+        source: &Source,
+        options: &Options,
+    ) -> Result<(Confidence, Vec<Message>), Error> {
+        let Some(recognise) = self.recognise else { return Ok((Confidence::NO, Vec::new())) };
+        let (options, lent) = (self.checked(options)?, call::lend(source));
+        // SAFETY: as in `encode`.
+        let (confidence, reply) = self.call(&options, |host| unsafe { recognise(&lent, host) });
+        let status = if reply.error.is_some() { Status::BROKEN } else { Status::OK };
+        Ok((confidence, self.conclude(status, reply, source.name())?.remarks))
+    }
+
+    pub(super) fn decode(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
+        if call::medium(source) != self.medium {
+            let [is, reads] = match self.medium {
+                Medium::PICTURE => ["a text", "pictures"],
+                _ => ["a picture", "text"],
+            };
+            let text = format!("{} is {is}, but {} reads {reads}", source.name(), self.name);
+            return Err(
+                Error::new(ErrorKind::Source, text).help("leave the dialect to be detected")
+            );
+        }
+        let (options, lent) = (self.checked(options)?, call::lend(source));
+        // SAFETY: as in `encode`.
+        let (status, reply) = self.call(&options, |host| unsafe { (self.decode)(&lent, host) });
+        let Reply { listing, remarks, cells, .. } = self.conclude(status, reply, source.name())?;
+        let program = Program::verify(listing)
+            .map_err(|flaw| self.broken(&format!("it sent an invalid op stream: {flaw}")))?;
+        Ok(Loaded { program, dialect: self.clone(), cells, remarks })
+    }
+
+    /// Runs `function`, which calls the plugin, with a host that has this dialect's `options`.
+    pub(super) fn call<T>(
+        &self,
+        options: &Options,
+        function: impl FnOnce(&abi::Host) -> T,
+    ) -> (T, Reply) {
+        let own = options.values.iter().filter(|(name, _)| self.option(name).is_some());
+        call::with_host(own, |host| {
+            brainprism_os::crash::blaming(&self.origin.describe(), || function(host))
+        })
+    }
+
+    pub(super) fn option(&self, name: &str) -> Option<&DialectOption> {
+        self.options.iter().find(|option| option.name == name)
+    }
+
+    /// The options that this dialect declares, with their values in the form that the ABI promises.
+    pub(super) fn checked(&self, options: &Options) -> Result<Options, Error> {
+        let mut checked = Options::default();
+        for (name, given) in &options.values {
+            let value = match self.option(name).map(|option| &option.value) {
+                None => continue,
+                Some(OptionValue::None) => String::new(),
+                Some(OptionValue::Text) => given.clone(),
+                Some(OptionValue::Number(range)) => match given.parse::<u32>() {
+                    Ok(number) if range.contains(&number) => number.to_string(),
+                    _ => {
+                        let (least, most) = (range.start(), range.end());
+                        let text = format!("--{name} takes {least} to {most}, not `{given}`");
+                        return Err(Error::new(ErrorKind::Usage, text));
+                    }
+                },
+            };
+            checked = checked.set(name, value);
+        }
+        Ok(checked)
+    }
+
+    /// Turns the way that a call about `subject` ended into a result.
+    pub(super) fn conclude(
+        &self,
+        status: Status,
+        mut reply: Reply,
+        subject: &str,
+    ) -> Result<Reply, Error> {
+        let error = match (reply.trouble.take(), status, reply.error.take()) {
+            (None, Status::OK, None) => return Ok(reply),
+            (Some(Trouble::Size(why)), ..) => {
+                Error::new(ErrorKind::Source, format!("{subject} is too large: {why}"))
+            }
+            (Some(Trouble::Breach(how)), ..) => self.broken(&how),
+            (None, Status::OK | Status::REFUSED, Some(mut message)) => {
+                if message.place.is_none() {
+                    message.text = format!("{subject}: {}", message.text);
+                }
+                Error::of(ErrorKind::Source, message)
+            }
+            (None, _, Some(message)) => self.broken(&message.text),
+            (None, Status(status), None) => {
+                self.broken(&format!("it gave the status {status}, and no reason"))
+            }
+        };
+        Err(error.after(reply.remarks))
+    }
+
+    fn broken(&self, how: &str) -> Error {
+        let text =
+            format!("{} failed in the dialect `{}`: {how}", self.origin.describe(), self.name);
+        Error::new(ErrorKind::Plugin, text).help("this is a bug in the plugin, not in the program")
+    }
+}
+
+impl Origin {
+    /// The plugin, as the subject of a sentence.
+    pub(super) fn describe(&self) -> String {
+        match self {
+            Self::BuiltIn => "a built-in plugin".into(),
+            Self::Library(path) => format!("the plugin {}", path.display()),
+        }
+    }
+}
+
+impl fmt::Display for Origin {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BuiltIn => formatter.write_str("built in"),
+            Self::Library(path) => path.display().fmt(formatter),
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! The host's side of the plugin ABI: finding dialects, choosing one, and calling it.
+
+mod appearance;
+mod bundled;
+mod call;
+mod descriptor;
+mod detect;
+mod dialect;
+mod drawn;
+mod options;
+mod registry;
+mod search;
+mod tables;
+mod waiting;
+
+pub use appearance::{Appearance, Swatch};
+pub use dialect::{Converted, Dialect, Layout, Loaded, Origin};
+pub use options::{DialectOption, OptionValue, Options};
+pub use registry::Registry;

@@ -1,0 +1,120 @@
+//! The set of dialects, and adding plugins to it.
+
+use std::path::{Path, PathBuf};
+
+use super::{Dialect, Origin, descriptor};
+use crate::abi;
+use crate::load::{Error, ErrorKind};
+
+/// The entry point of a plugin that is linked into the executable.
+pub(super) type LinkedIn = fn() -> &'static abi::Plugin;
+
+/// A bundled library that is yet to be opened.
+#[derive(Clone, Debug)]
+pub(super) struct Waiting {
+    pub path: PathBuf,
+    pub linked_in: LinkedIn,
+}
+
+/// The dialects that are available.
+///
+/// Of two libraries with a dialect of one name, the first to be added keeps it. Any library wins
+/// over a linked-in copy.
+#[derive(Clone, Debug, Default)]
+pub struct Registry {
+    pub(super) dialects: Vec<Dialect>,
+    /// The libraries that have been opened.
+    pub(super) libraries: Vec<PathBuf>,
+    /// The bundled libraries that are opened only for a source that needs them.
+    pub(super) waiting: Vec<Waiting>,
+}
+
+impl Registry {
+    /// A registry with no dialects.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The dialects, in the order in which they were added.
+    pub fn dialects(&self) -> &[Dialect] {
+        &self.dialects
+    }
+
+    /// The dialect of this name, in upper or lower case.
+    pub fn find(&self, name: &str) -> Result<&Dialect, Error> {
+        self.dialects.iter().find(|known| known.name().eq_ignore_ascii_case(name)).ok_or_else(
+            || {
+                Error::new(ErrorKind::Usage, format!("there is no dialect named `{name}`"))
+                    .help(format!("the dialects are {}", names(&self.dialects)))
+            },
+        )
+    }
+
+    /// Adds the dialects of a plugin that is linked into this program.
+    ///
+    /// # Safety
+    ///
+    /// The descriptor, and the functions that it names, must keep the rules of [`abi`]. One that
+    /// the plugin SDK made does.
+    pub unsafe fn link(&mut self, plugin: &'static abi::Plugin) -> Result<(), Error> {
+        // SAFETY: the caller vouches for the descriptor.
+        let dialects = unsafe { descriptor::read(plugin, &Origin::BuiltIn) };
+        self.add(dialects.map_err(|problem| unusable(&Origin::BuiltIn, &problem))?)
+    }
+
+    /// Adds the dialects of a shared library, which is never unloaded.
+    ///
+    /// If a name is taken, that is an error, but the library's other dialects are added.
+    ///
+    /// # Safety
+    ///
+    /// This runs the library's code, which must be sound and keep the rules of [`abi`].
+    pub unsafe fn open(&mut self, library: impl AsRef<Path>) -> Result<(), Error> {
+        let given = library.as_ref();
+        // Given anything but an absolute path, the system's loader would search folders of its own.
+        let path = given.canonicalize().map_err(|error| {
+            unusable(&Origin::Library(given.into()), &brainprism_os::describe(&error))
+        })?;
+        if self.libraries.contains(&path) {
+            return Ok(());
+        }
+        self.libraries.push(path.clone());
+        // SAFETY: the caller vouches for the library.
+        let dialects = unsafe { descriptor::open(&path) };
+        self.add(dialects.map_err(|problem| unusable(&Origin::Library(path), &problem))?)
+    }
+
+    fn add(&mut self, dialects: Vec<Dialect>) -> Result<(), Error> {
+        let (mut taken, mut holder) = (Vec::new(), Origin::BuiltIn);
+        for dialect in dialects {
+            let Some(known) = self.dialects.iter_mut().find(|it| it.name() == dialect.name())
+            else {
+                self.dialects.push(dialect);
+                continue;
+            };
+            match (known.origin(), dialect.origin()) {
+                (Origin::BuiltIn, Origin::Library(_)) => *known = dialect,
+                (Origin::Library(_), Origin::BuiltIn) => {}
+                (first, _) => {
+                    holder = first.clone();
+                    taken.push(dialect);
+                }
+            }
+        }
+        let Some(loser) = taken.first() else { return Ok(()) };
+        let (loser, names) = (loser.origin().describe(), names(&taken));
+        let text = format!("{loser} offers {names}, a name already taken by {}", holder.describe());
+        Err(Error::new(ErrorKind::Plugin, text)
+            .help("remove one of the two, or rename its dialect"))
+    }
+}
+
+pub(super) fn unusable(origin: &Origin, problem: &str) -> Error {
+    Error::new(ErrorKind::Plugin, format!("cannot load {}: {problem}", origin.describe()))
+}
+
+pub(super) fn names<'a>(dialects: impl IntoIterator<Item = &'a Dialect>) -> String {
+    let mut names: Vec<_> = dialects.into_iter().map(Dialect::name).collect();
+    names.sort_unstable();
+    if names.is_empty() { "none".into() } else { names.join(", ") }
+}

@@ -1,0 +1,90 @@
+//! Reads and writes the files of pictures. Only builds with the feature `pictures` have this.
+
+mod decode;
+mod marker;
+mod tiff;
+
+use std::io::{self, Write};
+
+use image::ImageFormat;
+
+use self::decode::Problem;
+use super::format::PictureFormat;
+use super::{Marker, Picture};
+use crate::load::{Error, ErrorKind};
+use crate::program::{Message, Severity};
+
+/// Decodes a file. A marker that cannot be used is left out, with a remark.
+pub(super) fn read(
+    name: &str,
+    format: PictureFormat,
+    file: &[u8],
+    remarks: &mut Vec<Message>,
+) -> Result<(Picture, Option<Marker>), Error> {
+    let picture = pixels(name, format, file)?;
+    let marker = Marker::find(file, &picture).unwrap_or_else(|problem| {
+        remarks.push(Message::new(Severity::Warning, format!("{name}: {problem}")));
+        None
+    });
+    Ok((picture, marker))
+}
+
+fn pixels(name: &str, format: PictureFormat, file: &[u8]) -> Result<Picture, Error> {
+    let codec = match format {
+        PictureFormat::Bmp => ImageFormat::Bmp,
+        PictureFormat::Gif => ImageFormat::Gif,
+        PictureFormat::Jpeg => ImageFormat::Jpeg,
+        PictureFormat::Png => ImageFormat::Png,
+        PictureFormat::Pnm => ImageFormat::Pnm,
+        PictureFormat::Qoi => ImageFormat::Qoi,
+        PictureFormat::Tiff => ImageFormat::Tiff,
+        PictureFormat::WebP => ImageFormat::WebP,
+    };
+    // The decoders are large and the files are strangers', so a panic counts as a refusal.
+    let decoded = std::panic::catch_unwind(|| match codec {
+        ImageFormat::Tiff => tiff::decode(file),
+        _ => decode::decode(codec, file),
+    });
+    let problem = match decoded {
+        Ok(Ok(picture)) => return Ok(picture),
+        Ok(Err(problem)) => problem,
+        Err(_) => Problem::Damaged("its decoder failed".into()),
+    };
+    let format = format!("{format:?}").to_uppercase();
+    let error = |text| Error::new(ErrorKind::Source, text);
+    Err(match problem {
+        Problem::Damaged(_) | Problem::CutShort => {
+            error(format!("{name} is a broken {format} picture: {problem}"))
+                .help("save or download it again")
+        }
+        Problem::Unsupported(_) => error(format!("cannot read {name}: {problem}"))
+            .help("save it as a PNG, which keeps every colour"),
+        _ => error(format!("{name} is too large: {problem}")),
+    })
+}
+
+pub(super) fn write_png(
+    picture: &Picture,
+    marker: Option<&Marker>,
+    writer: impl Write,
+) -> io::Result<()> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, picture.width(), picture.height());
+    if let Some(marker) = marker {
+        encoder.add_text_chunk(marker::KEYWORD.into(), marker.text(picture))?;
+    }
+    encoder.set_color(if picture.has_alpha() { png::ColorType::Rgba } else { png::ColorType::Rgb });
+    let mut header = encoder.write_header()?;
+    let mut stream = header.stream_writer_with_size(1 << 20)?;
+    let channels = if picture.has_alpha() { 4 } else { 3 };
+    let mut samples = Vec::new();
+    for row in picture.pixels().chunks_exact(picture.width() as usize * 4) {
+        samples.clear();
+        samples.extend(row.chunks_exact(4).flat_map(|pixel| &pixel[..channels]));
+        stream.write_all(&samples)?;
+    }
+    stream.finish()?;
+    header.finish()?;
+    // The encoder would hide the kind of a failed write, by which a closed pipe is known.
+    { writer }.write_all(&file)
+}

@@ -1,0 +1,124 @@
+//! TIFF, whose indexed and JPEG-compressed forms the `image` crate turns down.
+
+use std::io::Cursor;
+
+use image::ImageFormat;
+use tiff::decoder::{Decoder, Limits};
+use tiff::tags::Tag;
+use tiff::{ColorType, TiffError};
+
+use super::decode::{self, Problem};
+use crate::abi;
+use crate::load::Picture;
+
+const GREY: u16 = 1;
+const PALETTE: u16 = 3;
+const YCBCR: u16 = 6;
+/// The compression methods that are kinds of JPEG.
+const LOSSY_METHODS: [u16; 3] = [6, 7, 34892];
+
+pub(super) fn decode(file: &[u8]) -> Result<Picture, Problem> {
+    let mut tags = Decoder::new(Cursor::new(file))?;
+    let model = tags.find_tag_unsigned(Tag::PhotometricInterpretation)?;
+    let method = tags.find_tag_unsigned(Tag::Compression)?;
+    let mut picture = match model {
+        Some(PALETTE) => indexed(file, &tags.get_tag_u16_vec(Tag::ColorMap)?)?,
+        Some(YCBCR) => luma_and_chroma(file)?,
+        _ => decode::decode(ImageFormat::Tiff, file)?,
+    };
+    if model == Some(YCBCR) || method.is_some_and(|method| LOSSY_METHODS.contains(&method)) {
+        picture.flags |= abi::Source::LOSSY;
+    }
+    Ok(picture)
+}
+
+/// The decoder knows no palettes, so it is told that the indices are shades of grey.
+fn indexed(file: &[u8], palette: &[u16]) -> Result<Picture, Problem> {
+    let unsupported = || Problem::Unsupported("this kind of indexed TIFF is not supported".into());
+    let relabelled = relabel_as_grey(file).ok_or_else(unsupported)?;
+    let samples = Samples::read(&relabelled)?;
+    let ColorType::Gray(bits @ (1 | 2 | 4 | 8)) = samples.colour else { return Err(unsupported()) };
+    let (bits, colours) = (usize::from(bits), 1 << bits);
+    if palette.len() != 3 * colours {
+        return Err(Problem::Damaged("its palette has the wrong size".into()));
+    }
+    samples.paint(|row, x| {
+        let index = usize::from(row[x * bits / 8]) >> (8 - bits - x * bits % 8) & (colours - 1);
+        [0, 1, 2].map(|channel| palette[channel * colours + index].to_be_bytes()[0])
+    })
+}
+
+fn relabel_as_grey(file: &[u8]) -> Option<Vec<u8>> {
+    let is_little_endian = file.starts_with(b"II");
+    let short =
+        |value: u16| if is_little_endian { value.to_le_bytes() } else { value.to_be_bytes() };
+    let offset = *file.get(4..)?.first_chunk()?;
+    let directory = if is_little_endian { u32::from_le_bytes } else { u32::from_be_bytes }(offset);
+    // After a count, entries are 12 bytes: a tag, a type, a length, and from byte 8 the value.
+    let mut file = file.to_vec();
+    let entries = file.get_mut(directory as usize + 2..)?.chunks_exact_mut(12);
+    let tag = short(Tag::PhotometricInterpretation.to_u16());
+    { entries }.find(|entry| entry.starts_with(&tag))?[8..10].copy_from_slice(&short(GREY));
+    Some(file)
+}
+
+fn luma_and_chroma(file: &[u8]) -> Result<Picture, Problem> {
+    let samples = Samples::read(file)?;
+    if samples.colour != ColorType::YCbCr(8) || samples.row_length < 3 * samples.width as usize {
+        return Err(Problem::Unsupported("this kind of YCbCr TIFF is not supported".into()));
+    }
+    samples.paint(|row, x| {
+        let [luma, blue, red] = [0, 1, 2].map(|channel| f32::from(row[3 * x + channel]));
+        let (blue, red) = (blue - 128.0, red - 128.0);
+        [1.402 * red, -0.344_136 * blue - 0.714_136 * red, 1.772 * blue]
+            .map(|difference| (luma + difference).round() as u8)
+    })
+}
+
+/// A picture's rows, decompressed but not interpreted.
+struct Samples {
+    width: u32,
+    height: u32,
+    colour: ColorType,
+    row_length: usize,
+    bytes: Vec<u8>,
+}
+
+impl Samples {
+    fn read(file: &[u8]) -> Result<Self, Problem> {
+        let mut decoder = Decoder::new(Cursor::new(file))?;
+        let (width, height) = decoder.dimensions()?;
+        let mut limits = Limits::default();
+        limits.decoding_buffer_size =
+            limits.decoding_buffer_size.max(4 * decode::pixel_count(width, height)?);
+        decoder = decoder.with_limits(limits);
+        let mut bytes = decode::zeroed(decoder.image_buffer_layout()?.len)?;
+        decoder.read_image_bytes(&mut bytes)?;
+        let row_length = bytes.len() / height as usize;
+        Ok(Self { width, height, colour: decoder.colortype()?, row_length, bytes })
+    }
+
+    fn paint(&self, colour: impl Fn(&[u8], usize) -> [u8; 3]) -> Result<Picture, Problem> {
+        let width = self.width as usize;
+        let mut pixels = decode::zeroed(4 * width * self.height as usize)?;
+        let rows = self.bytes.chunks_exact(self.row_length);
+        for (row, painted) in rows.zip(pixels.chunks_exact_mut(4 * width)) {
+            for (x, pixel) in painted.chunks_exact_mut(4).enumerate() {
+                let [red, green, blue] = colour(row, x);
+                pixel.copy_from_slice(&[red, green, blue, u8::MAX]);
+            }
+        }
+        Ok(Picture::new(self.width, self.height, pixels, 0))
+    }
+}
+
+impl From<TiffError> for Problem {
+    fn from(error: TiffError) -> Self {
+        match error {
+            TiffError::IoError(error) => image::ImageError::IoError(error).into(),
+            TiffError::LimitsExceeded => Self::NoMemory,
+            TiffError::UnsupportedError(error) => Self::Unsupported(error.to_string()),
+            error => Self::Damaged(error.to_string()),
+        }
+    }
+}

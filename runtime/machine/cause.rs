@@ -1,0 +1,52 @@
+//! Why a run did not finish.
+
+use std::io;
+
+use crate::abi::Place;
+
+/// How deeply calls may nest.
+pub(super) const MOST_FRAMES: usize = 1 << 20;
+
+/// Why a program did not finish, and where it was.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}")]
+#[non_exhaustive]
+pub struct Stop {
+    /// Why it stopped.
+    pub cause: Cause,
+    /// The command that failed, or that was next.
+    pub place: Option<Place>,
+}
+
+/// Why a program did not finish.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Cause {
+    /// It took all the steps of [`Limits::steps`](crate::Limits::steps).
+    #[error("the step limit was reached")]
+    StepLimit,
+    /// It ran for all of [`Limits::time`](crate::Limits::time).
+    #[error("the time limit was reached")]
+    TimeLimit,
+    /// A pointer went beyond [`Limits::memory`](crate::Limits::memory).
+    #[error("the pointer moved beyond the memory limit")]
+    MemoryLimit,
+    /// It needed memory that was within the limit, but that the system would not give.
+    #[error("the system would give no more memory")]
+    OutOfMemory,
+    /// It divided by zero.
+    #[error("division by zero")]
+    DivisionByZero,
+    /// Its calls nested too deeply.
+    #[error("calls are nested more than {} deep", MOST_FRAMES)]
+    CallDepth,
+    /// Its [`Cancel`](crate::Cancel) was thrown.
+    #[error("interrupted")]
+    Cancelled,
+    /// Its input could not be read.
+    #[error("could not read the input: {0}")]
+    Input(io::Error),
+    /// Its output could not be written.
+    #[error("could not write the output: {0}")]
+    Output(io::Error),
+}

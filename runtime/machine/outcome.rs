@@ -1,0 +1,26 @@
+//! How a run ended.
+
+use super::{Canvas, Cause, Stop};
+
+/// What a run left behind. Its output has been flushed, however it ended.
+#[derive(Debug)]
+#[must_use]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Whether the program finished, or what stopped it.
+    pub result: Result<(), Stop>,
+    /// The steps taken, if they were counted. A step that faults counts.
+    pub steps: Option<u64>,
+    /// The final picture, if the memory is a grid.
+    pub canvas: Option<Canvas>,
+    /// Whether the program asked for more input than there was.
+    pub read_past_end: bool,
+}
+
+impl Outcome {
+    /// The outcome of a run that could not begin, as when its memory could not be reserved.
+    pub fn unstarted(cause: Cause) -> Self {
+        let result = Err(Stop { cause, place: None });
+        Self { result, steps: None, canvas: None, read_past_end: false }
+    }
+}

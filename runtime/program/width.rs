@@ -1,0 +1,31 @@
+//! The width of a cell.
+
+/// The width of a cell.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Width {
+    /// 8 bits.
+    Bits8 = 8,
+    /// 16 bits.
+    Bits16 = 16,
+    /// 32 bits.
+    Bits32 = 32,
+}
+
+impl Width {
+    pub(crate) const ALL: [Self; 3] = [Self::Bits8, Self::Bits16, Self::Bits32];
+
+    /// The width in bits.
+    pub const fn bits(self) -> u32 {
+        self as u32
+    }
+
+    pub(crate) const fn bytes(self) -> usize {
+        self as usize / 8
+    }
+
+    /// The largest value of a cell, which is also the mask that wraps a number to one.
+    pub(crate) const fn largest(self) -> u32 {
+        u32::MAX >> (32 - self.bits())
+    }
+}

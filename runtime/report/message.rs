@@ -1,0 +1,96 @@
+//! A message as it is shown, with the line that it is about.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use brainprism_runtime::abi::Place;
+use brainprism_runtime::{Location, Message, Severity, Source};
+
+/// A message with all that it needs of its source, so that it can outlive it.
+#[derive(Debug)]
+pub struct Report {
+    /// What it says.
+    pub message: Message,
+    site: Option<String>,
+    excerpt: Option<Excerpt>,
+}
+
+impl Report {
+    /// Takes from `source` the name and the line that the message's place is in.
+    pub fn new(message: &Message, source: Option<&Source>) -> Self {
+        let at = source.zip(message.place);
+        Self {
+            message: message.clone(),
+            site: at.map(|(source, place)| source.cite(place)),
+            excerpt: at.and_then(|(source, place)| Excerpt::new(source, place)),
+        }
+    }
+
+    /// The message, its line of the source and its help, as lines of text.
+    pub fn render(&self, renderer: &Renderer) -> String {
+        let level = match self.message.severity {
+            Severity::Note => Level::NOTE,
+            Severity::Warning => Level::WARNING,
+            _ => Level::ERROR,
+        };
+        let title = match &self.site {
+            Some(site) => format!("{site}: {}", self.message.text),
+            None => self.message.text.clone(),
+        };
+        let snippet = self.excerpt.iter().map(|Excerpt { line, text, command }| {
+            let mark = AnnotationKind::Primary.span(command.clone());
+            Snippet::source(text).line_start(*line as usize).annotation(mark)
+        });
+        let problem = level.primary_title(printable(&title)).elements(snippet);
+        let help = self.message.help.iter().map(|help| Level::HELP.primary_title(printable(help)));
+        // One at a time, or the renderer draws a margin between them even with no line to show.
+        let groups = [problem].into_iter().chain(help.map(Group::with_title));
+        groups.map(|group| renderer.render(&[group]) + "\n").collect()
+    }
+}
+
+/// Spells out the characters that a terminal would obey, or that reorder a line.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        let reorders = matches!(character, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        if character.is_control() || reorders {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// The part of a line around a command. The whole line may be megabytes long.
+#[derive(Debug)]
+struct Excerpt {
+    line: u32,
+    text: String,
+    command: Range<usize>,
+}
+
+impl Excerpt {
+    /// The most characters shown on each side of the command, and of the command itself.
+    const REACH: usize = 36;
+
+    fn new(source: &Source, place: Place) -> Option<Self> {
+        let Location::Text { line, .. } = source.locate(place) else { return None };
+        let (before, rest) = source.text()?.split_at_checked(place.x as usize)?;
+        let (command, after) = rest.split_at_checked(place.y as usize)?;
+        let before = Self::near(before.chars().rev()).chars().rev().collect::<String>();
+        let [before, command, after] =
+            [before, Self::near(command.chars()), Self::near(after.chars())]
+                .map(|part| printable(&part.replace('\t', " ")));
+        let span = before.len()..before.len() + command.len();
+        Some(Self { line, text: before + &command + &after, command: span })
+    }
+
+    fn near(characters: impl Iterator<Item = char>) -> String {
+        let mut line = characters.take_while(|character| !matches!(character, '\n' | '\r'));
+        let near: String = line.by_ref().take(Self::REACH).collect();
+        let is_cut = near.chars().count() == Self::REACH && line.next().is_some();
+        if is_cut { near + "…" } else { near }
+    }
+}

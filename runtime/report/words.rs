@@ -1,0 +1,19 @@
+//! The words for the settings, on the command line and in the studio's requests.
+
+use brainprism_runtime::{Engine, Eof, Level, Width};
+
+/// The values of `--engine`.
+pub const ENGINES: &[(&str, Engine)] =
+    &[("auto", Engine::Auto), ("jit", Engine::Jit), ("interp", Engine::Interpreter)];
+/// The values of `-O`.
+pub const LEVELS: &[(&str, Level)] = &[("0", Level::O0), ("1", Level::O1), ("2", Level::O2)];
+/// The values of `--cell`.
+pub const WIDTHS: &[(&str, Width)] =
+    &[("8", Width::Bits8), ("16", Width::Bits16), ("32", Width::Bits32)];
+/// The values of `--eof`.
+pub const EOFS: &[(&str, Eof)] = &[("zero", Eof::Zero), ("keep", Eof::Keep), ("max", Eof::Max)];
+
+/// The word for `value` in one of the tables.
+pub fn word_for<T: PartialEq>(table: &[(&'static str, T)], value: &T) -> &'static str {
+    table.iter().find(|(_, its)| its == value).map_or("", |(word, _)| word)
+}

@@ -1,0 +1,187 @@
+//! What an editor shows of a document: the look of each position, brackets, path and messages.
+//!
+//! The dialect's [`Appearance`] says most of it. Where there is none, the ops stand in.
+
+use std::collections::HashMap;
+
+use brainprism_runtime::abi::{Code, Colour, Op, OperandKind, Place, Span};
+use brainprism_runtime::observe::commands;
+use brainprism_runtime::{Appearance, Program, Swatch};
+use indexmap::IndexSet;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::document::{Document, Draft};
+use crate::state::Studio;
+use crate::wire::{self, Answer, Bytes};
+
+/// How a position is shown: a pixel by its label, and a character by the rest.
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize)]
+struct Look {
+    label: String,
+    role: &'static str,
+    foreground: Option<[u8; 4]>,
+    background: Option<[u8; 4]>,
+}
+
+/// The looks that a document has, and the number of each position's. Number 0 is a comment's.
+struct Looks {
+    table: IndexSet<Look>,
+    numbers: Vec<u16>,
+}
+
+pub fn analyse(studio: &Studio, document: Document) -> Answer {
+    let draft = document.draft(&studio.registry)?;
+    let (program, mut messages) = match draft.load(&studio.registry) {
+        Ok(loaded) => {
+            let remarks = loaded.remarks.iter().map(|it| wire::message(it, Some(&draft)));
+            (Some(loaded.program), remarks.collect())
+        }
+        Err(refusal) => (None, refusal.messages),
+    };
+    let appearance = draft.dialect.appearance(&draft.source, &draft.options);
+    let appearance = appearance.unwrap_or_else(|error| {
+        messages.extend(program.is_some().then(|| wire::message(&error.message, None)));
+        None
+    });
+    let Appearance { palette, mut spans, meanings, mut path } = appearance.unwrap_or_default();
+    let ops = program.as_ref().map_or(&[][..], Program::ops);
+
+    let mut looks = Looks { table: [Look::default()].into(), numbers: vec![0; draft.length()] };
+    if !draft.is_picture() {
+        if spans.is_empty() {
+            spans = ops.iter().filter(|op| op.steps > 0).map(span).collect();
+        }
+        looks.colour(&spans, &draft);
+    } else if !meanings.is_empty() {
+        looks.label(&meanings, &palette);
+    } else if let Some(program) = &program {
+        looks.spell(program, &draft);
+    }
+    if draft.is_picture() && path.is_empty() {
+        path = ops.iter().flat_map(|op| [op.place(), last_place(op)]).collect();
+        path.dedup();
+    }
+    let path = path.iter().filter_map(|&it| Some([draft.position(it)? as u32, it.facing.0.into()]));
+
+    // For each position, the length of the command that starts there.
+    let (mut lengths, mut count) = (vec![0_u8; draft.length()], 0);
+    for command in program.iter().flat_map(commands) {
+        count += 1;
+        if let Some(range) = draft.range(command.place) {
+            lengths[range.start] = range.len().try_into().unwrap_or(u8::MAX);
+        }
+    }
+    Ok(json!({
+        "isSound": program.is_some(),
+        "messages": messages,
+        "palette": Value::from_iter(palette.iter().map(swatch)),
+        "looks": Vec::from_iter(&looks.table),
+        "numbers": Bytes::of(&looks.numbers),
+        "lengths": Bytes(lengths),
+        "count": count,
+        "pairs": Bytes::of(&pairs(program.as_ref(), &spans, &draft)),
+        "path": Bytes::of(&Vec::from_iter(path)),
+        "widths": program.map(|program| program.machine().widths),
+    }))
+}
+
+impl Looks {
+    /// Past the last number there are only comments, as far as looks go.
+    fn number(&mut self, look: Look) -> u16 {
+        match self.table.len() > u16::MAX.into() {
+            true => self.table.get_index_of(&look).unwrap_or(0) as u16,
+            false => self.table.insert_full(look).0 as u16,
+        }
+    }
+
+    fn colour(&mut self, spans: &[Span], draft: &Draft) {
+        for span in spans {
+            let (foreground, background) = (given(span.foreground), given(span.background));
+            let look = Look { role: role(span.code), foreground, background, ..Look::default() };
+            let number = self.number(look);
+            self.numbers[draft.range(place(span)).unwrap_or_default()].fill(number);
+        }
+    }
+
+    fn label(&mut self, meanings: &[u16], palette: &[Swatch]) {
+        let look = |swatch: &Swatch| Look { label: swatch.label.clone(), ..Look::default() };
+        let by_entry = Vec::from_iter(palette.iter().map(|swatch| self.number(look(swatch))));
+        for (number, &entry) in self.numbers.iter_mut().zip(meanings) {
+            *number = by_entry.get(usize::from(entry)).copied().unwrap_or(0);
+        }
+    }
+
+    /// Labels each pixel with the commands that one visit to it executes.
+    fn spell(&mut self, program: &Program, draft: &Draft) {
+        let mut commands = commands(program).peekable();
+        while let Some(first) = commands.next() {
+            let mut label = first.name.to_owned();
+            while let Some(more) = commands.next_if(|next| next.place == first.place) {
+                label += more.name;
+            }
+            if let Some(position) = draft.position(first.place) {
+                self.numbers[position] = self.number(Look { label, ..Look::default() });
+            }
+        }
+    }
+}
+
+fn span(op: &Op) -> Span {
+    let (offset, length) = (op.x, op.y.saturating_mul(op.repeat.into()));
+    Span { offset, length, foreground: Colour::NONE, background: Colour::NONE, code: op.code }
+}
+
+fn place(span: &Span) -> Place {
+    Place { x: span.offset, y: span.length, ..Place::default() }
+}
+
+fn last_place(op: &Op) -> Place {
+    op.place().advanced(u32::from(op.repeat) - 1)
+}
+
+fn given(colour: Colour) -> Option<[u8; 4]> {
+    (colour != Colour::NONE).then_some(colour.0)
+}
+
+/// The kind of command that the theme has a colour for.
+fn role(code: Code) -> &'static str {
+    match code {
+        Code::NOTHING => "word",
+        Code::READ | Code::WRITE => "stream",
+        Code::MOVE | Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => "move",
+        _ if code == Code::HALT || code.0 >= Code::LOOP.0 => "control",
+        _ => "arithmetic",
+    }
+}
+
+fn swatch(Swatch { label, help, foreground, background, pointer }: &Swatch) -> Value {
+    let pointer = if let OperandKind::Cell(index) = pointer.kind() { Some(index) } else { None };
+    json!({
+        "label": label,
+        "help": help,
+        "foreground": given(*foreground),
+        "background": given(*background),
+        "pointer": pointer,
+    })
+}
+
+/// The positions of matching brackets: by the ops, or by the spans while there is no program.
+fn pairs(program: Option<&Program>, spans: &[Span], draft: &Draft) -> Vec<[u32; 2]> {
+    let of_ops = program.iter().flat_map(|it| it.ops()).map(|op| (op.code, op.value, op.place()));
+    let of_spans = (spans.iter().filter(|_| program.is_none()))
+        .map(|span| (span.code, i32::from_ne_bytes(span.background.0), place(span)));
+    let (mut open, mut pairs) = (HashMap::<_, Vec<_>>::new(), Vec::new());
+    for (code, group, place) in of_ops.chain(of_spans) {
+        let position = draft.position(place).map(|position| position as u32);
+        match code {
+            Code::LOOP => open.entry(group).or_default().push(position),
+            Code::END => {
+                let opening = open.get_mut(&group).and_then(Vec::pop).flatten();
+                pairs.extend(opening.zip(position).map(<[u32; 2]>::from));
+            }
+            _ => {}
+        }
+    }
+    pairs
+}

@@ -1,0 +1,171 @@
+//! What is being edited, and positions in it.
+//!
+//! A *position* is how the page names a place: in a text, an index into a JavaScript string; in a
+//! picture, a pixel's number in reading order.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use brainprism_runtime::abi::{Medium, Place};
+use brainprism_runtime::{Dialect, Error, Loaded, Location, Options, Registry, Source};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use crate::wire::{Answer, Bytes, Refusal, Sited};
+
+pub const MOST_TEXT_BYTES: usize = 4 << 20;
+pub const MOST_PIXELS: u64 = 1 << 22;
+
+/// The option by which picture dialects agree to read enlargements.
+pub const CODEL: &str = "codel";
+
+/// A program as the page holds it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Document {
+    pub name: String,
+    pub dialect: String,
+    #[serde(default)]
+    pub options: BTreeMap<String, String>,
+    #[serde(flatten)]
+    pub content: Content,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Content {
+    Text {
+        text: String,
+    },
+    /// One pixel for each cell, however large the file's cells were.
+    Picture {
+        width: u32,
+        height: u32,
+        pixels: Bytes,
+    },
+}
+
+/// A document as the library takes it. It need not be a program yet.
+pub struct Draft {
+    pub source: Source,
+    pub dialect: Dialect,
+    pub options: Options,
+    /// For each byte of the source's text, and for its end, the position.
+    positions: Vec<u32>,
+}
+
+impl Document {
+    pub fn draft(self, registry: &Registry) -> Answer<Draft> {
+        self.content.check_size(&self.name)?;
+        let dialect = registry.find(&self.dialect)?.clone();
+        let options = options(Some(dialect.name()), &self.options);
+        match self.content {
+            Content::Text { text } => {
+                let mut positions = utf16_positions(&text);
+                let source = Source::from_text(self.name, text)?;
+                // All that the source has dropped is a byte-order mark.
+                positions.drain(..positions.len() - 1 - source.text().map_or(0, str::len));
+                Ok(Draft { source, dialect, options, positions })
+            }
+            Content::Picture { width, height, pixels } => {
+                let options = options.set(CODEL, "1");
+                let source =
+                    Source::drawn(&self.name, (width, height), pixels.0, (&dialect, &options))
+                        .ok_or_else(|| Refusal::new("the picture's size and pixels disagree"))?;
+                Ok(Draft { source, dialect, options, positions: Vec::new() })
+            }
+        }
+    }
+}
+
+impl Content {
+    pub fn check_size(&self, name: &str) -> Answer<()> {
+        let limit = match *self {
+            Self::Text { ref text } if text.len() > MOST_TEXT_BYTES => {
+                format!("{} MiB of text", MOST_TEXT_BYTES >> 20)
+            }
+            Self::Picture { width, height, .. }
+                if u64::from(width) * u64::from(height) > MOST_PIXELS =>
+            {
+                format!("{MOST_PIXELS} cells")
+            }
+            _ => return Ok(()),
+        };
+        Err(Refusal::new(format!("{name} is too large for the studio, which edits up to {limit}")))
+    }
+}
+
+pub fn options(dialect: Option<&str>, values: &BTreeMap<String, String>) -> Options {
+    let options = dialect.into_iter().fold(Options::default(), Options::dialect);
+    values.iter().fold(options, |options, (name, value)| options.set(name, value))
+}
+
+fn utf16_positions(text: &str) -> Vec<u32> {
+    let (mut positions, mut position) = (Vec::with_capacity(text.len() + 1), 0);
+    for character in text.chars() {
+        positions.extend(std::iter::repeat_n(position, character.len_utf8()));
+        position += character.len_utf16() as u32;
+    }
+    positions.push(position);
+    positions
+}
+
+impl Sited for Draft {
+    fn source(&self) -> &Source {
+        &self.source
+    }
+
+    fn at(&self, place: Place) -> serde_json::Value {
+        serde_json::json!(self.site(place))
+    }
+}
+
+impl Draft {
+    pub fn load(&self, registry: &Registry) -> Answer<Loaded> {
+        registry.load(&self.source, &self.options).map_err(|error| self.refusal(&error))
+    }
+
+    pub fn refusal(&self, error: &Error) -> Refusal {
+        Refusal::of_error(error, Some(self))
+    }
+
+    pub fn is_picture(&self) -> bool {
+        self.dialect.medium() == Medium::PICTURE
+    }
+
+    /// How many positions there are.
+    pub fn length(&self) -> usize {
+        match self.source.picture() {
+            Some(picture) => picture.pixels().len() / 4,
+            None => self.positions.last().map_or(0, |&end| end as usize),
+        }
+    }
+
+    /// The positions that a place covers: at least one. A plugin's places may be anywhere.
+    pub fn range(&self, Place { x, y, .. }: Place) -> Option<Range<usize>> {
+        let (start, end) = match self.source.picture() {
+            Some(picture) if x >= picture.width() || y >= picture.height() => return None,
+            Some(picture) => (y * picture.width() + x, 0),
+            None => {
+                let position = |offset: u32| self.positions.get(offset as usize).copied();
+                (position(x)?, position(x.checked_add(y)?)?)
+            }
+        };
+        let range = start as usize..end.max(start + 1) as usize;
+        (range.end <= self.length()).then_some(range)
+    }
+
+    pub fn position(&self, place: Place) -> Option<usize> {
+        Some(self.range(place)?.start)
+    }
+
+    /// A place, for the page to mark and to name.
+    pub fn site(&self, place: Place) -> Option<Value> {
+        let (range, location) = (self.range(place)?, self.source.locate(place));
+        let facing = match location {
+            Location::Pixel { facing, .. } => Some(facing.to_string()),
+            Location::Text { .. } => None,
+        };
+        let (position, length, name) = (range.start, range.len(), location.to_string());
+        Some(json!({ "position": position, "length": length, "name": name, "facing": facing }))
+    }
+}
