@@ -23,7 +23,7 @@ mod engine;
 
 pub mod observe;
 
-pub use compiler::{Level, Target};
+pub use compiler::{Level, Pass, Target};
 pub use engine::{CompileError, Engine, Executable, Settings, Stats, Tuning};
 pub use load::{
     Appearance, Converted, Dialect, DialectOption, Error, ErrorKind, Heading, Layout, Loaded,

@@ -1,4 +1,5 @@
-//! The pieces of JSON that reports share. They are written by hand, to keep their order and to stream.
+//! The pieces of JSON that reports share. They are written by hand, to keep their order and to
+//! stream.
 
 use std::fmt::{self, Display, Write};
 

@@ -1,6 +1,8 @@
 //! What one compilation is asked for.
 
-use super::Snapshot;
+use super::ir::Edges;
+use super::{Pass, Passes, Snapshot};
+use crate::machine::Eof;
 use crate::program::{OpIndex, Width};
 
 /// How hard the optimiser works.
@@ -11,15 +13,31 @@ pub enum Level {
     O0,
     /// Folds straight-line code, clear and multiply loops, and scans.
     O1,
-    /// Also tracks known values, summarises nested and branching loops, and keeps cells in registers.
+    /// Also propagates constants, solves nested and branching loops, and keeps cells in
+    /// registers.
     #[default]
     O2,
+}
+
+impl Level {
+    pub(crate) fn runs(self, pass: Pass) -> bool {
+        match pass {
+            Pass::Lower | Pass::Guards | Pass::Checks => true,
+            Pass::ClosedForm | Pass::Scan => self >= Self::O1,
+            _ => self == Self::O2,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub level: Level,
+    pub passes: Passes,
     pub width: Width,
+    pub eof: Eof,
+    pub edges: Edges,
+    /// The moves that a run has seen a wall stop, in order. They are compiled to stop there too.
+    pub walled_moves: Vec<OpIndex>,
     pub counting: Counting,
     /// The ops that a run stops before, in order.
     pub breakpoints: Vec<OpIndex>,
@@ -29,8 +47,9 @@ pub(crate) struct Plan {
     pub is_flat: bool,
     /// States that a run has been in, from which to learn how its loops go.
     pub snapshots: Vec<Snapshot>,
-    /// States that gave earlier code its shortcuts. Later snapshots miss the loops that those sped up.
-    pub witnesses: Vec<Snapshot>,
+    /// States that gave earlier code its shortcuts. Later snapshots miss the loops that those sped
+    /// up.
+    pub seeds: Vec<Snapshot>,
 }
 
 /// What the code counts as it runs.

@@ -1,6 +1,6 @@
 //! The state of a run at the head of a loop, near the pointer, for the compiler to learn from.
 
-use crate::compiler::ir::{Graph, Value, Variable};
+use super::ir::{Graph, Offset, Value, Variable};
 use crate::machine::Machine;
 use crate::program::OpIndex;
 
@@ -29,6 +29,7 @@ impl Snapshot {
     pub fn evaluate(&self, value: Value, pointer: i64, graph: &mut Graph) -> Option<u32> {
         let mut look_up = |variable| {
             let number = match variable {
+                Variable::Cell(offset) if is_remote(offset) => Some(&0),
                 Variable::Cell(offset) => self.cells.get(index(pointer, offset)),
                 Variable::Register(index) => self.registers.get(usize::from(index)),
             };
@@ -40,6 +41,7 @@ impl Snapshot {
     /// Writes a variable that is named likewise, if the snapshot has it.
     pub fn set(&mut self, variable: Variable, pointer: i64, number: u32) -> Option<()> {
         let place = match variable {
+            Variable::Cell(offset) if is_remote(offset) => return Some(()),
             Variable::Cell(offset) => self.cells.get_mut(index(pointer, offset)),
             Variable::Register(index) => self.registers.get_mut(usize::from(index)),
         };
@@ -47,7 +49,31 @@ impl Snapshot {
     }
 }
 
+/// Whether no snapshot could have the cell. It is guessed to be zero, so that a loop which also
+/// touches one far cell is still learnt from. A wrong guess can only cost time.
+fn is_remote(offset: Offset) -> bool {
+    offset.columns().unsigned_abs() as usize >= RADIUS
+}
+
 /// What lies before the first cell has an index beyond the last.
-fn index(pointer: i64, offset: i32) -> usize {
-    usize::try_from(pointer + i64::from(offset)).unwrap_or(usize::MAX)
+fn index(pointer: i64, offset: Offset) -> usize {
+    usize::try_from(pointer + i64::from(offset.columns())).unwrap_or(usize::MAX)
+}
+
+/// A snapshot, with its cells named as its loop names them: the concrete half of a concolic run.
+#[derive(Clone, Copy)]
+pub(crate) struct Seed<'a> {
+    snapshot: &'a Snapshot,
+    pointer: i64,
+}
+
+impl<'a> Seed<'a> {
+    /// `focus` is the offset of the pointer in focus at the head of the loop.
+    pub fn new(snapshot: &'a Snapshot, focus: Offset) -> Self {
+        Self { snapshot, pointer: snapshot.focus - i64::from(focus.columns()) }
+    }
+
+    pub fn evaluate(self, value: Value, graph: &mut Graph) -> Option<u32> {
+        self.snapshot.evaluate(value, self.pointer, graph)
+    }
 }

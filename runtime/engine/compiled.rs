@@ -5,10 +5,9 @@ use std::time::{Duration, Instant};
 
 use super::Engine;
 use crate::compiler::backend::{self, Assembler, Code, Extensions, Native};
-use crate::compiler::codegen::{self, CodeMap, Entry};
-use crate::compiler::ir::Unit;
-use crate::compiler::passes::{self, Fate};
-use crate::compiler::{Footprints, Plan, Snapshot, Target};
+use crate::compiler::codegen::{self, CodeMap, OsrEntry};
+use crate::compiler::passes::Fate;
+use crate::compiler::{LabelTracing, Plan, Snapshot, Target};
 use crate::machine::{Machine, Spacing};
 use crate::program::{OpIndex, Program};
 use brainprism_os::sampling;
@@ -26,7 +25,7 @@ pub(crate) struct Compiled {
     /// What became of each loop, if the plan asks.
     pub remarks: Vec<(OpIndex, Fate)>,
     /// The states that its shortcuts were learnt from.
-    witnesses: Vec<Snapshot>,
+    seeds: Vec<Snapshot>,
     /// How long compiling took.
     pub time: Duration,
     /// What the first run to be tuned from this code went on in.
@@ -37,7 +36,7 @@ impl Compiled {
     /// Compiles to machine code, unless `engine` is the interpreter. Says why if it cannot.
     pub fn new(program: &Program, plan: Plan, engine: Engine) -> Result<Self, String> {
         let start = Instant::now();
-        let optimised = passes::optimise(program, &plan);
+        let optimised = crate::compiler::optimise(program, &plan);
         Self::generate(optimised, program, plan, None, engine, start)
     }
 
@@ -51,16 +50,17 @@ impl Compiled {
     ) -> Option<&Self> {
         if self.successor.get().is_none() {
             let (start, program, grid) = (Instant::now(), machine.program, machine.memory.grid());
-            let (witnesses, is_flat) = (self.witnesses.clone(), grid.is_some());
-            let plan = Plan { snapshots, witnesses, is_flat, ..self.plan.clone() };
-            let (unit, remarks) = passes::optimise(program, &plan);
+            let (seeds, is_flat) = (self.seeds.clone(), grid.is_some());
+            let plan = Plan { snapshots, seeds, is_flat, ..self.plan.clone() };
+            let optimised = crate::compiler::optimise(program, &plan);
+            let unit = &optimised.unit;
             let spacing = match grid {
                 Some(grid) => {
                     Some(grid.spacing_for(unit.span.columns_out(), unit.span.rows_out())?)
                 }
-                None => (unit.has_paths || !unit.witnesses.is_empty()).then_some(None)?,
+                None => optimised.has_learnt.then_some(None)?,
             };
-            let tuned = Self::generate((unit, remarks), program, plan, spacing, engine, start);
+            let tuned = Self::generate(optimised, program, plan, spacing, engine, start);
             // If another run has been quicker, its code will do as well.
             let _ = self.successor.set(tuned.ok()?.into());
         }
@@ -68,7 +68,7 @@ impl Compiled {
     }
 
     fn generate(
-        (mut unit, remarks): (Unit, Vec<(OpIndex, Fate)>),
+        crate::compiler::Optimised { unit, remarks, seeds, .. }: crate::compiler::Optimised,
         program: &Program,
         plan: Plan,
         spacing: Option<Spacing>,
@@ -81,14 +81,14 @@ impl Compiled {
                 format!("there is no back end for {} processors", std::env::consts::ARCH)
             })?),
         };
-        // A walk is unchecked until it ends. It starts from cells that earlier code wrote while it
-        // strayed, and strays as much again itself; five reaches cover that.
+        // A strided loop is unchecked until it ends. It starts from cells that earlier code wrote
+        // while it strayed, and strays as much again itself; five reaches cover that.
         let slack = 5 * unit.reach;
-        let witnesses = std::mem::take(&mut unit.witnesses);
-        let leaves_trail = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
+
+        let traces_labels = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
         let pitch = spacing.map_or(0, |it| it.pitch);
-        let generate = |it: &mut dyn Assembler| match leaves_trail {
-            true => codegen::generate(unit, program, &plan, pitch, &mut Footprints(it)),
+        let generate = |it: &mut dyn Assembler| match traces_labels {
+            true => codegen::generate(unit, program, &plan, pitch, &mut LabelTracing(it)),
             false => codegen::generate(unit, program, &plan, pitch, it),
         };
         let (code, map): (Box<dyn Code>, _) = match target {
@@ -106,12 +106,12 @@ impl Compiled {
         let mut addresses = Vec::new();
         if program.has_calls() {
             addresses = vec![0; program.ops().len() + 1];
-            for Entry { site, .. } in &map.entries {
+            for OsrEntry { site, .. } in &map.entries {
                 addresses[site.at.op as usize] = code.address(site.label);
             }
         }
         let (time, successor) = (start.elapsed(), OnceLock::new());
-        Ok(Self { plan, code, map, slack, spacing, addresses, remarks, witnesses, time, successor })
+        Ok(Self { plan, code, map, slack, spacing, addresses, remarks, seeds, time, successor })
     }
 
     /// This code, and then all that has been tuned from it, oldest first.
@@ -124,7 +124,7 @@ impl Compiled {
         self.spacing.is_none_or(|spacing| machine.memory.grid().is_some_and(|it| it.has(spacing)))
     }
 
-    pub fn entry(&self, op: OpIndex) -> Option<&Entry> {
+    pub fn entry(&self, op: OpIndex) -> Option<&OsrEntry> {
         let entries = &self.map.entries;
         entries.binary_search_by_key(&op, |entry| entry.site.at.op).ok().map(|at| &entries[at])
     }

@@ -3,7 +3,6 @@
 use super::{CompileError, Executable, Settings};
 use crate::abi::Place;
 use crate::compiler::ir;
-use crate::compiler::passes;
 use crate::program::Program;
 
 impl Program {
@@ -13,7 +12,7 @@ impl Program {
         settings: &Settings,
         locate: &dyn Fn(Place) -> String,
     ) -> Result<String, CompileError> {
-        let (unit, _) = passes::optimise(self, &self.plan(settings)?);
+        let unit = crate::compiler::optimise(self, &self.plan(settings)?).unit;
         Ok(ir::display(&unit, self, locate))
     }
 
@@ -31,7 +30,7 @@ impl Program {
         use crate::compiler::{Plan, codegen};
 
         let plan = Plan { explains: true, ..self.plan(settings)? };
-        let (unit, _) = passes::optimise(self, &plan);
+        let unit = crate::compiler::optimise(self, &plan).unit;
         let (assembly, map) = backend::assemble(target, Extensions::Detected, |assembler| {
             codegen::generate(unit, self, &plan, 0, assembler)
         });
@@ -56,6 +55,6 @@ impl Executable {
     /// As [`Program::dump_ir`], with what runs without a step limit have [tuned](super::Tuning).
     pub fn dump_ir(&self, locate: &dyn Fn(Place) -> String) -> String {
         let plan = self.generations().last().map_or(&self.plan, |newest| &newest.plan);
-        ir::display(&passes::optimise(&self.program, plan).0, &self.program, locate)
+        ir::display(&crate::compiler::optimise(&self.program, plan).unit, &self.program, locate)
     }
 }

@@ -15,7 +15,9 @@ pub(crate) use compiled::Compiled;
 pub(crate) use run::Run;
 pub use settings::{Engine, Settings, Tuning};
 
-use crate::compiler::{Counting, Level, Plan};
+use crate::abi::Shape;
+use crate::compiler::ir::Edges;
+use crate::compiler::{Counting, Level, Passes, Plan};
 use crate::machine::{Cause, Eof, Limits, Outcome};
 use crate::program::{Program, Width};
 
@@ -110,13 +112,24 @@ impl Program {
         let counting = if settings.count_steps { Counting::Steps } else { Counting::Nothing };
         Ok(Plan {
             level: settings.level,
+            passes: Passes::of(|pass| {
+                settings.level.runs(pass)
+                    && !(pass.is_optional() && settings.disabled_passes.contains(&pass))
+            }),
             width,
+            eof: settings.eof,
+            edges: match self.machine().shape {
+                Shape::WALLED_LINE => Edges::Wall,
+                Shape::GRID => Edges::Grid,
+                _ => Edges::Open,
+            },
+            walled_moves: Vec::new(),
             counting,
             breakpoints: Vec::new(),
             explains: false,
             is_flat: false,
             snapshots: Vec::new(),
-            witnesses: Vec::new(),
+            seeds: Vec::new(),
         })
     }
 }
@@ -144,12 +157,13 @@ impl Executable {
         }
     }
 
-    /// Code that counts as that of `plan` does, with no loop summarised; nothing if it counts
-    /// nothing, or is such code itself.
+    /// Code that counts as that of `plan` does, with no loop put in closed form; nothing if it
+    /// counts nothing, or is such code itself.
     fn unoptimised(&self, plan: &Plan) -> Option<&Compiled> {
         let compile = || {
             let plan = Plan {
                 level: Level::O0,
+                passes: Passes::of(|it| Level::O0.runs(it)),
                 explains: false,
                 counting: plan.counting,
                 ..self.plan.clone()

@@ -9,7 +9,7 @@ use super::ticker::Ticking;
 use super::tuning::Tuner;
 use crate::compiler::Counting;
 use crate::compiler::backend::{Context, Field};
-use crate::compiler::codegen::{Entry, Request, Site};
+use crate::compiler::codegen::{OsrEntry, Request, Site};
 use crate::machine::{Cause, Limits};
 use crate::machine::{Machine, Memory, Streams};
 use crate::program::OpIndex;
@@ -41,18 +41,10 @@ impl<'a> Run<'a> {
         limits: &Limits,
     ) -> Result<Self, Cause> {
         let Executable { program, plan, eof, .. } = executable;
-        // Code that strays further than a modest share of the memory is of no use.
-        let fits =
-            |it: &&Compiled| it.slack <= limits.memory.min(1 << 26) / plan.width.bytes() as u64;
-        let compiled = compiled.filter(fits).and_then(|it| Some((it, Ticking::new()?)));
+        let compiled = compiled.and_then(|it| Some((it, Ticking::new()?)));
         let tuner = compiled.as_ref().and_then(|(it, ticking)| Tuner::new(executable, it, ticking));
-        // Tuned code, and the code of a detour, are not yet compiled, and may need more.
-        let slack = compiled.as_ref().map_or(0, |(it, _)| match it.plan.counting {
-            Counting::Nothing if tuner.is_none() => it.slack,
-            Counting::Nothing => it.slack + (limits.memory >> 8).min(1 << 12),
-            _ => it.slack + (limits.memory >> 8).min(1 << 16),
-        });
-        let memory = Memory::new(program.machine(), plan.width, limits.memory, slack as usize)?;
+        let slack = u64::MAX;
+        let memory = Memory::new(program.machine(), plan.width, limits.memory)?;
         let mut machine = Machine::new(program, memory, Streams::new(input, output, limits), *eof)?;
         machine.step_limit = limits.steps.unwrap_or(u64::MAX);
         if plan.counting == Counting::Tallies {
@@ -92,8 +84,8 @@ impl<'a> Run<'a> {
 
     /// Goes some way in unoptimised code, if there can be any.
     ///
-    /// A summary of loops is taken whole or not at all. When the step limit falls inside one, all the
-    /// steps up to the limit would otherwise be the interpreter's, and they may be billions.
+    /// A summary of loops is taken whole or not at all. When the step limit falls inside one, all
+    /// the steps up to the limit would otherwise be the interpreter's, and they may be billions.
     #[cold]
     fn detour(&mut self, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
         let Some((code, _)) = &mut self.compiled else { return Ok(()) };
@@ -142,35 +134,36 @@ impl<'a> Run<'a> {
     }
 
     #[inline]
-    fn entry(&self) -> Option<&'a Entry> {
+    fn entry(&self) -> Option<&'a OsrEntry> {
         let (machine, (compiled, _)) = (&self.machine, self.compiled.as_ref()?);
         let may_be_one = machine.repeats_done == 0 && machine.program.starts_run(machine.next);
         may_be_one.then(|| compiled.entry(machine.next))?.filter(|entry| machine.admits(entry))
     }
 
-    /// Runs compiled code, meeting its requests, until it hands over.
-    fn run_from(&mut self, entry: &Entry, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
+    /// Runs compiled code, meeting its requests, until it deoptimises.
+    fn run_from(&mut self, entry: &OsrEntry, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
         let mut site = entry.site;
         if let Some((_, Ticking(context))) = &self.compiled {
             self.machine.clear_marks(context);
         }
         while let &Some((compiled, Ticking(ref context))) = &self.compiled {
             look(self);
+            self.machine.memory.allow_for(compiled.slack as usize)?;
             if !self.machine.make_comfortable(site) {
                 self.compiled = None;
                 break;
             }
             if self.tuner.as_ref().is_some_and(Tuner::is_impatient) {
-                context.set(Field::Rung, 1);
+                context.set(Field::SafepointRequested, 1);
             }
-            // SAFETY: the machine was made for this code, and has just been found not to be cramped.
-            // The site is an entry that admits it, or that of the exit dealt with below.
+            // SAFETY: the machine was made for this code, and has just been found not to be
+            // cramped. The site is an entry that admits it, or that of the exit dealt with below.
             let exit = unsafe { self.machine.run_compiled(compiled, context, site) };
             let (counting, has_rung) = (compiled.plan.counting, take_ring(context));
             site = exit.site;
             if exit.request == Request::Interpret {
                 self.refund(counting);
-            } else if site.at.is_paid {
+            } else if site.at.is_counted {
                 self.machine.execute(&self.machine.program.ops()[site.at.op as usize])?;
             }
             let streams = &mut self.machine.streams;
@@ -180,8 +173,8 @@ impl<'a> Run<'a> {
                 streams.flush()?;
             }
             match exit.request {
-                Request::Attend if has_rung => site = self.tune(site).unwrap_or(site),
-                Request::Attend => {}
+                Request::Safepoint if has_rung => site = self.tune(site).unwrap_or(site),
+                Request::Safepoint => {}
                 Request::Interpret
                     if self.finish_op()? == site.at.op + 1 && self.is_in(compiled) => {}
                 _ => break,
@@ -193,7 +186,7 @@ impl<'a> Run<'a> {
     /// Tells the tuner of a tick. If that changes the code, says where to go on in the new.
     #[cold]
     fn tune(&mut self, site: Site) -> Option<Site> {
-        let at_head = self.entry().filter(|_| !site.at.is_paid).map(|entry| entry.site.at.focus);
+        let at_head = self.entry().filter(|_| !site.at.is_counted).map(|entry| entry.site.at.focus);
         let (tuner, (compiled, ticking)) = (self.tuner.as_mut()?, self.compiled.as_mut()?);
         let tuned = tuner.tick(&self.machine, at_head, ticking)?;
         let entry = at_head.and(tuned.entry(site.at.op))?;
@@ -245,7 +238,7 @@ impl<'a> Run<'a> {
 }
 
 fn take_ring(context: &Context) -> bool {
-    let has_rung = context.get(Field::Rung) != 0;
-    context.set(Field::Rung, 0);
+    let has_rung = context.get(Field::SafepointRequested) != 0;
+    context.set(Field::SafepointRequested, 0);
     has_rung
 }

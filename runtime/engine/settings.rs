@@ -1,6 +1,6 @@
 //! How a program is to be compiled.
 
-use crate::compiler::Level;
+use crate::compiler::{Level, Pass};
 use crate::machine::Eof;
 use crate::program::Width;
 
@@ -28,7 +28,7 @@ pub enum Tuning {
     /// Once it has gone on for far longer than compiling takes, and then ever more seldom.
     #[default]
     Timed,
-    /// Also within its first turns, whatever the clock says. This is for testing.
+    /// Also within its first iterations, whatever the clock says. This is for testing.
     Eager,
 }
 
@@ -50,4 +50,7 @@ pub struct Settings {
     pub count_steps: bool,
     /// When a run is compiled again.
     pub tuning: Tuning,
+    /// Passes to leave out, to find a miscompilation or to measure their worth. Those that are not
+    /// [optional](Pass::is_optional) run regardless.
+    pub disabled_passes: Vec<Pass>,
 }

@@ -1,9 +1,11 @@
 //! Makes all running code look up now and then, at no cost to it.
 //!
-//! Every loop that could go on for long checks the right end of the line. The ticker makes that check
-//! fail, and the host then writes pending output and looks at the clock and the cancel switch.
+//! Every loop that could go on for long checks the right end of the line. The ticker makes that
+//! check fail, and the host then writes pending output and looks at the clock and the cancel
+//! switch.
 //!
-//! It is one thread, so no signal is involved. A process that allows it has a timer for its first run.
+//! It is one thread, so no signal is involved. A process that allows it has a timer for its first
+//! run.
 
 use std::ffi::c_int;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -69,7 +71,7 @@ impl Drop for Ticking {
 
 /// Makes the next check fail.
 pub(super) fn ring(context: &Context) {
-    context.set(Field::Rung, 1);
+    context.set(Field::SafepointRequested, 1);
     context.set(Field::High, 0);
     context.set(Field::Span, 0);
 }

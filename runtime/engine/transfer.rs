@@ -3,8 +3,8 @@
 use super::compiled::Compiled;
 use crate::compiler::Counting;
 use crate::compiler::backend::{Context, Field, Register};
-use crate::compiler::codegen::{Entry, Exit, Site};
-use crate::compiler::ir::{Displacement, Variable};
+use crate::compiler::codegen::{Exit, OsrEntry, Site};
+use crate::compiler::ir::{Offset, Variable};
 use crate::machine::{Frame, Layout, Machine, Spot, Streams};
 
 /// Converts between the index of a cell and its address.
@@ -43,7 +43,7 @@ impl Machine<'_> {
         self.lend_memory(context, cells, from);
         self.lend_the_rest(context, compiled);
         // A tick that came while the host had the machine has just been written over.
-        if context.get(Field::Rung) != 0 {
+        if context.get(Field::SafepointRequested) != 0 {
             super::ticker::ring(context);
         }
         for &(variable, register) in &compiled.map.pins[from.pins as usize] {
@@ -61,7 +61,7 @@ impl Machine<'_> {
         exit
     }
 
-    /// Empties both trails, as the code must find them at an entry: it has not seen what the
+    /// Empties both ranges, as the code must find them at an entry: it has not seen what the
     /// interpreter wrote.
     pub(super) fn clear_marks(&self, context: &Context) {
         let cells = self.memory.cells.map.as_ptr_range();
@@ -70,12 +70,15 @@ impl Machine<'_> {
     }
 
     /// Whether all that the code relies on at an entry is true.
-    pub(super) fn admits(&self, Entry { site, assumes, inside }: &Entry) -> bool {
+    pub(super) fn admits(&self, OsrEntry { site, assumes, inside }: &OsrEntry) -> bool {
         let focus = self.memory.pointers[usize::from(site.at.focus)];
-        let Displacement { columns, rows, .. } = Displacement::of(site.at.offset);
+        let (columns, rows) = (site.at.offset.columns(), site.at.offset.rows());
         let [low, high] = [inside.low, inside.high].map(|it| i64::from(it) - i64::from(columns));
         let [top, bottom] = [inside.top, inside.bottom].map(|it| i64::from(it) - i64::from(rows));
         let has_room = match &self.memory.layout {
+            Layout::Line(line) if line.is_cramped => [low, high]
+                .iter()
+                .all(|&it| line.interior.contains(&focus.wrapping_add_signed(it as isize))),
             Layout::Line(line) => !line.walled || focus as i64 + low >= line.origin as i64,
             Layout::Grid(grid) => {
                 let Spot { x, y, .. } = grid.spot(focus);
@@ -92,22 +95,22 @@ impl Machine<'_> {
     /// Widens a line until the code's pointer, and every one of the machine's, is comfortable. Says
     /// whether compiled code may go on.
     pub(super) fn make_comfortable(&mut self, site: Site) -> bool {
-        let base = self.cell_at(0, site);
+        let base = self.cell_at(Offset::ZERO, site);
         let Layout::Line(line) = &mut self.memory.layout else { return true };
-        self.memory.pointers.iter().for_each(|&index| line.widen(index));
-        line.widen(if line.walled { base.max(line.origin) } else { base });
-        !line.cramped
+        let cells = &mut self.memory.cells;
+        self.memory.pointers.iter().for_each(|&index| line.widen(index, cells));
+        line.widen(if line.walled { base.max(line.origin) } else { base }, cells);
+        !line.is_cramped
     }
 
     fn lend_memory(&self, context: &Context, cells: Addresses, from: Site) {
         for (pointer, &index) in (0..).zip(&self.memory.pointers) {
             context.set(Field::Pointer(pointer), cells.of(index));
         }
-        context.set(Field::Saved(Register::POINTER), cells.of(self.cell_at(0, from)));
+        context.set(Field::Saved(Register::POINTER), cells.of(self.cell_at(Offset::ZERO, from)));
         match &self.memory.layout {
             Layout::Line(line) => {
-                let (low, high) =
-                    (cells.of(line.comfortable.start), cells.of(line.comfortable.end));
+                let (low, high) = (cells.of(line.interior.start), cells.of(line.interior.end));
                 context.set(Field::Left, cells.of(line.origin));
                 context.set(Field::Low, low);
                 context.set(Field::High, high);
@@ -119,7 +122,7 @@ impl Machine<'_> {
                 let pitch = grid.pitch() as u64 * cells.bytes;
                 context.set(Field::High, u64::MAX);
                 // The sides are those of the line that the code's pointer is on.
-                let spot = grid.spot(self.cell_at(Displacement::of(from.at.offset).columns, from));
+                let spot = grid.spot(self.cell_at(Offset::along(from.at.offset.columns()), from));
                 context
                     .set(Field::Left, cells.of(grid.index(Spot { x: grid.columns.start, ..spot })));
                 context
@@ -140,12 +143,14 @@ impl Machine<'_> {
         if compiled.plan.counting != Counting::Nothing {
             context.set(Field::Saved(Register::FUEL), self.step_limit - self.steps);
         }
+        let has_ended = self.streams.read_past_end;
         let Streams { input, consumed, output, pending, .. } = &mut self.streams;
         let (output, frames) =
             (output.as_mut_ptr() as usize, self.calls.frames.as_mut_ptr() as usize);
         for (field, address) in [
             (Field::Input, input.as_ptr() as usize + *consumed),
             (Field::InputEnd, input.as_ptr() as usize + input.len()),
+            (Field::HasEnded, has_ended.into()),
             (Field::Output, output + *pending),
             (Field::OutputFull, output + Streams::FULL),
             (Field::Frame, frames + self.calls.depth * size_of::<Frame>()),
@@ -180,15 +185,15 @@ impl Machine<'_> {
     }
 
     /// The index of the cell that the code knows by `offset` at a site.
-    fn cell_at(&self, offset: i32, Site { at, .. }: Site) -> usize {
+    fn cell_at(&self, offset: Offset, Site { at, .. }: Site) -> usize {
         let focus = self.memory.pointers[usize::from(at.focus)];
         focus.wrapping_add_signed(self.distance(offset) - self.distance(at.offset))
     }
 
     /// How many cells an offset comes to.
-    fn distance(&self, offset: i32) -> isize {
+    fn distance(&self, offset: Offset) -> isize {
         let pitch = self.memory.grid().map_or(0, |grid| grid.pitch());
-        Displacement::of(offset).cells(self.program.machine().planes, pitch) as isize
+        offset.cells(self.program.machine().planes, pitch) as isize
     }
 
     /// A variable's value, unless it is a cell too far off to exist, or a temporary.

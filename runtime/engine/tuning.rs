@@ -1,4 +1,5 @@
-//! Decides when a long run is compiled again, and takes the snapshots that the compiler learns from.
+//! Decides when a long run is compiled again, and takes the snapshots that the compiler learns
+//! from.
 
 use std::time::{Duration, Instant};
 

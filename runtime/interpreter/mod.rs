@@ -1,18 +1,18 @@
 //! The interpreter, one op at a time. It defines what every op means.
 //!
-//! Compiled code hands over to it for whatever is rare: the last steps before a limit, a move into a
-//! wall, a fault. It checks everything on every op, so that compiled code need not.
+//! Compiled code deoptimises to it for whatever is rare: the last steps before a limit, a move into
+//! a wall, a fault. It checks everything on every op, so that compiled code need not.
 
 mod arithmetic;
 
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::machine::Cause;
-use crate::machine::Eof;
 use crate::machine::{Body, Frame, Machine};
 use crate::program::{OpIndex, index};
 
 impl Machine<'_> {
-    /// Executes the next op; if it is a run, as much of it as is convenient and within the step limit.
+    /// Executes the next op; if it is a run, as much of it as is convenient and within the step
+    /// limit.
     ///
     /// The program must not have finished. After an error, the op at fault is still the next one.
     #[inline]
@@ -119,11 +119,9 @@ impl Machine<'_> {
     }
 
     fn read(&mut self, target: Operand) -> Result<(), Cause> {
-        match (self.streams.read()?, self.eof) {
-            (Some(byte), _) => self.assign(target, byte.into()),
-            (None, Eof::Zero) => self.assign(target, 0),
-            (None, Eof::Max) => self.assign(target, u32::MAX),
-            (None, Eof::Keep) => {}
+        let at_end = self.eof.stores(self.memory.cells.width);
+        if let Some(value) = self.streams.read()?.map(u32::from).or(at_end) {
+            self.assign(target, value);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use memmap2::MmapMut;
+use brainprism_os::memory::Reservation;
 
 use super::cause::{Cause, MOST_FRAMES};
 use crate::program::{MOST, OpIndex};
@@ -38,7 +38,7 @@ pub(crate) struct Frame {
 }
 
 /// Room for frames, as plain words. It never moves, and costs nothing until it is used.
-pub(crate) struct Frames(MmapMut);
+pub(crate) struct Frames(Reservation);
 
 impl Deref for Frames {
     type Target = [[OpIndex; 3]];
@@ -65,8 +65,7 @@ pub(crate) struct Calls {
 impl Calls {
     pub fn new(has_calls: bool) -> Result<Self, Cause> {
         let bytes = size_of::<Frame>() * if has_calls { MOST_FRAMES + 1 } else { 1 };
-        let mut frames =
-            Frames(brainprism_os::memory::reserve(bytes).map_err(|_| Cause::OutOfMemory)?);
+        let mut frames = Frames(Reservation::new(bytes).map_err(|_| Cause::OutOfMemory)?);
         frames[0] = [Body::PROGRAM.start, Body::PROGRAM.end, 0];
         Ok(Self { frames, depth: 0, slots: [Body::PROGRAM; MOST] })
     }

@@ -1,23 +1,28 @@
 //! A reservation of cells.
 
-use memmap2::MmapMut;
+use std::ops::Range;
+
+use brainprism_os::memory::Reservation;
 
 use super::Cause;
 use crate::program::Width;
 
 /// Cells beyond the reach of any pointer, for the sake of vector loads that overshoot.
-pub(super) const MARGIN: usize = 256;
+pub(crate) const MARGIN: usize = 256;
+
+/// The bytes of the smallest page in use.
+pub(super) const PAGE: usize = 4096;
 
 /// A reservation of cells. Every cell that no pointer may yet visit holds zero.
 pub(crate) struct Cells {
-    pub map: MmapMut,
+    pub map: Reservation,
     pub width: Width,
 }
 
 impl Cells {
     pub fn reserve(count: usize, width: Width) -> Result<Self, Cause> {
         let bytes = count.checked_mul(width.bytes()).ok_or(Cause::OutOfMemory)?;
-        let map = brainprism_os::memory::reserve(bytes).map_err(|_| Cause::OutOfMemory)?;
+        let map = Reservation::new(bytes).map_err(|_| Cause::OutOfMemory)?;
         Ok(Self { map, width })
     }
 
@@ -44,8 +49,40 @@ impl Cells {
         }
     }
 
-    /// The bytes of `count` cells from `first` on, as a range of the map.
-    pub fn byte_range(&self, first: usize, count: usize) -> std::ops::Range<usize> {
-        first * self.width.bytes()..(first + count) * self.width.bytes()
+    /// Copies cells to a fresh reservation. Runs of zeros are left out, so that pages which were
+    /// never written stay so.
+    pub fn copy_to(&self, from: Range<usize>, copy: &mut Self, first: usize) {
+        let (to, from) = (self.byte_range(first..first + from.len()), self.byte_range(from));
+        for (from, to) in self.map[from].chunks(PAGE).zip(copy.map[to].chunks_mut(PAGE)) {
+            if !is_zero(from) {
+                to.copy_from_slice(from);
+            }
+        }
     }
+
+    /// The first cell of `within` that is not zero and the last, if there are any.
+    pub fn written(&self, within: Range<usize>) -> Option<[usize; 2]> {
+        let bytes = &self.map[self.byte_range(within.clone())];
+        let start = bytes.chunks(PAGE).position(|it| !is_zero(it))? * PAGE;
+        let end = bytes.len() - bytes.rchunks(PAGE).position(|it| !is_zero(it))? * PAGE;
+        let first = start + bytes[start..].iter().position(|&it| it != 0)?;
+        let last = bytes[..end].iter().rposition(|&it| it != 0)?;
+        Some([first, last].map(|byte| within.start + byte / self.width.bytes()))
+    }
+
+    /// Whether each page of `within` holds something.
+    pub fn is_dense(&self, within: Range<usize>) -> bool {
+        !self.map[self.byte_range(within)].chunks(PAGE).any(is_zero)
+    }
+
+    /// The bytes of some cells, as a range of the map.
+    pub fn byte_range(&self, cells: Range<usize>) -> Range<usize> {
+        cells.start * self.width.bytes()..cells.end * self.width.bytes()
+    }
+}
+
+/// Whether at most a page of bytes are all zero.
+fn is_zero(bytes: &[u8]) -> bool {
+    static ZEROS: [u8; PAGE] = [0; PAGE];
+    bytes == &ZEROS[..bytes.len()]
 }

@@ -1,13 +1,14 @@
 //! A grid of cells in planes, and the picture that it leaves.
 //!
-//! Each row of each plane is a line of `pitch` cells, and the planes of a row are adjacent. The *box*
-//! is the bounding box of every cell visited. Compiled code never leaves it: it hands over to the
-//! interpreter, which grows the box and, when that no longer fits, moves it to a larger reservation.
+//! Each row of each plane is a line of `pitch` cells, and the planes of a row are adjacent. The
+//! *box* is the bounding box of every cell visited. Compiled code never leaves it: it deoptimises
+//! to the interpreter, which grows the box and, when that no longer fits, moves it to a larger
+//! reservation.
 
 use std::fmt;
 use std::ops::Range;
 
-use super::cells::{Cells, MARGIN};
+use super::cells::{Cells, MARGIN, PAGE};
 use crate::abi;
 use crate::machine::Cause;
 use crate::program::Width;
@@ -37,7 +38,8 @@ pub(crate) struct Grid {
     reserved_rows: Range<i64>,
     /// Cells before the first line and after the last.
     margin: usize,
-    /// The zeros between one line and the next, and the rows of them before the first and after the last.
+    /// The zeros between one line and the next, and the rows of them before the first and after the
+    /// last.
     gap: usize,
     spare_rows: usize,
     limit: usize,
@@ -55,19 +57,17 @@ pub(crate) struct Spacing {
 }
 
 impl Grid {
-    pub fn new(
-        machine: &abi::Machine,
-        width: Width,
-        limit: usize,
-        slack: usize,
-    ) -> Result<(Cells, Self), Cause> {
+    /// The most cells from the pointer to any row that flat code names.
+    pub const FURTHEST_ROW: usize = 1 << 28;
+
+    pub fn new(machine: &abi::Machine, width: Width, limit: usize) -> Result<(Cells, Self), Cause> {
         let grid = Self {
             planes: machine.planes.into(),
             columns: 0..1,
             rows: 0..1,
             reserved_columns: -2..3,
             reserved_rows: -2..3,
-            margin: MARGIN + slack,
+            margin: MARGIN,
             gap: GRID_GAP,
             spare_rows: 0,
             limit,
@@ -86,7 +86,17 @@ impl Grid {
         // Two offsets differ by up to twice that, and do so on either side of the box.
         let (gap, width) = (GRID_GAP.max(4 * columns as usize + 1), length(&self.reserved_columns));
         let spacing = Spacing { pitch: width + gap, gap, spare_rows: 2 * rows as usize + 1 };
-        (gap <= 2 * width.max(GRID_GAP) && spacing.pitch < 1 << 19).then_some(spacing)
+        let is_in_reach =
+            (rows as usize + 1) * self.planes as usize * spacing.pitch <= Self::FURTHEST_ROW;
+        (is_in_reach && self.is_thrifty(gap)).then_some(spacing)
+    }
+
+    /// Whether gaps of this size take little more memory than the lines do, or little at all.
+    fn is_thrifty(&self, gap: usize) -> bool {
+        let lines = length(&self.reserved_rows) * self.planes as usize;
+        // Only the pages at the ends of a gap are ever touched.
+        gap <= 2 * length(&self.reserved_columns).max(GRID_GAP)
+            || gap.min(2 * PAGE) * lines <= 1 << 24 && gap * lines <= 1 << 32
     }
 
     pub fn has(&self, spacing: Spacing) -> bool {
@@ -100,6 +110,19 @@ impl Grid {
         let gap = spacing.pitch.saturating_sub(length(&self.reserved_columns));
         let spaced = Self { gap, spare_rows: spacing.spare_rows, ..self.clone() };
         self.has(spacing) || gap >= spacing.gap && self.move_to(spaced, pointers, cells).is_ok()
+    }
+
+    /// Sees that there are this many cells beyond the box. The cells and `pointers` may move.
+    pub fn keep_margin(
+        &mut self,
+        margin: usize,
+        pointers: &mut [usize],
+        cells: &mut Cells,
+    ) -> Result<(), Cause> {
+        if MARGIN + margin > self.margin {
+            self.move_to(Self { margin: MARGIN + 2 * margin, ..self.clone() }, pointers, cells)?;
+        }
+        Ok(())
     }
 
     fn first_row(&self) -> i64 {
@@ -146,6 +169,9 @@ impl Grid {
             *self = grown;
             return Ok(self.index(spot));
         }
+        if !grown.is_thrifty(grown.gap) {
+            grown.gap = GRID_GAP;
+        }
         self.move_to(grown, pointers, cells)?;
         Ok(self.index(spot))
     }
@@ -170,19 +196,12 @@ impl Grid {
     }
 
     fn copy_to(&self, grown: &Self, cells: &Cells) -> Result<Cells, Cause> {
-        /// Runs of this many zeros are not copied, so that untouched pages stay so.
-        const CHUNK: usize = 4096;
         let mut copy = grown.reserve(cells.width)?;
         for y in self.rows.clone() {
             for plane in 0..self.planes {
                 let first = Spot { x: self.columns.start, y, plane };
-                let line = |grid: &Self| cells.byte_range(grid.index(first), length(&self.columns));
-                let chunks = cells.map[line(self)].chunks(CHUNK);
-                for (from, to) in chunks.zip(copy.map[line(grown)].chunks_mut(CHUNK)) {
-                    if from != &[0; CHUNK][..from.len()] {
-                        to.copy_from_slice(from);
-                    }
-                }
+                let start = self.index(first);
+                cells.copy_to(start..start + length(&self.columns), &mut copy, grown.index(first));
             }
         }
         Ok(copy)

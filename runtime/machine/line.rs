@@ -1,70 +1,77 @@
 //! A line of cells: how much of its reservation is in use, and when it is over the limit.
 //!
-//! The *span* of a line is the shortest stretch that holds cell 0, every pointer and every cell that
-//! is not zero. A move fails if it would make the span longer than the limit. That depends on nothing
-//! but the program's state, so all engines stop at the same step.
+//! The *span* of a line is the shortest stretch that holds cell 0, every pointer and every cell
+//! that is not zero. A move fails if it would make the span longer than the limit. That depends on
+//! nothing but the program's state, so all engines stop at the same step.
 //!
 //! ```text
-//!   zeros |  slack  |        comfortable        |  slack  | zeros
+//!   zeros |  slack  |         interior          |  slack  | zeros
 //!         '------------------- window --------------------'
 //! ```
 //!
 //! The *window* holds the span and is no longer than the limit, so nothing inside it can fail.
-//! Compiled code checks now and then that the pointer is *comfortable*, and between checks strays no
-//! further than the slack. When the window cannot grow enough to keep that slack, the line is
-//! *cramped*, and the interpreter, which checks every move, runs the rest.
+//! Compiled code checks now and then that the pointer is in the *interior*, and between checks
+//! strays no further than the slack. When the window cannot grow enough to keep that slack, the
+//! line is *cramped* for the rest of the run: all of the window is interior, and code must guard
+//! each block against its ends.
 
 use std::ops::Range;
 
-use super::cells::{Cells, MARGIN};
-use crate::machine::Cause;
+use super::Cause;
+use super::cells::{Cells, MARGIN, PAGE};
 use crate::program::Width;
 
 /// The least that a window grows by, while there is room.
 const GROWTH: usize = 64 << 10;
+/// The margin that a line starts with, if its limit is as large. More means moving the cells.
+const USUAL_MARGIN: usize = 1 << 22;
 
 pub(crate) struct Line {
     /// The index of cell 0.
     pub origin: usize,
     pub walled: bool,
     window: Range<usize>,
-    pub comfortable: Range<usize>,
+    pub interior: Range<usize>,
     slack: usize,
-    pub cramped: bool,
+    pub is_cramped: bool,
+    /// Where the window of a cramped line has been asked to reach, as far as one window can hold it.
+    wanted: Range<usize>,
+    /// The zeros beyond the furthest window, which code at a hard edge may read and write back.
+    margin: usize,
     limit: usize,
     /// Whether `limit` is lower than was asked for, because the system would reserve no more.
-    rationed: bool,
+    is_rationed: bool,
+    /// How many cells have been searched for the span, since this was last taken.
+    pub searched: usize,
 }
 
 impl Line {
-    pub fn new(
-        walled: bool,
-        width: Width,
-        wanted: usize,
-        slack: usize,
-    ) -> Result<(Cells, Self), Cause> {
+    pub fn new(walled: bool, width: Width, wanted: usize) -> Result<(Cells, Self), Cause> {
         let mut limit = wanted;
-        let (cells, origin) = loop {
-            // In the middle of a page, so that vectors near cell 0 straddle none on either side.
-            let least = MARGIN + slack + if walled { 0 } else { limit };
-            let origin = least.next_multiple_of(4096) + 2048 / width.bytes();
-            match Cells::reserve(origin + limit + MARGIN + slack, width) {
-                Ok(cells) => break (cells, origin),
+        let (cells, origin, margin) = loop {
+            let margin = limit.min(USUAL_MARGIN);
+            match reserve(walled, width, limit, margin) {
+                Ok((cells, origin)) => break (cells, origin, margin),
                 Err(_) if limit > GROWTH => limit /= 2,
                 Err(cause) => return Err(cause),
             }
         };
-        let only = origin..origin + 1;
-        let (window, comfortable, rationed) = (only.clone(), only, limit < wanted);
-        let mut line =
-            Self { origin, walled, window, comfortable, slack, cramped: false, limit, rationed };
-        line.widen(origin);
+        let (only, growth) = (origin..origin + 1, GROWTH.min(limit / 8));
+        let window = origin - if walled { 0 } else { growth }..only.end + growth;
+        let line = Self {
+            origin,
+            walled,
+            interior: window.clone(),
+            window,
+            slack: 0,
+            is_cramped: false,
+            wanted: only,
+            margin,
+            limit,
+            is_rationed: limit < wanted,
+            searched: 0,
+        };
         Ok((cells, line))
-    }
-
-    #[inline]
-    pub fn is_comfortable(&self, index: usize) -> bool {
-        self.comfortable.contains(&index)
     }
 
     /// Makes room for a pointer that heads for index `to`, and says where it lands.
@@ -75,62 +82,142 @@ impl Line {
         cells: &mut Cells,
     ) -> Result<usize, Cause> {
         let to = if self.walled { to.max(self.origin as i64) } else { to };
-        let over_the_limit = if self.rationed { Cause::OutOfMemory } else { Cause::MemoryLimit };
+        let over_the_limit = if self.is_rationed { Cause::OutOfMemory } else { Cause::MemoryLimit };
         if to.abs_diff(self.origin as i64) >= self.limit as u64 {
             return Err(over_the_limit);
         }
         let to = to as usize;
-        self.widen(to);
-        if !self.is_comfortable(to) {
-            let span = other_pointers.chain([to, self.origin]).fold(self.written(cells), include);
-            if span.len() > self.limit {
-                return Err(over_the_limit);
+        self.widen(to, cells);
+        if !self.interior.contains(&to) {
+            let mut needed = include(self.window.clone(), to);
+            if needed.len() > self.limit {
+                self.searched += self.window.len();
+                let written = cells.written(self.window.clone()).into_iter().flatten();
+                let span = written
+                    .chain(other_pointers)
+                    .chain([to])
+                    .fold(self.origin..self.origin + 1, include);
+                if span.len() > self.limit {
+                    return Err(over_the_limit);
+                }
+                needed = self.with_what_was_wanted(span);
             }
-            self.slide_over(span, to, cells);
+            self.wanted = include(self.wanted.clone(), to);
+            self.slide_over(needed, to, cells);
         }
         Ok(to)
     }
 
-    /// Grows the window until `index` is comfortable, or finds that the line is cramped.
-    pub fn widen(&mut self, index: usize) {
-        if self.cramped || self.is_comfortable(index) && self.window.len() > 1 {
+    /// Grows the interior until it holds `index`, or finds that the line is cramped.
+    pub fn widen(&mut self, index: usize, cells: &mut Cells) {
+        if self.is_cramped || self.interior.contains(&index) {
             return;
         }
-        let left_slack = if self.walled { 0 } else { self.slack };
-        let needed =
-            [index - left_slack, index + self.slack].into_iter().fold(self.window.clone(), include);
-        let Some(room) = self.limit.checked_sub(needed.len()) else {
-            self.cramped = true;
-            self.comfortable = self.window.clone();
-            return;
-        };
-        // Half of the room is kept back, in case the program turns round.
+        let (old, needed) = (self.interior.clone(), include(self.interior.clone(), index));
+        let room = self.limit.saturating_sub(self.length_with_slack(&needed));
+        // Most of the room is kept back, in case the program turns round.
         let growth = needed.len().max(GROWTH).min(room / 4);
-        self.window = needed.start - if self.walled { 0 } else { growth }..needed.end + growth;
-        self.comfortable = self.window.start + left_slack..self.window.end - self.slack;
+        self.lay_window(match index < self.origin {
+            true => needed.start - growth..needed.end,
+            false => needed.start..needed.end + growth,
+        });
+        self.prepare_pages(old, cells);
     }
 
-    /// The stretch from the first cell that is not zero to the last, or cell 0 if there is none.
-    fn written(&self, cells: &Cells) -> Range<usize> {
-        let bytes = &cells.map[cells.byte_range(self.window.start, self.window.len())];
-        let ends = [bytes.iter().position(|&it| it != 0), bytes.iter().rposition(|&it| it != 0)];
-        let indices =
-            ends.into_iter().flatten().map(|at| self.window.start + at / cells.width.bytes());
-        indices.fold(self.origin..self.origin + 1, include)
+    /// Keeps at least this much slack from now on, or finds that the line is cramped.
+    pub fn keep_slack(&mut self, slack: usize) {
+        if slack > self.slack && !self.is_cramped {
+            self.slack = slack;
+            self.lay_window(self.interior.clone());
+        }
     }
 
-    /// Lays a window of the full limit over `span`, with its room on the side of `heading`.
-    fn slide_over(&mut self, span: Range<usize>, heading: usize, cells: &mut Cells) {
-        let (window, dropped) = if heading < self.origin {
-            (span.end - self.limit..span.end, span.end..self.window.end.max(span.end))
+    /// Sees that there are this many cells beyond each hard edge. The cells and `pointers` may move.
+    pub fn keep_margin(
+        &mut self,
+        margin: usize,
+        pointers: &mut [usize],
+        cells: &mut Cells,
+    ) -> Result<(), Cause> {
+        if margin > self.margin && (self.walled || self.is_cramped) {
+            let (mut copy, origin) = reserve(self.walled, cells.width, self.limit, 2 * margin)?;
+            let further = origin - self.origin;
+            cells.copy_to(self.window.clone(), &mut copy, self.window.start + further);
+            let ranges = [&mut self.window, &mut self.interior, &mut self.wanted];
+            let ends = ranges.into_iter().flat_map(|it| [&mut it.start, &mut it.end]);
+            ends.chain(pointers).for_each(|index| *index += further);
+            (*cells, self.origin, self.margin) = (copy, origin, 2 * margin);
+        }
+        Ok(())
+    }
+
+    fn length_with_slack(&self, interior: &Range<usize>) -> usize {
+        interior.len() + self.slack * if self.walled { 1 } else { 2 }
+    }
+
+    fn lay_window(&mut self, interior: Range<usize>) {
+        self.is_cramped = self.length_with_slack(&interior) > self.limit;
+        if self.is_cramped {
+            self.interior = self.window.clone();
         } else {
-            (span.start..span.start + self.limit, self.window.start.min(span.start)..span.start)
-        };
-        let dropped = cells.byte_range(dropped.start, dropped.len());
-        brainprism_os::memory::release_zeros(&mut cells.map, dropped);
-        self.comfortable = window.clone();
-        self.window = window;
+            let left_slack = if self.walled { 0 } else { self.slack };
+            self.window = interior.start - left_slack..interior.end + self.slack;
+            self.interior = interior;
+        }
     }
+
+    /// A pointer that goes to and fro would otherwise have the window slide at each pass.
+    fn with_what_was_wanted(&mut self, span: Range<usize>) -> Range<usize> {
+        let both = span.start.min(self.wanted.start)..span.end.max(self.wanted.end);
+        self.wanted = if both.len() <= self.limit { both } else { span };
+        self.wanted.clone()
+    }
+
+    /// Lays a window of the full limit over `needed`, with most of its room on the side of `heading`.
+    fn slide_over(&mut self, needed: Range<usize>, heading: usize, cells: &mut Cells) {
+        let room = self.limit - needed.len();
+        let on_the_left = match heading < self.origin {
+            _ if self.walled => 0,
+            true => room - room / 4,
+            false => room / 4,
+        };
+        let new = needed.start - on_the_left..needed.end + room - on_the_left;
+        let old = std::mem::replace(&mut self.window, new.clone());
+        for dropped in [old.start.min(new.start)..new.start, new.end..old.end.max(new.end)] {
+            let bytes = cells.byte_range(dropped);
+            cells.map.release_zeros(bytes);
+        }
+        self.interior = new;
+        self.prepare_pages(old, cells);
+    }
+
+    /// A program that has filled every page up to an end of the `old` interior will probably go on,
+    /// and huge pages spare it most of its page faults. One that leaps would waste them.
+    fn prepare_pages(&self, old: Range<usize>, cells: &mut Cells) {
+        let (new, sample) = (&self.interior, old.len().min(GROWTH));
+        for (added, behind) in [
+            (new.start..old.start, old.start..old.start + sample),
+            (old.end..new.end, old.end - sample..old.end),
+        ] {
+            if added.len() > 16 * GROWTH && cells.is_dense(behind) {
+                let bytes = cells.byte_range(added);
+                cells.map.expect_dense(bytes);
+            }
+        }
+    }
+}
+
+/// Room for any window and its margins, and the index of cell 0 in that.
+fn reserve(
+    walled: bool,
+    width: Width,
+    limit: usize,
+    margin: usize,
+) -> Result<(Cells, usize), Cause> {
+    let before = MARGIN + margin + if walled { 0 } else { limit };
+    // In the middle of a page, so that vectors near cell 0 straddle none on either side.
+    let origin = before.next_multiple_of(PAGE) + PAGE / 2 / width.bytes();
+    Ok((Cells::reserve(origin + limit + margin + MARGIN, width)?, origin))
 }
 
 fn include(range: Range<usize>, index: usize) -> Range<usize> {

@@ -21,20 +21,14 @@ pub(crate) struct Memory {
 }
 
 impl Memory {
-    /// Memory of at most `limit` bytes, for code that may stray `slack` cells before it checks.
-    pub fn new(
-        machine: &abi::Machine,
-        width: Width,
-        limit: u64,
-        slack: usize,
-    ) -> Result<Self, Cause> {
+    /// Memory of at most `limit` bytes.
+    pub fn new(machine: &abi::Machine, width: Width, limit: u64) -> Result<Self, Cause> {
         let limit = (limit / width.bytes() as u64).clamp(1, (usize::MAX >> 8) as u64) as usize;
         let (cells, origin, layout) = if machine.shape == Shape::GRID {
-            let (cells, grid) = Grid::new(machine, width, limit, slack)?;
+            let (cells, grid) = Grid::new(machine, width, limit)?;
             (cells, grid.index(Spot::default()), Layout::Grid(grid))
         } else {
-            let (cells, line) =
-                Line::new(machine.shape == Shape::WALLED_LINE, width, limit, slack)?;
+            let (cells, line) = Line::new(machine.shape == Shape::WALLED_LINE, width, limit)?;
             (cells, line.origin, Layout::Line(line))
         };
         Ok(Self { cells, layout, pointers: smallvec::smallvec![origin; machine.pointers as usize] })
@@ -44,6 +38,23 @@ impl Memory {
         match &self.layout {
             Layout::Grid(grid) => Some(grid),
             Layout::Line(_) => None,
+        }
+    }
+
+    pub fn is_cramped(&self) -> bool {
+        matches!(&self.layout, Layout::Line(line) if line.is_cramped)
+    }
+
+    /// Readies the memory for code that strays this many cells from where it last checked. A line
+    /// may become cramped, and the cells may move.
+    pub fn allow_for(&mut self, slack: usize) -> Result<(), Cause> {
+        let Self { cells, layout, pointers } = self;
+        match layout {
+            Layout::Line(line) => {
+                line.keep_slack(slack);
+                line.keep_margin(slack, pointers, cells)
+            }
+            Layout::Grid(grid) => grid.keep_margin(slack, pointers, cells),
         }
     }
 
@@ -68,14 +79,15 @@ impl Memory {
     pub fn try_slide(&mut self, pointer: u8, from: u8, distance: i64) -> bool {
         let Layout::Line(line) = &self.layout else { return false };
         let to = self.pointers[usize::from(from)].wrapping_add_signed(distance as isize);
-        let is_easy = line.is_comfortable(to);
+        let is_easy = line.interior.contains(&to);
         if is_easy {
             self.pointers[usize::from(pointer)] = to;
         }
         is_easy
     }
 
-    /// Does a move op once, making room if need be. A move that fails leaves the pointer where it was.
+    /// Does a move op once, making room if need be. A move that fails leaves the pointer where it
+    /// was.
     pub fn travel(&mut self, op: &Op, pointer: u8, from: u8) -> Result<(), Cause> {
         let (pointer, from) = (usize::from(pointer), self.pointers[usize::from(from)]);
         let distance = i64::from(op.value);

@@ -12,8 +12,9 @@ mod streams;
 
 pub(crate) use calls::{Body, Calls, Frame};
 pub use cause::{Cause, Stop};
+pub(crate) use cells::MARGIN;
 pub use grid::{Canvas, Spot};
-pub(crate) use grid::{GRID_GAP, Spacing};
+pub(crate) use grid::{GRID_GAP, Grid, Spacing};
 pub use limits::{Cancel, Limits};
 pub(crate) use memory::{Layout, Memory};
 pub use outcome::Outcome;

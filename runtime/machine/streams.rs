@@ -7,6 +7,8 @@ use crate::machine::Cancel;
 use crate::machine::Cause;
 use crate::machine::Limits;
 
+use crate::program::Width;
+
 const INPUT_BYTES: usize = 16 << 10;
 
 /// What reading past the end of the input does to the cell.
@@ -20,6 +22,17 @@ pub enum Eof {
     Keep,
     /// Stores the largest value.
     Max,
+}
+
+impl Eof {
+    /// The value that it stores, if any.
+    pub(crate) fn stores(self, width: Width) -> Option<u32> {
+        match self {
+            Self::Zero => Some(0),
+            Self::Keep => None,
+            Self::Max => Some(width.largest()),
+        }
+    }
 }
 
 pub(crate) struct Streams<'a> {

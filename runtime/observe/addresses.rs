@@ -53,7 +53,7 @@ impl<'a> Addresses<'a> {
         self.starts[after.checked_sub(1)?].1
     }
 
-    /// Whether the code at an address does whole turns of its loop.
+    /// Whether the code at an address does whole iterations of its loop.
     fn is_in_paths(&self, address: u64) -> bool {
         let Compiled { code, map, .. } = self.compiled;
         let ended = map.paths.partition_point(|&(_, end)| code.address(end) <= address);

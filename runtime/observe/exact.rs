@@ -9,7 +9,6 @@ use super::{Counts, Fate, Mode, Profile};
 use crate::abi::{Code, Op};
 use crate::compiler::Counting;
 use crate::compiler::Plan;
-use crate::compiler::passes;
 use crate::engine::CompileError;
 use crate::engine::Executable;
 use crate::engine::Settings;
@@ -31,7 +30,8 @@ impl Counter {
     /// Compiles a program.
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, CompileError> {
         let plain = Plan { counting: Counting::Nothing, ..program.plan(settings)? };
-        let (_, fates) = passes::optimise(program, &Plan { explains: true, ..plain.clone() });
+        let fates =
+            crate::compiler::optimise(program, &Plan { explains: true, ..plain.clone() }).remarks;
         let plan = Plan { counting: Counting::Tallies, ..plain };
         Ok(Self { executable: program.compile_as(plan, settings)?, fates })
     }

@@ -13,7 +13,6 @@ use super::recorder::{Position, Recorder, Tally};
 use super::scopes::Scopes;
 use super::{Frame, Mode, Profile};
 use crate::compiler::Plan;
-use crate::compiler::passes;
 use crate::engine::CompileError;
 use crate::engine::Engine;
 use crate::engine::Executable;
@@ -114,7 +113,7 @@ impl Sampler {
         let busy = FxHashSet::from_iter(costs.iter().filter_map(|cost| cost.at?.1));
         let fates = match self.executable.generations().last() {
             Some(newest) => newest.remarks.clone(),
-            None => passes::optimise(&self.program, &self.plan).1,
+            None => crate::compiler::optimise(&self.program, &self.plan).remarks,
         };
         let loops = fates.into_iter().map(|(op, fate)| (op, fate, None));
         let mut profile = Profile::new(

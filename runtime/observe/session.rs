@@ -116,7 +116,7 @@ impl<'a> Session<'a> {
     }
 
     /// Writes the output that is buffered, and looks at the clock and the cancel switch.
-    pub fn attend(&mut self) -> Result<(), Cause> {
+    pub fn safepoint(&mut self) -> Result<(), Cause> {
         self.run.machine.streams.tick()
     }
 

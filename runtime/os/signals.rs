@@ -116,7 +116,8 @@ pub fn allow_timer() {
     ALLOWS_TIMER.store(true, Ordering::SeqCst);
 }
 
-/// Has `handler` called after each `period` of processor time, if that is allowed and is not yet so.
+/// Has `handler` called after each `period` of processor time, if that is allowed and is not yet
+/// so.
 pub fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
     if !ALLOWS_TIMER.swap(false, Ordering::SeqCst) {
         return false;
@@ -134,8 +135,8 @@ pub fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
     }
 }
 
-/// Has the handler of [`start_timer`] called once more, after `delay` by the clock, where the system
-/// can do that. Processor time is only looked at every few milliseconds.
+/// Has the handler of [`start_timer`] called once more, after `delay` by the clock, where the
+/// system can do that. Processor time is only looked at every few milliseconds.
 pub fn hasten_timer(delay: Duration) {
     #[cfg(target_os = "linux")]
     {

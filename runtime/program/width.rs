@@ -14,6 +14,7 @@ pub enum Width {
 
 impl Width {
     pub(crate) const ALL: [Self; 3] = [Self::Bits8, Self::Bits16, Self::Bits32];
+    pub(crate) const WIDEST: Self = Self::ALL[Self::ALL.len() - 1];
 
     /// The width in bits.
     pub const fn bits(self) -> u32 {

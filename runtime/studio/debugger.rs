@@ -118,7 +118,7 @@ impl Debugger {
             result => result.map(Some),
         };
         // This only writes the output, which cannot fail.
-        let _ = session.attend();
+        let _ = session.safepoint();
         let pause = result.unwrap_or_else(|cause| {
             if !matches!(cause, Cause::Cancelled) {
                 progress.fault = Some(cause);

@@ -47,7 +47,8 @@ fn a_hash_returns_only_from_its_own_function() {
     assert_prints(&[
         ("[ @a @b + # + # ] @a .", &[2]),
         ("+ # + # .", &[2]),
-        // The innermost call falls through `]` to `#`; the outermost run has no frame to return from.
+        // The innermost call falls through `]` to `#`; the outermost run has no frame to return
+        // from.
         ("Kr> Kk++ @a - [ @A ] Rr+. Kk # +.", &[1, 2, 1]),
     ]);
 }

@@ -229,7 +229,25 @@ impl Generator<'_> {
             (Shape::GRID, 0) => (Code::MOVE_ROW, self.data.int_in_range(-2..=2)?),
             (Shape::GRID, 1) => (Code::MOVE_PLANE, self.data.int_in_range(-5..=5)?),
             (Shape::GRID, 2) => (Code::SET_PLANE, self.data.int_in_range(0..=planes - 1)?),
-            _ => (Code::MOVE, *self.data.choose(&[1, -1, 0, 1, -1, 2, -3, 5000, -40_000, 70_000])?),
+            _ => (
+                Code::MOVE,
+                *self.data.choose(&[
+                    1,
+                    -1,
+                    0,
+                    1,
+                    -1,
+                    2,
+                    -3,
+                    5000,
+                    -40_000,
+                    70_000,
+                    600_000,
+                    -(1 << 25) - 1,
+                    i32::MAX,
+                    i32::MIN,
+                ])?,
+            ),
         };
         self.ops.push(Op { code, target, left, value, ..Op::default() });
         self.ops.pointer = self.pointer()?;

@@ -28,8 +28,8 @@ impl Ops {
         }
     }
 
-    /// Besides Brainfuck: `^` and `v` change row, `*` changes plane, and `$` and `!` copy the cell to
-    /// the first register and back. A machine that has no such thing ignores them.
+    /// Besides Brainfuck: `^` and `v` change row, `*` changes plane, and `$` and `!` copy the cell
+    /// to the first register and back. A machine that has no such thing ignores them.
     pub fn text(&mut self, text: &str) {
         let (cell, register) = (Operand::cell(self.pointer), Operand::register(0));
         let is_grid = self.machine.shape == brainprism::abi::Shape::GRID;

@@ -11,7 +11,8 @@ const PROGRAMS: [(&str, &[&str]); 3] = [
     ("counted", &["--count-steps", "-e", ",[.,]"]),
 ];
 
-/// An x86-64 host without AVX2 shows the code that it would run, which is not that of the snapshots.
+/// An x86-64 host without AVX2 shows the code that it would run, which is not that of the
+/// snapshots.
 fn targets() -> impl Iterator<Item = &'static str> {
     #[cfg(target_arch = "x86_64")]
     let is_usual = is_x86_feature_detected!("avx2");

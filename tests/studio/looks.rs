@@ -1,4 +1,5 @@
-//! Palettes, colours, brackets and paths: from a plugin that gives them, and from one that does not.
+//! Palettes, colours, brackets and paths: from a plugin that gives them, and from one that does
+//! not.
 
 use serde_json::{Value, json};
 

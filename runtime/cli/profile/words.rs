@@ -39,7 +39,7 @@ pub fn reason(fate: Fate) -> Option<Reason> {
             ("opaque", "it calls, changes row or plane, or uses pointers whose distance varies")
         }
         Obstacle::InputOrOutput => ("input or output", "it reads or prints"),
-        Obstacle::Walks => ("walks", "each turn moves the pointer on, and does more than that"),
+        Obstacle::Strided => ("walks", "each turn moves the pointer on, and does more than that"),
         Obstacle::Wanders => ("wanders", "where a turn leaves the pointer depends on the data"),
         Obstacle::InnerLoop => ("inner loop", "it holds a loop that is itself run turn by turn"),
         Obstacle::Branches => ("branches", "it branches in a way that changes from turn to turn"),

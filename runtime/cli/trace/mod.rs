@@ -120,7 +120,7 @@ impl Arguments {
             let text = format!("the program finished after {steps}, before the trace began");
             return Ok(Some(Message::new(Severity::Note, text)));
         }
-        session.attend()?;
+        session.safepoint()?;
 
         let mut lines: Box<dyn Lines> = match self.format() {
             Format::Text => Box::new(text::Text::new(subject, sink.has_colour())),
@@ -131,7 +131,7 @@ impl Arguments {
             // Whoever is to give the input must see the steps that led up to it.
             if sink.is_full() || session.state().is_about_to_read() {
                 let is_open = sink.flush();
-                session.attend()?;
+                session.safepoint()?;
                 if !is_open {
                     break;
                 }

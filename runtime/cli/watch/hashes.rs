@@ -1,7 +1,7 @@
 //! `--debug-hash`: each `#` is a breakpoint on the command after it.
 //!
-//! Brackets go to just after their partners, so to reach that command is to pass the `#`. No dialect
-//! need know of it, and it takes no step.
+//! Brackets go to just after their partners, so to reach that command is to pass the `#`. No
+//! dialect need know of it, and it takes no step.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -73,7 +73,7 @@ impl Hashes {
 
     fn visit(&self, session: &mut Session, show: impl Fn(Place, State)) -> Result<(), Cause> {
         let show_all = |hashes: &[Place], session: &mut Session| {
-            session.attend()?;
+            session.safepoint()?;
             hashes.iter().for_each(|&hash| show(hash, session.state()));
             Ok(())
         };

@@ -67,7 +67,7 @@ pub fn run(
     drop(screen);
     // The last frame stays, unless the user has had enough.
     if !matches!(result, Err(Cause::Cancelled)) {
-        let _ = session.attend();
+        let _ = session.safepoint();
         report::print(&(view.frame(session.state(), !is_live).join("\n") + "\n"));
     }
     let mut outcome = session.finish(result);
@@ -85,7 +85,7 @@ fn play(
 ) -> Result<(), Cause> {
     let mut drawn: Option<Instant> = None;
     while session.state().next().is_some() {
-        session.attend()?;
+        session.safepoint()?;
         let is_due = !is_live || drawn.is_none_or(|drawn| drawn.elapsed() >= SHORTEST_FRAME);
         if is_due || session.state().is_about_to_read() {
             draw(session.state());
@@ -94,7 +94,7 @@ fn play(
         let start = Instant::now();
         while let Some(rest) = pace.delay.checked_sub(start.elapsed()) {
             std::thread::sleep(rest.min(NAP));
-            session.attend()?;
+            session.safepoint()?;
         }
         // One command may take more steps than a frame has.
         let goal = session.state().steps().saturating_add(pace.steps);

@@ -8,16 +8,16 @@ use crate::program::MOST;
 /// One word of a [`Context`]. Those that bound something hold addresses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Field {
-    /// The first comfortable cell of a line.
+    /// The first cell of a line's interior, and its end. To ask for a safepoint, the timer sets
+    /// them so that no pointer lies between.
     Low,
-    /// The end of the comfortable cells. The ticker zeroes it, so that checking it is also a poll.
     High,
-    /// `-Low` and `High - Low`, with which one branch checks both ends. The ticker zeroes the second.
+    /// `-Low` and `High - Low`, with which one branch checks both ends. The timer zeroes the second.
     MinusLow,
     Span,
-    /// The first cell of the pointer's row: the wall, or the left side of a grid's box.
+    /// The first cell of the pointer's row, where that is a hard edge.
     Left,
-    /// The end of the pointer's row in a grid's box.
+    /// The end of that row, likewise.
     Right,
     /// The first row of a grid's box.
     Top,
@@ -32,6 +32,8 @@ pub(crate) enum Field {
     /// The next byte of input.
     Input,
     InputEnd,
+    /// Not zero once the input has ended.
+    HasEnded,
     /// Where the next byte of output goes.
     Output,
     OutputFull,
@@ -44,9 +46,9 @@ pub(crate) enum Field {
     Addresses,
     /// For each op, how often the straight run of ops that starts there was begun.
     Tallies,
-    /// Not zero if the ticker has been by.
-    Rung,
-    /// The start of the trail that runs right, or of the one that runs left.
+    /// Not zero if a safepoint has been asked for.
+    SafepointRequested,
+    /// The start of the non-zero range that runs right, or of the one that runs left.
     Mark {
         rightwards: bool,
     },
@@ -61,14 +63,14 @@ pub(crate) enum Field {
 }
 
 impl Field {
-    /// More than the values in any one block.
     pub const SPILLS: usize = 1024;
+    pub const TEMPORARIES: u8 = 4;
 
     const fn index(self) -> usize {
-        const SAVED: usize = 23;
+        const SAVED: usize = 24;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
-        const SPILLS: usize = REGISTERS + MOST + 4;
+        const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize;
         match self {
             Self::Low => 0,
             Self::High => 1,
@@ -88,10 +90,11 @@ impl Field {
             Self::Slots => 15,
             Self::Addresses => 16,
             Self::Tallies => 17,
-            Self::Rung => 18,
+            Self::SafepointRequested => 18,
             Self::Mark { rightwards } => 19 + rightwards as usize,
             Self::MinusLow => 21,
             Self::Span => 22,
+            Self::HasEnded => SAVED - 1,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,
             Self::Register(index) => REGISTERS + index as usize,
@@ -105,7 +108,7 @@ impl Field {
     }
 }
 
-/// The state that compiled code works on. The words are atomic because the ticker writes some.
+/// The state that compiled code works on. The words are atomic because the timer writes some.
 #[repr(C)]
 pub(crate) struct Context([AtomicU64; Self::WORDS]);
 

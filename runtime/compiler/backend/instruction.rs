@@ -148,24 +148,37 @@ pub(crate) enum Instruction {
 
     /// `while [POINTER + offset] != 0 { POINTER += stride }`, with both in bytes.
     ///
-    /// It may read 128 bytes beyond the zero that it finds. Only a stride for which the back end
+    /// It may read [`Instruction::OVERSHOOT`] bytes beyond the zero that it finds. Only a stride for which the back end
     /// gives [`probes_before_scan`](super::Assembler::probes_before_scan) is used.
     Scan { size: Size, offset: i32, stride: i32 },
-    /// Takes as many turns of a [`Sweep`] as suits the back end, perhaps none.
+    /// Takes as many iterations of a [`Sweep`] as suits the back end, perhaps none.
     Sweep(Sweep),
-    /// Takes as many turns of a [`Seek`] as suits the back end, within one vector; perhaps none.
+    /// Takes as many iterations of a [`Seek`] as suits the back end, within one vector; perhaps
+    /// none.
     Seek(Seek),
 }
 
+impl Instruction {
+    /// How many bytes a vector may read beyond the cell that it finds.
+    pub const OVERSHOOT: usize = 128;
+}
+
+const _: () = assert!(Instruction::OVERSHOOT <= crate::machine::MARGIN);
+
 /// `while [POINTER + offset] != number { POINTER += stride }`.
 ///
-/// The stride is one that a scan may have. It goes no more than 40 bytes, and reads no more than 32.
+/// The stride is one that a scan may have. It goes, and reads, no further than [`Seek::MOST_BYTES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Seek {
     pub size: Size,
     pub offset: i32,
     pub stride: i32,
     pub number: u32,
+}
+
+impl Seek {
+    /// One vector and one stride, of which neither is more than 32 bytes.
+    pub const MOST_BYTES: i32 = 64;
 }
 
 /// `while [POINTER + offset] != 0 { [POINTER + offset] += amount; POINTER += stride }`.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use memmap2::Mmap;
+use brainprism_os::memory::Executable;
 
 use super::{Code, Context, Label};
 
@@ -17,7 +17,7 @@ pub(crate) struct Assembly {
 
 /// Machine code for this processor, in executable memory.
 pub(crate) struct Native {
-    map: Mmap,
+    map: Executable,
     labels: Vec<u32>,
 }
 

@@ -1,4 +1,4 @@
-//! A block: first everything that could hand over, then its charges, its output and its stores.
+//! A block: first everything that could deoptimise, then its costs, its output and its stores.
 
 use smallvec::SmallVec;
 
@@ -6,7 +6,7 @@ use super::Generator;
 use crate::compiler::backend::{Instruction, Label, Operand, Register, Size};
 use crate::compiler::ir::{Block, Position, Value, Variable};
 
-/// The exit that a block hands over by, which is made only if something needs it.
+/// The exit that a block deoptimises by, which is made only if something needs it.
 pub(super) struct Bail {
     pub at: Position,
     pub label: Option<Label>,
@@ -26,13 +26,13 @@ impl Generator<'_> {
         if !block.prints.is_empty() {
             self.make_room_for_output(block.start);
         }
-        let hazards = self.demand_hazards(block);
-        let factors = block.charges.iter().flat_map(|charge| &charge.factors);
+        let guards = self.demand_guards(block);
+        let factors = block.costs.iter().flat_map(|cost| &cost.factors);
         factors.chain(&block.prints).for_each(|&value| self.demand(value));
         let stores = self.demand_stores(block, tested_next);
 
-        self.guard(block, hazards, bail);
-        self.charge(&block.charges, None, bail);
+        self.guard(block, guards, bail);
+        self.consume_fuel(&block.costs, None, bail);
         self.print(&block.prints);
         for (variable, store) in stores {
             match (store, self.registers.pin_of(variable)) {
@@ -44,7 +44,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn bail(&mut self, bail: &mut Bail) -> Label {
-        let label = bail.label.unwrap_or_else(|| self.hand_over(bail.at));
+        let label = bail.label.unwrap_or_else(|| self.deoptimise(bail.at));
         *bail.label.insert(label)
     }
 
@@ -63,7 +63,8 @@ impl Generator<'_> {
         };
         let rank = |&(variable, value): &(Variable, Value)| match value.as_constant() {
             Some(_) => 1,
-            // What a walk hands on takes the place of what it was handed, once that is done with.
+            // What a strided loop hands on takes the place of what it was handed, once that is done
+            // with.
             None if variable.is_temporary() => 4 + u8::from(is_read_by_others(variable)),
             None if value.base != Value::from(variable).base => 0,
             None => 2 + u8::from(Some(variable) == tested_next),

@@ -5,12 +5,11 @@ use smallvec::SmallVec;
 use super::block::Bail;
 use super::forms::Comparison;
 use super::{Generator, Request};
-use crate::abi::Shape;
 use crate::compiler::backend::{Field, Instruction, Label, Operator, Register, Relation};
-use crate::compiler::ir::{Block, Displacement, Extent, Position, Sides};
+use crate::compiler::ir::{Block, Extent, Offset, Position, Sides};
 
-/// The hazards that need code: when each arises, if not always, and where the pointer then goes.
-type Hazards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
+/// The guards that need code: when each arises, if not always, and where the pointer then goes.
+type Guards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
 
 impl Generator<'_> {
     pub(super) fn check(&mut self, at: Position, sides: Sides) {
@@ -18,7 +17,7 @@ impl Generator<'_> {
             return;
         }
         let resume = self.label();
-        let exit = self.exit(at, Request::Attend, resume);
+        let exit = self.exit(at, Request::Safepoint, resume);
         if sides == Sides::BOTH {
             let above_low = self.load_field(Field::MinusLow);
             self.compute_long(Operator::Add, above_low, above_low, Register::POINTER.into());
@@ -32,28 +31,28 @@ impl Generator<'_> {
         self.bind(resume);
     }
 
-    pub(super) fn demand_hazards(&mut self, block: &Block) -> Hazards {
+    pub(super) fn demand_guards(&mut self, block: &Block) -> Guards {
         let inside = block.inside.union(block.extent);
-        let mut hazards = Hazards::new();
-        for hazard in &block.hazards {
-            let is_safe = hazard.visits.is_some_and(|it| !self.may_cross(it, inside));
-            match self.graph.truth(hazard.when).0.as_constant() {
+        let mut guards = Guards::new();
+        for guard in &block.guards {
+            let is_safe = guard.visits.is_some_and(|it| !self.may_cross(it, inside));
+            match self.graph.truth(guard.when).0.as_constant() {
                 _ if is_safe => {}
                 Some(0) => {}
-                Some(_) => hazards.push((None, hazard.visits)),
-                None => hazards.push((Some(self.demand_test(hazard.when)), hazard.visits)),
+                Some(_) => guards.push((None, guard.visits)),
+                None => guards.push((Some(self.demand_test(guard.when)), guard.visits)),
             }
         }
-        hazards
+        guards
     }
 
-    pub(super) fn guard(&mut self, block: &Block, hazards: Hazards, bail: &mut Bail) {
+    pub(super) fn guard(&mut self, block: &Block, guards: Guards, bail: &mut Bail) {
         if self.may_cross(block.extent, block.inside) {
             let exit = self.bail(bail);
             self.branch_if_outside(block.extent, block.inside, exit);
         }
         let inside = block.inside.union(block.extent);
-        for (when, visits) in hazards {
+        for (when, visits) in guards {
             let exit = self.bail(bail);
             match (when, visits) {
                 (None, None) => self.jump(exit),
@@ -93,14 +92,12 @@ impl Generator<'_> {
         &self,
         visits: Extent,
         inside: Extent,
-    ) -> impl Iterator<Item = (Field, i32)> + use<> {
-        let (has_wall, is_grid) =
-            (self.machine.shape != Shape::LINE, self.machine.shape == Shape::GRID);
-        let in_row =
-            |rows: i16| Displacement { columns: visits.low, plane: 0, rows: rows.into() }.offset();
+    ) -> impl Iterator<Item = (Field, Offset)> + use<> {
+        let (has_left, has_right) = (self.plan.edges.has_left(), self.plan.edges.has_right());
+        let in_row = |rows: i16| Offset::new(visits.low, rows.into(), 0);
         let edges = [
-            (has_wall && visits.low < inside.low, Field::Left, visits.low),
-            (is_grid && visits.high > inside.high, Field::Right, visits.high),
+            (has_left && visits.low < inside.low, Field::Left, Offset::along(visits.low)),
+            (has_right && visits.high > inside.high, Field::Right, Offset::along(visits.high)),
             (visits.top < inside.top, Field::Top, in_row(visits.top)),
             (visits.bottom > inside.bottom, Field::Bottom, in_row(visits.bottom)),
         ];
@@ -119,7 +116,7 @@ impl Generator<'_> {
         for (edge, offset) in self.crossings(visits, inside) {
             let is_first = matches!(edge, Field::Left | Field::Top);
             let relation = if is_first { Relation::Below } else { Relation::NotBelow };
-            if offset == 0 {
+            if offset == Offset::ZERO {
                 self.branch_on_field(Register::POINTER, relation, edge, to);
             } else {
                 self.add_long(scratch, Register::POINTER, self.bytes(offset));

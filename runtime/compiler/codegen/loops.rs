@@ -1,89 +1,90 @@
 //! Loops and branches, and which variables stay in registers across a loop.
 
-use super::{Entry, Generator};
+use super::{Generator, OsrEntry};
 use crate::compiler::Level;
 use crate::compiler::backend::{Instruction, Label, Register};
-use crate::compiler::ir::{Graph, Region, Statement, Turns, Value, Variable};
+use crate::compiler::ir::{Compound, Graph, Specialisation, Statement, Value, Variable};
 
 /// Variables are pinned only across loops with at most this many levels of loops inside.
 const PINNED_HEIGHT: u32 = 1;
 const PINNED_SIZE: u32 = 48;
 
 impl Generator<'_> {
-    pub(super) fn conditional(&mut self, region: &Region) {
+    pub(super) fn conditional(&mut self, compound: &Compound) {
         let end = self.label();
-        self.branch(region.test, true, end);
-        self.mark(Some(region.head.op));
+        self.branch(compound.test, true, end);
+        self.mark(Some(compound.head.op));
         let skipped = self.registers.mirrors();
-        self.body(&region.body, None);
+        self.body(&compound.body, None);
         self.bind(end);
         self.registers.meet(&skipped);
-        self.leave(region);
+        self.leave(compound);
     }
 
-    pub(super) fn repeat(&mut self, region: &Region) {
+    pub(super) fn repeat(&mut self, compound: &Compound) {
         let (exit, end) = (self.label(), self.label());
-        if !region.is_entered {
-            self.branch(region.test, true, end);
+        if !compound.is_entered {
+            self.branch(compound.test, true, end);
         }
-        self.mark(Some(region.head.op));
-        match region.turns.as_deref() {
-            Some(Turns::Relay(relay)) => self.relay(region, relay),
-            _ => self.turns(region, exit),
+        self.mark(Some(compound.head.op));
+        match compound.specialisation.as_deref() {
+            Some(Specialisation::Commoning(commoning)) => self.commoning(compound, commoning),
+            _ => self.iterations(compound, exit),
         }
         self.bind(exit);
-        self.check(region.end().expect("a loop has a closing bracket"), region.exit_check);
+        self.check(compound.end().expect("a loop has a closing bracket"), compound.exit_check);
         self.bind(end);
         self.registers.forget();
-        self.leave(region);
+        self.leave(compound);
     }
 
-    /// The turns of a loop that has been entered. They end by going to `exit`, or on to what follows.
-    fn turns(&mut self, region: &Region, exit: Label) {
-        self.sweep(region, exit);
+    /// The iterations of a loop that has been entered. They end by going to `exit`, or on to what
+    /// follows.
+    fn iterations(&mut self, compound: &Compound, exit: Label) {
+        self.sweep(compound, exit);
         let (head, outer_pins) = (self.label(), self.pins);
-        let pinned = self.pin(region);
-        if region.effects.height == 0 {
+        let pinned = self.pin(compound);
+        if compound.effects.height == 0 {
             self.emit(Instruction::Align);
         }
-        self.bind_head(region, head);
-        self.check(region.head, region.head_check);
-        if let Some(Turns::Paths(paths)) = region.turns.as_deref() {
-            self.paths(region, paths, head, exit);
+        self.bind_head(compound, head);
+        self.check(compound.head, compound.head_check);
+        if let Some(Specialisation::Paths(paths)) = compound.specialisation.as_deref() {
+            self.paths(compound, paths, head, exit);
         }
-        self.body(&region.body, Some(region.test));
-        if !matches!(region.body.last(), Some(Statement::Block(_))) {
-            self.mark(region.after.map(|after| after - 1));
+        self.body(&compound.body, Some(compound.test));
+        if !matches!(compound.body.last(), Some(Statement::Block(_))) {
+            self.mark(compound.after.map(|after| after - 1));
         }
-        self.branch(region.test, false, head);
-        self.unpin(region, &pinned);
+        self.branch(compound.test, false, head);
+        self.unpin(compound, &pinned);
         self.pins = outer_pins;
     }
 
-    fn leave(&mut self, region: &Region) {
-        if let Some(end) = region.end() {
-            self.check(end, region.end_check);
+    fn leave(&mut self, compound: &Compound) {
+        if let Some(end) = compound.end() {
+            self.check(end, compound.end_check);
         }
     }
 
     /// Binds the head of a loop, where the interpreter may hand back.
-    pub(super) fn bind_head(&mut self, region: &Region, label: Label) {
+    pub(super) fn bind_head(&mut self, compound: &Compound, label: Label) {
         self.bind(label);
         self.registers.forget();
-        let (site, assumes) = (self.site(region.head, label), region.assumes[..].into());
-        self.map.entries.push(Entry { site, assumes, inside: region.inside });
+        let (site, assumes) = (self.site(compound.head, label), compound.assumes[..].into());
+        self.map.entries.push(OsrEntry { site, assumes, inside: compound.inside });
     }
 
     /// Pins the busiest variables of a small loop that never moves the pointer.
-    fn pin(&mut self, region: &Region) -> Vec<(Variable, Register)> {
-        let effects = &region.effects;
+    fn pin(&mut self, compound: &Compound) -> Vec<(Variable, Register)> {
+        let effects = &compound.effects;
         let is_simple = !effects.has_shifts && effects.writes.is_some();
         let is_small = effects.height <= PINNED_HEIGHT && effects.size <= PINNED_SIZE;
         if self.plan.level < Level::O2 || !is_simple || !is_small || self.pins != 0 {
             return Vec::new();
         }
         let mut uses = Uses::default();
-        uses.in_region(region, 4, &self.graph);
+        uses.in_compound(compound, 4, &self.graph);
         uses.0.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
         uses.0.truncate(self.registers.room_for_pins());
         let mut pinned = Vec::new();
@@ -98,9 +99,9 @@ impl Generator<'_> {
         pinned
     }
 
-    fn unpin(&mut self, region: &Region, pinned: &[(Variable, Register)]) {
+    fn unpin(&mut self, compound: &Compound, pinned: &[(Variable, Register)]) {
         for &(variable, register) in pinned {
-            if region.effects.write_to(variable).is_some() {
+            if compound.effects.write_to(variable).is_some() {
                 let (to, from) = (self.address(variable), register.into());
                 self.emit(Instruction::Store { size: self.size, to, from });
             }
@@ -114,16 +115,16 @@ impl Generator<'_> {
 struct Uses(Vec<(Variable, u32)>);
 
 impl Uses {
-    fn in_region(&mut self, region: &Region, weight: u32, graph: &Graph) {
-        self.in_value(region.test, weight, graph);
-        for statement in &region.body {
+    fn in_compound(&mut self, compound: &Compound, weight: u32, graph: &Graph) {
+        self.in_value(compound.test, weight, graph);
+        for statement in &compound.body {
             match statement {
                 Statement::Block(block) => {
                     block.values().for_each(|value| self.in_value(value, weight, graph));
                     block.stores.iter().for_each(|store| self.add(store.0, weight));
                 }
-                Statement::Loop(inner) => self.in_region(inner, weight * 4, graph),
-                Statement::If(inner) => self.in_region(inner, weight.div_ceil(2), graph),
+                Statement::Loop(inner) => self.in_compound(inner, weight * 4, graph),
+                Statement::If(inner) => self.in_compound(inner, weight.div_ceil(2), graph),
                 _ => {}
             }
         }

@@ -9,7 +9,7 @@ pub(crate) struct CodeMap {
     /// By the number that the code exits with.
     pub exits: Vec<Exit>,
     /// In the order of their ops.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<OsrEntry>,
     /// Lists of the variables that live in registers, the first of them empty.
     pub pins: Vec<Vec<(Variable, Register)>>,
     /// How many ops are always left to the interpreter.
@@ -40,15 +40,15 @@ pub(crate) struct Exit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Request {
     /// Widen the line, write the output, look at the clock, and come back.
-    Attend,
+    Safepoint,
     /// Execute the next op, which has been charged for, and come back after it.
     Interpret,
     /// Take over.
-    HandOver,
+    Deoptimise,
 }
 
 /// Where the interpreter may hand back, if what the code relies on is true.
-pub(crate) struct Entry {
+pub(crate) struct OsrEntry {
     pub site: Site,
     pub assumes: Box<[(Variable, u32)]>,
     pub inside: Extent,

@@ -5,21 +5,21 @@
 
 mod block;
 mod calls;
-mod charges;
+mod commoning;
 mod edges;
 mod forms;
+mod fuel;
 mod loops;
 mod map;
 mod moves;
 mod paths;
 mod registers;
-mod relays;
 mod scans;
 mod spills;
 mod streams;
 mod values;
 
-pub(crate) use map::{CodeMap, Entry, Exit, Request, Site};
+pub(crate) use map::{CodeMap, Exit, OsrEntry, Request, Site};
 use rustc_hash::FxHashMap;
 
 use crate::abi;
@@ -29,7 +29,7 @@ use crate::compiler::backend::{
     Test,
 };
 use crate::compiler::ir::{
-    Displacement, Extent, Graph, Position, Statement, Unit, Value, Variable,
+    Extent, Graph, Mark, Offset, Position, Statement, Unit, Value, Variable,
 };
 use crate::program::Width;
 use crate::program::{OpIndex, Program};
@@ -96,7 +96,7 @@ impl Generator<'_> {
     fn body(&mut self, body: &[Statement], tested_next: Option<Value>) {
         for (index, statement) in body.iter().enumerate() {
             let tested_next = match body.get(index + 1) {
-                Some(Statement::Loop(region) | Statement::If(region)) => Some(region.test),
+                Some(Statement::Loop(compound) | Statement::If(compound)) => Some(compound.test),
                 Some(_) => None,
                 None => tested_next,
             };
@@ -108,10 +108,10 @@ impl Generator<'_> {
         match *statement {
             Statement::Block(ref block) => self.block(block, tested_next),
             Statement::Shift(distance) => self.shift(distance),
-            Statement::Loop(ref region) => self.repeat(region),
-            Statement::If(ref region) => self.conditional(region),
+            Statement::Loop(ref compound) => self.repeat(compound),
+            Statement::If(ref compound) => self.conditional(compound),
             Statement::Scan(ref scan) => self.scan(scan),
-            Statement::Mark { offset, rightwards } => {
+            Statement::Mark(Mark { offset, rightwards }) => {
                 self.point(Field::Mark { rightwards }, offset)
             }
             Statement::Check { at, sides, .. } => self.check(at, sides),
@@ -120,8 +120,8 @@ impl Generator<'_> {
                 self.map.interpreted += 1;
                 self.interpret_if(at, |this, exit| this.jump(exit));
             }
-            Statement::HandOver(at) => {
-                let exit = self.hand_over(at);
+            Statement::Deoptimise(at) => {
+                let exit = self.deoptimise(at);
                 self.jump(exit);
             }
             Statement::Travel { at, to } => self.travel(at, to),
@@ -169,7 +169,7 @@ impl Generator<'_> {
         self.mark(Some(at.op));
         self.registers.forget();
         let (site, inside) = (self.site(at, label), Extent::at(at.offset));
-        self.map.entries.push(Entry { site, assumes: Box::default(), inside });
+        self.map.entries.push(OsrEntry { site, assumes: Box::default(), inside });
     }
 
     /// Says that the code from here on is that of `op`.
@@ -196,11 +196,12 @@ impl Generator<'_> {
         stub
     }
 
-    fn hand_over(&mut self, at: Position) -> Label {
-        self.exit(at, Request::HandOver, Label(0))
+    fn deoptimise(&mut self, at: Position) -> Label {
+        self.exit(at, Request::Deoptimise, Label(0))
     }
 
-    /// Emits the `usual` way of doing an op, which jumps to the label that it is given if it cannot.
+    /// Emits the `usual` way of doing an op, which jumps to the label that it is given if it
+    /// cannot.
     fn interpret_if(&mut self, at: Position, usual: impl FnOnce(&mut Self, Label)) {
         self.mark(Some(at.op));
         let done = self.label();
@@ -219,8 +220,8 @@ impl Generator<'_> {
         }
     }
 
-    fn bytes(&self, offset: i32) -> i32 {
-        Displacement::of(offset).cells(self.machine.planes, self.pitch) as i32 * self.size as i32
+    fn bytes(&self, offset: Offset) -> i32 {
+        offset.cells(self.machine.planes, self.pitch) as i32 * self.size as i32
     }
 
     #[inline]

@@ -1,17 +1,18 @@
 //! Moves of the pointer, and the pointers that are not in focus.
 
 use super::Generator;
+use crate::abi::Shape;
 use crate::compiler::backend::{
     Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
-use crate::compiler::ir::{Destination, Displacement, Position, Variable};
+use crate::compiler::ir::{Destination, Offset, Position, Variable};
 
 impl Generator<'_> {
-    pub(super) fn shift(&mut self, distance: i32) {
+    pub(super) fn shift(&mut self, distance: Offset) {
         self.add_long(Register::POINTER, Register::POINTER, self.bytes(distance));
         self.registers.shift(distance);
-        let down = Displacement { columns: 0, ..Displacement::of(distance) }.offset();
-        if down != 0 {
+        let down = distance - Offset::along(distance.columns());
+        if down != Offset::ZERO {
             self.move_sides(Operand::Constant(self.bytes(down).into()));
         }
     }
@@ -24,6 +25,9 @@ impl Generator<'_> {
     }
 
     pub(super) fn travel(&mut self, at: Position, to: Destination) {
+        if let Destination::Columns(distance) = to {
+            return self.interpret_if(at, |this, too_far| this.leap(distance, too_far));
+        }
         self.interpret_if(at, |this, outside_the_box| {
             let distance = match to {
                 Destination::RowsDown(rows) => this.distance_to_row(rows, outside_the_box),
@@ -33,6 +37,48 @@ impl Generator<'_> {
             this.compute_long(Operator::Add, Register::POINTER, Register::POINTER, by);
             this.move_sides(by);
         });
+    }
+
+    fn leap(&mut self, distance: i64, too_far: Label) {
+        let (goal, size) = (self.scratch(), Size::Long);
+        let from = if distance < 0 && self.machine.shape == Shape::WALLED_LINE {
+            // Comparing distances, and not addresses, keeps a very long move from wrapping.
+            let (wall, stopped) = (self.load_field(Field::Left), self.label());
+            let right = Operand::Constant(-distance * self.size as i64);
+            self.compute_long(Operator::Subtract, goal, Register::POINTER, wall.into());
+            let test = Test { size, left: goal.into(), relation: Relation::Below, right };
+            self.emit(Instruction::Branch { test, to: stopped });
+            self.compute_long(Operator::Subtract, wall, Register::POINTER, right);
+            self.bind(stopped);
+            wall
+        } else {
+            self.add_within_bounds(goal, Register::POINTER, distance, too_far);
+            goal
+        };
+        self.emit(Instruction::Move { size, to: Register::POINTER, from: from.into() });
+    }
+
+    /// `to = from + distance` in cells, unless the host would have to make room there.
+    fn add_within_bounds(&mut self, to: Register, from: Register, distance: i64, too_far: Label) {
+        let (edges, bytes) = (self.plan.edges, distance * self.size as i64);
+        self.compute_long(Operator::Add, to, from, Operand::Constant(bytes));
+        let (relation, bound) = match distance < 0 {
+            true => (Relation::Below, if edges.has_left() { Field::Left } else { Field::Low }),
+            false => {
+                (Relation::NotBelow, if edges.has_right() { Field::Right } else { Field::High })
+            }
+        };
+        self.branch_on_field(to, relation, bound, too_far);
+        // No cell lies in the first pages, but a long move can pass address 0 and wrap round.
+        if bytes < -4096 {
+            let test = Test {
+                size: Size::Long,
+                left: to.into(),
+                relation: Relation::Below,
+                right: Operand::Constant(i64::MAX),
+            };
+            self.emit(Instruction::Branch { test: !test, to: too_far });
+        }
     }
 
     fn distance_to_row(&mut self, rows: i32, outside_the_box: Label) -> Register {
@@ -75,25 +121,19 @@ impl Generator<'_> {
     }
 
     /// Stores the address of a cell in the context.
-    pub(super) fn point(&mut self, field: Field, offset: i32) {
+    pub(super) fn point(&mut self, field: Field, offset: Offset) {
         let mut address = Register::POINTER;
-        if offset != 0 {
+        if offset != Offset::ZERO {
             address = self.scratch();
             self.add_long(address, Register::POINTER, self.bytes(offset));
         }
         self.store_field(field, address);
     }
 
-    pub(super) fn aim(&mut self, at: Position, pointer: u8, from: u8, distance: i32) {
+    pub(super) fn aim(&mut self, at: Position, pointer: u8, from: u8, distance: i64) {
         self.interpret_if(at, |this, near_an_end| {
             let address = this.load_field(Field::Pointer(from));
-            this.add_long(address, address, this.bytes(distance));
-            match distance < 0 {
-                true => this.branch_on_field(address, Relation::Below, Field::Low, near_an_end),
-                false => {
-                    this.branch_on_field(address, Relation::NotBelow, Field::High, near_an_end)
-                }
-            }
+            this.add_within_bounds(address, address, distance, near_an_end);
             this.store_field(Field::Pointer(pointer), address);
         });
     }

@@ -1,8 +1,9 @@
-//! The straight paths that stand for most turns of a loop, and the tests that choose among them.
+//! The straight paths that stand for most iterations of a loop, and the tests that choose among
+//! them.
 
 use super::Generator;
 use crate::compiler::backend::{Field, Label, Register, Relation};
-use crate::compiler::ir::{Paths, Region, Turn};
+use crate::compiler::ir::{Compound, Iteration, Offset, Paths, Statement};
 
 /// Where a path can lead.
 #[derive(Clone, Copy)]
@@ -15,54 +16,56 @@ struct Targets {
 }
 
 impl Generator<'_> {
-    /// Emits the paths of a loop, after its check. Turns that take none go on to what follows.
-    pub(super) fn paths(&mut self, region: &Region, paths: &Paths, head: Label, exit: Label) {
+    /// Emits the paths of a loop, after its check. Specialisation that take none go on to what
+    /// follows.
+    pub(super) fn paths(&mut self, compound: &Compound, paths: &Paths, head: Label, exit: Label) {
         let targets = Targets { head, forks: self.label(), body: self.label(), exit };
         self.bind(targets.forks);
-        self.fork(region, paths, targets);
+        self.fork(compound, paths, targets);
         self.bind(targets.body);
         self.map.paths.push((targets.forks, targets.body));
         self.registers.forget();
     }
 
-    fn fork(&mut self, region: &Region, paths: &Paths, targets: Targets) {
+    fn fork(&mut self, compound: &Compound, paths: &Paths, targets: Targets) {
         match paths {
             Paths::Rare => self.jump(targets.body),
-            Paths::Turn(turn) => self.straight_turn(region, turn, targets),
+            Paths::Iteration(iteration) => self.straight_iteration(compound, iteration, targets),
             Paths::Fork { test, usual, other } if matches!(**other, Paths::Rare) => {
                 self.branch(*test, true, targets.body);
-                self.fork(region, usual, targets);
+                self.fork(compound, usual, targets);
             }
             Paths::Fork { test, usual, other } => {
                 let otherwise = self.label();
                 self.branch(*test, true, otherwise);
                 let at_fork = self.registers.mirrors();
-                self.fork(region, usual, targets);
+                self.fork(compound, usual, targets);
                 self.bind(otherwise);
                 self.registers.restore(&at_fork);
-                self.fork(region, other, targets);
+                self.fork(compound, other, targets);
             }
         }
     }
 
-    /// A turn can only have come near the end that it moves towards, so it checks just that one.
-    fn straight_turn(&mut self, region: &Region, turn: &Turn, targets: Targets) {
-        self.block(&turn.block, None);
+    /// An iteration can only have come near the end that it moves towards, so it polls just that
+    /// one.
+    fn straight_iteration(&mut self, compound: &Compound, iteration: &Iteration, targets: Targets) {
+        self.block(&iteration.block, None);
         self.registers.settle();
-        self.body(&turn.marks, None);
-        if turn.shift != 0 {
-            self.shift(turn.shift);
+        iteration.marks.iter().for_each(|&mark| self.statement(&Statement::Mark(mark), None));
+        if iteration.shift != Offset::ZERO {
+            self.shift(iteration.shift);
         }
-        let (is_checked, relation, end) = match turn.shift < 0 {
-            true => (region.head_check.left, Relation::NotBelow, Field::Low),
-            false => (region.head_check.right, Relation::Below, Field::High),
+        let (relation, end) = match iteration.shift.columns() < 0 && compound.head_check.left {
+            true => (Relation::NotBelow, Field::Low),
+            false => (Relation::Below, Field::High),
         };
-        if is_checked {
-            self.branch(turn.test, true, targets.exit);
+        if compound.head_check.right {
+            self.branch(iteration.test, true, targets.exit);
             self.branch_on_field(Register::POINTER, relation, end, targets.forks);
             self.jump(targets.head);
         } else {
-            self.branch(turn.test, false, targets.forks);
+            self.branch(iteration.test, false, targets.forks);
             self.jump(targets.exit);
         }
     }

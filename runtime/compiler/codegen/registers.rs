@@ -1,15 +1,15 @@
 //! Register allocation.
 //!
-//! Within a statement a register holds a value, for as long as that is in demand. It may also *mirror*
-//! a variable in memory, which spares a later statement the load. Across a loop a variable can be
-//! *pinned*: it then lives in its register, and memory is out of date.
+//! Within a statement a register holds a value, for as long as that is in demand. It may also
+//! *mirror* a variable in memory, which spares a later statement the load. Across a loop a variable
+//! can be *pinned*: it then lives in its register, and memory is out of date.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::compiler::Counting;
 use crate::compiler::backend::Register;
-use crate::compiler::ir::{Value, Variable};
+use crate::compiler::ir::{Offset, Value, Variable};
 
 /// How many registers are never pinned: enough for the inputs of any instruction, and one more.
 const WORKING: usize = 5;
@@ -140,7 +140,7 @@ impl Registers {
         self.revise(|_, _| None);
     }
 
-    pub fn shift(&mut self, distance: i32) {
+    pub fn shift(&mut self, distance: Offset) {
         self.revise(|_, variable| Some(variable.shifted(-distance)).filter(|it| it.is_near()));
     }
 

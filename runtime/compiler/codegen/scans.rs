@@ -1,4 +1,5 @@
-//! Scans and sweeps: a few cells one by one, since most scans are short, and then the back end's vectors.
+//! Scans and sweeps: a few cells one by one, since most scans are short, and then the back end's
+//! vectors.
 
 use super::Generator;
 use super::block::Bail;
@@ -6,43 +7,45 @@ use crate::compiler::Level;
 use crate::compiler::backend::{
     Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
-use crate::compiler::ir::{self, Extent, Region, Scan, Statement, Variable};
+use crate::compiler::ir::{self, Compound, Extent, Offset, Scan, Strided, Variable};
 
-/// How many cells one turn tries, in a scan that has no use for vectors.
+/// How many cells one iteration tries, in a scan that has no use for vectors.
 const UNROLLED: usize = 4;
 
-/// How many turns of a sweep are taken one by one, before vectors are tried.
-const TURNS_BEFORE_SWEEP: usize = 6;
+/// How many iterations of a sweep are taken one by one, before vectors are tried.
+const ITERATIONS_BEFORE_SWEEP: usize = 6;
 
 impl Generator<'_> {
-    /// If a loop that has been entered only adds to each cell that it passes, takes most of its turns
-    /// by vectors. Goes to `exit` if that ends the loop.
-    pub(super) fn sweep(&mut self, region: &Region, exit: Label) {
-        let [Statement::Block(turn), Statement::Shift(stride)] = &region.body[..] else { return };
-        let [(variable @ Variable::Cell(_), next)] = turn.stores[..] else { return };
-        let (size, offset, stride) =
-            (self.size, self.address(variable).offset, self.bytes(*stride));
-        let only_adds = region.test == variable.into()
-            && next.base == region.test.base
-            && turn.values().count() == 1
-            && turn.charges.is_empty()
-            && !self.may_cross(turn.extent, turn.inside);
+    /// If a loop that has been entered only adds to each cell that it passes, takes most of its
+    /// iterations by vectors. Goes to `exit` if that ends the loop.
+    pub(super) fn sweep(&mut self, compound: &Compound, exit: Label) {
+        let Some(Strided { block: Some(iteration), stride, .. }) = Strided::of(compound) else {
+            return;
+        };
+        let [(variable @ Variable::Cell(_), next)] = iteration.stores[..] else { return };
+        let (size, offset, stride) = (self.size, self.address(variable).offset, self.bytes(stride));
+        let only_adds = compound.test == variable.into()
+            && next.base == compound.test.base
+            && iteration.values().count() == 1
+            && iteration.costs.is_empty()
+            && !self.may_cross(iteration.extent, iteration.inside);
         if only_adds && self.plan.level == Level::O2 && matches!(stride.abs(), 1 | 2 | 4 | 8) {
-            for _ in 0..TURNS_BEFORE_SWEEP {
-                self.body(&region.body, None);
-                self.branch(region.test, true, exit);
+            for _ in 0..ITERATIONS_BEFORE_SWEEP {
+                self.body(&compound.body, None);
+                self.branch(compound.test, true, exit);
             }
             self.emit(Instruction::Sweep(Sweep { size, offset, stride, amount: next.constant }));
             self.registers.forget();
-            self.branch(region.test, true, exit);
+            self.branch(compound.test, true, exit);
         }
     }
 
     pub(super) fn scan(&mut self, scan: &Scan) {
-        self.mark(Some(scan.turn.start.op));
-        let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - scan.stride));
+        self.mark(Some(scan.iteration.start.op));
+        let stride = Offset::along(scan.stride);
+        let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - stride));
         let may_cross = self.may_cross(end, inside);
-        let start = (may_cross || !scan.turn.charges.is_empty()).then(|| self.scratch());
+        let start = (may_cross || !scan.iteration.costs.is_empty()).then(|| self.scratch());
         if let Some(to) = start {
             self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
         }
@@ -51,16 +54,16 @@ impl Generator<'_> {
         self.find_zero(scan, if is_one_way_out { found_far } else { found_near }, found_far);
         self.bind(found_far);
         if let Some(start) = start {
-            // A scan changes nothing but the pointer, so it can be taken back and handed over.
-            let (undo, exit) = (self.label(), self.hand_over(scan.turn.start));
+            // A scan changes nothing but the pointer, so it can be taken back and deoptimised.
+            let (undo, exit) = (self.label(), self.deoptimise(scan.iteration.start));
             let back =
                 Instruction::Move { size: Size::Long, to: Register::POINTER, from: start.into() };
             self.cold.extend([Instruction::Bind(undo), back, Instruction::Jump(exit)]);
             self.branch_if_outside(end, inside, undo);
-            if !scan.turn.charges.is_empty() {
-                let turns = self.count_turns(start, self.bytes(scan.stride));
-                let bail = &mut Bail { at: scan.turn.start, label: Some(undo) };
-                self.charge(&scan.turn.charges, Some(turns), bail);
+            if !scan.iteration.costs.is_empty() {
+                let iterations = self.count_iterations(start, self.bytes(stride));
+                let bail = &mut Bail { at: scan.iteration.start, label: Some(undo) };
+                self.consume_fuel(&scan.iteration.costs, Some(iterations), bail);
             }
         }
         self.registers.forget();
@@ -69,9 +72,11 @@ impl Generator<'_> {
         self.check(scan.end, scan.end_check);
     }
 
-    /// Goes to `near` if the zero is among the first few cells; else to `far`, or on to what follows.
+    /// Goes to `near` if the zero is among the first few cells; else to `far`, or on to what
+    /// follows.
     fn find_zero(&mut self, scan: &Scan, near: Label, far: Label) {
-        let (cell, stride) = (self.address(Variable::Cell(scan.offset)), self.bytes(scan.stride));
+        let (cell, stride) =
+            (self.address(Variable::Cell(scan.offset)), self.bytes(Offset::along(scan.stride)));
         let size = self.size;
         let is_zero = Test {
             size,
@@ -85,7 +90,7 @@ impl Generator<'_> {
         };
         if let Some(probes) = scan.jumps_after {
             (0..probes).for_each(|_| probe(self, near));
-            self.jump_along_trail(cell.offset, stride);
+            self.jump_over_range(cell.offset, stride);
         }
         if let Some(probes) = self.assembler.probes_before_scan(stride.unsigned_abs()) {
             // After a jump the zero is usually the very next cell.
@@ -102,8 +107,9 @@ impl Generator<'_> {
         }
     }
 
-    /// Goes to just past the start of the trail, unless the trail is so short that this is backwards.
-    fn jump_along_trail(&mut self, offset: i32, stride: i32) {
+    /// Goes to just past the start of the range, unless the range is so short that this is
+    /// backwards.
+    fn jump_over_range(&mut self, offset: i32, stride: i32) {
         let (goal, stay) = (self.load_field(Field::Mark { rightwards: stride < 0 }), self.label());
         self.add_long(goal, goal, stride - offset);
         let (left, right) =
@@ -121,18 +127,28 @@ impl Generator<'_> {
     }
 
     /// How many strides the pointer is from `start`. The division is exact, so it is a product.
-    fn count_turns(&mut self, start: Register, stride: i32) -> Register {
-        let turns = self.scratch();
+    fn count_iterations(&mut self, start: Register, stride: i32) -> Register {
+        let iterations = self.scratch();
         let (high, low) =
             if stride > 0 { (Register::POINTER, start) } else { (start, Register::POINTER) };
-        self.compute_long(Operator::Subtract, turns, high, low.into());
+        self.compute_long(Operator::Subtract, iterations, high, low.into());
         let twos = stride.trailing_zeros();
         if twos > 0 {
-            self.compute_long(Operator::ShiftRight, turns, turns, Operand::Constant(twos.into()));
+            self.compute_long(
+                Operator::ShiftRight,
+                iterations,
+                iterations,
+                Operand::Constant(twos.into()),
+            );
         }
         if let inverse @ 2.. = ir::inverse((stride.unsigned_abs() >> twos).into()) {
-            self.compute_long(Operator::Multiply, turns, turns, Operand::Constant(inverse as i64));
+            self.compute_long(
+                Operator::Multiply,
+                iterations,
+                iterations,
+                Operand::Constant(inverse as i64),
+            );
         }
-        turns
+        iterations
     }
 }

@@ -3,7 +3,11 @@
 use super::Generator;
 use super::registers::{Demand, Slot};
 use crate::compiler::backend::{Field, Instruction, Register, Size};
-use crate::compiler::ir::{Value, Variable};
+use crate::compiler::ir::{Block, Value, Variable};
+
+// Each node of a block takes at most two instructions, and one slot is kept for label tracing.
+const _: () = assert!(2 * (Block::MOST_WEIGHT as usize) < Field::SPILLS);
+const _: () = assert!(Variable::TEMPORARIES <= Field::TEMPORARIES);
 
 impl Generator<'_> {
     /// A locked register that holds nothing. It may be one whose value has just had its last use.

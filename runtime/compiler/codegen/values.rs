@@ -39,7 +39,8 @@ impl Generator<'_> {
         comparison
     }
 
-    /// Computes a value, unless that has been done or it is only to be loaded. Nothing stays locked.
+    /// Computes a value, unless that has been done or it is only to be loaded. Nothing stays
+    /// locked.
     pub(super) fn prepare(&mut self, value: Value, preferred: Option<Register>) {
         let is_simple = value.as_constant().is_some() || value.as_variable().is_some();
         if is_simple || self.registers.holding(value).is_some() || self.spill_of(value).is_some() {
@@ -108,7 +109,8 @@ impl Generator<'_> {
         }
     }
 
-    /// Counts one use of each value, and unlocks them. Their registers keep them for one instruction.
+    /// Counts one use of each value, and unlocks them. Their registers keep them for one
+    /// instruction.
     pub(super) fn release(&mut self, values: &[Value]) {
         for value in values {
             let uses_left = self.registers.demands.get_mut(value).map(|demand| {

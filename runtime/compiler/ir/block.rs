@@ -2,13 +2,14 @@
 
 use smallvec::SmallVec;
 
-use super::{Extent, Graph, Position, Substitution, Value, Variable};
+use super::{Extent, Graph, Offset, Position, Substitution, Value, Variable};
+use crate::machine::Streams;
 use crate::program::OpIndex;
 
 /// What a stretch of ops does. Every value in it reads the variables as they were before it.
 ///
-/// It happens whole or not at all: if an edge, a hazard or the step limit is in the way, compiled
-/// code hands over at `start`, having changed nothing.
+/// It happens whole or not at all: if an edge, a guard or the step limit is in the way, compiled
+/// code deoptimises at `start`, having changed nothing.
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     pub start: Position,
@@ -19,16 +20,16 @@ pub(crate) struct Block {
     pub extent: Extent,
     /// The cells that are known not to lie beyond a wall or outside a grid's box.
     pub inside: Extent,
-    pub hazards: Vec<Hazard>,
+    pub guards: Vec<Guard>,
     /// What to count, in code that counts.
-    pub charges: Vec<Charge>,
+    pub costs: Vec<Cost>,
     /// At least the weight of all its values together.
     weight: u32,
 }
 
 /// Something that only happens `when` a value is not zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Hazard {
+pub(crate) struct Guard {
     pub when: Value,
     /// The cells that the pointer then visits; or nothing, if the program then faults.
     pub visits: Option<Extent>,
@@ -36,7 +37,7 @@ pub(crate) struct Hazard {
 
 /// `times` the product of `factors`, which does not wrap.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Charge {
+pub(crate) struct Cost {
     pub meter: Meter,
     pub times: u64,
     pub factors: SmallVec<[Value; 1]>,
@@ -50,21 +51,21 @@ pub(crate) enum Meter {
 }
 
 impl Block {
-    const MOST_STORES: usize = 64;
-    /// Fewer than the room that the output buffer keeps after it is full.
-    const MOST_PRINTS: usize = 200;
-    /// The most hazards, and the most charges.
+    pub const MOST_STORES: usize = 64;
+    /// The output buffer is checked once a block, so all its prints must fit in the overshoot.
+    const MOST_PRINTS: usize = Streams::OVERSHOOT;
+    /// The most guards, and the most costs.
     const MOST_EXTRAS: usize = 48;
     /// This bounds every walk over a value, and the values that code generation holds at once.
     pub const MOST_WEIGHT: u32 = 480;
-    /// The most that the charges can come to, so that their sum cannot overflow.
-    const MOST_CHARGED: u64 = 1 << 62;
+    /// The most that the costs can come to, so that their sum cannot overflow.
+    const MOST_COST: u64 = 1 << 62;
 
     pub fn new(start: Position) -> Self {
         let extent = Extent::at(start.offset);
-        let (prints, hazards, charges) = Default::default();
+        let (prints, guards, costs) = Default::default();
         let stores = SmallVec::new();
-        Self { start, stores, prints, extent, inside: extent, hazards, charges, weight: 0 }
+        Self { start, stores, prints, extent, inside: extent, guards, costs, weight: 0 }
     }
 
     /// The value of a variable after the block.
@@ -96,46 +97,46 @@ impl Block {
         self.prints.push(value);
     }
 
-    pub fn risk(&mut self, hazard: Hazard, graph: &Graph) {
-        match (hazard.when.as_constant(), hazard.visits) {
+    pub fn add_guard(&mut self, guard: Guard, graph: &Graph) {
+        match (guard.when.as_constant(), guard.visits) {
             (Some(0), _) => {}
             (_, Some(visits)) if self.extent.contains(visits) => {}
             (Some(_), Some(visits)) => self.extent = self.extent.union(visits),
-            _ if self.hazards.contains(&hazard) => {}
+            _ if self.guards.contains(&guard) => {}
             _ => {
-                self.weight = self.weight.saturating_add(graph.weight(hazard.when));
-                self.hazards.push(hazard);
+                self.weight = self.weight.saturating_add(graph.weight(guard.when));
+                self.guards.push(guard);
             }
         }
     }
 
-    pub fn charge(&mut self, Charge { meter, mut times, mut factors }: Charge, graph: &Graph) {
+    pub fn add_cost(&mut self, Cost { meter, mut times, mut factors }: Cost, graph: &Graph) {
         for number in factors.iter().filter_map(|factor| factor.as_constant()) {
             times = times.saturating_mul(number.into());
         }
         factors.retain(|factor| factor.as_constant().is_none());
-        match self.charges.iter_mut().find(|it| it.meter == meter && it.factors == factors) {
+        match self.costs.iter_mut().find(|it| it.meter == meter && it.factors == factors) {
             Some(like) => like.times = like.times.saturating_add(times),
             None if times == 0 => {}
             None => {
                 let weights = factors.iter().map(|&factor| graph.weight(factor));
                 self.weight = weights.fold(self.weight, u32::saturating_add);
-                self.charges.push(Charge { meter, times, factors });
+                self.costs.push(Cost { meter, times, factors });
             }
         }
     }
 
-    /// Adds the charges of `other`, each multiplied by `count`.
-    pub fn charge_repeats(&mut self, other: &Self, count: Value, graph: &Graph) {
-        for mut charge in other.charges.iter().cloned() {
-            charge.factors.push(count);
-            self.charge(charge, graph);
+    /// Adds the costs of `other`, each multiplied by `count`.
+    pub fn add_repeated_costs(&mut self, other: &Self, count: Value, graph: &Graph) {
+        for mut cost in other.costs.iter().cloned() {
+            cost.factors.push(count);
+            self.add_cost(cost, graph);
         }
     }
 
     /// Every cell that the block may visit.
     pub fn reach(&self) -> Extent {
-        self.hazards.iter().filter_map(|hazard| hazard.visits).fold(self.extent, Extent::union)
+        self.guards.iter().filter_map(|guard| guard.visits).fold(self.extent, Extent::union)
     }
 
     /// The block, with other cells known to be inside.
@@ -147,29 +148,35 @@ impl Block {
         self.weight
     }
 
-    /// Whether one more op, whose inputs have this much weight, could take the block past its limits.
+    /// Whether one more op, whose inputs have this much weight, could take the block past its
+    /// limits.
     pub fn is_full(&self, inputs: u32) -> bool {
         self.stores.len() + 2 > Self::MOST_STORES
             || self.prints.len() >= Self::MOST_PRINTS
-            || self.hazards.len().max(self.charges.len()) + 2 > Self::MOST_EXTRAS
+            || self.guards.len().max(self.costs.len()) + 2 > Self::MOST_EXTRAS
             || self.weight + 8 * inputs + 2 > Self::MOST_WEIGHT
     }
 
     pub fn is_within_limits(&self, graph: &Graph) -> bool {
-        let most = |charge: &Charge| {
-            let factors = charge.factors.iter().map(|&factor| graph.largest(factor).into());
-            factors.fold(charge.times, u64::saturating_mul)
+        let most = |cost: &Cost| {
+            let factors = cost.factors.iter().map(|&factor| graph.largest(factor).into());
+            factors.fold(cost.times, u64::saturating_mul)
         };
         self.stores.len() <= Self::MOST_STORES
             && self.prints.len() <= Self::MOST_PRINTS
-            && self.hazards.len().max(self.charges.len()) <= Self::MOST_EXTRAS
+            && self.guards.len().max(self.costs.len()) <= Self::MOST_EXTRAS
             && self.weight <= Self::MOST_WEIGHT
-            && self.charges.iter().map(most).fold(0, u64::saturating_add) <= Self::MOST_CHARGED
+            && self.costs.iter().map(most).fold(0, u64::saturating_add) <= Self::MOST_COST
     }
 
     /// The block with its variables replaced in every value, and `shift` added to every offset that
     /// it writes or visits.
-    pub fn substitute(&self, shift: i32, with: &mut impl Substitution, graph: &mut Graph) -> Self {
+    pub fn substitute(
+        &self,
+        shift: Offset,
+        with: &mut impl Substitution,
+        graph: &mut Graph,
+    ) -> Self {
         let mut result = Self { extent: self.extent.shifted(shift), ..Self::new(self.start) };
         for &(variable, value) in &self.stores {
             let value = graph.substitute(value, with);
@@ -179,34 +186,35 @@ impl Block {
         for &value in &self.prints {
             result.print(graph.substitute(value, with), graph);
         }
-        for hazard in &self.hazards {
-            let visits = hazard.visits.map(|visits| visits.shifted(shift));
-            result.risk(Hazard { when: graph.substitute(hazard.when, with), visits }, graph);
+        for guard in &self.guards {
+            let visits = guard.visits.map(|visits| visits.shifted(shift));
+            result.add_guard(Guard { when: graph.substitute(guard.when, with), visits }, graph);
         }
-        for charge in &self.charges {
-            let factors = charge.factors.iter().map(|&it| graph.substitute(it, with)).collect();
-            result.charge(Charge { factors, ..*charge }, graph);
+        for cost in &self.costs {
+            let factors = cost.factors.iter().map(|&it| graph.substitute(it, with)).collect();
+            result.add_cost(Cost { factors, ..*cost }, graph);
         }
         result
     }
 
-    /// Adds the effects of `next`, whose values already read the variables as they were before this.
+    /// Adds the effects of `next`, whose values already read the variables as they were before
+    /// this.
     pub fn extend(&mut self, next: Self, graph: &Graph) {
         self.extent = self.extent.union(next.extent);
         next.stores.into_iter().for_each(|(variable, value)| self.set(variable, value, graph));
         next.prints.into_iter().for_each(|value| self.print(value, graph));
-        next.hazards.into_iter().for_each(|hazard| self.risk(hazard, graph));
-        next.charges.into_iter().for_each(|charge| self.charge(charge, graph));
+        next.guards.into_iter().for_each(|guard| self.add_guard(guard, graph));
+        next.costs.into_iter().for_each(|cost| self.add_cost(cost, graph));
     }
 
     /// Makes this block do what it did and then what `next` does, if the two fit in one.
     pub fn absorb(&mut self, next: &Self, graph: &mut Graph) -> bool {
-        let next = next.substitute(0, &mut |variable| self.get(variable), graph);
+        let next = next.substitute(Offset::ZERO, &mut |variable| self.get(variable), graph);
         let surely_fits = self.stores.len() + next.stores.len() <= Self::MOST_STORES
             && self.prints.len() + next.prints.len() <= Self::MOST_PRINTS
             && self.weight.saturating_add(next.weight) <= Self::MOST_WEIGHT
-            && next.hazards.is_empty()
-            && next.charges.is_empty();
+            && next.guards.is_empty()
+            && next.costs.is_empty();
         let before = (!surely_fits).then(|| self.clone());
         self.extend(next, graph);
         match before {
@@ -232,8 +240,8 @@ impl Block {
     /// Every value that the block computes.
     pub fn values(&self) -> impl Iterator<Item = Value> + '_ {
         let stored = self.stores.iter().map(|store| store.1);
-        let conditions = self.hazards.iter().map(|hazard| hazard.when);
-        let factors = self.charges.iter().flat_map(|charge| &charge.factors);
+        let conditions = self.guards.iter().map(|guard| guard.when);
+        let factors = self.costs.iter().flat_map(|cost| &cost.factors);
         stored.chain(conditions).chain(self.prints.iter().chain(factors).copied())
     }
 }

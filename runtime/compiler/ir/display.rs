@@ -3,36 +3,29 @@
 use std::fmt::Write;
 
 use super::{
-    Base, Block, Callee, Destination, Displacement, Extent, Graph, Meter, Node, Operator, Paths,
-    Region, Relay, Sides, Statement, Turns, Unit, Value, Variable,
+    Base, Block, Callee, Commoning, Compound, Destination, Edges, Extent, Graph, Mark, Meter, Node,
+    Offset, Operator, Paths, Sides, Specialisation, Statement, Unit, Value, Variable,
 };
-use crate::abi::{Operand, Place, Shape};
+use crate::abi::{Operand, Place};
 use crate::program::MOST;
 use crate::program::{OpIndex, Program};
 
 /// One statement a line; the assignments on one line happen at once. `locate` writes a place.
 pub(crate) fn display(unit: &Unit, program: &Program, locate: &dyn Fn(Place) -> String) -> String {
-    let (graph, shape) = (&unit.graph, unit.shape);
-    let mut printer = Printer { graph, shape, program, locate, text: String::new(), depth: 0 };
+    let (graph, edges) = (&unit.graph, unit.edges);
+    let mut printer = Printer { graph, edges, program, locate, text: String::new(), depth: 0 };
     printer.body(&unit.body);
     printer.text
 }
 
-/// Columns; and in flat code `v` and the rows down, and a `*` for each plane on.
-fn offset_text(offset: i32) -> String {
-    let Displacement { columns, plane, rows } = Displacement::of(offset);
-    let rows = if rows == 0 { String::new() } else { format!(" v{rows}") };
-    format!("{columns}{rows}{}", "*".repeat(plane as usize))
-}
-
-fn guard(Extent { low, high, top, bottom }: Extent) -> String {
+fn guard_text(Extent { low, high, top, bottom }: Extent) -> String {
     let rows = if (top, bottom) == (0, 0) { String::new() } else { format!(" v{top}..={bottom}") };
     format!("guard {low}..={high}{rows}")
 }
 
 struct Printer<'a> {
     graph: &'a Graph,
-    shape: Shape,
+    edges: Edges,
     program: &'a Program,
     locate: &'a dyn Fn(Place) -> String,
     text: String,
@@ -53,18 +46,18 @@ impl Printer<'_> {
         for statement in body {
             match statement {
                 Statement::Block(block) => self.block(block),
-                Statement::Loop(region) => self.region("while", region),
-                Statement::If(region) => self.region("if", region),
+                Statement::Loop(compound) => self.compound("while", compound),
+                Statement::If(compound) => self.compound("if", compound),
                 Statement::Check { sides, .. } => self.check(*sides, ""),
                 Statement::Scan(scan) => {
                     let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
                     let text = format!(
                         "scan [{}] by {}{}",
-                        offset_text(scan.offset),
+                        scan.offset,
                         scan.stride,
                         jump.unwrap_or_default()
                     );
-                    self.line(&text, Some(scan.turn.start.op - 1));
+                    self.line(&text, Some(scan.iteration.start.op - 1));
                     self.check(scan.far_check, " if far");
                     self.check(scan.end_check, "");
                 }
@@ -76,24 +69,24 @@ impl Printer<'_> {
         }
     }
 
-    fn region(&mut self, keyword: &str, region: &Region) {
-        let known = if region.is_entered { " (entered)" } else { "" };
-        let opening = format!("{keyword} {}{known} {{", self.condition(region.test));
-        self.line(&opening, region.after.map(|_| region.bracket()));
+    fn compound(&mut self, keyword: &str, compound: &Compound) {
+        let known = if compound.is_entered { " (entered)" } else { "" };
+        let opening = format!("{keyword} {}{known} {{", self.condition(compound.test));
+        self.line(&opening, compound.after.map(|_| compound.bracket()));
         self.depth += 1;
-        self.check(region.head_check, "");
-        match region.turns.as_deref() {
-            Some(Turns::Relay(relay)) => self.relay(relay),
-            Some(Turns::Paths(paths)) => {
+        self.check(compound.head_check, "");
+        match compound.specialisation.as_deref() {
+            Some(Specialisation::Commoning(commoning)) => self.commoning(commoning),
+            Some(Specialisation::Paths(paths)) => {
                 self.paths(paths, Vec::new());
-                self.body(&region.body);
+                self.body(&compound.body);
             }
-            None => self.body(&region.body),
+            None => self.body(&compound.body),
         }
         self.depth -= 1;
         self.line("}", None);
-        self.check(region.exit_check, " if entered");
-        self.check(region.end_check, "");
+        self.check(compound.exit_check, " if entered");
+        self.check(compound.end_check, "");
     }
 
     fn braced(&mut self, opening: &str, contents: impl FnOnce(&mut Self)) {
@@ -104,16 +97,16 @@ impl Printer<'_> {
         self.line("}", None);
     }
 
-    fn relay(&mut self, relay: &Relay) {
-        let shift = [Statement::Shift(relay.stride)];
-        self.block(&relay.first);
+    fn commoning(&mut self, commoning: &Commoning) {
+        let shift = [Statement::Shift(commoning.stride)];
+        self.block(&commoning.first);
         self.body(&shift);
-        self.braced(&format!("go on while {}", self.condition(relay.test)), |this| {
-            this.block(&relay.later);
+        self.braced(&format!("go on while {}", self.condition(commoning.test)), |this| {
+            this.block(&commoning.later);
             this.body(&shift);
         });
-        if !relay.owed.is_empty() {
-            self.line(&self.assignments(&relay.owed).join(", "), None);
+        if !commoning.deferred.is_empty() {
+            self.line(&self.assignments(&commoning.deferred).join(", "), None);
         }
     }
 
@@ -126,11 +119,17 @@ impl Printer<'_> {
                     self.paths(arm, conditions.iter().cloned().chain([own]).collect());
                 }
             }
-            Paths::Turn(turn) => self.braced(&format!("path if {}", conditions.join(", ")), |it| {
-                it.block(&turn.block);
-                it.body(&turn.marks);
-                it.body((turn.shift != 0).then_some(Statement::Shift(turn.shift)).as_slice());
-            }),
+            Paths::Iteration(iteration) => {
+                self.braced(&format!("path if {}", conditions.join(", ")), |it| {
+                    it.block(&iteration.block);
+                    iteration.marks.iter().for_each(|&mark| it.body(&[Statement::Mark(mark)]));
+                    it.body(
+                        (iteration.shift != Offset::ZERO)
+                            .then_some(Statement::Shift(iteration.shift))
+                            .as_slice(),
+                    );
+                })
+            }
             Paths::Rare => {}
         }
     }
@@ -149,15 +148,20 @@ impl Printer<'_> {
         let pointer = |index| self.name(Operand::cell(index));
         let slot = |index| self.name(Operand::slot(index));
         let text = match *statement {
-            Statement::Shift(distance) => format!("shift {}", offset_text(distance)),
-            Statement::Mark { offset, rightwards: true } => format!("mark [{offset}] going right"),
-            Statement::Mark { offset, .. } => format!("mark [{offset}] going left"),
+            Statement::Shift(distance) => format!("shift {distance}"),
+            Statement::Mark(Mark { offset, rightwards: true }) => {
+                format!("mark [{offset}] going right")
+            }
+            Statement::Mark(Mark { offset, .. }) => format!("mark [{offset}] going left"),
             Statement::Read { at, into } => {
                 return (format!("read {}", self.variable(into)), Some(at.op));
             }
             Statement::Interpret(at) => return (format!("interpret @{}", at.op), Some(at.op)),
-            Statement::HandOver(at) if at.op as usize == self.program.ops().len() => "halt".into(),
-            Statement::HandOver(at) => return ("hand over".into(), Some(at.op)),
+            Statement::Deoptimise(at) if at.op as usize == self.program.ops().len() => {
+                "halt".into()
+            }
+            Statement::Deoptimise(at) => return ("deoptimise".into(), Some(at.op)),
+            Statement::Travel { to: Destination::Columns(by), .. } => format!("columns {by}"),
             Statement::Travel { to: Destination::RowsDown(rows), .. } => format!("rows {rows}"),
             Statement::Travel { to: Destination::PlanesOn(count), .. } => format!("planes {count}"),
             Statement::Travel { to: Destination::Plane(plane), .. } => format!("to plane {plane}"),
@@ -194,26 +198,26 @@ impl Printer<'_> {
     fn block(&mut self, block: &Block) {
         let mut parts = Vec::new();
         let is_outside = |extent: Extent| {
-            self.shape != Shape::LINE && extent.low < block.inside.low
-                || self.shape == Shape::GRID && !block.inside.contains(extent)
+            self.edges.has_left() && extent.low < block.inside.low
+                || self.edges.has_right() && !block.inside.contains(extent)
         };
         if is_outside(block.extent) {
-            parts.push(guard(block.extent));
+            parts.push(guard_text(block.extent));
         }
-        for hazard in &block.hazards {
-            let when = self.condition(hazard.when);
-            match hazard.visits {
+        for guard in &block.guards {
+            let when = self.condition(guard.when);
+            match guard.visits {
                 None => parts.push(format!("fault if {when}")),
                 Some(extent) if is_outside(extent) => {
-                    parts.push(format!("{} if {when}", guard(extent)));
+                    parts.push(format!("{} if {when}", guard_text(extent)));
                 }
                 Some(_) => {}
             }
         }
-        for charge in &block.charges {
-            let factors = charge.factors.iter().map(|&it| format!(" * {}", self.operand(it)));
-            let amount = format!("{}{}", charge.times, factors.collect::<String>());
-            parts.push(match charge.meter {
+        for cost in &block.costs {
+            let factors = cost.factors.iter().map(|&it| format!(" * {}", self.operand(it)));
+            let amount = format!("{}{}", cost.times, factors.collect::<String>());
+            parts.push(match cost.meter {
                 Meter::Steps => format!("steps {amount}"),
                 Meter::Tally(op) => format!("tally @{op} {amount}"),
             });
@@ -237,7 +241,7 @@ impl Printer<'_> {
 
     fn variable(&self, variable: Variable) -> String {
         match variable {
-            Variable::Cell(offset) => format!("[{}]", offset_text(offset)),
+            Variable::Cell(offset) => format!("[{offset}]"),
             Variable::Register(index) => match usize::from(index).checked_sub(MOST) {
                 Some(temporary) => format!("t{temporary}"),
                 None => self.name(Operand::register(index)),

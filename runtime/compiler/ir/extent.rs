@@ -1,43 +1,28 @@
-//! Offsets, and the rectangles of cells that they span.
-//!
-//! An offset counts columns. In *flat* code for a grid, its high bits also count planes and rows, so
-//! that a move in any direction is an addition, and the passes need know of only one.
+//! Rectangles of cells, and the edges that they are kept within.
 
-/// An offset, taken apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Displacement {
-    pub columns: i32,
-    /// Counted from the first plane, which is where flat code keeps the pointer.
-    pub plane: i32,
-    pub rows: i32,
+use super::Offset;
+
+/// Which ends of the memory are hard, so that code must guard each block against crossing them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Edges {
+    /// None: the line grows both ways.
+    Open,
+    /// The wall at cell 0.
+    Wall,
+    /// Both ends of the window, on a line that is too near the memory limit to grow ahead of the code.
+    Window,
+    /// The four sides of a grid's box.
+    Grid,
 }
 
-impl Displacement {
-    pub const PLANES: i32 = 4;
-    const PLANE: i32 = 1 << 22;
-
-    #[inline]
-    pub fn of(offset: i32) -> Self {
-        let lines = (offset + Self::PLANE / 2) >> Self::PLANE.ilog2();
-        let (rows, plane) = (lines.div_euclid(Self::PLANES), lines.rem_euclid(Self::PLANES));
-        Self { columns: offset - lines * Self::PLANE, plane, rows }
+impl Edges {
+    pub fn has_left(self) -> bool {
+        self != Self::Open
     }
 
-    pub fn offset(self) -> i32 {
-        (self.rows * Self::PLANES + self.plane) * Self::PLANE + self.columns
+    pub fn has_right(self) -> bool {
+        matches!(self, Self::Window | Self::Grid)
     }
-
-    /// How many cells away it is in memory, where each of a row's `planes` takes `pitch` cells.
-    pub fn cells(self, planes: u32, pitch: usize) -> i64 {
-        i64::from(self.rows * planes as i32 + self.plane) * pitch as i64 + i64::from(self.columns)
-    }
-}
-
-/// Whether an offset is so small that another such can be added to it. Passes let go of the others.
-#[inline]
-pub(crate) fn is_near(offset: i32) -> bool {
-    let Displacement { columns, rows, .. } = Displacement::of(offset);
-    columns.abs() < 1 << 19 && rows.abs() < 32
 }
 
 /// The columns from `low` to `high` of the rows from `top` to `bottom`, in every plane.
@@ -51,8 +36,8 @@ pub(crate) struct Extent {
 
 impl Extent {
     #[inline]
-    pub fn at(offset: i32) -> Self {
-        let Displacement { columns, rows, .. } = Displacement::of(offset);
+    pub fn at(offset: Offset) -> Self {
+        let (columns, rows) = (offset.columns(), offset.rows());
         Self { low: columns, high: columns, top: rows as i16, bottom: rows as i16 }
     }
 
@@ -71,8 +56,8 @@ impl Extent {
         self.union(other) == self
     }
 
-    pub fn shifted(self, distance: i32) -> Self {
-        let Displacement { columns, rows, .. } = Displacement::of(distance);
+    pub fn shifted(self, distance: Offset) -> Self {
+        let (columns, rows) = (distance.columns(), distance.rows());
         let [low, high] = [self.low, self.high].map(|it| it.saturating_add(columns));
         let [top, bottom] = [self.top, self.bottom].map(|it| it.saturating_add(rows as i16));
         Self { low, high, top, bottom }

@@ -1,7 +1,7 @@
 //! Joins choices on neighbouring values of one variable into a choice on a range.
 //!
-//! `[-[-[-…]]]` is how Brainfuck says "if below three". It gives `x ? (x - 1 ? (x - 2 ? a : 2) : 1) : 0`,
-//! which becomes `x < 3 ? x : a`.
+//! `[-[-[-…]]]` is how Brainfuck says "if below three". It gives
+//! `x ? (x - 1 ? (x - 2 ? a : 2) : 1) : 0`, which becomes `x < 3 ? x : a`.
 
 use super::value::{Base, Graph, Node, Operator, Value, Variable};
 
@@ -14,8 +14,8 @@ struct Choice {
 }
 
 impl Graph {
-    /// A simpler form of `variable == point ? at_point : elsewhere`, if `elsewhere` is itself a choice
-    /// on a range next to that point, and one line runs through both.
+    /// A simpler form of `variable == point ? at_point : elsewhere`, if `elsewhere` is itself a
+    /// choice on a range next to that point, and one line runs through both.
     pub(super) fn join_ranges(
         &mut self,
         variable: Variable,
@@ -46,7 +46,8 @@ impl Graph {
         Some(self.select(is_inside, line, outside))
     }
 
-    /// Sees `value` as a choice, if one of its terms is a flag or a select on a range of `variable`.
+    /// Sees `value` as a choice, if one of its terms is a flag or a select on a range of
+    /// `variable`.
     fn as_choice(&mut self, variable: Variable, value: Value) -> Option<Choice> {
         self.terms(value).into_iter().find_map(|(term, by)| {
             let (condition, then, otherwise) = match *self.node(term)? {

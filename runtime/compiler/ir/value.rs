@@ -6,13 +6,14 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
+use super::Offset;
 use crate::program::MOST;
 use crate::program::Width;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Variable {
     /// The cell at this offset from the pointer.
-    Cell(i32),
+    Cell(Offset),
     /// One of the machine's registers, or a temporary after them.
     Register(u8),
 }
@@ -29,13 +30,13 @@ impl Variable {
         self >= Self::temporary(0)
     }
 
-    /// Whether it is no cell, or one that is [near](super::is_near).
+    /// Whether it is no cell, or one that is [near](Offset::is_near).
     pub fn is_near(self) -> bool {
-        !matches!(self, Self::Cell(offset) if !super::is_near(offset))
+        !matches!(self, Self::Cell(offset) if !offset.is_near())
     }
 
-    /// The variable's name from a pointer that is `distance` cells further left.
-    pub fn shifted(self, distance: i32) -> Self {
+    /// The variable's name from a pointer that is `distance` further back.
+    pub fn shifted(self, distance: Offset) -> Self {
         match self {
             Self::Cell(offset) => Self::Cell(offset + distance),
             register => register,

@@ -3,13 +3,12 @@
 use crate::abi::Code;
 use crate::compiler::ir::{Graph, Operator, Value};
 
-/// The values for an op's `target` and `extra`. A shift's `right` is a constant.
+/// The values for an op's `target` and `extra`.
 pub(super) fn compute(
     code: Code,
     [left, right, extra]: [Value; 3],
     graph: &mut Graph,
 ) -> [Value; 2] {
-    let bits = graph.width.bits();
     let alone = |value| [value, Value::ZERO];
     match code {
         Code::COPY => alone(left),
@@ -27,14 +26,32 @@ pub(super) fn compute(
         Code::AND => alone(graph.binary(Operator::And, left, right)),
         Code::OR => alone(graph.binary(Operator::Or, left, right)),
         Code::XOR => alone(graph.binary(Operator::Xor, left, right)),
-        Code::SHIFT_LEFT | Code::SHIFT_RIGHT if right.constant >= bits => alone(Value::ZERO),
-        Code::SHIFT_LEFT => alone(graph.scale(left, 1 << right.constant)),
-        Code::SHIFT_RIGHT => alone(graph.binary(Operator::ShiftRight, left, right)),
+        Code::SHIFT_LEFT | Code::SHIFT_RIGHT => {
+            let power = power_of_two(right, graph);
+            let operator =
+                if code == Code::SHIFT_LEFT { Operator::Multiply } else { Operator::Divide };
+            alone(graph.binary(operator, left, power))
+        }
         _ => {
             let carry = graph.binary(Operator::And, extra, Value::ONE);
             with_carry(code, left, right, carry, graph)
         }
     }
+}
+
+/// Two to a power, wrapped to a cell. From the width on that is zero, by which both a product and
+/// a quotient are zero, as a shift is.
+fn power_of_two(exponent: Value, graph: &mut Graph) -> Value {
+    let bits = graph.width.bits();
+    let mut power = graph.binary(Operator::Below, exponent, graph.constant(bits));
+    for bit in (0..bits.ilog2()).map(|place| 1 << place) {
+        let is_set = graph.binary(Operator::And, exponent, graph.constant(bit));
+        // `^ 1` where `+ 1` would do, since a product of sums is multiplied out and grows fast.
+        let flipped = graph.select(is_set, graph.constant(1 << bit ^ 1), Value::ZERO);
+        let factor = graph.binary(Operator::Xor, flipped, Value::ONE);
+        power = graph.multiply(power, factor);
+    }
+    power
 }
 
 fn with_carry(

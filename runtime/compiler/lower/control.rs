@@ -2,17 +2,17 @@
 
 use std::mem;
 
-use super::Lowering;
 use super::data::Input;
+use super::{Builder, Lowering};
 use crate::abi::{Code, Op, Operand, OperandKind};
-use crate::compiler::ir::{Callee, Extent, Position, Region, Statement, Value};
+use crate::compiler::ir::{Callee, Compound, Extent, Offset, Position, Statement, Value};
 use crate::program::OpIndex;
 use crate::program::index;
 
 /// After a loop that moves the pointer anyway, a larger offset than this is not carried on.
 const SHORT_OFFSET: u32 = 48;
 
-impl Lowering<'_> {
+impl<B: Builder> Lowering<'_, B> {
     pub(super) fn control(&mut self, op: &Op) {
         let here = self.at.op;
         let link = self.program.links()[here as usize];
@@ -20,11 +20,11 @@ impl Lowering<'_> {
             Code::LOOP if self.structured[here as usize] => self.open_loop(op, link),
             Code::END if self.structured[here as usize] => self.close_loop(op),
             Code::HALT => {
-                self.charge(op);
+                self.account(op);
                 self.halt();
             }
             Code::SET_SLOT => {
-                self.charge(op);
+                self.account(op);
                 self.push(Statement::SetSlot { slot: index(op.target), function: link });
             }
             _ => self.unstructured(op, link),
@@ -33,7 +33,7 @@ impl Lowering<'_> {
 
     pub(super) fn halt(&mut self) {
         let end = self.program.ops().len() as OpIndex;
-        self.push(Statement::HandOver(Position { op: end, ..self.at }));
+        self.push(Statement::Deoptimise(Position { op: end, ..self.at }));
     }
 
     fn open_loop(&mut self, op: &Op, end: OpIndex) {
@@ -43,12 +43,17 @@ impl Lowering<'_> {
             self.refocus(pointer);
         }
         let tested = self.variable(op.left).expect("the tested pointer is tied to the focus");
-        self.charge(op);
+        self.account(op);
         if op.left != Operand::cell(self.at.focus) {
             self.touch(tested);
         }
         let head = Position { op: self.at.op + 1, ..self.at };
-        self.outer.push(Region::new(tested.into(), mem::take(&mut self.body), head, Some(end + 1)));
+        self.outer.push(Compound::new(
+            tested.into(),
+            mem::take(&mut self.body),
+            head,
+            Some(end + 1),
+        ));
         self.is_open = false;
     }
 
@@ -63,14 +68,16 @@ impl Lowering<'_> {
     }
 
     fn close_loop(&mut self, op: &Op) {
-        let mut region = self.outer.pop().expect("a structured loop is open");
-        self.refocus(region.head.focus);
-        self.charge(op);
-        self.shift_to(region.head.offset);
-        mem::swap(&mut region.body, &mut self.body);
-        self.optimiser.add_loop(region, &mut self.body);
+        let mut compound = self.outer.pop().expect("a structured loop is open");
+        self.refocus(compound.head.focus);
+        self.account(op);
+        self.shift_to(compound.head.offset);
+        mem::swap(&mut compound.body, &mut self.body);
+        self.builder.add_loop(compound, &mut self.body);
         let moves = match self.body.last() {
-            Some(Statement::Loop(region) | Statement::If(region)) => !region.effects.is_balanced(),
+            Some(Statement::Loop(compound) | Statement::If(compound)) => {
+                !compound.effects.is_balanced()
+            }
             last => matches!(last, Some(Statement::Scan(_))),
         };
         self.is_open = matches!(self.body.last(), Some(Statement::Block(_)));
@@ -87,10 +94,10 @@ impl Lowering<'_> {
         let is_jump = (Code::LOOP.0..=Code::JUMP_UNLESS_ZERO.0).contains(&op.code.0)
             && op.code != Code::LABEL;
         self.refocus(self.home);
-        self.shift_to(0);
+        self.shift_to(Offset::ZERO);
         self.check(is_call || is_jump && link <= here);
         let test = is_jump.then(|| self.test(op));
-        self.charge(op);
+        self.account(op);
         if let Some(test) = test {
             let unwinds = self.has_calls && self.bodies.is_outside(link);
             self.push(Statement::Goto { test, past: link, unwinds });
@@ -119,7 +126,7 @@ impl Lowering<'_> {
     /// The value that is not zero if a jump is taken.
     fn test(&mut self, op: &Op) -> Value {
         let value = match self.fetch(op, op.left, 0) {
-            Input::Number(number) => self.optimiser.graph.constant(number),
+            Input::Number(number) => self.builder.graph().constant(number),
             Input::Variable(variable) => {
                 self.touch(variable);
                 variable.into()
@@ -127,7 +134,7 @@ impl Lowering<'_> {
         };
         match op.code {
             Code::END | Code::JUMP_UNLESS_ZERO => value,
-            _ => self.optimiser.graph.not(value),
+            _ => self.builder.graph().not(value),
         }
     }
 }

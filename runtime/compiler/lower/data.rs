@@ -1,9 +1,9 @@
 //! Lowers the ops that read and write cells and registers.
 
-use super::{Lowering, arithmetic};
+use super::{Builder, Lowering, arithmetic};
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::compiler::Level;
-use crate::compiler::ir::{Extent, Hazard, Statement, Value, Variable};
+use crate::compiler::ir::{Extent, Guard, Statement, Value, Variable};
 use crate::program::index;
 
 /// An operand, once anything that it needs has been fetched.
@@ -13,7 +13,7 @@ pub(super) enum Input {
     Variable(Variable),
 }
 
-impl Lowering<'_> {
+impl<B: Builder> Lowering<'_, B> {
     /// The variable that an operand is, unless it is a cell whose offset is not known.
     #[inline]
     pub(super) fn variable(&self, operand: Operand) -> Option<Variable> {
@@ -53,11 +53,11 @@ impl Lowering<'_> {
     }
 
     /// Starts on an op, in a block that has room for what it can make of its inputs.
-    fn charge_and_read<const N: usize>(&mut self, op: &Op, inputs: [Input; N]) -> [Value; N] {
+    fn account_and_read<const N: usize>(&mut self, op: &Op, inputs: [Input; N]) -> [Value; N] {
         let values = inputs.map(|input| self.value(input));
         let (block, graph) = self.block();
         self.is_open = !block.is_full(values.iter().map(|&value| graph.weight(value) + 1).sum());
-        self.charge(op);
+        self.account(op);
         inputs.map(|input| self.value(input))
     }
 
@@ -75,27 +75,26 @@ impl Lowering<'_> {
         let is_counter = op.can_repeat();
         if let Some(variable) = self.variable(op.target).filter(|_| is_counter) {
             let amount = (op.value as u32).wrapping_mul(op.repeat.into());
-            self.charge(op);
+            self.account(op);
             let old = self.touch(variable).get(variable);
             let (block, graph) = self.block();
             let amount = if op.code == Code::ADD { amount } else { amount.wrapping_neg() };
             return block.set(variable, graph.offset(old, amount), graph);
         }
         let is_plain = op.code == Code::ADD || op.code == Code::SUBTRACT;
-        let is_shift = op.code == Code::SHIFT_LEFT || op.code == Code::SHIFT_RIGHT;
-        if self.plan.level == Level::O0 && !is_plain || is_shift && op.right != Operand::CONSTANT {
+        if self.plan.level == Level::O0 && !is_plain {
             return self.interpret(op);
         }
         let has_carry = (Code::ADD_CARRY.0..=Code::SHIFT_RIGHT_CARRY.0).contains(&op.code.0);
         let carry = if has_carry { op.extra } else { Operand::NONE };
         let inputs = [(op.left, 0), (op.right, 1), (carry, 2)].map(|it| self.fetch(op, it.0, it.1));
-        let mut inputs = self.charge_and_read(op, inputs);
+        let mut inputs = self.account_and_read(op, inputs);
         let (block, graph) = self.block();
         if is_counter {
             inputs[1] = graph.scale(inputs[1], op.repeat.into());
         }
         if op.code == Code::DIVIDE || op.code == Code::REMAINDER {
-            block.risk(Hazard { when: graph.not(inputs[1]), visits: None }, graph);
+            block.add_guard(Guard { when: graph.not(inputs[1]), visits: None }, graph);
         }
         let [target, extra] = arithmetic::compute(op.code, inputs, graph);
         self.assign([(op.extra, extra), (op.target, target)]);
@@ -127,15 +126,18 @@ impl Lowering<'_> {
     }
 
     pub(super) fn read(&mut self, op: &Op) {
+        if self.all_ties.is_some() && self.is_distant(op.target) {
+            self.refocus(index(op.target));
+        }
         let Some(into) = self.variable(op.target) else { return self.interpret(op) };
-        self.charge(op);
+        self.account(op);
         self.touch(into);
         self.push(Statement::Read { at: self.at, into });
     }
 
     pub(super) fn write(&mut self, op: &Op) {
         let input = self.fetch(op, op.left, 0);
-        let [value] = self.charge_and_read(op, [input]);
+        let [value] = self.account_and_read(op, [input]);
         let (block, graph) = self.block();
         block.print(value, graph);
     }

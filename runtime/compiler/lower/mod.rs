@@ -1,4 +1,4 @@
-//! Turns ops into IR. Runs fold, and moves become offsets, as it goes.
+//! Specialisation ops into IR. Runs fold, and moves become offsets, as it goes.
 //!
 //! `>++>-<<` becomes `[1] = [1] + 2; [2] = [2] - 1`.
 
@@ -16,19 +16,26 @@ use crate::abi::{Code, Op, OperandKind, Shape};
 use crate::compiler::Counting;
 use crate::compiler::Level;
 use crate::compiler::Plan;
-use crate::compiler::ir::{self, Block, Charge, Meter, Position, Region, Statement};
-use crate::compiler::passes::Optimiser;
+use crate::compiler::ir::{self, Block, Compound, Cost, Meter, Offset, Position, Statement};
 use crate::program::index;
 use crate::program::{OpIndex, Program, ends_run};
 pub(crate) use planes::can_be_flat;
 use pointers::Ties;
 
-/// Lowers a program. Each loop is handed to `optimiser` as it closes, so that the many small loops
-/// of a large program are gone before they take up memory.
+/// Takes each loop as it closes, so that the many small loops of a large program can be optimised
+/// away before they take up memory.
+pub(crate) trait Builder {
+    fn graph(&mut self) -> &mut ir::Graph;
+
+    /// Appends a loop to `body`, in the best form that can be found for it.
+    fn add_loop(&mut self, compound: Compound, body: &mut Vec<Statement>);
+}
+
+/// Lowers a program, and gives the position that it starts at.
 pub(crate) fn lower(
     program: &Program,
     plan: &Plan,
-    optimiser: &mut Optimiser,
+    builder: &mut impl Builder,
 ) -> (Position, Vec<Statement>) {
     let (ops, machine) = (program.ops(), program.machine());
     let home = ops.iter().find_map(|op| pointers_of(op).next()).unwrap_or(0);
@@ -41,14 +48,14 @@ pub(crate) fn lower(
     let mut lowering = Lowering {
         program,
         plan,
-        optimiser,
+        builder,
         structured,
         bodies: nesting::Bodies::new(),
         has_calls: program.has_calls(),
         home,
         all_ties: can_refocus.then(|| pointers::analyse(program)),
         ties: Ties::none(machine.pointers),
-        at: Position { op: 0, focus: home, offset: 0, is_paid: false },
+        at: Position { op: 0, focus: home, offset: Offset::ZERO, is_counted: false },
         body: Vec::new(),
         is_open: false,
         outer: Vec::new(),
@@ -67,10 +74,10 @@ fn pointers_of(op: &Op) -> impl Iterator<Item = u8> {
     [op.left, op.target, op.right, op.extra].into_iter().filter(is_cell).map(index)
 }
 
-struct Lowering<'a> {
+struct Lowering<'a, B> {
     program: &'a Program,
     plan: &'a Plan,
-    optimiser: &'a mut Optimiser,
+    builder: &'a mut B,
     structured: Vec<bool>,
     bodies: nesting::Bodies,
     has_calls: bool,
@@ -85,26 +92,23 @@ struct Lowering<'a> {
     /// Whether the last of them is a block that more ops may join.
     is_open: bool,
     /// The open loops, each holding for now the statements before it.
-    outer: Vec<Region>,
+    outer: Vec<Compound>,
 }
 
-impl Lowering<'_> {
+impl<B: Builder> Lowering<'_, B> {
     fn op(&mut self, op: &Op) {
         self.is_open &= self.plan.level > Level::O0;
         if let Some(all) = self.all_ties.as_ref().filter(|_| self.starts_run()) {
             let none = || Ties::none(self.program.machine().pointers);
             self.ties = all.get(&self.at.op).cloned().unwrap_or_else(none);
         }
-        if self.plan.breakpoints.contains(&self.at.op) {
-            self.push(Statement::HandOver(self.at));
+        if self.plan.breakpoints.binary_search(&self.at.op).is_ok() {
+            self.push(Statement::Deoptimise(self.at));
         }
         match op.code {
-            Code::NOTHING => self.charge(op),
+            Code::NOTHING => self.account(op),
             Code::MOVE => self.slide(op),
-            Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => match self.plan.is_flat {
-                true => self.travel_flat(op),
-                false => self.travel(op),
-            },
+            Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => self.travel(op),
             Code::READ => self.read(op),
             Code::WRITE => self.write(op),
             _ if ends_run(op) || op.code == Code::SET_SLOT => self.control(op),
@@ -124,14 +128,14 @@ impl Lowering<'_> {
             self.is_open = true;
         }
         match self.body.last_mut() {
-            Some(Statement::Block(block)) => (block, &mut self.optimiser.graph),
+            Some(Statement::Block(block)) => (block, self.builder.graph()),
             _ => unreachable!("an open block is last"),
         }
     }
 
-    /// Accounts for `op`. Whatever the op needs that could hand over must come before this.
+    /// Accounts for `op`. Whatever the op needs that could deoptimise must come before this.
     #[inline]
-    fn charge(&mut self, op: &Op) {
+    fn account(&mut self, op: &Op) {
         if self.is_open && self.block().0.is_full(0) {
             self.is_open = false;
         }
@@ -143,7 +147,7 @@ impl Lowering<'_> {
         let steps = (Meter::Steps, u64::from(op.steps) * u64::from(op.repeat));
         let (block, graph) = self.block();
         for (meter, times) in tally.into_iter().chain([steps]) {
-            block.charge(Charge { meter, times, factors: Default::default() }, graph);
+            block.add_cost(Cost { meter, times, factors: Default::default() }, graph);
         }
     }
 
@@ -154,7 +158,7 @@ impl Lowering<'_> {
 
     /// Leaves `op` to the interpreter.
     fn interpret(&mut self, op: &Op) {
-        self.charge(op);
+        self.account(op);
         self.push(Statement::Interpret(self.at));
     }
 }

@@ -2,7 +2,7 @@
 
 use super::nesting;
 use crate::abi::{Code, Op, Operand, Shape};
-use crate::compiler::ir::Displacement;
+use crate::compiler::ir::Offset;
 use crate::program::{Program, ends_run};
 
 /// Whether a program changes row or plane, and has only loops that nest and end on the plane that
@@ -10,7 +10,7 @@ use crate::program::{Program, ends_run};
 pub(crate) fn can_be_flat(program: &Program) -> bool {
     let (ops, machine) = (program.ops(), program.machine());
     let planes = machine.planes as i32;
-    if machine.shape != Shape::GRID || machine.pointers != 1 || planes > Displacement::PLANES {
+    if machine.shape != Shape::GRID || machine.pointers != 1 || planes > Offset::PLANES {
         return false;
     }
     let structured = nesting::structured(program, |it| it != Operand::CONSTANT);

@@ -1,21 +1,23 @@
 //! Finds which of a machine's pointers keep a fixed distance from one another.
 //!
-//! A cell under a pointer that is tied to the one in focus is then just a cell at an offset, and the
-//! optimiser sees it as it sees any other.
+//! A cell under a pointer that is tied to the one in focus is then just a cell at an offset, and
+//! the optimiser sees it as it sees any other.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::abi::{Code, Op};
+use crate::compiler::ir::Offset;
 use crate::program::index;
 use crate::program::{OpIndex, Program, ends_run};
 
-/// Pointers further apart than this are no longer tied, which keeps offsets small.
-const FURTHEST: i64 = 1 << 12;
+/// A pointer further than this from its leader is untied, so that any two that are tied are within
+/// an offset of each other.
+const FURTHEST: i64 = Offset::MOST_COLUMNS as i64 / 2;
 
 /// For each pointer, the lowest-numbered one that it is tied to, and its distance from that.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Ties(SmallVec<[(u8, i16); 10]>);
+pub(super) struct Ties(SmallVec<[(u8, i32); 10]>);
 
 impl Ties {
     pub fn none(pointers: u32) -> Self {
@@ -26,7 +28,7 @@ impl Ties {
     #[inline]
     pub fn distance(&self, pointer: u8, from: u8) -> Option<i32> {
         let (to, from) = (self.0[usize::from(pointer)], self.0[usize::from(from)]);
-        (to.0 == from.0).then(|| i32::from(to.1) - i32::from(from.1))
+        (to.0 == from.0).then(|| to.1 - from.1)
     }
 
     /// Follows a `MOVE` op.
@@ -34,7 +36,7 @@ impl Ties {
         let (pointer, from) = (usize::from(index(op.target)), self.0[usize::from(index(op.left))]);
         let distance = i64::from(from.1) + i64::from(op.value) * i64::from(op.repeat);
         let is_near = distance.abs() <= FURTHEST;
-        self.0[pointer] = if is_near { (from.0, distance as i16) } else { (u8::MAX, 0) };
+        self.0[pointer] = if is_near { (from.0, distance as i32) } else { (u8::MAX, 0) };
         *self = self.meet(self);
     }
 
@@ -44,8 +46,7 @@ impl Ties {
             let shared = |leader| {
                 let distance = self.distance(pointer, leader)?;
                 let holds = other.distance(pointer, leader) == Some(distance);
-                (holds && i64::from(distance).abs() <= FURTHEST)
-                    .then_some((leader, distance as i16))
+                (holds && i64::from(distance).abs() <= FURTHEST).then_some((leader, distance))
             };
             (0..pointer).find_map(shared).unwrap_or((pointer, 0))
         };

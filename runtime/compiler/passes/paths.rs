@@ -1,19 +1,20 @@
-//! Runs one turn of a loop on symbols: once for each way that its branches can go, or along one of them.
+//! Runs one iteration of a loop on symbols: once for each way that its branches can go, or along
+//! one of them.
 //!
-//! On one path the pointer's place is always known, even where branches move it and join again. So a
-//! path is one block, and the conditions under which it is taken.
+//! On one path the pointer's place is always known, even where branches move it and join again. So
+//! a path is one block, and the conditions under which it is taken.
 
-use super::witness::Witness;
+use crate::compiler::Seed;
 use crate::compiler::ir::{
-    Block, Extent, Graph, Region, Statement, Substitution, Turn, Value, Variable,
+    Block, Compound, Graph, Iteration, Mark, Offset, Statement, Substitution, Value, Variable,
 };
 
-/// How much weight is put through all the attempts at one turn, which keeps the pass linear.
+/// How much weight is put through all the attempts at one iteration, which keeps the pass linear.
 const EFFORT: u32 = 1200;
-/// The same for the one attempt that a witness takes, which only hot loops have.
-const WITNESSED_EFFORT: u32 = 8 * EFFORT;
+/// The same for the one attempt that a seed takes, which only hot loops have.
+const CONCOLIC_EFFORT: u32 = 8 * EFFORT;
 /// How often an inner loop is followed round, while it is known to go on.
-const MOST_TURNS: usize = 4;
+const MOST_ITERATIONS: usize = 4;
 
 #[derive(Clone)]
 pub(super) struct Path {
@@ -44,24 +45,25 @@ impl Condition {
     }
 }
 
-/// The ways to go on from `before` by one turn of `region` that leave the pointer where it was, and
-/// the loop about to go round again. Given a witness, only the way that it goes is tried.
-pub(super) fn turns(
-    region: &Region,
+/// The ways to go on from `before` by one iteration of `compound` that leave the pointer where it
+/// was, and the loop about to go round again. Given a seed, only the way that it goes is tried.
+pub(super) fn iterations(
+    compound: &Compound,
     before: &Block,
-    witness: Option<Witness>,
+    seed: Option<Seed>,
     graph: &mut Graph,
 ) -> Vec<Path> {
     let (mut paths, mut choices, mut effort) = (Vec::new(), Vec::new(), 0);
-    let guide = witness.map_or(Guide::Choices, Guide::Witness);
+    let guide = seed.map_or(Guide::Choices, Guide::Seed);
     while effort < EFFORT {
         let path = Path { block: before.clone(), conditions: Vec::new() };
-        let mut walker = Walker { choices, effort: effort + 8, ..Walker::new(path, guide) };
-        let returns = walker.body(&region.body, graph).is_some() && walker.shift == 0;
-        if returns && walker.require(region.test, true, graph).is_some() {
-            paths.push(walker.path);
+        let mut explorer = Explorer { choices, effort: effort + 8, ..Explorer::new(path, guide) };
+        let returns =
+            explorer.body(&compound.body, graph).is_some() && explorer.shift == Offset::ZERO;
+        if returns && explorer.require(compound.test, true, graph).is_some() {
+            paths.push(explorer.path);
         }
-        (choices, effort) = (walker.choices, walker.effort);
+        (choices, effort) = (explorer.choices, explorer.effort);
         let Some(last_open) = choices.iter().rposition(|&choice| choice) else { break };
         choices.truncate(last_open);
         choices.push(false);
@@ -69,29 +71,29 @@ pub(super) fn turns(
     paths
 }
 
-/// The turn of `region` whose tests go as `route` says, and the conditions under which they do.
+/// The iteration of `compound` whose tests go as `route` says, and the conditions under which they
+/// do.
 pub(super) fn follow(
-    region: &Region,
+    compound: &Compound,
     route: &[bool],
     graph: &mut Graph,
-) -> Option<(Vec<Condition>, Turn)> {
-    let conditions = vec![Condition::new(region.test, true, graph)];
-    let mut walker =
-        Walker::new(Path { block: Block::new(region.head), conditions }, Guide::Route(route));
-    walker.body(&region.body, graph)?;
-    let goes_on = Condition::new(graph.substitute(region.test, &mut walker), true, graph);
-    let test = walker.is_known(goes_on).map_or(region.test, |it| graph.constant(it.into()));
-    let Walker { path: Path { mut block, mut conditions }, shift, marks, .. } = walker;
+) -> Option<(Vec<Condition>, Iteration)> {
+    let conditions = vec![Condition::new(compound.test, true, graph)];
+    let mut explorer =
+        Explorer::new(Path { block: Block::new(compound.head), conditions }, Guide::Route(route));
+    explorer.body(&compound.body, graph)?;
+    let goes_on = Condition::new(graph.substitute(compound.test, &mut explorer), true, graph);
+    let test = explorer.is_known(goes_on).map_or(compound.test, |it| graph.constant(it.into()));
+    let Explorer { path: Path { mut block, mut conditions }, shift, marks, .. } = explorer;
     // The loop has made the first test itself.
     conditions.remove(0);
     for (variable, root) in conditions.iter().filter_map(|it| it.solved(graph)) {
         block.drop_stores(|stored, value| (stored, value) == (variable, root), graph);
     }
     let marks = [false, true].into_iter().zip(marks);
-    let marks =
-        marks.filter_map(|(rightwards, it)| Some(Statement::Mark { offset: it?, rightwards }));
+    let marks = marks.filter_map(|(rightwards, it)| Some(Mark { offset: it?, rightwards }));
     let is_light = conditions.iter().all(|it| graph.weight(it.value) <= Block::MOST_WEIGHT);
-    is_light.then(|| (conditions, Turn { block, marks: marks.collect(), shift, test }))
+    is_light.then(|| (conditions, Iteration { block, marks: marks.collect(), shift, test }))
 }
 
 /// What settles the tests that the path so far leaves open.
@@ -100,14 +102,14 @@ enum Guide<'a> {
     Choices,
     /// How the remaining tests go. Choices between values are left open.
     Route(&'a [bool]),
-    Witness(Witness<'a>),
+    Seed(Seed<'a>),
 }
 
-struct Walker<'a> {
+struct Explorer<'a> {
     path: Path,
-    shift: i32,
+    shift: Offset,
     /// The offset of the last mark going left, and of the last going right.
-    marks: [Option<i32>; 2],
+    marks: [Option<Offset>; 2],
     guide: Guide<'a>,
     /// Which way to go at each open branch: those of the last attempt, and then `true`.
     choices: Vec<bool>,
@@ -115,30 +117,38 @@ struct Walker<'a> {
     effort: u32,
 }
 
-impl<'a> Walker<'a> {
+impl<'a> Explorer<'a> {
     fn new(path: Path, guide: Guide<'a>) -> Self {
-        Self { path, shift: 0, marks: [None; 2], guide, choices: Vec::new(), made: 0, effort: 0 }
+        Self {
+            path,
+            shift: Offset::ZERO,
+            marks: [None; 2],
+            guide,
+            choices: Vec::new(),
+            made: 0,
+            effort: 0,
+        }
     }
 
     fn body(&mut self, body: &[Statement], graph: &mut Graph) -> Option<()> {
         body.iter().try_for_each(|statement| match statement {
             Statement::Block(block) => self.block(block, graph),
             Statement::Shift(distance) => self.shift(*distance),
-            Statement::If(region) => match self.branch(region.test, graph)? {
-                true => self.body(&region.body, graph),
+            Statement::If(compound) => match self.branch(compound.test, graph)? {
+                true => self.body(&compound.body, graph),
                 false => Some(()),
             },
-            &Statement::Mark { offset, rightwards } => {
+            &Statement::Mark(Mark { offset, rightwards }) => {
                 self.marks[usize::from(rightwards)] = Some(self.shift + offset);
                 Some(())
             }
-            Statement::Loop(region) => {
-                self.repeat(region.test, graph, |this, graph| this.body(&region.body, graph))
+            Statement::Loop(compound) => {
+                self.repeat(compound.test, graph, |this, graph| this.body(&compound.body, graph))
             }
             Statement::Scan(scan) => {
                 self.repeat(Variable::Cell(scan.offset).into(), graph, |this, graph| {
-                    this.block(&scan.turn, graph)?;
-                    this.shift(scan.stride)
+                    this.block(&scan.iteration, graph)?;
+                    this.shift(Offset::along(scan.stride))
                 })
             }
             _ => None,
@@ -152,10 +162,11 @@ impl<'a> Walker<'a> {
         self.path.block.is_within_limits(graph).then_some(())
     }
 
-    fn shift(&mut self, distance: i32) -> Option<()> {
-        self.shift += distance;
-        let extent = Extent::at(self.shift);
-        (extent.columns_out() < 1 << 16 && extent.rows_out() < 16).then_some(())
+    /// Gives up before the path's offsets could outgrow those that lowering makes.
+    fn shift(&mut self, distance: Offset) -> Option<()> {
+        self.shift = self.shift + distance;
+        let (columns, rows) = (self.shift.columns().abs(), self.shift.rows().abs());
+        (columns <= Offset::MOST_COLUMNS && rows <= Offset::MOST_ROWS).then_some(())
     }
 
     /// Follows an inner loop, which is taken to end as soon as it may, unless a guide says.
@@ -163,18 +174,18 @@ impl<'a> Walker<'a> {
         &mut self,
         test: Value,
         graph: &mut Graph,
-        mut turn: impl FnMut(&mut Self, &mut Graph) -> Option<()>,
+        mut iteration: impl FnMut(&mut Self, &mut Graph) -> Option<()>,
     ) -> Option<()> {
         let is_guided = !matches!(self.guide, Guide::Choices);
         while is_guided && self.branch(test, graph)? {
             self.effort += 1;
-            turn(self, graph).filter(|()| self.effort < WITNESSED_EFFORT)?;
+            iteration(self, graph).filter(|()| self.effort < CONCOLIC_EFFORT)?;
         }
         if is_guided || !self.branch(test, graph)? {
             return Some(());
         }
-        for _ in 0..MOST_TURNS {
-            turn(self, graph)?;
+        for _ in 0..MOST_ITERATIONS {
+            iteration(self, graph)?;
             if self.require(test, false, graph).is_some() {
                 return Some(());
             }
@@ -215,7 +226,7 @@ impl<'a> Walker<'a> {
         self.effort += block.weight() / 2;
         let after = graph.replace(block.get(variable), variable, root);
         *block = block.substitute(
-            0,
+            Offset::ZERO,
             &mut |it: Variable| if it == variable { root } else { it.into() },
             graph,
         );
@@ -223,7 +234,7 @@ impl<'a> Walker<'a> {
     }
 }
 
-impl Substitution for Walker<'_> {
+impl Substitution for Explorer<'_> {
     fn variable(&mut self, variable: Variable) -> Value {
         self.path.block.get(variable.shifted(self.shift))
     }
@@ -234,7 +245,7 @@ impl Substitution for Walker<'_> {
         }
         let holds = match self.guide {
             Guide::Route(_) => return None,
-            Guide::Witness(witness) => witness.evaluate(value, graph)? != 0,
+            Guide::Seed(seed) => seed.evaluate(value, graph)? != 0,
             Guide::Choices => {
                 if self.made == self.choices.len() {
                     self.choices.push(true);

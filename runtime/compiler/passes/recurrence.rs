@@ -1,22 +1,23 @@
 //! Solves for what a block does when it is repeated.
 //!
-//! In `[0] = [0] - 1; [1] = [1] + [2] + [3]; [3] = 0; [4] = [4] + [0]`, cell 2 is *invariant*. Cell 3
-//! is *tied*: from the second turn on it holds 0. Given that, cells 0 and 1 have an invariant *step*,
-//! and cell 4 follows a *curve*, since its step has a step.
+//! In `[0] = [0] - 1; [1] = [1] + [2] + [3]; [3] = 0; [4] = [4] + [0]`, cell 2 is *invariant*. Cell
+//! 3 is *tied*: from the second iteration on it holds 0. Given that, cells 0 and 1 have an
+//! invariant *step*, and cell 4 follows a *curve*, since its step has a step.
 
 use smallvec::SmallVec;
 
 use super::Optimiser;
-use crate::compiler::ir::{Base, Block, Graph, Hazard, Node, Operator, Value, Variable, inverse};
+use crate::compiler::ir::{Base, Block, Graph, Guard, Node, Operator, Value, Variable, inverse};
 
 type Assignments = SmallVec<[(Variable, Value); 4]>;
 
 #[derive(Default)]
 pub(super) struct Recurrence {
-    /// What must hold before the first turn for the rest to be true. It then holds before each.
+    /// What must hold before the first iteration for the rest to be true. It then holds before
+    /// each.
     pub ties: Assignments,
     steps: Assignments,
-    /// The variables that follow a curve, each with its value after one turn.
+    /// The variables that follow a curve, each with its value after one iteration.
     curves: Assignments,
 }
 
@@ -66,15 +67,15 @@ impl Recurrence {
         })
     }
 
-    /// A tied value that reads no curve, `turns` later.
-    pub fn advance(&self, value: Value, turns: Value, graph: &mut Graph) -> Value {
+    /// A tied value that reads no curve, `iterations` later.
+    pub fn advance(&self, value: Value, iterations: Value, graph: &mut Graph) -> Value {
         let mut later = Assignments::new();
         graph.mentions(value, &mut |variable| {
             later.extend(find(&self.steps, variable).map(|step| (variable, step)));
             false
         });
         for (variable, step) in &mut later {
-            let change = graph.multiply(*step, turns);
+            let change = graph.multiply(*step, iterations);
             *step = graph.add((*variable).into(), change);
         }
         graph.substitute(value, &mut |variable| find(&later, variable).unwrap_or(variable.into()))
@@ -85,7 +86,7 @@ impl Recurrence {
         !graph.mentions(value, &mut |variable| changes(variable).is_some())
     }
 
-    /// How much a tied value changes each turn, if that is always the same.
+    /// How much a tied value changes each iteration, if that is always the same.
     pub fn slope(&self, value: Value, graph: &mut Graph) -> Option<Value> {
         if self.is_invariant(value, graph) {
             return Some(Value::ZERO);
@@ -107,15 +108,16 @@ impl Recurrence {
         }
     }
 
-    /// How many turns pass before a tied value is zero. An odd step reaches every number, once.
-    pub fn turns_until_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
+    /// How many iterations pass before a tied value is zero. An odd step reaches every number,
+    /// once.
+    pub fn iterations_until_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
         let step = self.slope(value, graph)?.as_constant().filter(|step| step % 2 == 1)?;
         Some(graph.scale(value, inverse(step.into()).wrapping_neg() as u32))
     }
 
-    /// As [`Self::turns_until_zero`], for any constant step. An even one may jump over zero, and the
-    /// count is then of the turns before it does.
-    pub fn turns_short_of_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
+    /// As [`Self::iterations_until_zero`], for any constant step. An even one may jump over zero,
+    /// and the count is then of the iterations before it does.
+    pub fn iterations_short_of_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
         let step = self.slope(value, graph)?.as_constant().filter(|&step| step != 0)?;
         let twos = step.trailing_zeros();
         // Either sign of the odd part would do, but only the true one keeps small counts small.
@@ -124,48 +126,59 @@ impl Recurrence {
         Some(graph.binary(Operator::ShiftRight, scaled, graph.constant(twos)))
     }
 
-    /// What `block`, which this is the recurrence of, does in any number of turns, given the ties.
-    pub fn repeat(&self, block: &Block, turns: Value, optimiser: &mut Optimiser) -> Option<Block> {
+    /// What `block`, which this is the recurrence of, does in any number of iterations, given the
+    /// ties.
+    pub fn repeat(
+        &self,
+        block: &Block,
+        iterations: Value,
+        optimiser: &mut Optimiser,
+    ) -> Option<Block> {
         let mut result = Block::new(block.start);
-        self.repeat_stores(&mut result, turns, &mut optimiser.graph)?;
-        optimiser.may_visit(&mut result, turns, block.extent);
+        self.repeat_stores(&mut result, iterations, &mut optimiser.graph)?;
+        optimiser.may_visit(&mut result, iterations, block.extent);
         let graph = &mut optimiser.graph;
-        for hazard in &block.hazards {
-            let when = self.tied(hazard.when, graph);
-            let when = match (self.is_invariant(when, graph), hazard.visits) {
-                (true, _) => graph.select(turns, when, Value::ZERO),
-                // Handing over when there was no need is slow, but never wrong.
-                (false, Some(_)) => turns,
+        for guard in &block.guards {
+            let when = self.tied(guard.when, graph);
+            let when = match (self.is_invariant(when, graph), guard.visits) {
+                (true, _) => graph.select(iterations, when, Value::ZERO),
+                // Deoptimising when there was no need is slow, but never wrong.
+                (false, Some(_)) => iterations,
                 (false, None) => return None,
             };
-            result.risk(Hazard { when, ..*hazard }, graph);
+            result.add_guard(Guard { when, ..*guard }, graph);
         }
-        for mut charge in block.charges.iter().cloned() {
-            charge.factors.iter_mut().for_each(|factor| *factor = self.tied(*factor, graph));
-            if !charge.factors.iter().all(|&factor| self.is_invariant(factor, graph)) {
+        for mut cost in block.costs.iter().cloned() {
+            cost.factors.iter_mut().for_each(|factor| *factor = self.tied(*factor, graph));
+            if !cost.factors.iter().all(|&factor| self.is_invariant(factor, graph)) {
                 return None;
             }
-            charge.factors.push(turns);
-            result.charge(charge, graph);
+            cost.factors.push(iterations);
+            result.add_cost(cost, graph);
         }
         result.is_within_limits(graph).then_some(result)
     }
 
-    fn repeat_stores(&self, result: &mut Block, turns: Value, graph: &mut Graph) -> Option<()> {
+    fn repeat_stores(
+        &self,
+        result: &mut Block,
+        iterations: Value,
+        graph: &mut Graph,
+    ) -> Option<()> {
         for &(variable, step) in &self.steps {
-            let change = graph.multiply(step, turns);
+            let change = graph.multiply(step, iterations);
             result.set(variable, graph.add(variable.into(), change), graph);
         }
         for &(variable, value) in &self.ties {
             if !self.is_invariant(value, graph) {
-                result.set(variable, self.advance(value, turns, graph), graph);
+                result.set(variable, self.advance(value, iterations, graph), graph);
             }
         }
         for &(variable, next) in &self.curves {
             let step = graph.subtract(next, variable.into());
-            let (slope, pairs) = (self.slope(step, graph)?, triangle(turns, graph));
+            let (slope, pairs) = (self.slope(step, graph)?, triangle(iterations, graph));
             let parts =
-                [variable.into(), graph.multiply(step, turns), graph.multiply(slope, pairs)];
+                [variable.into(), graph.multiply(step, iterations), graph.multiply(slope, pairs)];
             result.set(variable, graph.sum(&parts.map(|part| (part, 1))), graph);
         }
         Some(())

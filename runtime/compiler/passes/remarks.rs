@@ -2,9 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Optimiser;
 use crate::abi::Code;
-use crate::compiler::ir::{Region, Statement};
+use crate::compiler::ir::{Compound, Statement};
 use crate::program::{OpIndex, Program};
 
 /// What a loop was compiled as.
@@ -25,15 +24,15 @@ pub enum Fate {
     Branch,
     /// Arithmetic with no branch, since it runs at most once and is short.
     Select,
-    /// A loop that skips its turns until the first of its counters runs out.
+    /// A loop that skips its iterations until the first of its counters runs out.
     Countdown,
-    /// A loop that skips whole cycles of its turns by dividing.
+    /// A loop that skips whole cycles of its iterations by dividing.
     Division,
-    /// A loop, turn by turn.
+    /// A loop that takes every iteration.
     Loop(Obstacle),
 }
 
-/// Why a loop is run turn by turn.
+/// Why a loop is run one iteration at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Obstacle {
@@ -45,38 +44,22 @@ pub enum Obstacle {
     Opaque,
     /// It reads or prints.
     InputOrOutput,
-    /// It moves the pointer by the same distance each turn, and does more than that.
-    Walks,
+    /// It moves the pointer by the same distance each iteration, and does more than that.
+    Strided,
     /// Where it leaves the pointer depends on the data.
     Wanders,
-    /// It holds a loop that is itself run turn by turn.
+    /// It holds a loop that is itself run one iteration at a time.
     InnerLoop,
-    /// It branches in a way that changes from turn to turn.
+    /// It branches in a way that changes from iteration to iteration.
     Branches,
-    /// Its cell does not change by the same odd number each turn.
+    /// Its cell does not change by the same odd number each iteration.
     Counter,
     /// What it adds up is no polynomial of its counter.
     NotLinear,
 }
 
 #[derive(Default)]
-pub(super) struct Remarks(FxHashMap<OpIndex, Fate>);
-
-impl Optimiser {
-    pub(super) fn remark(&mut self, region: &Region, fate: Fate) {
-        if let (Some(remarks), Some(_)) = (&mut self.remarks, region.after) {
-            remarks.0.insert(region.bracket(), fate);
-        }
-    }
-
-    /// Remarks on a region that runs at most once, unless that is so because it was summarised.
-    pub(super) fn remark_once(&mut self, region: &Region, fate: Fate) {
-        let known = self.remarks.as_ref().and_then(|remarks| remarks.0.get(&region.bracket()));
-        if known != Some(&Fate::ClosedForm) {
-            self.remark(region, fate);
-        }
-    }
-}
+pub(crate) struct Remarks(pub(super) FxHashMap<OpIndex, Fate>);
 
 impl Remarks {
     /// The fate of every loop of `program`, in order, given the `body` that it came to.
@@ -89,12 +72,12 @@ impl Remarks {
     fn survey(&mut self, body: &[Statement]) {
         for statement in body {
             match statement {
-                Statement::Loop(region) => {
-                    self.0.entry(region.bracket()).or_insert(Fate::Loop(obstacle(region)));
-                    self.survey(&region.body);
+                Statement::Loop(compound) => {
+                    self.0.entry(compound.bracket()).or_insert(Fate::Loop(obstacle(compound)));
+                    self.survey(&compound.body);
                 }
-                Statement::If(region) => self.survey(&region.body),
-                Statement::Scan(scan) => _ = self.0.insert(scan.turn.start.op - 1, Fate::Scan),
+                Statement::If(compound) => self.survey(&compound.body),
+                Statement::Scan(scan) => _ = self.0.insert(scan.iteration.start.op - 1, Fate::Scan),
                 Statement::Label(at) => {
                     self.0.insert(at.op - 1, Fate::Loop(Obstacle::Unstructured));
                 }
@@ -104,17 +87,17 @@ impl Remarks {
     }
 }
 
-fn obstacle(region: &Region) -> Obstacle {
-    let effects = &region.effects;
+fn obstacle(compound: &Compound) -> Obstacle {
+    let effects = &compound.effects;
     let counts = |block: &crate::compiler::ir::Block| {
-        let after = region.test.as_variable().map(|tested| block.get(tested));
-        after.is_some_and(|after| after.base == region.test.base && after.constant % 2 == 1)
+        let after = compound.test.as_variable().map(|tested| block.get(tested));
+        after.is_some_and(|after| after.base == compound.test.base && after.constant % 2 == 1)
     };
-    match (effects.shift, &region.body[..]) {
+    match (effects.shift, &compound.body[..]) {
         _ if effects.is_opaque => Obstacle::Opaque,
         _ if effects.has_io => Obstacle::InputOrOutput,
         (None, _) => Obstacle::Wanders,
-        (Some(shift), _) if shift != 0 => Obstacle::Walks,
+        _ if !effects.is_balanced() => Obstacle::Strided,
         _ if effects.height > 0 => Obstacle::InnerLoop,
         (_, [Statement::Block(block)]) if counts(block) => Obstacle::NotLinear,
         (_, [] | [Statement::Block(_)]) => Obstacle::Counter,

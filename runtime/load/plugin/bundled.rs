@@ -1,7 +1,7 @@
 //! The one list that names dialects.
 //!
-//! `cargo install` copies executables only, so the bundled plugins are linked in as well as built as
-//! libraries. They are registered through the same ABI as any other.
+//! `cargo install` copies executables only, so the bundled plugins are linked in as well as built
+//! as libraries. They are registered through the same ABI as any other.
 
 use super::registry::{LinkedIn, Registry};
 

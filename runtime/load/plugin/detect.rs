@@ -94,7 +94,8 @@ impl Registry {
         }
     }
 
-    /// The dialects of the source's medium. The usual one is first, as the likeliest to end a search.
+    /// The dialects of the source's medium. The usual one is first, as the likeliest to end a
+    /// search.
     fn able(&self, source: &Source) -> Vec<&Dialect> {
         let mut able: Vec<_> =
             self.dialects.iter().filter(|dialect| dialect.medium == call::medium(source)).collect();

@@ -7,7 +7,8 @@ use crate::load::source::{Content, Marker, Picture, Source};
 
 impl Source {
     /// A picture from four bytes for each pixel; nothing if there are not that many, or too many
-    /// pixels. Written as a file, it has a marker with `dialect` and those of its options that are given.
+    /// pixels. Written as a file, it has a marker with `dialect` and those of its options that are
+    /// given.
     pub fn drawn(
         name: &str,
         (width, height): (u32, u32),

@@ -1,8 +1,8 @@
 //! Branches of any length.
 //!
-//! A conditional branch reaches 1 MiB, and `b` 128 MiB. The length of a branch backwards is known, so
-//! it takes the shortest form that fits. One forwards is always a single instruction. If it would
-//! run out of reach before its destination is bound, the code is interrupted by an island of
+//! A conditional branch reaches 1 MiB, and `b` 128 MiB. The length of a branch backwards is known,
+//! so it takes the shortest form that fits. One forwards is always a single instruction. If it
+//! would run out of reach before its destination is bound, the code is interrupted by an island of
 //! veneers, each of which can go anywhere, and the branch goes to one of those.
 
 use dynasmrt::{DynasmApi, SimpleAssembler};
@@ -169,8 +169,8 @@ fn jump(from: u32, to: u32) -> Vec<u8> {
     if (-JUMP_REACH..JUMP_REACH).contains(&distance) {
         dynasm::dynasm!(code; .arch aarch64; b #distance as i32);
     } else {
-        // `adrp` counts in 4 KiB whatever the size of a page, and code starts at a page. dynasm gives
-        // it only half its reach, so it is encoded here.
+        // `adrp` counts in 4 KiB whatever the size of a page, and code starts at a page. dynasm
+        // gives it only half its reach, so it is encoded here.
         let units = (to >> 12).wrapping_sub(from >> 12);
         code.push_u32(
             0x9000_0000 | (units & 3) << 29 | (units >> 2 & 0x7_FFFF) << 5 | u32::from(ADDRESS),
@@ -254,8 +254,8 @@ mod tests {
     #[test]
     fn a_branch_forwards_gets_a_veneer_only_at_the_end_of_its_reach() {
         const ISLAND: u32 = 4 + VENEER as u32;
-        // The longest gap that needs no island. After one, `b` reaches a gap that is 128 MiB longer,
-        // less the veneer itself and one word.
+        // The longest gap that needs no island. After one, `b` reaches a gap that is 128 MiB
+        // longer, less the veneer itself and one word.
         const DIRECT: u32 = NEAR - MARGIN as u32 - VENEER as u32;
         const SHORT_VENEER: u32 = DIRECT + FAR - VENEER as u32 - 4;
         for (gap, island, veneer) in [

@@ -32,8 +32,8 @@ pub(super) fn number(register: Register) -> u8 {
     NUMBERS[usize::from(register.0)]
 }
 
-/// For each register, a size beyond which it is known to hold zeros. The machine compares only words
-/// and longs, so a byte that is known to be alone in its register saves an instruction.
+/// For each register, a size beyond which it is known to hold zeros. The machine compares only
+/// words and longs, so a byte that is known to be alone in its register saves an instruction.
 pub(super) struct Widths([Size; Register::MOST]);
 
 impl Widths {

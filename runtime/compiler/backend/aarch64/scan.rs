@@ -1,10 +1,10 @@
 //! Scans, two NEON vectors at a time.
 //!
-//! There is one routine for each cell size and stride. It takes the address of the first cell to try
-//! in `x16`, and leaves that of the first zero there.
+//! There is one routine for each cell size and stride. It takes the address of the first cell to
+//! try in `x16`, and leaves that of the first zero there.
 //!
-//! NEON cannot gather one bit of each byte into a general register. But `shrn` narrows the result of
-//! a comparison to four bits a byte, and those 64 bits can be moved across and counted.
+//! NEON cannot gather one bit of each byte into a general register. But `shrn` narrows the result
+//! of a comparison to four bits a byte, and those 64 bits can be moved across and counted.
 
 use dynasmrt::DynasmApi;
 
@@ -86,8 +86,8 @@ impl Aarch64 {
         a64!(self; add X(pointer), X(pointer), x17, lsr 2);
     }
 
-    /// Sets a bit of `d3` for each cell of a scan in a vector. Gives the byte that the first cell is
-    /// at, and the distance to the next vector.
+    /// Sets a bit of `d3` for each cell of a scan in a vector. Gives the byte that the first cell
+    /// is at, and the distance to the next vector.
     fn mask_lanes(&mut self, size: Size, stride: i32) -> (i32, i32) {
         let cells = (VECTOR - 1) / stride.abs() + 1;
         // The first cell is a vector's lowest when going right, and its highest when going left.
@@ -98,7 +98,8 @@ impl Aarch64 {
         (first, cells * stride)
     }
 
-    /// In two instructions, turns the bits in `x17` into the number of the one that comes first.
+    /// In two instructions, iterations the bits in `x17` into the number of the one that comes
+    /// first.
     fn first_match(&mut self, stride: i32) {
         match stride > 0 {
             true => a64!(self; rbit x17, x17; clz x17, x17),

@@ -46,7 +46,7 @@ macro_rules! rows {
 /// Each row costs compile time three times over, so these are the ones that profiles show.
 fn longest<C: Cell>(steps: &[Step]) -> Handler {
     rows! { steps:
-        // Whole turns of walks.
+        // Whole iterations of strided loops.
         repeat {
             Increase Advance IfCell,
             Increase Increase Advance IfCell,

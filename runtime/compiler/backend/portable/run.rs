@@ -126,7 +126,7 @@ pub(super) unsafe fn handle<S: Run>(
     unsafe { S::run(state, |state, flow| state.proceed(flow, calls)) }
 }
 
-/// Like [`handle`], for steps that are often a whole loop, which then turns with no dispatch.
+/// Like [`handle`], for steps that are often a whole loop, which then iterations with no dispatch.
 ///
 /// # Safety
 ///
@@ -462,7 +462,8 @@ unsafe fn scan<C: Cell>(mut address: u64, stride: i64) -> u64 {
 /// As for [`scan`].
 #[inline(always)]
 unsafe fn scan_by_words<C: Cell>(address: u64, stride: i64) -> u64 {
-    /// For each stride, a bit at the start of each of its cells in a word, and the bytes to the next.
+    /// For each stride, a bit at the start of each of its cells in a word, and the bytes to the
+    /// next.
     const PATTERNS: [(u64, i64); 4] = [
         (0x0101_0101_0101_0101, 8),
         (0x0001_0001_0001_0001, 8),

@@ -135,13 +135,14 @@ fn check(write: impl Fn(&mut Script)) {
             }
             context.set(Field::Addresses, code.address(Label(0)));
             let mut expected = State::of(&context, &arena, registers);
-            let (exit, trail) = model.run(entry, &mut expected);
-            // SAFETY: the model has just shown that the case touches only the arena and the context.
+            let (exit, range) = model.run(entry, &mut expected);
+            // SAFETY: the model has just shown that the case touches only the arena and the
+            // context.
             let found = unsafe { code.enter(&context, code.address(entry)) };
             let differences = expected.differences(&State::of(&context, &arena, registers));
             assert!(
                 found == exit && differences.is_empty(),
-                "{native:?}: exit {found} for {exit}, {differences:?}, after {trail:#?}"
+                "{native:?}: exit {found} for {exit}, {differences:?}, after {range:#?}"
             );
         }
     }

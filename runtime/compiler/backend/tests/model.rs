@@ -145,12 +145,12 @@ impl<'a> Model<'a> {
 
     /// The number of the exit, and the first instructions on the way there.
     pub fn run(&self, entry: Label, state: &mut State) -> (u32, Vec<Instruction>) {
-        let (mut next, mut trail) = (self.labels[&entry.0], Vec::new());
+        let (mut next, mut range) = (self.labels[&entry.0], Vec::new());
         loop {
             let instruction = self.instructions[next];
             next += 1;
-            if trail.len() < 40 {
-                trail.push(instruction);
+            if range.len() < 40 {
+                range.push(instruction);
             }
             match instruction {
                 Instruction::Branch { test, to } if state.holds(test) => next = self.labels[&to.0],
@@ -159,7 +159,7 @@ impl<'a> Model<'a> {
                     assert_eq!(*state.register(register), self.landing);
                     next = self.labels[&0];
                 }
-                Instruction::Exit(number) => return (number, trail),
+                Instruction::Exit(number) => return (number, range),
                 _ => state.run(instruction),
             }
         }

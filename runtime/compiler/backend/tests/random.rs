@@ -138,7 +138,8 @@ impl Script<'_> {
         self.emit(Instruction::Bind(to));
     }
 
-    /// Work on neighbouring cells of one size, as programs do it and the portable back end fuses it.
+    /// Work on neighbouring cells of one size, as programs do it and the portable back end fuses
+    /// it.
     fn cell_work(&mut self, size: Size) {
         let (pointer, bytes) = (Register::POINTER, size as i32);
         let [one, other, third] = [(); 3].map(|()| Register(self.random.u8(3..6)));

@@ -27,7 +27,7 @@ fn filler(bytes: u32) -> impl Iterator<Item = Instruction> {
 }
 
 #[test]
-fn a_loop_of_any_length_turns_and_is_skipped() {
+fn a_loop_of_any_length_iterations_and_is_skipped() {
     let short = (0..160).step_by(4);
     let long = (MEBIBYTE - 16..=MEBIBYTE + 8).step_by(4).chain([MEBIBYTE - 256, 3 * MEBIBYTE]);
     check(|script| {

@@ -1,7 +1,7 @@
 //! Scans, a vector at a time: AVX2, or SSE2 where that is missing.
 //!
-//! There is one routine for each cell size and stride. It takes the address of the first cell to try
-//! in `rax`, and leaves that of the first zero there.
+//! There is one routine for each cell size and stride. It takes the address of the first cell to
+//! try in `rax`, and leaves that of the first zero there.
 
 use dynasmrt::{DynasmApi, DynasmLabelApi};
 
@@ -75,7 +75,7 @@ impl X86_64 {
         x64!(self; lea rbx, [rbx + rdx - first]; done:);
     }
 
-    /// Turns the bits in `edx` into the number of the one that a scan comes to first.
+    /// Specialisation the bits in `edx` into the number of the one that a scan comes to first.
     fn first_match(&mut self, stride: i32) {
         match stride > 0 {
             true => x64!(self; tzcnt edx, edx),

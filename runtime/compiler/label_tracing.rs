@@ -3,12 +3,12 @@
 use crate::compiler::backend::{Assembler, Context, Field, Instruction, Label, Operand, Size};
 
 /// One more than the last label passed. No block has so many values as to need the last spill.
-const FOOTPRINT: Field = Field::Spill(Field::SPILLS as u16 - 1);
+const LAST_LABEL: Field = Field::Spill(Field::SPILLS as u16 - 1);
 
 /// An assembler whose code notes each label as it passes it.
-pub(crate) struct Footprints<'a>(pub &'a mut dyn Assembler);
+pub(crate) struct LabelTracing<'a>(pub &'a mut dyn Assembler);
 
-impl Assembler for Footprints<'_> {
+impl Assembler for LabelTracing<'_> {
     fn registers(&self) -> u8 {
         self.0.registers()
     }
@@ -21,17 +21,17 @@ impl Assembler for Footprints<'_> {
         self.0.emit(instruction);
         if let Instruction::Bind(Label(label)) = instruction {
             let from = Operand::Constant(i64::from(label) + 1);
-            self.0.emit(Instruction::Store { size: Size::Long, to: FOOTPRINT.address(), from });
+            self.0.emit(Instruction::Store { size: Size::Long, to: LAST_LABEL.address(), from });
         }
     }
 }
 
 /// The label that such code passed last.
 pub(crate) fn last_label(context: &Context) -> Option<Label> {
-    (context.get(FOOTPRINT) as u32).checked_sub(1).map(Label)
+    (context.get(LAST_LABEL) as u32).checked_sub(1).map(Label)
 }
 
 /// Wipes the footprint, which means nothing in other code.
 pub(crate) fn forget_label(context: &Context) {
-    context.set(FOOTPRINT, 0);
+    context.set(LAST_LABEL, 0);
 }

@@ -1,47 +1,49 @@
-//! Lets a loop skip the turns that are sure to go the same way.
+//! Loop acceleration: lets a loop skip the iterations that are sure to go the same way.
 //!
-//! In `[->-[>+>>]>[+[-<+>]>+>>]<<<<<]` most turns only count cells 0 and 1 down and cell 2 up. Such a
-//! *steady* path is taken until the first of its counters runs out, which is a minimum. Then one turn
-//! refills cell 1, and the *cycle* starts again; how many cycles fit in cell 0 is a division.
+//! In `[->-[>+>>]>[+[-<+>]>+>>]<<<<<]` most iterations only count cells 0 and 1 down and cell 2 up.
+//! Such a *steady* path is taken until the first of its counters runs out, which is a minimum. Then
+//! one iteration refills cell 1, and the *cycle* starts again; how many cycles fit in cell 0 is a
+//! division.
 //!
 //! ```text
 //! while [0] {
 //!   if the cells are as a cycle needs them     { skip ([0] - 1) / [1] cycles }
-//!   if the cells are as the steady path needs  { skip min([0] - 1, [1] - 1) turns }
-//!   one turn, as it was
+//!   if the cells are as the steady path needs  { skip min([0] - 1, [1] - 1) iterations }
+//!   one iteration, as it was
 //! }
 //! ```
 //!
-//! A shortcut leaves the state at the start of a later turn, so it may be taken or not at will.
+//! A shortcut leaves the state at the start of a later iteration, so it may be taken or not at
+//! will.
 
 use super::paths::{self, Condition, Path};
 use super::recurrence::Recurrence;
-use super::witness::Witness;
 use super::{Fate, Optimiser};
-use crate::compiler::ir::{Block, Effects, Graph, Operator, Region, Statement, Value};
+use crate::compiler::Seed;
+use crate::compiler::ir::{Block, Compound, Effects, Graph, Offset, Operator, Statement, Value};
 
 /// The most statements in a loop that is worth trying.
 const MOST_SIZE: u32 = 40;
-/// The most steady paths for one loop, each of which costs every turn a test.
+/// The most steady paths for one loop, each of which costs every iteration a test.
 const MOST_STEADY: usize = 3;
 /// The most conditions that a shortcut is worth.
 const MOST_GUARDS: usize = 12;
 /// The same, for one that is known to be taken.
-const MOST_WITNESSED_GUARDS: usize = 32;
-/// The fewest turns that a witness must have before it.
-const FEWEST_WITNESSED_TURNS: u32 = 6;
+const MOST_CONCOLIC_GUARDS: usize = 32;
+/// The fewest iterations that a seed must have before it.
+const FEWEST_CONCOLIC_ITERATIONS: u32 = 6;
 
 /// Adds shortcuts wherever they can be found, and says whether there were any.
-pub(super) fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool {
+pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool {
     let mut found = false;
     for statement in body {
         match statement {
-            Statement::If(region) => found |= add_shortcuts(&mut region.body, optimiser),
-            Statement::Loop(region) => {
-                let steadies = search(region, &mut optimiser.graph);
-                let shortcuts = shortcuts(&steadies, region, None, optimiser);
-                found |= add_shortcuts(&mut region.body, optimiser) || !shortcuts.is_empty();
-                region.body.splice(..0, shortcuts);
+            Statement::If(compound) => found |= add_shortcuts(&mut compound.body, optimiser),
+            Statement::Loop(compound) => {
+                let steadies = search(compound, &mut optimiser.graph);
+                let shortcuts = shortcuts(&steadies, compound, None, optimiser);
+                found |= add_shortcuts(&mut compound.body, optimiser) || !shortcuts.is_empty();
+                compound.body.splice(..0, shortcuts);
             }
             _ => {}
         }
@@ -50,18 +52,18 @@ pub(super) fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -
 }
 
 /// The steady paths that can be found on symbols alone, the likeliest first.
-fn search(region: &Region, graph: &mut Graph) -> Vec<Steady> {
-    let effects = &region.effects;
-    let can_stay = effects.shift.is_none_or(|shift| shift == 0);
+fn search(compound: &Compound, graph: &mut Graph) -> Vec<Steady> {
+    let effects = &compound.effects;
+    let can_stay = effects.shift.is_none_or(|shift| shift == Offset::ZERO);
     if !can_stay
         || effects.has_io
         || effects.is_opaque
         || effects.size > MOST_SIZE
-        || crosses_array(region)
+        || crosses_array(compound)
     {
         return Vec::new();
     }
-    let paths = paths::turns(region, &Block::new(region.head), None, graph);
+    let paths = paths::iterations(compound, &Block::new(compound.head), None, graph);
     let mut steadies: Vec<_> =
         paths.into_iter().filter_map(|path| Steady::of(path, graph)).collect();
     steadies.sort_by_key(|steady| std::cmp::Reverse(steady.counters.len()));
@@ -69,33 +71,34 @@ fn search(region: &Region, graph: &mut Graph) -> Vec<Steady> {
     steadies
 }
 
-/// The statements that skip cycles and turns of these paths.
+/// The statements that skip cycles and iterations of these paths.
 pub(super) fn shortcuts(
     steadies: &[Steady],
-    region: &Region,
-    witness: Option<Witness>,
+    compound: &Compound,
+    seed: Option<Seed>,
     optimiser: &mut Optimiser,
 ) -> Vec<Statement> {
-    let most_guards = witness.map_or(MOST_GUARDS, |_| MOST_WITNESSED_GUARDS);
-    let site = Site { region, witness, most_guards };
+    let most_guards = seed.map_or(MOST_GUARDS, |_| MOST_CONCOLIC_GUARDS);
+    let site = Site { compound, seed, most_guards };
     let cycle = steadies.iter().find_map(|steady| {
         (0..steady.counters.len()).find_map(|counter| steady.skip_cycles(counter, site, optimiser))
     });
     let (cycle, fate) = cycle.unzip();
-    let turns = steadies.iter().filter_map(|steady| steady.skip_turns(site, optimiser));
-    let shortcuts: Vec<_> = cycle.into_iter().chain(turns).collect();
+    let iterations = steadies.iter().filter_map(|steady| steady.skip_iterations(site, optimiser));
+    let shortcuts: Vec<_> = cycle.into_iter().chain(iterations).collect();
     if !shortcuts.is_empty() {
-        optimiser.remark(region, fate.unwrap_or(Fate::Countdown));
+        optimiser.remark(compound, fate.unwrap_or(Fate::Countdown));
     }
     shortcuts
 }
 
-/// Whether a loop goes out and back with one long stride. It could only be steady on an empty array.
-fn crosses_array(region: &Region) -> bool {
-    fn strides(body: &[Statement], found: &mut Vec<i32>) {
+/// Whether a loop goes out and back with one long stride. It could only be steady on an empty
+/// array.
+fn crosses_array(compound: &Compound) -> bool {
+    fn strides(body: &[Statement], found: &mut Vec<Offset>) {
         for statement in body {
             match statement {
-                Statement::Scan(scan) => found.push(scan.stride),
+                Statement::Scan(scan) => found.push(Offset::along(scan.stride)),
                 Statement::Loop(inner) => {
                     found.extend(inner.effects.shift);
                     strides(&inner.body, found);
@@ -106,32 +109,32 @@ fn crosses_array(region: &Region) -> bool {
         }
     }
     let mut found = Vec::new();
-    strides(&region.body, &mut found);
-    found.iter().any(|&stride| stride > 1 && found.contains(&-stride))
+    strides(&compound.body, &mut found);
+    found.iter().any(|&stride| stride > Offset::along(1) && found.contains(&-stride))
 }
 
 /// The loop that shortcuts are being made for.
 #[derive(Clone, Copy)]
 struct Site<'a> {
-    region: &'a Region,
-    witness: Option<Witness<'a>>,
+    compound: &'a Compound,
+    seed: Option<Seed<'a>>,
     most_guards: usize,
 }
 
 /// A path that, once taken, is taken again until a counter runs out.
 pub(super) struct Steady {
-    turn: Block,
+    iteration: Block,
     recurrence: Recurrence,
-    /// The conditions that do not change from turn to turn, the ties among them.
+    /// The conditions that do not change from iteration to iteration, the ties among them.
     guards: Vec<Condition>,
     counters: Vec<Counter>,
 }
 
-/// A value that must not be zero, and how many turns it is sure to last.
+/// A value that must not be zero, and how many iterations it is sure to last.
 #[derive(Clone, Copy, PartialEq)]
 struct Counter {
     value: Value,
-    turns: Value,
+    iterations: Value,
 }
 
 impl Steady {
@@ -143,65 +146,69 @@ impl Steady {
             if recurrence.slope(value, graph)? == Value::ZERO {
                 add_guard(&mut guards, Condition::new(value, holds, graph))?;
             } else {
-                let turns = recurrence.turns_short_of_zero(value, graph).filter(|_| holds)?;
-                counters.push(Counter { value, turns });
+                let iterations =
+                    recurrence.iterations_short_of_zero(value, graph).filter(|_| holds)?;
+                counters.push(Counter { value, iterations });
             }
         }
-        (!counters.is_empty()).then_some(Self { turn: block, recurrence, guards, counters })
+        (!counters.is_empty()).then_some(Self { iteration: block, recurrence, guards, counters })
     }
 
-    /// The path that a witness is on, if it is steady and has some way to go.
-    pub fn shown_by(witness: Witness, region: &Region, graph: &mut Graph) -> Option<Self> {
-        let path = paths::turns(region, &Block::new(region.head), Some(witness), graph).pop()?;
-        let steady = Self::of(path, graph).filter(|it| it.is_met_by(witness, graph))?;
+    /// The path that a seed is on, if it is steady and has some way to go.
+    pub fn shown_by(seed: Seed, compound: &Compound, graph: &mut Graph) -> Option<Self> {
+        let path =
+            paths::iterations(compound, &Block::new(compound.head), Some(seed), graph).pop()?;
+        let steady = Self::of(path, graph).filter(|it| it.is_met_by(seed, graph))?;
         let lasts =
-            |it: &Counter| witness.evaluate(it.turns, graph) >= Some(FEWEST_WITNESSED_TURNS);
+            |it: &Counter| seed.evaluate(it.iterations, graph) >= Some(FEWEST_CONCOLIC_ITERATIONS);
         steady.counters.iter().all(lasts).then_some(steady)
     }
 
-    pub fn is_met_by(&self, witness: Witness, graph: &mut Graph) -> bool {
+    pub fn is_met_by(&self, seed: Seed, graph: &mut Graph) -> bool {
         let is_met =
-            |it: &Condition| witness.evaluate(it.value, graph).map(|n| n != 0) == Some(it.holds);
+            |it: &Condition| seed.evaluate(it.value, graph).map(|n| n != 0) == Some(it.holds);
         self.guards.iter().all(is_met)
     }
 
-    fn skip_turns(&self, site: Site, optimiser: &mut Optimiser) -> Option<Statement> {
+    fn skip_iterations(&self, site: Site, optimiser: &mut Optimiser) -> Option<Statement> {
         let (graph, mut guards, mut lasts) =
             (&mut optimiser.graph, self.guards.clone(), Vec::new());
         for counter in &self.counters {
-            // Unless it has run out, one that lasts a turn longer than another is never the least.
-            let one_less = graph.offset(counter.turns, u32::MAX);
-            if self.counters.iter().all(|other| other.turns != one_less) {
-                lasts.push(counter.turns);
-            } else if counter.value != site.region.test {
+            // Unless it has run out, one that lasts an iteration longer than another is never the
+            // least.
+            let one_less = graph.offset(counter.iterations, u32::MAX);
+            if self.counters.iter().all(|other| other.iterations != one_less) {
+                lasts.push(counter.iterations);
+            } else if counter.value != site.compound.test {
                 add_guard(&mut guards, Condition::new(counter.value, true, graph))?;
             }
         }
-        let turns = least(lasts.into_iter(), graph)?;
-        let block = self.recurrence.repeat(&self.turn, turns, optimiser)?;
+        let iterations = least(lasts.into_iter(), graph)?;
+        let block = self.recurrence.repeat(&self.iteration, iterations, optimiser)?;
         guarded(block, &guards, site, &mut optimiser.graph)
     }
 
-    /// Skips cycles in which counter `refilled` runs out, and one other turn sets it going again.
+    /// Skips cycles in which counter `refilled` runs out, and one other iteration sets it going
+    /// again.
     fn skip_cycles(
         &self,
         refilled: usize,
         site: Site,
         optimiser: &mut Optimiser,
     ) -> Option<(Statement, Fate)> {
-        let run = self.counters[refilled].turns;
-        let mut before = self.recurrence.repeat(&self.turn, run, optimiser)?;
+        let run = self.counters[refilled].iterations;
+        let mut before = self.recurrence.repeat(&self.iteration, run, optimiser)?;
         let graph = &mut optimiser.graph;
         for &(variable, value) in &self.recurrence.ties {
             before.set(variable, self.recurrence.advance(value, run, graph), graph);
         }
-        paths::turns(site.region, &before, site.witness, graph).into_iter().find_map(|cycle| {
+        paths::iterations(site.compound, &before, site.seed, graph).into_iter().find_map(|cycle| {
             let graph = &mut optimiser.graph;
             let recurrence = Recurrence::of(&cycle.block, graph)?;
             let (guards, cycles) = self.count_cycles(refilled, &cycle, &recurrence, graph)?;
             let block = recurrence.repeat(&cycle.block, cycles, optimiser)?;
             let graph = &mut optimiser.graph;
-            // A cycle may be the other turn alone.
+            // A cycle may be the other iteration alone.
             let divides = recurrence.tied(run, graph) != Value::ZERO;
             let fate = if divides { Fate::Division } else { Fate::Countdown };
             Some((guarded(block, &guards, site, graph)?, fate))
@@ -220,23 +227,30 @@ impl Steady {
             let value = recurrence.tied(value, graph);
             recurrence.is_invariant(value, graph).then_some(value)
         };
-        let run = fixed(self.counters[refilled].turns, graph)?;
+        let run = fixed(self.counters[refilled].iterations, graph)?;
         let length = graph.offset(run, 1);
         let (mut guards, mut bounds, mut implied) =
             (ties(recurrence, graph), Vec::new(), Vec::new());
         for counter in self.counters.iter().filter(|&&it| it != self.counters[refilled]) {
-            let turns = recurrence.tied(counter.turns, graph);
-            let slope = recurrence.slope(turns, graph)?;
+            let iterations = recurrence.tied(counter.iterations, graph);
+            let slope = recurrence.slope(iterations, graph)?;
             if slope == Value::ZERO {
                 // This one is refilled as well, and must outlast the run.
-                let falls_short = graph.binary(Operator::Below, turns, run);
+                let falls_short = graph.binary(Operator::Below, iterations, run);
                 add_guard(&mut guards, Condition::new(falls_short, false, graph))?;
             } else if graph.add(slope, length) == Value::ZERO {
-                // This one counts every turn, so it says how many cycles there is room for.
-                bounds.push(graph.binary(Operator::Divide, turns, length));
-                let at_last_turn =
-                    self.recurrence.advance(counter.value, self.counters[refilled].turns, graph);
-                implied.push(Condition::new(recurrence.tied(at_last_turn, graph), true, graph));
+                // This one counts every iteration, so it says how many cycles there is room for.
+                bounds.push(graph.binary(Operator::Divide, iterations, length));
+                let at_last_iteration = self.recurrence.advance(
+                    counter.value,
+                    self.counters[refilled].iterations,
+                    graph,
+                );
+                implied.push(Condition::new(
+                    recurrence.tied(at_last_iteration, graph),
+                    true,
+                    graph,
+                ));
             } else {
                 return None;
             }
@@ -274,7 +288,7 @@ fn least(values: impl Iterator<Item = Value>, graph: &mut Graph) -> Option<Value
 fn guarded(
     block: Block,
     guards: &[Condition],
-    Site { region, most_guards, .. }: Site,
+    Site { compound, most_guards, .. }: Site,
     graph: &mut Graph,
 ) -> Option<Statement> {
     let is_light = |guard: &Condition| graph.weight(guard.value) <= Block::MOST_WEIGHT;
@@ -283,8 +297,8 @@ fn guarded(
     }
     Some(guards.iter().rfold(Statement::Block(block), |inner, guard| {
         let test = if guard.holds { guard.value } else { graph.not(guard.value) };
-        let mut region = Region::new(test, vec![inner], region.head, None);
-        region.effects = Effects::of(&region.body, graph);
-        Statement::If(region.into())
+        let mut compound = Compound::new(test, vec![inner], compound.head, None);
+        compound.effects = Effects::of(&compound.body, graph);
+        Statement::If(compound.into())
     }))
 }

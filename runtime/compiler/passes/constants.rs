@@ -1,17 +1,21 @@
-//! Follows the variables whose values are known, and drops the loops and stores that this makes idle.
+//! Constant propagation: follows the variables whose values are known, and drops the loops and stores that this makes
+//! idle.
 //!
 //! `,[-]>[.]+++[-<++>]<.` becomes `read [0]`, then `print 6; [0] = 6`.
 //!
-//! Each loop is rebuilt from its simplified body, so it gets a second chance to be summarised.
+//! Each loop is rebuilt from its simplified body, so it gets a second chance of a closed form.
 
 use smallvec::SmallVec;
 
-use super::{Fate, Optimiser};
-use crate::compiler::ir::{self, Block, Graph, Region, Statement, Value, Variable, Write};
+use super::{Fate, Optimiser, if_conversion};
+use crate::compiler::ir::{
+    self, Block, Compound, Effects, Graph, Offset, Statement, Value, Variable, Write,
+};
+use crate::compiler::lower::Builder;
 
-pub(super) fn propagate(body: Vec<Statement>, optimiser: &mut Optimiser) -> Vec<Statement> {
+pub fn propagate(body: &mut Vec<Statement>, optimiser: &mut Optimiser) {
     let mut facts = Facts { listed: SmallVec::new(), rest_are_zero: true };
-    optimiser.simplify(body, &mut facts)
+    *body = optimiser.simplify(std::mem::take(body), &mut facts);
 }
 
 #[derive(Clone, Default)]
@@ -22,9 +26,10 @@ struct Facts {
 }
 
 impl Facts {
-    /// Keeps the pass linear. Three quarters of it must cover all that a region's effects can list,
-    /// so that what those say of a body is also among the facts, which entries check.
-    const MOST: usize = 96;
+    /// Keeps the pass linear. When the list is full the oldest facts go, but as many stay as a
+    /// compound's effects can list: what those say of a body must be among the facts, since only
+    /// facts are checked at an OSR entry.
+    const MOST: usize = Effects::MOST_WRITES / 3 * 4;
 
     fn get(&self, variable: Variable) -> Option<u32> {
         let listed = self.listed.iter().rfind(|fact| fact.0 == variable);
@@ -43,7 +48,7 @@ impl Facts {
             self.listed.push((variable, number));
         }
         if self.listed.len() > Self::MOST {
-            self.listed.drain(..Self::MOST / 4);
+            self.listed.drain(..Self::MOST - Effects::MOST_WRITES);
             self.forget_the_rest();
         }
     }
@@ -53,7 +58,7 @@ impl Facts {
         self.listed.retain(|fact| fact.1.is_some());
     }
 
-    fn shift(&mut self, distance: i32) {
+    fn shift(&mut self, distance: Offset) {
         self.listed.iter_mut().for_each(|fact| fact.0 = fact.0.shifted(-distance));
         // Far cells are let go, so that offsets cannot grow without bound.
         if !self.listed.iter().all(|fact| fact.0.is_near()) {
@@ -93,19 +98,20 @@ impl Facts {
         met
     }
 
-    /// What holds before every turn of a loop, if these hold before the first.
-    fn at_head_of(&self, region: &Region) -> Self {
-        let (Some(shift), Some(writes)) = (region.effects.shift, &region.effects.writes) else {
+    /// What holds before every iteration of a loop, if these hold before the first.
+    fn at_head_of(&self, compound: &Compound) -> Self {
+        let (Some(shift), Some(writes)) = (compound.effects.shift, &compound.effects.writes) else {
             return Self::default();
         };
-        let mut facts = if shift == 0 { self.clone() } else { Self::default() };
+        let mut facts = if shift == Offset::ZERO { self.clone() } else { Self::default() };
         for &(variable, write) in writes {
             let variable = variable.shifted(-shift);
             match write {
                 Write::Sets(number) if self.get(variable) == Some(number) => {
                     facts.set(variable, Some(number));
                 }
-                Write::Keeps(number) if self.get(variable) == Some(number) && shift == 0 => {}
+                Write::Keeps(number)
+                    if self.get(variable) == Some(number) && shift == Offset::ZERO => {}
                 _ => facts.set(variable, None),
             }
         }
@@ -129,8 +135,8 @@ impl Optimiser {
         for statement in body {
             match statement {
                 Statement::Block(block) => self.simplify_block(block, facts, result),
-                Statement::Loop(region) => self.simplify_region(*region, true, facts, result),
-                Statement::If(region) => self.simplify_region(*region, false, facts, result),
+                Statement::Loop(compound) => self.simplify_compound(*compound, true, facts, result),
+                Statement::If(compound) => self.simplify_compound(*compound, false, facts, result),
                 Statement::Scan(scan) if facts.get(Variable::Cell(scan.offset)) == Some(0) => {}
                 Statement::Goto { test, past, unwinds } => {
                     let test = self.graph.substitute(test, &mut |it| facts.value(it));
@@ -149,7 +155,7 @@ impl Optimiser {
     fn simplify_block(&mut self, mut block: Block, facts: &mut Facts, result: &mut Vec<Statement>) {
         let graph = &mut self.graph;
         if block.values().any(|value| graph.mentions(value, &mut |it| facts.get(it).is_some())) {
-            block = block.substitute(0, &mut |it| facts.value(it), graph);
+            block = block.substitute(Offset::ZERO, &mut |it| facts.value(it), graph);
         }
         block.drop_stores(|variable, value| value == facts.value(variable), graph);
         for &(variable, value) in &block.stores {
@@ -158,40 +164,40 @@ impl Optimiser {
         ir::append(result, Statement::Block(block), graph);
     }
 
-    fn simplify_region(
+    fn simplify_compound(
         &mut self,
-        mut region: Region,
+        mut compound: Compound,
         is_loop: bool,
         facts: &mut Facts,
         result: &mut Vec<Statement>,
     ) {
-        let first_test = self.graph.substitute(region.test, &mut |it| facts.value(it));
-        let body = std::mem::take(&mut region.body);
+        let first_test = self.graph.substitute(compound.test, &mut |it| facts.value(it));
+        let body = std::mem::take(&mut compound.body);
         match first_test.as_constant() {
             // The interpreter may get in all the same, and a call must have its way back.
-            Some(0) if !region.effects.is_opaque || !self.may_diverge => {
-                return self.remark(&region, Fate::Removed);
+            Some(0) if !compound.effects.is_opaque || !self.may_diverge => {
+                return self.remark(&compound, Fate::Removed);
             }
             Some(1..) if !is_loop => return self.simplify_into(body, facts, result),
-            first => region.is_entered = first.is_some_and(|number| number != 0),
+            first => compound.is_entered = first.is_some_and(|number| number != 0),
         }
-        let mut inner = if is_loop { facts.at_head_of(&region) } else { facts.clone() };
+        let mut inner = if is_loop { facts.at_head_of(&compound) } else { facts.clone() };
         if is_loop && self.may_diverge {
             inner.forget_the_rest();
-            region.assumes.extend(inner.listed.iter().filter_map(|it| Some((it.0, it.1?))));
+            compound.assumes.extend(inner.listed.iter().filter_map(|it| Some((it.0, it.1?))));
         }
-        region.body = self.simplify(body, &mut inner);
-        let ends_at_zero = self.graph.substitute(region.test, &mut |it| inner.value(it));
+        compound.body = self.simplify(body, &mut inner);
+        let ends_at_zero = self.graph.substitute(compound.test, &mut |it| inner.value(it));
 
         let mut replacement = Vec::new();
-        let (test, is_entered) = (region.test, region.is_entered);
+        let (test, is_entered) = (compound.test, compound.is_entered);
         match is_loop && ends_at_zero != Value::ZERO {
-            true => self.add_loop(region, &mut replacement),
+            true => self.add_loop(compound, &mut replacement),
             false if is_entered => {
-                self.remark_once(&region, Fate::Branch);
-                replacement = region.body;
+                self.remark_once(&compound, Fate::Branch);
+                replacement = compound.body;
             }
-            false => self.add_if(region, &mut replacement),
+            false => if_conversion::add_if(compound, &mut replacement, self),
         }
         if let [Statement::Block(_)] = replacement[..] {
             return self.simplify_into(replacement, facts, result);

@@ -1,0 +1,205 @@
+//! The verifier: checks the invariants that every pass must keep, and that later ones rely on.
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    Block, Commoning, Compound, Effects, Extent, Graph, Paths, Position, Specialisation, Statement,
+    Strided, Value, Variable,
+};
+use crate::abi::Code;
+use crate::program::{OpIndex, Program};
+
+type Verdict = Result<(), String>;
+
+macro_rules! ensure {
+    ($holds:expr, $($problem:tt)+) => {
+        if !$holds {
+            return Err(format!($($problem)+));
+        }
+    };
+}
+
+/// Says what is wrong with a whole body, if anything. One that `has_checks` must poll in every loop.
+pub(crate) fn verify(
+    body: &[Statement],
+    graph: &Graph,
+    program: &Program,
+    has_checks: bool,
+) -> Verdict {
+    let (labels, targets) = Default::default();
+    let mut verifier = Verifier { graph, program, has_checks, labels, targets };
+    verifier.body(body)?;
+    let missing = verifier.targets.difference(&verifier.labels).next();
+    ensure!(missing.is_none(), "a jump goes to op {missing:?}, which has no label");
+    ensure!(matches!(body.last(), Some(Statement::Deoptimise(_))), "the code runs off its end");
+    Ok(())
+}
+
+struct Verifier<'a> {
+    graph: &'a Graph,
+    program: &'a Program,
+    has_checks: bool,
+    labels: FxHashSet<OpIndex>,
+    targets: FxHashSet<OpIndex>,
+}
+
+impl Verifier<'_> {
+    fn body(&mut self, body: &[Statement]) -> Verdict {
+        body.iter().try_for_each(|statement| self.statement(statement))
+    }
+
+    fn statement(&mut self, statement: &Statement) -> Verdict {
+        match *statement {
+            Statement::Block(ref block) => self.block(block)?,
+            Statement::Shift(distance) => {
+                ensure!(distance.is_near() && distance.plane() == 0, "a shift by {distance}");
+            }
+            Statement::Loop(ref compound) => self.repeated(compound)?,
+            Statement::If(ref compound) => self.compound(compound)?,
+            Statement::Scan(ref scan) => {
+                let is_idle = scan.iteration.values().next().is_none();
+                ensure!(
+                    scan.stride != 0 && is_idle,
+                    "the scan to op {} does more than move",
+                    scan.end.op
+                );
+                self.block(&scan.iteration)?;
+                self.position(scan.end)?;
+            }
+            Statement::Label(at) => {
+                ensure!(self.labels.insert(at.op), "op {} has two labels", at.op);
+                self.position(at)?;
+            }
+            Statement::Goto { test, past, .. } => {
+                self.targets.insert(past + 1);
+                self.value(test, None)?;
+            }
+            Statement::Read { at, into } => self.position(at).and(self.variable(into, None))?,
+            Statement::Fetch { into: it, .. } | Statement::Put { from: it, .. } => {
+                ensure!(
+                    it.is_temporary(),
+                    "{it:?} is moved through a pointer, but is no temporary"
+                );
+            }
+            Statement::Check { at, .. }
+            | Statement::Interpret(at)
+            | Statement::Deoptimise(at)
+            | Statement::Travel { at, .. }
+            | Statement::Aim { at, .. }
+            | Statement::Call { at, .. } => self.position(at)?,
+            Statement::Mark(_) | Statement::Point { .. } | Statement::Focus(_) => {}
+            Statement::Return { .. } | Statement::SetSlot { .. } => {}
+        }
+        Ok(())
+    }
+
+    fn repeated(&mut self, compound: &Compound) -> Verdict {
+        let op = compound.head.op;
+        ensure!(compound.after.is_some(), "the loop at op {op} has no closing bracket");
+        ensure!(compound.test.as_variable().is_some(), "the loop at op {op} tests no variable");
+        let is_bounded = Strided::of(compound).is_some_and(Strided::is_bounded);
+        let polls = compound.head_check.right;
+        ensure!(!self.has_checks || polls || is_bounded, "the loop at op {op} has no safepoint");
+        match compound.specialisation.as_deref() {
+            Some(Specialisation::Commoning(commoning)) => {
+                let Commoning { first, later, held, .. } = &**commoning;
+                ensure!(*held <= Variable::TEMPORARIES, "the loop at op {op} holds {held} values");
+                // Both stand for the loop's one block, by whose reach the checks are placed.
+                let block = Strided::of(compound).and_then(|strided| strided.block);
+                let reach = block.ok_or(format!("the loop at op {op} is not strided"))?.reach();
+                self.block_within(first, reach).and(self.block_within(later, reach))?;
+            }
+            Some(Specialisation::Paths(paths)) => self.paths(paths)?,
+            None => {}
+        }
+        self.compound(compound)
+    }
+
+    fn paths(&self, paths: &Paths) -> Verdict {
+        match paths {
+            Paths::Fork { test, usual, other } => {
+                self.value(*test, None).and(self.paths(usual)).and(self.paths(other))
+            }
+            Paths::Iteration(iteration) => self.block(&iteration.block),
+            Paths::Rare => Ok(()),
+        }
+    }
+
+    fn compound(&mut self, compound: &Compound) -> Verdict {
+        let Compound { head, effects: stated, .. } = compound;
+        if let Some(after) = compound.after {
+            let bracket = compound.bracket();
+            let is_pair = self.program.ops()[bracket as usize].code == Code::LOOP
+                && self.program.links()[bracket as usize] + 1 == after;
+            ensure!(is_pair, "ops {bracket} and {} are no pair of brackets", after - 1);
+        }
+        // What is stated may be vaguer than the truth, but may leave nothing out.
+        let found = Effects::of(&compound.body, self.graph);
+        let shifts_alike = stated.shift.is_none() || stated.shift == found.shift;
+        let mut writes = found.writes.iter().flatten();
+        let has_writes = writes.all(|write| stated.write_to(write.0).is_some());
+        let has_the_rest = stated.has_shifts >= found.has_shifts
+            && stated.has_io >= found.has_io
+            && stated.is_opaque >= found.is_opaque;
+        ensure!(
+            shifts_alike && has_writes && has_the_rest,
+            "op {} has {found:?}, not {stated:?}",
+            head.op
+        );
+        self.position(*head).and(self.value(compound.test, None))?;
+        self.body(&compound.body)
+    }
+
+    fn block(&self, block: &Block) -> Verdict {
+        self.block_within(block, block.reach())
+    }
+
+    fn block_within(&self, block: &Block, reach: Extent) -> Verdict {
+        let (op, reach) = (block.start.op, Some(reach));
+        ensure!(block.is_within_limits(self.graph), "the block at op {op} is too large");
+        let weight: u32 = block.values().map(|value| self.graph.weight(value)).sum();
+        ensure!(weight <= block.weight(), "the block at op {op} is heavier than it says");
+        for (index, &(variable, _)) in block.stores.iter().enumerate() {
+            let is_first = block.stores[..index].iter().all(|earlier| earlier.0 != variable);
+            ensure!(is_first, "the block at op {op} stores to {variable:?} twice");
+            self.variable(variable, reach)?;
+        }
+        block.values().try_for_each(|value| self.value(value, reach))?;
+        self.position(block.start)
+    }
+
+    fn value(&self, value: Value, reach: Option<Extent>) -> Verdict {
+        ensure!(value.constant <= self.graph.width.largest(), "{value:?} is wider than a cell");
+        ensure!(self.graph.weight(value) <= Block::MOST_WEIGHT, "{value:?} is too heavy");
+        let mut verdict = Ok(());
+        self.graph.mentions(value, &mut |variable| {
+            verdict = self.variable(variable, reach);
+            verdict.is_err()
+        });
+        verdict
+    }
+
+    /// Memory safety rests on this: checks are placed by the reach of blocks, not by their values.
+    fn variable(&self, variable: Variable, reach: Option<Extent>) -> Verdict {
+        let exists = match variable {
+            Variable::Cell(offset) => reach.is_none_or(|it| it.contains(Extent::at(offset))),
+            Variable::Register(index) => {
+                u32::from(index) < self.program.machine().registers || variable.is_temporary()
+            }
+        };
+        ensure!(exists && variable.is_near(), "{variable:?} is outside the reach {reach:?}");
+        Ok(())
+    }
+
+    fn position(&self, at: Position) -> Verdict {
+        let op = self.program.ops().get(at.op as usize);
+        let exists = at.op as usize <= self.program.ops().len()
+            && u32::from(at.focus) < self.program.machine().pointers;
+        let is_bracket = op.is_some_and(|op| op.code == Code::LOOP);
+        ensure!(
+            exists && at.offset.is_near() && (is_bracket || !at.is_counted),
+            "there is no {at:?}"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,153 @@
+//! Places the few checks that keep the pointer on a line that grows, and that serve as
+//! safepoints.
+//!
+//! `+[>>+]` checks the right end once an iteration; `[->>]` only once it has ended, since it cannot
+//! get past the cells that were written before it. Between checks the code strays a bounded
+//! distance, its *reach*, and the line keeps a multiple of that as slack.
+
+use crate::compiler::backend::Seek;
+use crate::compiler::ir::{
+    Compound, Edges, Extent, Offset, Scan, Sides, Specialisation, Statement, Strided,
+};
+
+/// The pointer is checked once it may have drifted this far, so that the reach stays modest.
+const MOST_DRIFT: i64 = 1 << 16;
+
+/// Places the checks, and gives the reach, and the span of all offsets.
+pub fn place(body: &mut [Statement], edges: Edges) -> (u64, Extent) {
+    let mut placer = Placer { edges, reach: 1, span: Extent::at(Offset::ZERO) };
+    placer.body(body, &mut Drift::default());
+    (placer.reach, placer.span)
+}
+
+/// How far beyond the interior of the line the pointer may be, on each side.
+#[derive(Clone, Copy, Default)]
+struct Drift {
+    left: i64,
+    right: i64,
+}
+
+impl Drift {
+    fn or(self, other: Self) -> Self {
+        Self { left: self.left.max(other.left), right: self.right.max(other.right) }
+    }
+
+    fn shifted(self, distance: Offset) -> Self {
+        let columns = i64::from(distance.columns());
+        Self { left: self.left - columns, right: self.right + columns }
+    }
+
+    fn beyond(self, distance: i64) -> Sides {
+        Sides { left: self.left > distance, right: self.right > distance }
+    }
+}
+
+struct Placer {
+    edges: Edges,
+    reach: u64,
+    span: Extent,
+}
+
+impl Placer {
+    fn body(&mut self, body: &mut [Statement], drift: &mut Drift) {
+        for statement in body {
+            match statement {
+                Statement::Block(block) => self.visit(block.reach(), *drift),
+                Statement::Shift(distance) => {
+                    *drift = drift.shifted(*distance);
+                    self.visit(Extent::at(Offset::ZERO), *drift);
+                }
+                Statement::Scan(scan) => self.scan(scan, drift),
+                Statement::If(compound) => {
+                    let before = *drift;
+                    self.visit(Extent::at(compound.head.offset), before);
+                    self.body(&mut compound.body, drift);
+                    self.leave(compound, before, drift);
+                }
+                Statement::Loop(compound) => self.repeated(compound, drift),
+                Statement::Check { sides, polls, .. } => {
+                    *sides = self.check(drift.beyond(0), drift);
+                    sides.right |= *polls;
+                }
+                Statement::Mark(mark) => self.visit(Extent::at(mark.offset), *drift),
+                Statement::Focus(_) => *drift = Drift { left: 1, right: 1 },
+                Statement::Interpret(_) | Statement::Label(_) => *drift = Drift::default(),
+                _ => {}
+            }
+        }
+    }
+
+    fn scan(&mut self, scan: &mut Scan, drift: &mut Drift) {
+        // Where a jump lands is not known here, so there is no such thing as a short one.
+        let iterations = if scan.jumps_after.is_some() { 0 } else { Scan::SHORT.into() };
+        let distance = iterations * i64::from(scan.stride);
+        let short =
+            Drift { left: drift.left + (-distance).max(0), right: drift.right + distance.max(0) };
+        self.visit(scan.iteration.extent.union(Extent::at(scan.offset)), short);
+        scan.far_check = self.check(ahead(scan.stride), drift);
+        if iterations > 0 {
+            *drift = drift.or(short);
+            scan.end_check = self.check(drift.beyond(MOST_DRIFT), drift);
+        }
+    }
+
+    fn repeated(&mut self, compound: &mut Compound, drift: &mut Drift) {
+        let before = *drift;
+        self.visit(Extent::at(compound.head.offset), before);
+        if let Some(Strided { stride, .. }) = Strided::of(compound).filter(|it| it.is_bounded()) {
+            self.iteration(compound, drift);
+            *drift = before;
+            compound.exit_check = self.check(ahead(stride.columns()), drift);
+            return self.leave(compound, before, drift);
+        }
+        let head = Drift { left: before.left.max(0), right: 0 };
+        *drift = head;
+        self.iteration(compound, drift);
+        let left = !self.edges.has_left() && drift.left > head.left;
+        compound.head_check = Sides { left, right: true };
+        self.leave(compound, before, drift);
+    }
+
+    /// Follows one iteration of a loop, whichever way it is taken.
+    fn iteration(&mut self, compound: &mut Compound, drift: &mut Drift) {
+        let head = *drift;
+        self.body(&mut compound.body, drift);
+        if let Some(Specialisation::Commoning(commoning)) = compound.specialisation.as_deref()
+            && commoning.sought().is_some()
+        {
+            let leap = commoning.stride.columns().signum() * Seek::MOST_BYTES;
+            *drift = drift.or(drift.shifted(Offset::along(leap)));
+            self.visit(commoning.first.reach(), *drift);
+        }
+        for iteration in compound.straight_iterations() {
+            self.visit(iteration.block.reach(), head);
+            *drift = drift.or(head.shifted(iteration.shift));
+        }
+    }
+
+    fn leave(&mut self, compound: &mut Compound, before: Drift, drift: &mut Drift) {
+        *drift = drift.or(before);
+        self.visit(Extent::at(compound.head.offset), *drift);
+        if compound.after.is_some() {
+            compound.end_check = self.check(drift.beyond(MOST_DRIFT), drift);
+        }
+    }
+
+    /// Checks `sides`, of which it gives those that need code: a hard edge has guards of its own.
+    fn check(&self, sides: Sides, drift: &mut Drift) -> Sides {
+        drift.left = if sides.left { 0 } else { drift.left };
+        drift.right = if sides.right { 0 } else { drift.right };
+        let (left, right) = (!self.edges.has_left(), !self.edges.has_right());
+        Sides { left: sides.left && left, right: sides.right && right }
+    }
+
+    fn visit(&mut self, extent: Extent, drift: Drift) {
+        self.span = self.span.union(extent);
+        let strayed = drift.left.max(drift.right).max(0) as u64;
+        self.reach = self.reach.max(strayed + u64::from(extent.columns_out()));
+    }
+}
+
+fn ahead(stride: i32) -> Sides {
+    Sides { left: stride < 0, right: stride > 0 }
+}

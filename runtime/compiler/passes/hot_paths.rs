@@ -1,0 +1,97 @@
+//! Gives a loop that wanders a straight path for each way that its iterations mostly go.
+//!
+//! On one route through an iteration every scan and strided loop has a known length, so the pointer
+//! stands still, the stores merge, and a test that earlier ones imply is dropped. `[>[>]+<[-<]>]`
+//! may get:
+//!
+//! ```text
+//! while [0] {
+//!   if not [1] and not [0] ... { one block }
+//!   else if not [2] and ...    { one block }
+//!   else                       { one iteration, as it was }
+//! }
+//! ```
+//!
+//! The routes come from a [path profile](super::path_profile) on snapshots of the run.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::path_profile::{self, LoopProfile};
+use super::paths::{self, Condition};
+use crate::compiler::Snapshot;
+use crate::compiler::ir::{Compound, Graph, Iteration, Paths, Specialisation, Statement};
+use crate::program::OpIndex;
+
+/// Enough for some hundreds of iterations from each snapshot.
+const EFFORT: u32 = 6000;
+const MOST_PATHS: usize = 12;
+/// A route is worth a path if one iteration in this many takes it.
+const RAREST: u32 = 100;
+/// Fewer iterations than this say nothing about a loop.
+const FEWEST_ITERATIONS: u32 = 3;
+
+/// Adds paths to the loops that are seen to have use for them, and says whether there were any.
+pub fn add_paths(body: &mut [Statement], snapshots: &[Snapshot], graph: &mut Graph) -> bool {
+    let loops = path_profile::profile(body, snapshots, EFFORT, graph).loops;
+    add_to_loops(body, &loops, graph)
+}
+
+fn add_to_loops(
+    body: &mut [Statement],
+    loops: &FxHashMap<OpIndex, LoopProfile>,
+    graph: &mut Graph,
+) -> bool {
+    let mut found = false;
+    for statement in body {
+        match statement {
+            Statement::If(compound) => found |= add_to_loops(&mut compound.body, loops, graph),
+            Statement::Loop(compound) => {
+                let paths = loops.get(&compound.head.op).and_then(|it| paths(compound, it, graph));
+                found |= add_to_loops(&mut compound.body, loops, graph) || paths.is_some();
+                compound.specialisation = paths.map(|paths| Specialisation::Paths(paths).into());
+            }
+            _ => {}
+        }
+    }
+    found
+}
+
+fn paths(compound: &Compound, profile: &LoopProfile, graph: &mut Graph) -> Option<Paths> {
+    // A loop that never moves the pointer does better with its cells in registers.
+    if !compound.effects.has_shifts || profile.iterations < FEWEST_ITERATIONS {
+        return None;
+    }
+    let mut routes =
+        Vec::from_iter(profile.routes.iter().filter(|it| it.1 * RAREST >= profile.iterations));
+    routes.sort_by_key(|&(route, count)| (Reverse(count), route));
+    let (mut paths, mut covered) = (Paths::Rare, 0);
+    for (route, count) in routes.into_iter().take(MOST_PATHS) {
+        if let Some((conditions, iteration)) = paths::follow(compound, route, graph) {
+            insert(&mut paths, &conditions, iteration, graph);
+            covered += count;
+        }
+    }
+    // Each of the other iterations is tested twice.
+    (covered * 3 >= profile.iterations * 2).then_some(paths)
+}
+
+/// Adds an iteration. Routes make the same tests until they part, so forks are shared that far.
+fn insert(paths: &mut Paths, conditions: &[Condition], iteration: Iteration, graph: &mut Graph) {
+    let Some((&Condition { value, holds }, rest)) = conditions.split_first() else {
+        return *paths = Paths::Iteration(iteration.into());
+    };
+    let mut as_test = |holds| if holds { value } else { graph.not(value) };
+    let (own, opposite) = (as_test(holds), as_test(!holds));
+    if let Paths::Rare = paths {
+        *paths = Paths::Fork { test: own, usual: Paths::Rare.into(), other: Paths::Rare.into() };
+    }
+    match paths {
+        Paths::Fork { test, usual, .. } if *test == own => insert(usual, rest, iteration, graph),
+        Paths::Fork { test, other, .. } if *test == opposite => {
+            insert(other, rest, iteration, graph)
+        }
+        _ => {}
+    }
+}

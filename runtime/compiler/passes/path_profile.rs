@@ -1,0 +1,157 @@
+//! Runs the IR for a short while on a copy of the cells, to see which ways the iterations of loops
+//! go.
+//!
+//! What it finds is only a hint, so it knows nothing of walls or limits, and just stops at whatever
+//! it cannot follow.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::compiler::Snapshot;
+use crate::compiler::ir::{Block, Compound, Graph, Statement, Value, Variable};
+use crate::program::OpIndex;
+
+/// The most tests in a route that is worth counting.
+const LONGEST: usize = 32;
+/// A loop has a seed once this many iterations in a row have gone one way and moved nowhere.
+const ITERATIONS_ALIKE: u32 = 2;
+const MOST_SEEDS: usize = 96;
+const MOST_SEEDS_OF_ONE_LOOP: u32 = 4;
+
+/// Whether each test in one iteration found something other than zero, in order.
+pub(super) type Route = SmallVec<[bool; LONGEST]>;
+
+/// The iterations that were seen of one loop.
+#[derive(Default)]
+pub(super) struct LoopProfile {
+    pub iterations: u32,
+    pub routes: FxHashMap<Route, u32>,
+    seeds: u32,
+}
+
+/// What was seen of the loops that iteration soon after some snapshot.
+#[derive(Default)]
+pub(super) struct PathProfile {
+    /// By the op at the head of each loop.
+    pub loops: FxHashMap<OpIndex, LoopProfile>,
+    /// States in the middle of iterations that went alike.
+    pub seeds: Vec<Snapshot>,
+}
+
+/// Goes on from each snapshot for about `effort` tests and stores.
+pub(super) fn profile(
+    body: &[Statement],
+    snapshots: &[Snapshot],
+    effort: u32,
+    graph: &mut Graph,
+) -> PathProfile {
+    let mut found = PathProfile::default();
+    for snapshot in snapshots {
+        let (state, route, found) = (snapshot.clone(), Vec::new(), &mut found);
+        Profiler { state, pointer: 0, route, effort, found, graph }.resume(body);
+    }
+    found
+}
+
+struct Profiler<'a> {
+    state: Snapshot,
+    /// An index into the snapshot's cells.
+    pointer: i64,
+    route: Vec<bool>,
+    /// What is left of it.
+    effort: u32,
+    found: &'a mut PathProfile,
+    graph: &'a mut Graph,
+}
+
+impl Profiler<'_> {
+    /// Runs `body` from the head of the loop that the snapshot was taken at.
+    fn resume(&mut self, body: &[Statement]) -> Option<()> {
+        let op = self.state.op;
+        let holds = |compound: &Compound| compound.head.op <= op && compound.after > Some(op);
+        let (at, compound, is_loop) = body.iter().enumerate().find_map(|(at, it)| match it {
+            Statement::Loop(compound) if holds(compound) => Some((at, compound, true)),
+            Statement::If(compound) if holds(compound) => Some((at, compound, false)),
+            _ => None,
+        })?;
+        match is_loop && compound.head.op == op {
+            true => self.pointer = self.state.focus - i64::from(compound.head.offset.columns()),
+            false => self.resume(&compound.body)?,
+        }
+        self.body(&body[at + usize::from(!is_loop)..])
+    }
+
+    fn body(&mut self, body: &[Statement]) -> Option<()> {
+        for statement in body {
+            match statement {
+                Statement::Block(block) => self.block(block)?,
+                Statement::Shift(distance) => self.pointer += i64::from(distance.columns()),
+                Statement::If(compound) if self.test(compound.test)? => {
+                    self.body(&compound.body)?
+                }
+                Statement::If(_) | Statement::Mark(_) | Statement::Check { .. } => {}
+                Statement::Loop(compound) => self.repeat(compound)?,
+                Statement::Scan(scan) => {
+                    while self.test(Variable::Cell(scan.offset).into())? {
+                        self.pointer += i64::from(scan.stride);
+                    }
+                }
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    fn repeat(&mut self, compound: &Compound) -> Option<()> {
+        let (mut last_route, mut alike) = (0..0, 0);
+        while self.test(compound.test)? {
+            if alike == ITERATIONS_ALIKE {
+                self.keep_seed(compound);
+            }
+            let (start, pointer) = (self.route.len(), self.pointer);
+            self.body(&compound.body)?;
+            let route = &self.route[start..];
+            let profile = self.found.loops.entry(compound.head.op).or_default();
+            profile.iterations += 1;
+            if (1..=LONGEST).contains(&route.len()) {
+                *profile.routes.entry(route.into()).or_default() += 1;
+            }
+            let is_as_before = *route == self.route[last_route];
+            alike = u32::from(pointer == self.pointer) * (1 + u32::from(is_as_before) * alike);
+            last_route = start..self.route.len();
+        }
+        Some(())
+    }
+
+    fn keep_seed(&mut self, compound: &Compound) {
+        let PathProfile { loops, seeds } = self.found;
+        let count = &mut loops.entry(compound.head.op).or_default().seeds;
+        if *count < MOST_SEEDS_OF_ONE_LOOP && seeds.len() < MOST_SEEDS {
+            *count += 1;
+            let mut seed = self.state.clone();
+            (seed.op, seed.focus) =
+                (compound.head.op, self.pointer + i64::from(compound.head.offset.columns()));
+            seeds.push(seed);
+        }
+    }
+
+    fn block(&mut self, block: &Block) -> Option<()> {
+        let numbers = block.stores.iter().map(|store| self.evaluate(store.1));
+        let numbers: SmallVec<[u32; 8]> = numbers.collect::<Option<_>>()?;
+        for (&(variable, _), number) in block.stores.iter().zip(numbers) {
+            self.state.set(variable, self.pointer, number)?;
+        }
+        Some(())
+    }
+
+    fn test(&mut self, value: Value) -> Option<bool> {
+        let passes = self.evaluate(value)? != 0;
+        self.route.push(passes);
+        Some(passes)
+    }
+
+    fn evaluate(&mut self, value: Value) -> Option<u32> {
+        self.effort = self.effort.checked_sub(self.graph.weight(value).max(1))?;
+        self.state.evaluate(value, self.pointer, self.graph)
+    }
+}

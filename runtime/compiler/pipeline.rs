@@ -1,0 +1,94 @@
+//! The passes, in order.
+
+use super::ir::{self, Edges, Extent, Unit};
+use super::passes::{
+    Fate, Optimiser, acceleration, checks, commoning, concolic, constants, guards, hot_paths,
+    nonzero,
+};
+use super::{Pass, Plan, Snapshot, lower};
+use crate::program::{OpIndex, Program};
+
+pub(crate) struct Optimised {
+    pub unit: Unit,
+    /// What became of each loop, if the plan asks.
+    pub remarks: Vec<(OpIndex, Fate)>,
+    /// The states of a run that shortcuts were learnt from.
+    pub seeds: Vec<Snapshot>,
+    /// Whether anything came of the plan's snapshots.
+    pub has_learnt: bool,
+}
+
+/// Lowers and optimises a program.
+///
+/// The passes that work on one loop run as lowering closes each: see [`Optimiser`].
+pub(crate) fn optimise(program: &Program, plan: &Plan) -> Optimised {
+    let mut optimiser = Optimiser::new(plan);
+    let (start, body) = lower::lower(program, plan, &mut optimiser);
+    let mut pipeline = Pipeline { program, plan, optimiser, body };
+    pipeline.verify(Pass::Lower);
+
+    // A snapshot has the cells of one line, and marks are compared as addresses within one.
+    let is_linear = !plan.is_flat;
+    let (learns, mut seeds) = (is_linear && !plan.snapshots.is_empty(), Vec::new());
+    pipeline.run(Pass::Constants, constants::propagate);
+    let has_shortcuts =
+        pipeline.run(Pass::Acceleration, |body, it| acceleration::add_shortcuts(body, it));
+    if learns {
+        seeds = pipeline.run(Pass::Concolic, |body, it| concolic::add_shortcuts(body, plan, it));
+    }
+    if has_shortcuts || !seeds.is_empty() {
+        pipeline.optimiser.may_diverge = true;
+        pipeline.run(Pass::Constants, constants::propagate);
+    }
+    if is_linear {
+        pipeline.run(Pass::NonZero, |body, _| nonzero::follow(body));
+    }
+    let has_paths = learns
+        && pipeline.run(Pass::HotPaths, |body, it| {
+            hot_paths::add_paths(body, &plan.snapshots, &mut it.graph)
+        });
+    if plan.edges != Edges::Open {
+        pipeline.run(Pass::Guards, |body, _| guards::find_what_is_inside(body));
+    }
+    pipeline.run(Pass::Commoning, |body, it| commoning::specialise(body, &mut it.graph));
+    let bounds = pipeline.run(Pass::Checks, |body, _| Some(checks::place(body, plan.edges)));
+
+    let Pipeline { optimiser, body, .. } = pipeline;
+    let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, &body));
+    let (reach, span) = bounds.unwrap_or((0, Extent::at(start.offset)));
+    let unit = Unit { graph: optimiser.graph, edges: plan.edges, start, body, reach, span };
+    let has_learnt = has_paths || !seeds.is_empty();
+    Optimised { unit, remarks: remarks.unwrap_or_default(), seeds, has_learnt }
+}
+
+struct Pipeline<'a> {
+    program: &'a Program,
+    plan: &'a Plan,
+    optimiser: Optimiser,
+    body: Vec<ir::Statement>,
+}
+
+impl Pipeline<'_> {
+    /// Runs a pass, unless it is switched off.
+    fn run<T: Default>(
+        &mut self,
+        pass: Pass,
+        work: impl FnOnce(&mut Vec<ir::Statement>, &mut Optimiser) -> T,
+    ) -> T {
+        if !self.plan.passes.has(pass) {
+            return T::default();
+        }
+        let result = work(&mut self.body, &mut self.optimiser);
+        self.verify(pass);
+        result
+    }
+
+    fn verify(&self, after: Pass) {
+        if cfg!(any(test, debug_assertions))
+            && let Err(problem) =
+                ir::verify(&self.body, &self.optimiser.graph, self.program, after == Pass::Checks)
+        {
+            panic!("the IR is broken after {after:?}: {problem}");
+        }
+    }
+}
