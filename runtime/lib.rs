@@ -24,10 +24,13 @@ mod engine;
 pub mod observe;
 
 pub use compiler::{Level, Pass, Target};
-pub use engine::{CompileError, Engine, Executable, Settings, Stats, Tuning};
+pub use engine::{
+    Activity, Compilation, CompileError, Engine, Executable, Outcome, Settings, Stats, Tier, Times,
+    Tuning,
+};
 pub use load::{
     Appearance, Converted, Dialect, DialectOption, Error, ErrorKind, Heading, Layout, Loaded,
     Location, OptionValue, Options, Origin, Picture, Registry, Source, Swatch,
 };
-pub use machine::{Cancel, Canvas, Cause, Eof, Limits, Outcome, Stop};
+pub use machine::{Cancel, Canvas, Cause, Eof, Limits, Stop};
 pub use program::{Flaw, Listing, Message, Program, Severity, Width};

@@ -2,6 +2,8 @@
 
 #[path = "../../tests/engines/agreement.rs"]
 mod agreement;
+#[path = "../../tests/engines/chains.rs"]
+mod chains;
 #[path = "../../tests/engines/generator.rs"]
 mod generator;
 #[path = "../../tests/engines/notation.rs"]

@@ -1,6 +1,6 @@
 //! `inspect`: prints a program at one stage of the pipeline.
 
-use brainprism_runtime::Target;
+use brainprism_runtime::{Pass, Target};
 
 use crate::failure::{Failure, Result, Status};
 use crate::load::SourceArguments;
@@ -19,6 +19,10 @@ pub struct Arguments {
     #[arg(long, group = "stage")]
     ops: bool,
 
+    /// Print the regions that the program is compiled in
+    #[arg(long, group = "stage")]
+    regions: bool,
+
     /// Print the optimised program
     #[arg(long, group = "stage")]
     ir: bool,
@@ -27,8 +31,12 @@ pub struct Arguments {
     #[arg(long, group = "stage")]
     asm: bool,
 
+    /// With --ir, stop after this pass
+    #[arg(long, value_name = "PASS", value_parser = one_of(Pass::ALL), conflicts_with_all = ["ops", "regions", "asm"])]
+    after: Option<Pass>,
+
     /// The architecture of --asm; by default this machine's
-    #[arg(long, value_parser = one_of(TARGETS), conflicts_with_all = ["ops", "ir"])]
+    #[arg(long, value_parser = one_of(TARGETS), conflicts_with_all = ["ops", "regions", "ir"])]
     target: Option<Target>,
 
     /// Compile as for --max-steps, with the code that counts
@@ -47,7 +55,10 @@ impl Arguments {
         settings.count_steps = self.count_steps;
         let listing = match self.target.or(Target::HOST) {
             _ if self.ops => Ok(program.dump(&locate)),
-            _ if self.ir => program.dump_ir(&settings, &locate),
+            _ if self.regions => Ok(program.dump_regions(&settings, &locate)),
+            _ if self.ir => {
+                program.dump_ir_after(self.after.unwrap_or(Pass::Checks), &settings, &locate)
+            }
             Some(target) => program.dump_assembly(&settings, target, &locate),
             None => {
                 return Err(Failure::new(Status::Usage, "there is no back end for this machine")

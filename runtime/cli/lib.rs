@@ -34,6 +34,7 @@ mod report;
 mod run;
 mod scaffold;
 mod settings;
+mod stats;
 #[cfg(feature = "studio")]
 mod studio;
 mod trace;

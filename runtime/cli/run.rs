@@ -1,19 +1,17 @@
 //! `run`: the default command.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use brainprism_os as os;
+use brainprism_runtime::Layout;
 use brainprism_runtime::abi::Medium;
-use brainprism_runtime::{Executable, Layout};
 
 use crate::execution::ExecutionArguments;
 use crate::failure::Result;
 use crate::load::{SourceArguments, Subject};
 use crate::settings::CompileArguments;
 use crate::watch::WatchArguments;
-use crate::{Context, files, report};
-use brainprism_report::ENGINES;
-use brainprism_report::word_for;
+use crate::{Context, files, report, stats};
 
 pub const ABOUT: &str = "Run a program (the default command)";
 
@@ -32,7 +30,7 @@ pub struct Arguments {
     #[arg(short, long)]
     simplify: bool,
 
-    /// Report the dialect, the engine, the times and the size of the code
+    /// Report the dialect, the engine, the code, and where the time went
     #[arg(long)]
     stats: bool,
 }
@@ -52,6 +50,7 @@ impl Arguments {
         let loaded = Instant::now();
         let mut settings = self.compile.settings();
         settings.count_steps = self.execution.max_steps.is_some();
+        settings.measure_times = self.stats;
         let runner = self.watch.compile(&subject, &settings, context)?;
         let compiled = Instant::now();
         let mut execution = self.execution.begin(&subject, context)?;
@@ -60,7 +59,7 @@ impl Arguments {
         if self.stats {
             let times = [loaded - start, compiled - loaded, compiled.elapsed()];
             execution.output.end_line();
-            report::print(&statistics(&subject, runner.executable(), times, outcome.steps));
+            report::print(&stats::table(&subject, runner.executable().stats(), times, &outcome));
         }
         execution.conclude(outcome)
     }
@@ -80,26 +79,4 @@ fn commands_alone(subject: &Subject, context: &Context) -> String {
         std::iter::repeat_n(names[usize::from(op.command)].as_str(), op.repeat.into())
     });
     Vec::from_iter(commands).join(between)
-}
-
-fn statistics(
-    Subject { loaded, .. }: &Subject,
-    executable: &Executable,
-    times: [Duration; 3],
-    steps: Option<u64>,
-) -> String {
-    let (stats, ops) = (executable.stats(), loaded.program.ops().len());
-    let [load, compile, run] = times.map(|time| format!("{:.3} ms", time.as_secs_f64() * 1000.0));
-    let origin = brainprism_report::printable(&loaded.dialect.origin().to_string());
-    let rows = [
-        ("dialect:", format!("{} ({origin})", loaded.dialect.name())),
-        ("engine:", word_for(ENGINES, &stats.engine).into()),
-        ("load:", load),
-        ("compile:", compile),
-        ("run:", run),
-        ("code size:", format!("{} bytes", stats.code_bytes)),
-        ("ops:", format!("{ops}, of which {} left to the interpreter", stats.interpreted_ops)),
-    ];
-    let rows = rows.into_iter().chain(steps.map(|steps| ("steps:", steps.to_string())));
-    rows.map(|(name, value)| format!("{name:<11}{value}\n")).collect()
 }

@@ -1,7 +1,9 @@
 //! The flags that say how a program is compiled, and compiling it.
 
 use brainprism_report::{ENGINES, EOFS, LEVELS, WIDTHS};
-use brainprism_runtime::{CompileError, Engine, Eof, Executable, Level, Program, Settings, Width};
+use brainprism_runtime::{
+    CompileError, Engine, Eof, Executable, Level, Pass, Program, Settings, Width,
+};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::Context;
@@ -27,6 +29,14 @@ pub struct CompileArguments {
     /// What reading past the end of the input does to the cell
     #[arg(long, value_parser = one_of(EOFS), default_value = "zero")]
     eof: Eof,
+
+    /// Leave out an optimiser pass, to find a miscompilation or to measure its worth
+    #[arg(long, value_name = "PASS", value_parser = optional_pass(), value_delimiter = ',', hide_short_help = true)]
+    disable_pass: Vec<Pass>,
+
+    /// The most ops that are compiled as one region
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1 << 20), hide_short_help = true)]
+    region_ops: Option<u32>,
 }
 
 impl CompileArguments {
@@ -34,6 +44,8 @@ impl CompileArguments {
         let mut settings = Settings::default();
         (settings.engine, settings.level) = (self.engine, self.level);
         (settings.width, settings.eof) = (self.cell, self.eof);
+        (settings.disabled_passes, settings.region_ops) =
+            (self.disable_pass.clone(), self.region_ops);
         settings
     }
 }
@@ -77,11 +89,23 @@ impl Subject {
     }
 }
 
+fn optional_pass() -> impl TypedValueParser<Value = Pass> {
+    among(Pass::ALL, |pass| pass.is_optional())
+}
+
 /// Parses the words of a table, so that the library's types need know nothing of the command line.
 pub fn one_of<T: Copy + Send + Sync>(
     table: &'static [(&'static str, T)],
 ) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(table.iter().map(|&(word, _)| word)).try_map(|given| {
-        table.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("unknown")
-    })
+    among(table, |_| true)
+}
+
+fn among<T: Copy + Send + Sync>(
+    table: &'static [(&'static str, T)],
+    is_offered: fn(T) -> bool,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(table.iter().filter(|it| is_offered(it.1)).map(|&(word, _)| word))
+        .try_map(|given| {
+            table.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("unknown")
+        })
 }

@@ -14,9 +14,10 @@ mod snapshot;
 
 pub use backend::Target;
 pub(crate) use label_tracing::{LabelTracing, forget_label, last_label};
+pub(crate) use lower::Outline;
 pub use pass::Pass;
 pub(crate) use pass::Passes;
 pub(crate) use pipeline::{Optimised, optimise};
 pub use plan::Level;
-pub(crate) use plan::{Counting, Plan};
+pub(crate) use plan::{Counting, Plan, Task};
 pub(crate) use snapshot::{Seed, Snapshot};

@@ -6,6 +6,8 @@
 pub enum Pass {
     /// Turns ops into IR: folds runs, and makes offsets of moves.
     Lower,
+    /// Makes a jump table of a long chain of tests on one cell.
+    Dispatch,
     /// Replaces counting loops by what they add up to.
     ClosedForm,
     /// Finds the loops that only look for a zero.
@@ -34,6 +36,7 @@ impl Pass {
     /// Every pass in order, with the name that the command line knows it by.
     pub const ALL: &[(&str, Self)] = &[
         ("lower", Self::Lower),
+        ("dispatch", Self::Dispatch),
         ("closed-form", Self::ClosedForm),
         ("scan", Self::Scan),
         ("if-conversion", Self::IfConversion),

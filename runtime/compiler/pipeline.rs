@@ -1,11 +1,13 @@
 //! The passes, in order.
 
-use super::ir::{self, Edges, Extent, Unit};
+use std::thread;
+
+use super::ir::{self, Edges, Extent, Offset, Unit};
 use super::passes::{
     Fate, Optimiser, acceleration, checks, commoning, concolic, constants, guards, hot_paths,
     nonzero,
 };
-use super::{Pass, Plan, Snapshot, lower};
+use super::{Outline, Pass, Snapshot, Task, lower};
 use crate::program::{OpIndex, Program};
 
 pub(crate) struct Optimised {
@@ -18,13 +20,41 @@ pub(crate) struct Optimised {
     pub has_learnt: bool,
 }
 
-/// Lowers and optimises a program.
+/// How deeply loops may nest for the passes, which recurse, to fit in any thread's stack.
+const SHALLOW: u32 = 64;
+/// More than the stack that any pass takes for one level, in a build without optimisation.
+const STACK_PER_LEVEL: usize = 16 << 10;
+
+/// Lowers and optimises a region, and passes the result to `then`, within which the IR lives.
 ///
-/// The passes that work on one loop run as lowering closes each: see [`Optimiser`].
-pub(crate) fn optimise(program: &Program, plan: &Plan) -> Optimised {
+/// Deep nesting gets a thread with a stack to match. If there is none to be had, the outer loops
+/// become jumps.
+pub(crate) fn optimise<T: Send>(
+    outline: &Outline,
+    task: &Task,
+    then: impl Fn(Optimised) -> T + Sync,
+) -> T {
+    let work = |most_height| then(run_passes(outline, task, most_height));
+    let height = lower::height(&outline.program, &task.region);
+    if height <= SHALLOW {
+        return work(height);
+    }
+    thread::scope(|scope| {
+        let builder =
+            thread::Builder::new().stack_size((height + SHALLOW) as usize * STACK_PER_LEVEL);
+        match builder.spawn_scoped(scope, || work(height)) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(SHALLOW),
+        }
+    })
+}
+
+/// The passes that work on one loop run as lowering closes each: see `passes::loops`.
+fn run_passes(outline: &Outline, task: &Task, most_height: u32) -> Optimised {
+    let (program, Task { region, plan, .. }) = (&outline.program, task);
     let mut optimiser = Optimiser::new(plan);
-    let (start, body) = lower::lower(program, plan, &mut optimiser);
-    let mut pipeline = Pipeline { program, plan, optimiser, body };
+    let body = lower::lower(outline, task, most_height, &mut optimiser);
+    let mut pipeline = Pipeline { program, task, optimiser, body };
     pipeline.verify(Pass::Lower);
 
     // A snapshot has the cells of one line, and marks are compared as addresses within one.
@@ -54,16 +84,16 @@ pub(crate) fn optimise(program: &Program, plan: &Plan) -> Optimised {
     let bounds = pipeline.run(Pass::Checks, |body, _| Some(checks::place(body, plan.edges)));
 
     let Pipeline { optimiser, body, .. } = pipeline;
-    let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, &body));
-    let (reach, span) = bounds.unwrap_or((0, Extent::at(start.offset)));
-    let unit = Unit { graph: optimiser.graph, edges: plan.edges, start, body, reach, span };
+    let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, region, &body));
+    let (reach, span) = bounds.unwrap_or((0, Extent::at(Offset::ZERO)));
+    let unit = Unit { graph: optimiser.graph, edges: plan.edges, body, reach, span };
     let has_learnt = has_paths || !seeds.is_empty();
     Optimised { unit, remarks: remarks.unwrap_or_default(), seeds, has_learnt }
 }
 
 struct Pipeline<'a> {
     program: &'a Program,
-    plan: &'a Plan,
+    task: &'a Task,
     optimiser: Optimiser,
     body: Vec<ir::Statement>,
 }
@@ -75,7 +105,7 @@ impl Pipeline<'_> {
         pass: Pass,
         work: impl FnOnce(&mut Vec<ir::Statement>, &mut Optimiser) -> T,
     ) -> T {
-        if !self.plan.passes.has(pass) {
+        if !self.task.plan.passes.has(pass) {
             return T::default();
         }
         let result = work(&mut self.body, &mut self.optimiser);
@@ -85,8 +115,13 @@ impl Pipeline<'_> {
 
     fn verify(&self, after: Pass) {
         if cfg!(any(test, debug_assertions))
-            && let Err(problem) =
-                ir::verify(&self.body, &self.optimiser.graph, self.program, after == Pass::Checks)
+            && let Err(problem) = ir::verify(
+                &self.body,
+                &self.optimiser.graph,
+                self.program,
+                &self.task.region,
+                after == Pass::Checks,
+            )
         {
             panic!("the IR is broken after {after:?}: {problem}");
         }

@@ -1,9 +1,11 @@
 //! What one compilation is asked for.
 
+use std::sync::Arc;
+
 use super::ir::Edges;
 use super::{Pass, Passes, Snapshot};
 use crate::machine::Eof;
-use crate::program::{OpIndex, Width};
+use crate::program::{OpIndex, Region, RegionId, Width};
 
 /// How hard the optimiser works.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,10 +25,19 @@ impl Level {
     pub(crate) fn runs(self, pass: Pass) -> bool {
         match pass {
             Pass::Lower | Pass::Guards | Pass::Checks => true,
-            Pass::ClosedForm | Pass::Scan => self >= Self::O1,
+            Pass::Dispatch | Pass::ClosedForm | Pass::Scan => self >= Self::O1,
             _ => self == Self::O2,
         }
     }
+}
+
+/// Which ops to compile, and how.
+#[derive(Clone, Debug)]
+pub(crate) struct Task {
+    pub region: Region,
+    /// Its number, if it is one of the regions that the program is cut into.
+    pub id: Option<RegionId>,
+    pub plan: Plan,
 }
 
 #[derive(Clone, Debug)]
@@ -40,7 +51,7 @@ pub(crate) struct Plan {
     pub walled_moves: Vec<OpIndex>,
     pub counting: Counting,
     /// The ops that a run stops before, in order.
-    pub breakpoints: Vec<OpIndex>,
+    pub breakpoints: Arc<[OpIndex]>,
     /// Whether to keep what became of each loop, and which op each stretch of code is for.
     pub explains: bool,
     /// Whether a grid's rows and planes are offsets, as its columns are.
@@ -53,7 +64,7 @@ pub(crate) struct Plan {
 }
 
 /// What the code counts as it runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Counting {
     Nothing,
     Steps,

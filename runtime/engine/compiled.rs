@@ -1,131 +1,160 @@
-//! One compilation of a program, by a native back end or the portable one.
+//! One compilation of a region, by a native back end or the portable one.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::Engine;
+use super::{Compilation, Engine, Tier};
 use crate::compiler::backend::{self, Assembler, Code, Extensions, Native};
 use crate::compiler::codegen::{self, CodeMap, OsrEntry};
+use crate::compiler::ir::Edges;
 use crate::compiler::passes::Fate;
-use crate::compiler::{LabelTracing, Plan, Snapshot, Target};
-use crate::machine::{Machine, Spacing};
-use crate::program::{OpIndex, Program};
-use brainprism_os::sampling;
+use crate::compiler::{self, LabelTracing, Optimised, Outline, Snapshot, Target, Task};
+use crate::machine::{Grid, Memory, Spacing};
+use crate::program::OpIndex;
+
+/// How many times its reach code can stray beyond the interior of a line.
+///
+/// Checked code writes within one reach. A bounded strided loop is not checked until it ends, which
+/// it does within one stride of the last written cell. The pointer is one offset from the cell that
+/// it tests, and the loop's accesses one more from the pointer. Each of those is at most a reach.
+const REACHES_OF_SLACK: u64 = 4;
+
+/// What to compile.
+pub(super) struct Job {
+    pub task: Task,
+    /// The grid that flat code is for.
+    pub grid: Option<Grid>,
+    /// The code that this is tuned from.
+    pub tuned_from: Option<Arc<Compiled>>,
+    /// How long a run had spent in the region.
+    pub age: Duration,
+}
 
 pub(crate) struct Compiled {
-    pub plan: Plan,
+    pub task: Task,
     pub code: Box<dyn Code>,
     pub map: CodeMap,
-    /// How many cells the line must keep in hand, beyond where the pointer was last checked.
-    pub slack: u64,
+    /// How many cells the memory must keep in hand, beyond where the pointer was last checked.
+    pub slack: usize,
     /// How the grid must be laid out, if the code is flat.
     pub spacing: Option<Spacing>,
-    /// For each op that is an entry, the address of its code. Empty unless the program has calls.
-    pub addresses: Vec<u64>,
     /// What became of each loop, if the plan asks.
     pub remarks: Vec<(OpIndex, Fate)>,
     /// The states that its shortcuts were learnt from.
-    seeds: Vec<Snapshot>,
-    /// How long compiling took.
+    pub seeds: Vec<Snapshot>,
+    /// The region's first code, which suits any layout of memory, if this is tuned.
+    pub first: Option<Arc<Compiled>>,
+    /// How long a run had spent in the region when it asked for this, and how long compiling took.
+    pub age: Duration,
     pub time: Duration,
-    /// What the first run to be tuned from this code went on in.
-    pub successor: OnceLock<Box<Compiled>>,
+    /// The number that it traces its labels with.
+    pub serial: u32,
+}
+
+impl Job {
+    pub fn first(task: Task) -> Self {
+        Self { task, grid: None, tuned_from: None, age: Duration::ZERO }
+    }
+
+    /// Compiles to machine code, unless `engine` is the interpreter, or says why it cannot. Gives
+    /// nothing if the code would be no better than what it is tuned from.
+    pub fn compile(&self, outline: &Outline, engine: Engine) -> Result<Option<Compiled>, String> {
+        let start = Instant::now();
+        compiler::optimise(outline, &self.task, |Optimised { unit, remarks, seeds, has_learnt }| {
+            let spacing = self
+                .grid
+                .as_ref()
+                .and_then(|it| it.spacing_for(unit.span.columns_out(), unit.span.rows_out()));
+            let plan = &self.task.plan;
+            let gains = |old: &Arc<Compiled>| {
+                has_learnt || plan.is_flat || plan.walled_moves != old.task.plan.walled_moves
+            };
+            if spacing.is_some() != plan.is_flat || !self.tuned_from.as_ref().is_none_or(gains) {
+                return Ok(None);
+            }
+            static SERIALS: AtomicU32 = AtomicU32::new(0);
+            let (slack, serial) =
+                ((REACHES_OF_SLACK * unit.reach) as usize, SERIALS.fetch_add(1, Relaxed));
+            let traces_labels = plan.explains
+                && (engine != Engine::Jit || !brainprism_os::sampling::READS_REGISTERS);
+            let pitch = spacing.map_or(0, |it| it.pitch);
+            let (code, map) = assemble(engine, |inner| match traces_labels {
+                true => codegen::generate(
+                    unit,
+                    outline,
+                    &self.task,
+                    pitch,
+                    &mut LabelTracing { inner, serial },
+                ),
+                false => codegen::generate(unit, outline, &self.task, pitch, inner),
+            })?;
+            let first =
+                self.tuned_from.as_ref().map(|old| old.first.as_ref().unwrap_or(old).clone());
+            let (task, age, time) = (self.task.clone(), self.age, start.elapsed());
+            Ok(Some(Compiled {
+                task,
+                code,
+                map,
+                slack,
+                spacing,
+                remarks,
+                seeds,
+                first,
+                age,
+                time,
+                serial,
+            }))
+        })
+    }
+}
+
+/// Makes code that can be entered of what `generate` emits.
+pub(super) fn assemble<T>(
+    engine: Engine,
+    generate: impl FnOnce(&mut dyn Assembler) -> T,
+) -> Result<(Box<dyn Code>, T), String> {
+    if engine == Engine::Interpreter {
+        let (bytecode, result) = backend::assemble_portable(generate);
+        return Ok((Box::new(bytecode), result));
+    }
+    let no_back_end = || format!("there is no back end for {} processors", std::env::consts::ARCH);
+    let (assembly, result) =
+        backend::assemble(Target::HOST.ok_or_else(no_back_end)?, Extensions::Detected, generate);
+    let refused = |error| format!("no executable memory: {}", brainprism_os::describe(&error));
+    Ok((Box::new(Native::load(assembly).map_err(refused)?), result))
 }
 
 impl Compiled {
-    /// Compiles to machine code, unless `engine` is the interpreter. Says why if it cannot.
-    pub fn new(program: &Program, plan: Plan, engine: Engine) -> Result<Self, String> {
-        let start = Instant::now();
-        let optimised = crate::compiler::optimise(program, &plan);
-        Self::generate(optimised, program, plan, None, engine, start)
-    }
-
-    /// Code for the ways that loops go after these snapshots, or for the present layout of a grid,
-    /// if there is anything to be gained.
-    pub fn tuned(
-        &self,
-        machine: &Machine,
-        snapshots: Vec<Snapshot>,
-        engine: Engine,
-    ) -> Option<&Self> {
-        if self.successor.get().is_none() {
-            let (start, program, grid) = (Instant::now(), machine.program, machine.memory.grid());
-            let (seeds, is_flat) = (self.seeds.clone(), grid.is_some());
-            let plan = Plan { snapshots, seeds, is_flat, ..self.plan.clone() };
-            let optimised = crate::compiler::optimise(program, &plan);
-            let unit = &optimised.unit;
-            let spacing = match grid {
-                Some(grid) => {
-                    Some(grid.spacing_for(unit.span.columns_out(), unit.span.rows_out())?)
-                }
-                None => optimised.has_learnt.then_some(None)?,
-            };
-            let tuned = Self::generate(optimised, program, plan, spacing, engine, start);
-            // If another run has been quicker, its code will do as well.
-            let _ = self.successor.set(tuned.ok()?.into());
-        }
-        self.successor.get().map(Box::as_ref)
-    }
-
-    fn generate(
-        crate::compiler::Optimised { unit, remarks, seeds, .. }: crate::compiler::Optimised,
-        program: &Program,
-        plan: Plan,
-        spacing: Option<Spacing>,
-        engine: Engine,
-        start: Instant,
-    ) -> Result<Self, String> {
-        let target = match engine {
-            Engine::Interpreter => None,
-            _ => Some(Target::HOST.ok_or_else(|| {
-                format!("there is no back end for {} processors", std::env::consts::ARCH)
-            })?),
-        };
-        // A strided loop is unchecked until it ends. It starts from cells that earlier code wrote
-        // while it strayed, and strays as much again itself; five reaches cover that.
-        let slack = 5 * unit.reach;
-
-        let traces_labels = plan.explains && (target.is_none() || !sampling::READS_REGISTERS);
-        let pitch = spacing.map_or(0, |it| it.pitch);
-        let generate = |it: &mut dyn Assembler| match traces_labels {
-            true => codegen::generate(unit, program, &plan, pitch, &mut LabelTracing(it)),
-            false => codegen::generate(unit, program, &plan, pitch, it),
-        };
-        let (code, map): (Box<dyn Code>, _) = match target {
-            Some(target) => {
-                let (assembly, map) = backend::assemble(target, Extensions::Detected, generate);
-                let refused =
-                    |error| format!("no executable memory: {}", brainprism_os::describe(&error));
-                (Box::new(Native::load(assembly).map_err(refused)?), map)
-            }
-            None => {
-                let (bytecode, map) = backend::assemble_portable(generate);
-                (Box::new(bytecode), map)
-            }
-        };
-        let mut addresses = Vec::new();
-        if program.has_calls() {
-            addresses = vec![0; program.ops().len() + 1];
-            for OsrEntry { site, .. } in &map.entries {
-                addresses[site.at.op as usize] = code.address(site.label);
-            }
-        }
-        let (time, successor) = (start.elapsed(), OnceLock::new());
-        Ok(Self { plan, code, map, slack, spacing, addresses, remarks, seeds, time, successor })
-    }
-
-    /// This code, and then all that has been tuned from it, oldest first.
-    pub fn generations(&self) -> impl Iterator<Item = &Self> {
-        std::iter::successors(Some(self), |it| it.successor.get().map(Box::as_ref))
-    }
-
-    /// Whether the machine's memory is laid out as the code needs.
-    pub fn suits(&self, machine: &Machine) -> bool {
-        self.spacing.is_none_or(|spacing| machine.memory.grid().is_some_and(|it| it.has(spacing)))
+    /// Whether the memory is laid out as the code needs.
+    #[inline]
+    pub fn suits(&self, memory: &Memory) -> bool {
+        memory.is_cramped() == (self.task.plan.edges == Edges::Window)
+            && self.spacing.is_none_or(|spacing| memory.grid().is_some_and(|it| it.has(spacing)))
     }
 
     pub fn entry(&self, op: OpIndex) -> Option<&OsrEntry> {
         let entries = &self.map.entries;
         entries.binary_search_by_key(&op, |entry| entry.site.at.op).ok().map(|at| &entries[at])
+    }
+
+    pub fn tier(&self) -> Tier {
+        match self.first {
+            _ if self.task.plan.edges == Edges::Window => Tier::Guarded,
+            Some(_) => Tier::Tuned,
+            None => Tier::First,
+        }
+    }
+
+    pub fn compilation(&self) -> Compilation {
+        let (ops, extent) = (self.task.region.size() as usize, self.code.extent());
+        let code_bytes = (extent.end - extent.start) as usize;
+        Compilation {
+            regions: 1,
+            ops,
+            code_bytes,
+            interpreted_ops: self.map.interpreted,
+            time: self.time,
+        }
     }
 }

@@ -11,24 +11,26 @@ pub enum Engine {
     /// The JIT wherever executable memory can be had, else the interpreter.
     #[default]
     Auto,
-    /// Machine code, compiled at load time.
+    /// Machine code.
     Jit,
     /// The interpreter, which needs no executable memory.
     Interpreter,
 }
 
-/// When a run at [`Level::O2`] is compiled again, for the ways that its loops have been seen to go.
+/// When a hot region at [`Level::O2`] is compiled again, for the ways that its loops have been seen
+/// to go.
 ///
 /// Only the time that it takes depends on this.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Tuning {
-    /// Never.
+    /// Never. Nor is anything compiled on another thread, so what runs when depends on no clock.
     Off,
     /// Once it has gone on for far longer than compiling takes, and then ever more seldom.
     #[default]
     Timed,
-    /// Also within its first iterations, whatever the clock says. This is for testing.
+    /// Also within its first iterations, whatever the clock says, and regions are compiled as soon
+    /// as they are reached, or a few ops later. This is for testing.
     Eager,
 }
 
@@ -48,9 +50,20 @@ pub struct Settings {
     ///
     /// A run with a step limit counts regardless; setting this spares it a second compilation.
     pub count_steps: bool,
-    /// When a run is compiled again.
+    /// When a region is compiled again.
     pub tuning: Tuning,
     /// Passes to leave out, to find a miscompilation or to measure their worth. Those that are not
     /// [optional](Pass::is_optional) run regardless.
     pub disabled_passes: Vec<Pass>,
+    /// The most ops in a region, in place of [`Settings::USUAL_REGION_OPS`]. A program of no more is
+    /// compiled whole, before it runs. Small values serve to test the edges of regions.
+    pub region_ops: Option<u32>,
+    /// Whether each run measures its [`Times`](crate::Times), which costs a little at each change of
+    /// tier.
+    pub measure_times: bool,
+}
+
+impl Settings {
+    /// The most ops in a region by default. That many take a few milliseconds to compile.
+    pub const USUAL_REGION_OPS: u32 = 1 << 13;
 }

@@ -1,11 +1,15 @@
 //! Passes a machine's state to compiled code, and takes it back.
 
+use std::sync::Arc;
+
 use super::compiled::Compiled;
+use super::installed::Installed;
+use super::safepoints;
 use crate::compiler::Counting;
 use crate::compiler::backend::{Context, Field, Register};
-use crate::compiler::codegen::{Exit, OsrEntry, Site};
+use crate::compiler::codegen::{Exit, OsrEntry, Request, Site};
 use crate::compiler::ir::{Offset, Variable};
-use crate::machine::{Frame, Layout, Machine, Spot, Streams};
+use crate::machine::{Frame, Layout, Machine, Memory, Spot, Streams};
 
 /// Converts between the index of a cell and its address.
 #[derive(Clone, Copy)]
@@ -25,26 +29,28 @@ impl Addresses {
 }
 
 impl Machine<'_> {
-    /// Runs compiled code from a site to its next exit.
+    /// Runs compiled code from a site to the next exit, which may be that of code that it links to.
     ///
     /// # Safety
     ///
-    /// The machine is at `from`, and runs the program that was compiled, with the slack that it
-    /// asks for, on a line that is not cramped. `from` is an entry that [admits](Self::admits) the
-    /// machine, or the site of the last exit, whose request has been met.
+    /// The code is among the `installed` code of this machine, all of which suits its memory, and
+    /// [room has been made](Self::make_room). The machine is at `from`, which is an entry that
+    /// [admits](Self::admits) it, or the site of the last exit, whose request has been met.
     pub(super) unsafe fn run_compiled<'c>(
         &mut self,
-        compiled: &'c Compiled,
+        installed: &'c Installed,
+        compiled: &Compiled,
         context: &Context,
         from: Site,
-    ) -> &'c Exit {
+    ) -> (&'c Arc<Compiled>, &'c Exit) {
         let first = self.memory.cells.map.as_mut_ptr() as u64;
-        let cells = Addresses { first, bytes: compiled.plan.width.bytes() as u64 };
+        let cells = Addresses { first, bytes: compiled.task.plan.width.bytes() as u64 };
         self.lend_memory(context, cells, from);
         self.lend_the_rest(context, compiled);
-        // A tick that came while the host had the machine has just been written over.
+        context.set(Field::Links, installed.links());
+        // A request that came while the host had the machine has just been written over.
         if context.get(Field::SafepointRequested) != 0 {
-            super::ticker::ring(context);
+            safepoints::request(context);
         }
         for &(variable, register) in &compiled.map.pins[from.pins as usize] {
             context.set(Field::Saved(register), self.get(variable, from).into());
@@ -52,17 +58,20 @@ impl Machine<'_> {
         // SAFETY: the context now describes this machine, which we hold exclusively. The code keeps
         // within the cells by its checks and guards, given the caller's promise, and within the
         // buffers and the frames by comparing with their ends.
-        let number = unsafe { compiled.code.enter(context, compiled.code.address(from.label)) };
-        let exit = &compiled.map.exits[number as usize];
+        let departure = unsafe { compiled.code.enter(context, compiled.code.address(from.label)) };
+        let compiled = installed.at(departure.address);
+        let exit = &compiled.map.exits[departure.exit as usize];
         self.take_back(context, compiled, cells, exit.site);
         for &(variable, register) in &compiled.map.pins[exit.site.pins as usize] {
             self.set(variable, exit.site, context.get(Field::Saved(register)) as u32);
         }
-        exit
+        if exit.request == Request::Link {
+            self.next = context.get(Field::Target) as u32;
+        }
+        (compiled, exit)
     }
 
-    /// Empties both ranges, as the code must find them at an entry: it has not seen what the
-    /// interpreter wrote.
+    /// Makes both non-zero ranges empty, which is always true of them.
     pub(super) fn clear_marks(&self, context: &Context) {
         let cells = self.memory.cells.map.as_ptr_range();
         context.set(Field::Mark { rightwards: true }, cells.end as u64);
@@ -70,7 +79,7 @@ impl Machine<'_> {
     }
 
     /// Whether all that the code relies on at an entry is true.
-    pub(super) fn admits(&self, OsrEntry { site, assumes, inside }: &OsrEntry) -> bool {
+    pub(super) fn admits(&self, OsrEntry { site, assumes, inside, .. }: &OsrEntry) -> bool {
         let focus = self.memory.pointers[usize::from(site.at.focus)];
         let (columns, rows) = (site.at.offset.columns(), site.at.offset.rows());
         let [low, high] = [inside.low, inside.high].map(|it| i64::from(it) - i64::from(columns));
@@ -92,15 +101,15 @@ impl Machine<'_> {
                 .all(|&(variable, number)| self.look_up(variable, *site) == Some(number))
     }
 
-    /// Widens a line until the code's pointer, and every one of the machine's, is comfortable. Says
-    /// whether compiled code may go on.
-    pub(super) fn make_comfortable(&mut self, site: Site) -> bool {
+    /// Widens a line until the code's pointer and all of the machine's are in its interior. That may
+    /// leave it cramped.
+    pub(super) fn make_room(&mut self, site: Site) {
         let base = self.cell_at(Offset::ZERO, site);
-        let Layout::Line(line) = &mut self.memory.layout else { return true };
-        let cells = &mut self.memory.cells;
-        self.memory.pointers.iter().for_each(|&index| line.widen(index, cells));
+        let Memory { layout: Layout::Line(line), cells, pointers } = &mut self.memory else {
+            return;
+        };
+        pointers.iter().for_each(|&index| line.widen(index, cells));
         line.widen(if line.walled { base.max(line.origin) } else { base }, cells);
-        !line.is_cramped
     }
 
     fn lend_memory(&self, context: &Context, cells: Addresses, from: Site) {
@@ -109,6 +118,11 @@ impl Machine<'_> {
         }
         context.set(Field::Saved(Register::POINTER), cells.of(self.cell_at(Offset::ZERO, from)));
         match &self.memory.layout {
+            Layout::Line(line) if line.is_cramped => {
+                context.set(Field::Left, cells.of(line.interior.start));
+                context.set(Field::Right, cells.of(line.interior.end));
+                context.set(Field::High, u64::MAX);
+            }
             Layout::Line(line) => {
                 let (low, high) = (cells.of(line.interior.start), cells.of(line.interior.end));
                 context.set(Field::Left, cells.of(line.origin));
@@ -140,7 +154,7 @@ impl Machine<'_> {
         for index in 0..self.program.machine().registers as u8 {
             context.set(Field::Register(index), self.registers[usize::from(index)].into());
         }
-        if compiled.plan.counting != Counting::Nothing {
+        if compiled.task.plan.counting != Counting::Nothing {
             context.set(Field::Saved(Register::FUEL), self.step_limit - self.steps);
         }
         let has_ended = self.streams.read_past_end;
@@ -156,7 +170,6 @@ impl Machine<'_> {
             (Field::Frame, frames + self.calls.depth * size_of::<Frame>()),
             (Field::LastFrame, frames + (self.calls.frames.len() - 1) * size_of::<Frame>()),
             (Field::Slots, self.calls.slots.as_mut_ptr() as usize),
-            (Field::Addresses, compiled.addresses.as_ptr() as usize),
             (Field::Tallies, self.tallies.as_mut_ptr() as usize),
         ] {
             context.set(field, address as u64);
@@ -174,7 +187,7 @@ impl Machine<'_> {
         for index in 0..self.program.machine().registers as u8 {
             self.registers[usize::from(index)] = context.get(Field::Register(index)) as u32;
         }
-        if compiled.plan.counting != Counting::Nothing {
+        if compiled.task.plan.counting != Counting::Nothing {
             self.steps = self.step_limit - context.get(Field::Saved(Register::FUEL));
         }
         let since = |field, start: *const u8| context.get(field) as usize - start as usize;

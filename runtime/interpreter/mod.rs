@@ -1,9 +1,12 @@
 //! The interpreter, one op at a time. It defines what every op means.
 //!
-//! Compiled code deoptimises to it for whatever is rare: the last steps before a limit, a move into
+//! It runs the code that is too cold to compile. Compiled code deoptimises to it for whatever is rare: the last steps before a limit, a move into
 //! a wall, a fault. It checks everything on every op, so that compiled code need not.
 
 mod arithmetic;
+mod burst;
+
+pub(crate) use burst::Bounds;
 
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::machine::Cause;
@@ -26,6 +29,9 @@ impl Machine<'_> {
                 return Err(Cause::StepLimit);
             }
         }
+        if let Some(tally) = self.tally() {
+            *tally += 1;
+        }
         if op.repeat == 1 || !self.try_run(op, times) {
             self.steps += steps;
             return self.execute(op);
@@ -33,6 +39,24 @@ impl Machine<'_> {
         self.steps += steps * u64::from(times);
         self.advance(op, times);
         Ok(())
+    }
+
+    /// The tally of the straight run that the next op begins, if it begins one and they are kept.
+    #[inline]
+    fn tally(&mut self) -> Option<&mut u64> {
+        let begins = !self.tallies.is_empty()
+            && self.repeats_done == 0
+            && self.program.starts_run(self.next);
+        begins.then(|| &mut self.tallies[self.next as usize])
+    }
+
+    /// Takes back the steps and the tally of the next op, which has not been executed after all.
+    pub(crate) fn refund(&mut self) {
+        let op = &self.program.ops()[self.next as usize];
+        self.steps = self.steps.saturating_sub(u64::from(op.steps) * u64::from(op.repeat));
+        if let Some(tally) = self.tally() {
+            *tally = tally.wrapping_sub(1);
+        }
     }
 
     /// Executes `op`, the next op, once. Its steps are the caller's to count.
@@ -49,6 +73,9 @@ impl Machine<'_> {
             Code::MOVE
                 if self.memory.try_slide(index(op.target), index(op.left), op.value.into()) => {}
             Code::MOVE | Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => {
+                if self.memory.is_stopped(index(op.left), op.value) {
+                    self.walled_move = Some(self.next);
+                }
                 self.memory.travel(op, index(op.target), index(op.left))?;
             }
             Code::JUMP => return self.jump_past(link),

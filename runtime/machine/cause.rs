@@ -49,4 +49,7 @@ pub enum Cause {
     /// Its output could not be written.
     #[error("could not write the output: {0}")]
     Output(io::Error),
+    /// Its steps were being counted, with no limit, and passed the most that a count can hold.
+    #[error("the run has taken more than {} steps, which is all that can be counted", u64::MAX)]
+    CountOverflow,
 }

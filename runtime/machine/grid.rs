@@ -84,7 +84,8 @@ impl Grid {
     /// much more memory, or put rows too far apart for an instruction to reach.
     pub fn spacing_for(&self, columns: u32, rows: u32) -> Option<Spacing> {
         // Two offsets differ by up to twice that, and do so on either side of the box.
-        let (gap, width) = (GRID_GAP.max(4 * columns as usize + 1), length(&self.reserved_columns));
+        // The gap is never narrowed, since other regions' code may need it.
+        let (gap, width) = (self.gap.max(4 * columns as usize + 1), length(&self.reserved_columns));
         let spacing = Spacing { pitch: width + gap, gap, spare_rows: 2 * rows as usize + 1 };
         let is_in_reach =
             (rows as usize + 1) * self.planes as usize * spacing.pitch <= Self::FURTHEST_ROW;
@@ -99,6 +100,10 @@ impl Grid {
             || gap.min(2 * PAGE) * lines <= 1 << 24 && gap * lines <= 1 << 32
     }
 
+    pub fn spacing(&self) -> Spacing {
+        Spacing { pitch: self.pitch(), gap: self.gap, spare_rows: self.spare_rows }
+    }
+
     pub fn has(&self, spacing: Spacing) -> bool {
         self.pitch() == spacing.pitch
             && self.gap >= spacing.gap
@@ -108,7 +113,8 @@ impl Grid {
     /// Takes on a spacing, if that leaves room for the columns. The cells and `pointers` may move.
     pub fn adopt(&mut self, spacing: Spacing, pointers: &mut [usize], cells: &mut Cells) -> bool {
         let gap = spacing.pitch.saturating_sub(length(&self.reserved_columns));
-        let spaced = Self { gap, spare_rows: spacing.spare_rows, ..self.clone() };
+        let spaced =
+            Self { gap, spare_rows: self.spare_rows.max(spacing.spare_rows), ..self.clone() };
         self.has(spacing) || gap >= spacing.gap && self.move_to(spaced, pointers, cells).is_ok()
     }
 

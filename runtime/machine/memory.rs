@@ -1,5 +1,7 @@
 //! Cells and the pointers into them, whatever the memory's shape.
 
+use std::ops::Range;
+
 use super::Cause;
 use super::cells::Cells;
 use super::grid::{Canvas, Grid, Spacing, Spot};
@@ -72,6 +74,31 @@ impl Memory {
     #[inline]
     pub fn set_cell(&mut self, pointer: u8, value: u32) {
         self.cells.set(self.pointers[usize::from(pointer)], value);
+    }
+
+    /// The cells of its row that a pointer can move among with nothing but an addition.
+    pub fn room(&self, pointer: u8) -> Range<usize> {
+        match &self.layout {
+            Layout::Line(line) => line.interior.clone(),
+            Layout::Grid(grid) => {
+                let spot = grid.spot(self.pointers[usize::from(pointer)]);
+                let [start, end] =
+                    [grid.columns.start, grid.columns.end].map(|x| grid.index(Spot { x, ..spot }));
+                start..end
+            }
+        }
+    }
+
+    /// Whether a wall would stop a move from a pointer.
+    pub fn is_stopped(&self, from: u8, distance: i32) -> bool {
+        let to = self.pointers[usize::from(from)] as i64 + i64::from(distance);
+        matches!(&self.layout, Layout::Line(line) if line.walled && to < line.origin as i64)
+    }
+
+    /// How many cells have been searched since the last call, to make room for moves.
+    pub fn take_searched(&mut self) -> usize {
+        let Layout::Line(line) = &mut self.layout else { return 0 };
+        std::mem::take(&mut line.searched)
     }
 
     /// Moves a pointer along its row by `distance` cells, if that needs nothing but an addition.

@@ -1,4 +1,4 @@
-//! The state of one run, which the interpreter and compiled code take turns to advance.
+//! The state of one run, which the interpreter and compiled code both advance.
 
 mod calls;
 mod cause;
@@ -7,7 +7,6 @@ mod grid;
 mod limits;
 mod line;
 mod memory;
-mod outcome;
 mod streams;
 
 pub(crate) use calls::{Body, Calls, Frame};
@@ -17,7 +16,6 @@ pub use grid::{Canvas, Spot};
 pub(crate) use grid::{GRID_GAP, Grid, Spacing};
 pub use limits::{Cancel, Limits};
 pub(crate) use memory::{Layout, Memory};
-pub use outcome::Outcome;
 pub use streams::Eof;
 pub(crate) use streams::Streams;
 
@@ -37,6 +35,8 @@ pub(crate) struct Machine<'a> {
     pub step_limit: u64,
     /// For each op that starts a straight run, how often that was begun; empty unless asked for.
     pub tallies: Vec<u64>,
+    /// The last move that a wall stopped, until the engine takes note of it.
+    pub walled_move: Option<OpIndex>,
     pub memory: Memory,
     pub registers: [u32; MOST],
     pub calls: Calls,
@@ -58,6 +58,7 @@ impl<'a> Machine<'a> {
             steps: 0,
             step_limit: u64::MAX,
             tallies: Vec::new(),
+            walled_move: None,
             memory,
             registers: [0; MOST],
             calls: Calls::new(program.has_calls())?,
@@ -73,20 +74,5 @@ impl<'a> Machine<'a> {
     pub fn place(&self) -> Option<Place> {
         let op = self.program.ops().get(self.next as usize)?;
         Some(op.place().advanced(self.repeats_done.into()))
-    }
-
-    /// Ends the run: writes the output that is still buffered, and sums up.
-    pub fn finish(mut self, result: Result<(), Cause>, counted: bool) -> Outcome {
-        let result = match result {
-            Err(Cause::Output(_)) => result,
-            // Lost output matters more than whatever else ended the run.
-            _ => self.streams.flush().and(result),
-        };
-        Outcome {
-            result: result.map_err(|cause| Stop { cause, place: self.place() }),
-            steps: counted.then_some(self.steps),
-            read_past_end: self.streams.read_past_end,
-            canvas: self.memory.into_canvas(),
-        }
     }
 }

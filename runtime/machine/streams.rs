@@ -1,7 +1,7 @@
 //! Buffered input and output, and the deadline that waiting on them must respect.
 
 use std::io::{self, ErrorKind, Read, Write};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::machine::Cancel;
 use crate::machine::Cause;
@@ -45,6 +45,8 @@ pub(crate) struct Streams<'a> {
     pub output: Box<[u8]>,
     pub pending: usize,
     pub read_past_end: bool,
+    /// How long reading and writing have taken, if that is being measured.
+    pub waited: Option<Duration>,
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
 }
@@ -64,6 +66,7 @@ impl<'a> Streams<'a> {
             output: vec![0; Self::FULL + Self::OVERSHOOT].into(),
             pending: 0,
             read_past_end: false,
+            waited: None,
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             cancel: limits.cancel.clone(),
         }
@@ -113,8 +116,9 @@ impl<'a> Streams<'a> {
         self.retry(Cause::Output, |this| this.writer.flush())
     }
 
-    /// What a run does every few milliseconds: shows its progress, and looks at the clock.
-    pub fn tick(&mut self) -> Result<(), Cause> {
+    /// What a run does every few milliseconds: writes its output, and looks at the clock and the
+    /// cancel switch.
+    pub fn safepoint(&mut self) -> Result<(), Cause> {
         self.flush()?;
         self.may_go_on()
     }
@@ -136,7 +140,10 @@ impl<'a> Streams<'a> {
         mut operation: impl FnMut(&mut Self) -> io::Result<T>,
     ) -> Result<T, Cause> {
         loop {
-            match operation(self) {
+            let start = self.waited.map(|_| Instant::now());
+            let result = operation(self);
+            self.waited = self.waited.zip(start).map(|(waited, start)| waited + start.elapsed());
+            match result {
                 Err(error) if error.kind() == ErrorKind::Interrupted => self.may_go_on()?,
                 result => return result.map_err(failure),
             }

@@ -1,14 +1,15 @@
 //! Which ops each stretch of compiled code is for.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Fate;
 use crate::engine::Compiled;
 use crate::program::OpIndex;
 use brainprism_os::sampling::Registers;
 
-pub(super) struct Addresses<'a> {
-    pub compiled: &'a Compiled,
+pub(super) struct Addresses {
+    pub compiled: Arc<Compiled>,
     /// Where each stretch starts, in order. The last holds the exits and the shared routines.
     starts: Vec<(u64, Option<OpIndex>)>,
     /// No address from here on is in the code.
@@ -17,12 +18,11 @@ pub(super) struct Addresses<'a> {
     marked: Vec<OpIndex>,
 }
 
-impl<'a> Addresses<'a> {
-    pub fn new(compiled: &'a Compiled) -> Self {
+impl Addresses {
+    pub fn new(compiled: Arc<Compiled>) -> Self {
         let marks = compiled.map.marks.iter();
         let starts = Vec::from_iter(marks.map(|&(label, op)| (compiled.code.address(label), op)));
-        // This is too far by the size of the prologue, which comes before the first mark.
-        let end = starts.first().map_or(0, |first| first.0 + compiled.code.bytes() as u64);
+        let end = compiled.code.extent().end;
         let mut marked = Vec::from_iter(starts.iter().filter_map(|start| start.1));
         marked.sort_unstable();
         Self { compiled, starts, end, marked }
@@ -38,7 +38,13 @@ impl<'a> Addresses<'a> {
             false => self.op_at(instruction)?,
         };
         let next = self.marked.get(self.marked.partition_point(|&op| op <= first));
-        Some(first..*next.filter(|_| !self.is_in_paths(instruction)).unwrap_or(&OpIndex::MAX))
+        Some(
+            first
+                ..*next
+                    .filter(|_| !self.is_in_paths(instruction))
+                    .unwrap_or(&self.compiled.task.region.ops.end)
+                    .max(&first),
+        )
     }
 
     /// Each stretch that is not empty, with its first op.
@@ -55,7 +61,7 @@ impl<'a> Addresses<'a> {
 
     /// Whether the code at an address does whole iterations of its loop.
     fn is_in_paths(&self, address: u64) -> bool {
-        let Compiled { code, map, .. } = self.compiled;
+        let Compiled { code, map, .. } = &*self.compiled;
         let ended = map.paths.partition_point(|&(_, end)| code.address(end) <= address);
         map.paths.get(ended).is_some_and(|&(start, _)| code.address(start) <= address)
     }

@@ -5,35 +5,30 @@ use std::time::Instant;
 
 use super::profile::{Cost, Findings};
 use super::scopes::Scopes;
-use super::{Counts, Fate, Mode, Profile};
+use super::{Counts, Mode, Profile};
 use crate::abi::{Code, Op};
 use crate::compiler::Counting;
 use crate::compiler::Plan;
 use crate::engine::CompileError;
 use crate::engine::Executable;
+use crate::engine::Outcome;
 use crate::engine::Settings;
 use crate::machine::Cause;
 use crate::machine::Limits;
 use crate::machine::Machine;
-use crate::machine::Outcome;
 use crate::program::Program;
 use crate::program::{OpIndex, ends_run};
 
 /// A program that is compiled to give an exact [`Profile`].
 pub struct Counter {
     executable: Executable,
-    /// What becomes of each loop in a plain run, which has no counting to get in the way.
-    fates: Vec<(OpIndex, Fate)>,
 }
 
 impl Counter {
     /// Compiles a program.
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, CompileError> {
-        let plain = Plan { counting: Counting::Nothing, ..program.plan(settings)? };
-        let fates =
-            crate::compiler::optimise(program, &Plan { explains: true, ..plain.clone() }).remarks;
-        let plan = Plan { counting: Counting::Tallies, ..plain };
-        Ok(Self { executable: program.compile_as(plan, settings)?, fates })
+        let plan = Plan { counting: Counting::Tallies, ..program.plan(settings)? };
+        Ok(Self { executable: program.compile_as(plan, settings)? })
     }
 
     /// The compiled program.
@@ -51,18 +46,24 @@ impl Counter {
         let start = Instant::now();
         let mut run = self.executable.start(input, output, limits)?;
         let result = run.advance();
-        let (time, machine) = (start.elapsed(), run.machine);
+        let (time, machine) = (start.elapsed(), &run.machine);
 
-        let (program, steps) = (machine.program, steps_by_op(&machine));
+        let (program, steps) = (machine.program, steps_by_op(machine));
         let mut scopes = Scopes::new(program);
-        called_functions(&machine).for_each(|function| scopes.detach(function));
+        called_functions(machine).for_each(|function| scopes.detach(function));
         let costs = (0..).zip(&steps).filter(|it| *it.1 > 0).map(|(op, &weight)| Cost {
             weight,
             at: Some((op, scopes.innermost(op))),
             calls: Box::default(),
         });
         let (costs, heat) = (costs.collect(), steps.iter().map(|&it| it as f64).collect());
-        let loops = self.fates.iter().filter_map(|&(op, fate)| {
+        let regions = (0..).zip(self.executable.regions().all());
+        let has_run =
+            |op| steps[op as usize] > 0 || machine.tallies.get(op as usize + 1) > Some(&0);
+        let used = regions.filter(|(_, region)| region.segments().flatten().any(has_run));
+        let mut fates = Vec::from_iter(used.flat_map(|(id, _)| self.executable.plain_fates(id)));
+        fates.sort_unstable_by_key(|it| it.0);
+        let loops = fates.into_iter().filter_map(|(op, fate)| {
             let entries = steps[op as usize] / u64::from(program.ops()[op as usize].steps);
             let iterations = machine.tallies[op as usize + 1];
             (entries > 0 || iterations > 0).then_some((
@@ -73,7 +74,7 @@ impl Counter {
         });
         let findings = Findings { mode: Mode::Exact, time, scopes, costs, heat };
         let profile = Profile::new(program, findings, loops);
-        Ok((machine.finish(result, true), profile))
+        Ok((run.finish(result), profile))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Takes samples in a signal handler, and counts them up outside it.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -25,11 +26,13 @@ const CALLS: usize = 128;
 type Words = [OpIndex; 3];
 
 #[derive(Default)]
-pub(super) struct Tally<'a> {
+pub(super) struct Tally {
     /// How many samples fell at each position.
     pub counts: FxHashMap<Position, u64>,
-    /// The code that the samples which wait are of.
-    code: Option<Addresses<'a>>,
+    /// The code that the run has had, by address.
+    codes: BTreeMap<u64, Addresses>,
+    /// The address of each, by its serial number.
+    serials: FxHashMap<u32, u64>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -44,7 +47,7 @@ pub(super) struct Position {
 struct Sample {
     registers: Registers,
     /// The last label passed, which stands for the registers in code that leaves footprints.
-    label: Option<Label>,
+    label: Option<(u32, Label)>,
     /// Newest first, and then zeros.
     frames: [Words; CALLS],
 }
@@ -60,7 +63,7 @@ pub(super) struct Recorder {
 impl Recorder {
     pub fn new(run: &Run) -> Self {
         Self {
-            context: run.code().map(|(_, context)| context.clone()),
+            context: run.context().cloned(),
             frames: std::ptr::slice_from_raw_parts(
                 run.machine.calls.frames.as_ptr(),
                 run.machine.calls.frames.len(),
@@ -96,13 +99,14 @@ impl Recorder {
 
     /// Counts the samples that wait. Those of the host go to where the machine now is.
     #[inline]
-    pub fn collect<'a>(&self, run: &Run<'a>, tally: &mut Tally<'a>) {
-        let known = tally.code.as_ref().map(|it| std::ptr::from_ref(it.compiled));
-        if let Some((compiled, context)) = run.code().filter(|it| Some(&raw const *it.0) != known) {
-            forget_label(context);
-            self.collect_news(&run.machine, tally);
-            tally.code = Some(Addresses::new(compiled));
-        } else if self.has_news.load(Relaxed) {
+    pub fn collect(&self, run: &Run, tally: &mut Tally) {
+        self.context.as_deref().inspect(|context| forget_label(context));
+        if self.has_news.load(Relaxed) {
+            for code in &run.codes()[tally.codes.len()..] {
+                let start = code.code.extent().start;
+                tally.serials.insert(code.serial, start);
+                tally.codes.insert(start, Addresses::new(code.clone()));
+            }
             self.collect_news(&run.machine, tally);
         }
     }
@@ -112,11 +116,7 @@ impl Recorder {
         let mut waiting = self.waiting.lock().unwrap_or_else(PoisonError::into_inner);
         self.has_news.store(false, Relaxed);
         for Sample { registers, label, frames } in waiting.drain(..) {
-            let ops = tally.code.as_ref().and_then(|addresses| {
-                let instruction = label.map(|label| addresses.compiled.code.address(label));
-                let passed = |instruction| Registers { instruction, return_address: 0 };
-                addresses.resolve(instruction.map_or(registers, passed))
-            });
+            let ops = tally.resolve(registers, label);
             let position = ops.and_then(|ops| in_code(ops, &frames)).unwrap_or_else(|| {
                 let frames = kept(machine.calls.depth).map(|index| &machine.calls.frames[index]);
                 let ops = machine.next..machine.next + 1;
@@ -124,6 +124,20 @@ impl Recorder {
             });
             *tally.counts.entry(position).or_default() += 1;
         }
+    }
+}
+
+impl Tally {
+    /// The ops of the compiled code that a sample fell in, if it fell in any.
+    fn resolve(&self, registers: Registers, label: Option<(u32, Label)>) -> Option<Range<OpIndex>> {
+        let Some((serial, label)) = label else {
+            return self.codes.range(..=registers.instruction).next_back()?.1.resolve(registers);
+        };
+        let code = &self.codes[self.serials.get(&serial)?];
+        code.resolve(Registers {
+            instruction: code.compiled.code.address(label),
+            return_address: 0,
+        })
     }
 }
 

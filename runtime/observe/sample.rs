@@ -5,21 +5,22 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::addresses::Addresses;
 use super::profile::{Cost, Findings};
 use super::recorder::{Position, Recorder, Tally};
 use super::scopes::Scopes;
-use super::{Frame, Mode, Profile};
+use super::{Fate, Frame, Mode, Obstacle, Profile};
+use crate::abi::Code;
 use crate::compiler::Plan;
 use crate::engine::CompileError;
 use crate::engine::Engine;
 use crate::engine::Executable;
+use crate::engine::Outcome;
 use crate::engine::Settings;
 use crate::machine::Cause;
 use crate::machine::Limits;
-use crate::machine::Outcome;
 use crate::program::OpIndex;
 use crate::program::Program;
 use brainprism_os::sampling;
@@ -29,7 +30,6 @@ const PERIOD: Duration = Duration::from_millis(1);
 /// A program that is compiled to give a sampled [`Profile`].
 pub struct Sampler {
     program: Program,
-    plan: Plan,
     executable: Executable,
 }
 
@@ -37,8 +37,8 @@ impl Sampler {
     /// Compiles a program to the same machine code as ever, and keeps a map of it.
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, CompileError> {
         let plan = Plan { explains: true, ..program.plan(settings)? };
-        let executable = program.compile_as(plan.clone(), settings)?;
-        Ok(Self { program: program.clone(), plan, executable })
+        let executable = program.compile_as(plan, settings)?;
+        Ok(Self { program: program.clone(), executable })
     }
 
     /// The compiled program.
@@ -48,10 +48,10 @@ impl Sampler {
 
     /// The addresses of the machine code, if there is any, by the loop or function that it is of.
     ///
-    /// A run that is [tuned](crate::Tuning) adds more.
+    /// A run adds more, as regions are compiled and [tuned](crate::Tuning).
     pub fn symbols(&self) -> Vec<(Range<u64>, Symbol<'_>)> {
         let is_native = self.executable.stats().engine == Engine::Jit;
-        let codes = self.executable.generations().filter(|_| is_native);
+        let codes = self.executable.explained().into_iter().filter(|_| is_native);
         let codes = Vec::from_iter(codes.map(Addresses::new));
         let (scopes, mut symbols) = (Scopes::new(&self.program), Vec::<(Range<u64>, _)>::new());
         for (addresses, op) in codes.iter().flat_map(Addresses::stretches) {
@@ -92,7 +92,7 @@ impl Sampler {
         };
         recorder.collect(&run, &mut tally);
         let time = start.elapsed();
-        Ok((run.machine.finish(result, limits.steps.is_some()), self.sum_up(tally, time)))
+        Ok((run.finish(result), self.sum_up(tally, time)))
     }
 
     fn sum_up(&self, tally: Tally, time: Duration) -> Profile {
@@ -111,11 +111,7 @@ impl Sampler {
         }
 
         let busy = FxHashSet::from_iter(costs.iter().filter_map(|cost| cost.at?.1));
-        let fates = match self.executable.generations().last() {
-            Some(newest) => newest.remarks.clone(),
-            None => crate::compiler::optimise(&self.program, &self.plan).remarks,
-        };
-        let loops = fates.into_iter().map(|(op, fate)| (op, fate, None));
+        let loops = self.fates().into_iter().map(|(op, fate)| (op, fate, None));
         let mut profile = Profile::new(
             &self.program,
             Findings { mode: Mode::Sample, time, scopes, costs, heat },
@@ -123,6 +119,34 @@ impl Sampler {
         );
         profile.keep_loops_that_are_hot_or_in(&busy);
         profile
+    }
+
+    /// What became of each loop, in order.
+    fn fates(&self) -> Vec<(OpIndex, Fate)> {
+        let (executable, ops) = (&self.executable, self.program.ops());
+        let codes = executable.explained();
+        let newest = FxHashMap::from_iter(codes.iter().filter_map(|it| Some((it.task.id?, it))));
+        let mut fates = Vec::from_iter(newest.values().flat_map(|code| &code.remarks).copied());
+        let regions = executable.regions();
+        for (id, region) in (0..).zip(regions.all()).filter(|it| !newest.contains_key(&it.0)) {
+            if regions.all().len() == 1 {
+                fates.extend(executable.plain_fates(id));
+                continue;
+            }
+            let loops =
+                region.segments().flatten().filter(|&op| ops[op as usize].code == Code::LOOP);
+            let obstacle = |op: OpIndex| match regions
+                .locate(op)
+                .1
+                .contains(&self.program.links()[op as usize])
+            {
+                true => Obstacle::Cold,
+                false => Obstacle::Large,
+            };
+            fates.extend(loops.map(|op| (op, Fate::Loop(obstacle(op)))));
+        }
+        fates.sort_unstable_by_key(|it| it.0);
+        fates
     }
 
     /// Shares a weight evenly among the commands of some ops.

@@ -10,11 +10,11 @@ use crate::compiler::Counting;
 use crate::compiler::Plan;
 use crate::engine::CompileError;
 use crate::engine::Executable;
+use crate::engine::Outcome;
 use crate::engine::Run;
 use crate::engine::Settings;
 use crate::machine::Cause;
 use crate::machine::Limits;
-use crate::machine::Outcome;
 use crate::program::OpIndex;
 use crate::program::Program;
 
@@ -42,7 +42,7 @@ impl Stepper {
                 ops.push(index);
             }
         }
-        let (counting, breakpoints) = (Counting::Steps, ops.clone());
+        let (counting, breakpoints) = (Counting::Steps, ops[..].into());
         let plan = Plan { counting, breakpoints, ..program.plan(settings)? };
         Ok(Self { executable: program.compile_as(plan, settings)?, places, ops })
     }
@@ -117,12 +117,12 @@ impl<'a> Session<'a> {
 
     /// Writes the output that is buffered, and looks at the clock and the cancel switch.
     pub fn safepoint(&mut self) -> Result<(), Cause> {
-        self.run.machine.streams.tick()
+        self.run.machine.streams.safepoint()
     }
 
     /// Ends the run, with the error that a call above gave, if any.
     pub fn finish(self, result: Result<(), Cause>) -> Outcome {
-        self.run.machine.finish(result, true)
+        self.run.finish(result)
     }
 
     fn run_until(&mut self, goal: u64, heeds_breakpoints: bool) -> Result<Pause, Cause> {
@@ -135,7 +135,7 @@ impl<'a> Session<'a> {
                 return Ok(Pause::Arrived);
             }
             // The engine stops before a whole op, of whose commands any may be the one.
-            if after > self.limit || self.stepper.ops.binary_search(&self.run.machine.next).is_ok()
+            if after >= self.limit || self.stepper.ops.binary_search(&self.run.machine.next).is_ok()
             {
                 self.step()?;
                 continue;

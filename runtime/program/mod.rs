@@ -3,102 +3,17 @@
 mod display;
 mod listing;
 mod message;
+mod regions;
+mod verified;
 mod verify;
 mod width;
 
-use crate::abi::{Code, Machine, Op, Operand, OperandKind};
-
 pub use listing::Listing;
-pub(crate) use listing::OpIndex;
+pub(crate) use listing::{MOST_OPS, OpIndex};
 pub use message::{Message, Severity};
+pub(crate) use regions::{Region, RegionId, Regions};
+pub use verified::Program;
+pub(crate) use verified::{MOST, ends_run, index};
 pub use verify::Flaw;
 pub use width::Width;
-
-/// A verified program, in no dialect in particular. Cloning one is cheap.
-#[derive(Clone, Debug)]
-pub struct Program(std::sync::Arc<Verified>);
-
-#[derive(Debug)]
-struct Verified {
-    listing: Listing,
-    links: Vec<OpIndex>,
-    has_calls: bool,
-}
-
-impl Program {
-    /// Checks the ranges, nesting and targets of an op stream.
-    pub fn verify(listing: Listing) -> Result<Self, Flaw> {
-        let links = verify::verify(&listing)?;
-        let has_calls =
-            listing.ops.iter().any(|op| matches!(op.code, Code::CALL | Code::CALL_SLOT));
-        Ok(Self(Verified { listing, links, has_calls }.into()))
-    }
-
-    /// The state that the program runs on.
-    pub fn machine(&self) -> &Machine {
-        &self.0.listing.machine
-    }
-
-    /// The program's ops.
-    pub fn ops(&self) -> &[Op] {
-        &self.0.listing.ops
-    }
-
-    /// The names of the source commands, indexed by [`Op::command`].
-    pub fn commands(&self) -> &[String] {
-        &self.0.listing.commands
-    }
-
-    /// The name of the source command that an op of this program came from.
-    pub(crate) fn command(&self, op: &Op) -> &str {
-        &self.commands()[usize::from(op.command)]
-    }
-
-    /// The name that a pointer, register or slot is shown by.
-    pub(crate) fn name(&self, operand: Operand) -> String {
-        let given = self.0.listing.names.iter().rfind(|(named, _)| *named == operand);
-        match (given, operand.kind()) {
-            (Some((_, name)), _) => name.clone(),
-            (None, OperandKind::Cell(index)) => format!("p{index}"),
-            (None, OperandKind::Register(index)) => format!("r{index}"),
-            (None, OperandKind::Slot(index)) => format!("s{index}"),
-            (None, _) => String::new(),
-        }
-    }
-
-    /// For each op, the op that it names.
-    ///
-    /// A bracket names its partner and a jump its label. `CALL`, `SET_SLOT` and `RETURN` name a
-    /// `FUNCTION`, which names its `RETURN`, or the end of the program if it has none.
-    pub(crate) fn links(&self) -> &[OpIndex] {
-        &self.0.links
-    }
-
-    /// Whether a straight run of ops starts here.
-    #[inline]
-    pub(crate) fn starts_run(&self, op: OpIndex) -> bool {
-        op == 0 || ends_run(&self.ops()[op as usize - 1])
-    }
-
-    /// Whether the program can ever have a call frame.
-    pub(crate) fn has_calls(&self) -> bool {
-        self.0.has_calls
-    }
-}
-
-/// Whether control can leave at this op or arrive just after it, so that a straight run ends here.
-pub(crate) fn ends_run(op: &Op) -> bool {
-    op.code == Code::HALT || op.code.0 >= Code::LOOP.0 && op.code != Code::SET_SLOT
-}
-
-/// Which pointer, register or slot an operand names.
-#[inline]
-pub(crate) fn index(operand: Operand) -> u8 {
-    match operand.kind() {
-        OperandKind::Cell(index) | OperandKind::Register(index) | OperandKind::Slot(index) => index,
-        _ => 0,
-    }
-}
-
-/// The most pointers, the most registers and the most slots.
-pub(crate) const MOST: usize = Machine::MOST as usize;
+pub(crate) use width::inverse;

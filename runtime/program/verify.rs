@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Listing, OpIndex};
+use super::{Listing, MOST_OPS, OpIndex};
 use crate::abi::{Code, Facing, Machine, Op, Operand, OperandKind, Shape};
 
 /// Why an op stream is invalid. This is a fault of the plugin, not of the user's program.
@@ -15,9 +15,6 @@ pub struct Flaw {
     /// What is wrong.
     pub problem: String,
 }
-
-/// Op indices stay well inside the 32-bit immediates that native code holds them in.
-const MOST_OPS: usize = 1 << 28;
 
 /// Checks a listing, and gives each op's link.
 pub(super) fn verify(listing: &Listing) -> Result<Vec<OpIndex>, Flaw> {

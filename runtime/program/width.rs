@@ -1,4 +1,4 @@
-//! The width of a cell.
+//! The width of a cell, and arithmetic that wraps to it.
 
 /// The width of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,4 +29,10 @@ impl Width {
     pub(crate) const fn largest(self) -> u32 {
         u32::MAX >> (32 - self.bits())
     }
+}
+
+/// The number that an odd number multiplies to 1, modulo any power of two up to 2⁶⁴.
+pub(crate) fn inverse(odd: u64) -> u64 {
+    // An odd number is its own inverse to three bits, and each of Newton's steps doubles them.
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(guess))))
 }

@@ -32,6 +32,9 @@ pub fn stopped(cause: &Cause, place: Option<Place>, limits: &Limits) -> Message 
             format!("{cause}, though --max-memory {memory} would allow it"),
             "look for a loop that moves the pointer without end, or see `ulimit -v`",
         ),
+        Cause::CountOverflow => {
+            (cause.to_string(), "`run` and a sampled `profile` do not count steps")
+        }
         Cause::DivisionByZero => (cause.to_string(), "test the divisor before this command"),
         Cause::CallDepth => (cause.to_string(), "look for a recursion that never ends"),
         _ => return error(cause.to_string()),

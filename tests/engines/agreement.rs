@@ -28,10 +28,12 @@ pub const ALL: [(Engine, Level); 5] = [
     (Engine::Interpreter, Level::O2),
 ];
 
-fn settings(case: &Case, engine: Engine, level: Level) -> Settings {
+pub fn settings(case: &Case, engine: Engine, level: Level) -> Settings {
     let mut settings = Settings::default();
     (settings.engine, settings.level) = (engine, level);
     (settings.width, settings.eof, settings.tuning) = (Some(case.width), case.eof, case.tuning);
+    (settings.region_ops, settings.disabled_passes) =
+        (case.region_ops, case.disabled_passes.clone());
     settings
 }
 
@@ -90,9 +92,20 @@ pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
         for (&limit, expected) in limits.iter().zip(&expected) {
             let seen = run(limit);
             if seen != *expected {
-                let Case { program, width, eof, input, memory, tuning, .. } = case;
+                let Case {
+                    program,
+                    width,
+                    eof,
+                    input,
+                    memory,
+                    tuning,
+                    region_ops,
+                    disabled_passes,
+                    ..
+                } = case;
                 return Err(format!(
-                    "{engine:?} at {level:?} with {limit:?} steps, {width:?}, {eof:?}, {tuning:?}, {memory} bytes \
+                    "{engine:?} at {level:?} with {limit:?} steps, {width:?}, {eof:?}, {tuning:?}, \
+                     regions of {region_ops:?}, without {disabled_passes:?}, {memory} bytes \
                      and input {input:?}\n     saw {seen:?}\nexpected {expected:?}\n{}",
                     program.dump(&|_| String::new())
                 ));

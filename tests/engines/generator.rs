@@ -5,14 +5,15 @@
 
 use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Code, Machine, Op, Operand, Shape};
-use brainprism::{Eof, Program, Tuning, Width};
+use brainprism::{Eof, Pass, Program, Tuning, Width};
 
+use super::chains;
 use super::notation::Ops;
 use super::shapes::{
     ARRAYS, BRANCHES, COUNTDOWNS, RELAYS, STEPS, SUMS, TRAILS, WALKS, WANDERS, WITNESSED,
 };
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Case {
     pub program: Program,
     pub width: Width,
@@ -20,8 +21,29 @@ pub struct Case {
     pub input: Vec<u8>,
     pub memory: u64,
     pub tuning: Tuning,
+    pub region_ops: Option<u32>,
+    pub disabled_passes: Vec<Pass>,
     /// Where to cut the run short, in 256ths of its steps.
     pub cut: u8,
+}
+
+impl Case {
+    /// A case with room to spare, which is tuned from its first iterations.
+    pub fn plain(program: Program, input: Vec<u8>) -> Self {
+        let (width, eof, tuning) = (Width::Bits8, Eof::Zero, Tuning::Eager);
+        let (region_ops, disabled_passes) = Default::default();
+        Self {
+            program,
+            width,
+            eof,
+            input,
+            memory: 1 << 20,
+            tuning,
+            region_ops,
+            disabled_passes,
+            cut: 0,
+        }
+    }
 }
 
 pub fn case(bytes: &[u8]) -> Result<Case> {
@@ -34,15 +56,40 @@ pub fn case(bytes: &[u8]) -> Result<Case> {
     let machine = Machine { shape, planes, pointers, registers: 2, slots: 2, widths: 8 + 16 + 32 };
     let width = *data.choose(&[Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits32])?;
     let eof = *data.choose(&[Eof::Zero, Eof::Keep, Eof::Max])?;
-    let memory = *data.choose(&[1 << 20, 1 << 16, 1 << 16, 1 << 16, 4000, 600])?;
+    let memory = *data.choose(&[1 << 20, 1 << 16, 1 << 16, 1 << 16, 4000, 600, 90, 1 << 29])?;
     let cut = data.arbitrary()?;
-    let tuning = *data.choose(&[Tuning::Eager, Tuning::Off])?;
+    let tuning = *data.choose(&[
+        Tuning::Eager,
+        Tuning::Eager,
+        Tuning::Eager,
+        Tuning::Off,
+        Tuning::Off,
+        Tuning::Timed,
+    ])?;
+    let region_ops =
+        *data.choose(&[None, None, None, Some(1), Some(8), Some(20), Some(64), Some(150)])?;
+    let mut disabled_passes = Vec::new();
+    while data.ratio(1, 5)? && disabled_passes.len() < 4 {
+        disabled_passes.push(data.choose(Pass::ALL)?.1);
+    }
+    // A grid would fill so much memory.
+    let memory = if shape == Shape::GRID { memory.min(1 << 20) } else { memory };
     let input = (0..data.int_in_range(0..=24)?).map(|_| small(&mut data)).collect::<Result<_>>()?;
 
     let mut generator =
         Generator { data, ops: Ops::new(machine), is_rich, labels: 0, functions: 0 };
     generator.program()?;
-    Ok(Case { program: generator.ops.finish(), width, eof, input, memory, tuning, cut })
+    Ok(Case {
+        program: generator.ops.finish(),
+        width,
+        eof,
+        input,
+        memory,
+        tuning,
+        region_ops,
+        disabled_passes,
+        cut,
+    })
 }
 
 /// A byte that is often zero, and seldom large.
@@ -86,6 +133,7 @@ impl Generator<'_> {
     fn sequence(&mut self, depth: u32) -> Result<()> {
         for _ in 0..self.data.int_in_range(1..=if depth == 0 { 9 } else { 4 })? {
             match self.data.int_in_range(0..=if self.is_rich { 19 } else { 11 })? {
+                0 if self.data.ratio(1, 3)? => self.rarity(depth)?,
                 0..=2 => self.commands()?,
                 3..=7 => self.shape()?,
                 8 => self.walk()?,
@@ -104,6 +152,33 @@ impl Generator<'_> {
             let command = *self.data.choose(b"++-->><<,,.$!^v*")? as char;
             let times = *self.data.choose(&[1, 1, 1, 2, 3, 7, 12])?;
             self.ops.text(&command.to_string().repeat(times));
+        }
+        Ok(())
+    }
+
+    /// What takes many ops, or many cells.
+    fn rarity(&mut self, depth: u32) -> Result<()> {
+        match self.data.int_in_range(0..=5)? {
+            0..=3 if depth < 2 => {
+                let (text, (right, left)) = (chains::chain(&mut self.data)?, self.axis()?);
+                self.ops.text(&text.replace('>', "R").replace('<', &left).replace('R', &right));
+            }
+            4 => {
+                let levels = self.data.int_in_range(60..=160)?;
+                self.ops.text(&format!(",{}>.<{}", "[-".repeat(levels), "]>+<".repeat(levels)));
+            }
+            _ => {
+                let distance =
+                    *self.data.choose(&[1500, 70_000, 3_000_000, 1 << 25, (1 << 25) + 1])?;
+                let (opening, closing) =
+                    *self.data.choose(&[(",[-", "]"), (",[-.", "]"), ("+[", ">]"), ("", "")])?;
+                let distance = if self.data.arbitrary()? { distance } else { -distance };
+                self.ops.text(opening);
+                self.ops.leap(distance);
+                self.ops.text(self.data.choose(&["+", "+.", "[-]", "[->+<]"])?);
+                self.ops.leap(-distance);
+                self.ops.text(closing);
+            }
         }
         Ok(())
     }

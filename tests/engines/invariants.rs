@@ -1,7 +1,6 @@
 //! Programs that each lean on one invariant, which generated ones seldom do.
 
 use brainprism::abi::{Machine, Shape};
-use brainprism::{Eof, Tuning, Width};
 
 use super::generator::Case;
 use super::{agreement, notation};
@@ -37,16 +36,7 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
         for shape in [Shape::LINE, Shape::WALLED_LINE, Shape::GRID] {
             let mut ops = notation::Ops::new(Machine { shape, registers: 1, ..Machine::CLASSIC });
             ops.text(text);
-            let (program, width, eof) = (ops.finish(), Width::Bits8, Eof::Zero);
-            let mut case = Case {
-                program,
-                width,
-                eof,
-                input: (0..60).map(|index| 4 - index % 3).collect(),
-                memory: 1 << 20,
-                tuning: Tuning::Eager,
-                cut: 0,
-            };
+            let mut case = Case::plain(ops.finish(), (0..60).map(|index| 4 - index % 3).collect());
             for cut in (0..=255).step_by(17) {
                 case.cut = cut;
                 agreement::check(&case, &agreement::ALL)

@@ -1,6 +1,7 @@
 //! The engines, through the library: that they agree, and what the optimiser makes of each shape.
 
 mod agreement;
+mod chains;
 mod generator;
 mod invariants;
 mod notation;

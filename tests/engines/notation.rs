@@ -55,6 +55,12 @@ impl Ops {
         }
     }
 
+    /// Appends one op that moves the pointer any distance.
+    pub fn leap(&mut self, value: i32) {
+        let cell = Operand::cell(self.pointer);
+        self.push(Op { code: Code::MOVE, target: cell, left: cell, value, ..Op::default() });
+    }
+
     pub fn finish(self) -> Program {
         let Self { machine, ops, .. } = self;
         let listing = Listing { machine, ops, commands: vec![String::new()], names: Vec::new() };

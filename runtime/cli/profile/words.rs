@@ -21,7 +21,7 @@ pub fn compiled_as(fate: Fate) -> &'static str {
     }
 }
 
-/// Why a loop is run turn by turn.
+/// Why a loop is run one iteration at a time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Reason {
     pub name: &'static str,
@@ -32,19 +32,30 @@ pub fn reason(fate: Fate) -> Option<Reason> {
     let Fate::Loop(obstacle) = fate else { return None };
     let (name, meaning) = match obstacle {
         Obstacle::NotOptimised => ("not optimised", "the optimiser is off"),
-        Obstacle::Unstructured => {
-            ("unstructured", "it overlaps another loop, holds a function, or is very deeply nested")
+        Obstacle::Unstructured => ("unstructured", "it overlaps another loop, or holds a function"),
+        Obstacle::Large => {
+            ("large", "it is too large for one region, so its parts are compiled apart")
         }
+        Obstacle::Dispatches => {
+            ("dispatches", "it holds a chain of tests, which became a jump table")
+        }
+        Obstacle::Cold => ("cold", "it ran too little to be compiled"),
         Obstacle::Opaque => {
             ("opaque", "it calls, changes row or plane, or uses pointers whose distance varies")
         }
         Obstacle::InputOrOutput => ("input or output", "it reads or prints"),
-        Obstacle::Strided => ("walks", "each turn moves the pointer on, and does more than that"),
-        Obstacle::Wanders => ("wanders", "where a turn leaves the pointer depends on the data"),
-        Obstacle::InnerLoop => ("inner loop", "it holds a loop that is itself run turn by turn"),
-        Obstacle::Branches => ("branches", "it branches in a way that changes from turn to turn"),
+        Obstacle::Strided => {
+            ("walks", "each iteration moves the pointer on, and does more than that")
+        }
+        Obstacle::Wanders => {
+            ("wanders", "where an iteration leaves the pointer depends on the data")
+        }
+        Obstacle::InnerLoop => ("inner loop", "it holds a loop that is itself a plain loop"),
+        Obstacle::Branches => {
+            ("branches", "it branches in a way that changes from one iteration to the next")
+        }
         Obstacle::Counter => {
-            ("counter", "its cell does not change by the same odd number each turn")
+            ("counter", "its cell does not change by the same odd number each iteration")
         }
         Obstacle::NotLinear => ("not linear", "what it adds up is no polynomial of its counter"),
         _ => ("other", "no summary of it is known"),

@@ -4,7 +4,7 @@
 //! dialect need know of it, and it takes no step.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write as _;
 use std::io::{self, Write};
 
@@ -26,7 +26,7 @@ pub struct Hashes {
     /// Those after the last command.
     last: Vec<Place>,
     /// The commands that end the program without passing those.
-    halts: Vec<Place>,
+    halts: HashSet<Place>,
 }
 
 impl Hashes {

@@ -42,8 +42,10 @@ pub(crate) enum Field {
     LastFrame,
     /// The array of slots.
     Slots,
-    /// For each op that a call or a return can go to, the address of its code.
-    Addresses,
+    /// For each op, the address of its label in the code that is in use, or zero.
+    Links,
+    /// The op that the code last jumped to by way of that table.
+    Target,
     /// For each op, how often the straight run of ops that starts there was begun.
     Tallies,
     /// Not zero if a safepoint has been asked for.
@@ -67,7 +69,7 @@ impl Field {
     pub const TEMPORARIES: u8 = 4;
 
     const fn index(self) -> usize {
-        const SAVED: usize = 24;
+        const SAVED: usize = 25;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
         const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize;
@@ -88,13 +90,14 @@ impl Field {
             Self::Frame => 13,
             Self::LastFrame => 14,
             Self::Slots => 15,
-            Self::Addresses => 16,
+            Self::Links => 16,
             Self::Tallies => 17,
             Self::SafepointRequested => 18,
             Self::Mark { rightwards } => 19 + rightwards as usize,
             Self::MinusLow => 21,
             Self::Span => 22,
-            Self::HasEnded => SAVED - 1,
+            Self::HasEnded => 23,
+            Self::Target => SAVED - 1,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,
             Self::Register(index) => REGISTERS + index as usize,

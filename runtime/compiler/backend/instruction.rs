@@ -143,7 +143,7 @@ pub(crate) enum Instruction {
     Jump(Label),
     /// Goes to the [`address`](super::Code::address) of a label, which a register holds.
     JumpTo(Register),
-    /// Saves every register in the context, and returns this number from [`super::Code::enter`].
+    /// Saves every register in the context, and returns this number in the result of [`super::Code::enter`].
     Exit(u32),
 
     /// `while [POINTER + offset] != 0 { POINTER += stride }`, with both in bytes.

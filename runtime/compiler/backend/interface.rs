@@ -1,5 +1,7 @@
 //! What the code generator and the engine need of a back end.
 
+use std::ops::Range;
+
 use super::{Context, Instruction, Label};
 
 /// Takes instructions one at a time, so that no stage holds a list of them.
@@ -19,16 +21,27 @@ pub(crate) trait Code: Send + Sync {
     /// The address of a label, to enter at or to jump to.
     fn address(&self, label: Label) -> u64;
 
-    fn bytes(&self) -> usize;
+    /// The addresses that it takes up.
+    fn extent(&self) -> Range<u64>;
 
     /// Loads every register but [`Register::CONTEXT`] from its [`Field::Saved`], and runs from
-    /// `address` to an [`Instruction::Exit`], whose number it returns.
+    /// `address` to an [`Instruction::Exit`], which may be in other code of the same back end.
     ///
     /// # Safety
     ///
     /// `address` is that of a label of this code, and all memory that the instructions will read or
     /// write from there on is valid, and not borrowed meanwhile.
-    unsafe fn enter(&self, context: &Context, address: u64) -> u32;
+    unsafe fn enter(&self, context: &Context, address: u64) -> Departure;
+}
+
+/// How code was left. Native code returns it in two registers.
+#[derive(Clone, Copy, Debug)]
+#[repr(C)]
+pub(crate) struct Departure {
+    /// The number of the exit.
+    pub exit: u32,
+    /// An address in the code that the exit is of.
+    pub address: u64,
 }
 
 /// Which instructions beyond its architecture's baseline a back end may use.

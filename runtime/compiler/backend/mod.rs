@@ -18,7 +18,7 @@ pub(crate) use context::{Context, Field};
 pub(crate) use instruction::{
     Address, Instruction, Label, Operand, Operator, Register, Relation, Seek, Size, Sweep, Test,
 };
-pub(crate) use interface::{Assembler, Code, Extensions};
+pub(crate) use interface::{Assembler, Code, Departure, Extensions};
 pub(crate) use native::{Assembly, Native};
 pub(crate) use portable::assemble as assemble_portable;
 

@@ -1,10 +1,11 @@
 //! Machine code: as bytes, and mapped so that it can be entered.
 
 use std::io;
+use std::ops::Range;
 
 use brainprism_os::memory::Executable;
 
-use super::{Code, Context, Label};
+use super::{Code, Context, Departure, Label};
 
 /// Position-independent machine code.
 ///
@@ -33,15 +34,15 @@ impl Code for Native {
         self.map.as_ptr() as u64 + u64::from(self.labels[label.0 as usize])
     }
 
-    fn bytes(&self) -> usize {
-        self.map.len()
+    fn extent(&self) -> Range<u64> {
+        self.map.as_ptr() as u64..self.map.as_ptr_range().end as u64
     }
 
-    unsafe fn enter(&self, context: &Context, address: u64) -> u32 {
+    unsafe fn enter(&self, context: &Context, address: u64) -> Departure {
         #[cfg(target_arch = "x86_64")]
-        type Entry = unsafe extern "sysv64" fn(&Context, u64) -> u32;
+        type Entry = unsafe extern "sysv64" fn(&Context, u64) -> Departure;
         #[cfg(not(target_arch = "x86_64"))]
-        type Entry = unsafe extern "C" fn(&Context, u64) -> u32;
+        type Entry = unsafe extern "C" fn(&Context, u64) -> Departure;
         // Another thread may have made the code, and on aarch64 each must empty its own pipeline.
         dynasmrt::cache_control::prepare_for_execution(&self.map);
         // SAFETY: an assembly starts with a function of this type, and the caller vouches for what

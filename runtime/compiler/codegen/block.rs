@@ -2,15 +2,9 @@
 
 use smallvec::SmallVec;
 
-use super::Generator;
-use crate::compiler::backend::{Instruction, Label, Operand, Register, Size};
-use crate::compiler::ir::{Block, Position, Value, Variable};
-
-/// The exit that a block deoptimises by, which is made only if something needs it.
-pub(super) struct Bail {
-    pub at: Position,
-    pub label: Option<Label>,
-}
+use super::{Generator, Reason};
+use crate::compiler::backend::{Instruction, Operand, Register, Size};
+use crate::compiler::ir::{Block, Value, Variable};
 
 #[derive(Clone, Copy)]
 enum Store {
@@ -22,7 +16,6 @@ enum Store {
 impl Generator<'_> {
     pub(super) fn block(&mut self, block: &Block, tested_next: Option<Variable>) {
         self.mark(Some(block.start.op));
-        let bail = &mut Bail { at: block.start, label: None };
         if !block.prints.is_empty() {
             self.make_room_for_output(block.start);
         }
@@ -31,8 +24,8 @@ impl Generator<'_> {
         factors.chain(&block.prints).for_each(|&value| self.demand(value));
         let stores = self.demand_stores(block, tested_next);
 
-        self.guard(block, guards, bail);
-        self.consume_fuel(&block.costs, None, bail);
+        self.guard(block, guards);
+        self.consume_fuel(&block.costs, None, |this| this.deoptimise(block.start, Reason::Fuel));
         self.print(&block.prints);
         for (variable, store) in stores {
             match (store, self.registers.pin_of(variable)) {
@@ -41,11 +34,6 @@ impl Generator<'_> {
                 (Store::InPlace(by, subtract), _) => self.store(variable, by, Some(subtract)),
             }
         }
-    }
-
-    pub(super) fn bail(&mut self, bail: &mut Bail) -> Label {
-        let label = bail.label.unwrap_or_else(|| self.deoptimise(bail.at));
-        *bail.label.insert(label)
     }
 
     /// Chooses how to make each store, and in what order: those that read others before those that

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use super::Generator;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Field, Instruction, Label, Operand, Register, Relation, Size, Test,
 };
 use crate::compiler::ir::{Callee, Position, Value};
 use crate::machine::{Body, Frame};
@@ -15,7 +15,7 @@ const START: usize = offset_of!(Frame, body.start);
 const END: usize = offset_of!(Frame, body.end);
 const RETURN_TO: usize = offset_of!(Frame, return_to);
 
-fn word(base: Register, offset: usize) -> Address {
+pub(super) fn word(base: Register, offset: usize) -> Address {
     Address { base, offset: offset as i32 }
 }
 
@@ -24,8 +24,8 @@ fn op_number(op: OpIndex) -> Operand {
 }
 
 impl Generator<'_> {
-    pub(super) fn goto(&mut self, test: Value, past: OpIndex, unwinds: bool) {
-        let target = self.label_at(past + 1);
+    pub(super) fn goto(&mut self, test: Value, to: OpIndex, unwinds: bool) {
+        let target = self.label_at(to);
         if !unwinds {
             return self.branch(test, false, target);
         }
@@ -33,8 +33,8 @@ impl Generator<'_> {
         self.branch(test, true, not_taken);
         let frame = self.load_field(Field::Frame);
         self.bind(again);
-        self.branch_on_word(word(frame, START), Relation::NotBelow, past + 1, drop);
-        self.branch_on_word(word(frame, END), Relation::NotBelow, past + 1, target);
+        self.branch_on_word(word(frame, START), Relation::NotBelow, to, drop);
+        self.branch_on_word(word(frame, END), Relation::NotBelow, to, target);
         self.bind(drop);
         self.add_long(frame, frame, -FRAME);
         self.store_field(Field::Frame, frame);
@@ -91,15 +91,7 @@ impl Generator<'_> {
         }
     }
 
-    fn jump_to_op(&mut self, op: Register) {
-        let to = self.load_field(Field::Addresses);
-        self.compute_long(Operator::Multiply, op, op, Operand::Constant(8));
-        self.compute_long(Operator::Add, to, to, op.into());
-        self.emit(Instruction::Move { size: Size::Long, to, from: word(to, 0).into() });
-        self.emit(Instruction::JumpTo(to));
-    }
-
-    fn load_word(&mut self, from: Address) -> Register {
+    pub(super) fn load_word(&mut self, from: Address) -> Register {
         let to = self.scratch();
         self.emit(Instruction::Move { size: Size::Word, to, from: from.into() });
         to

@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::block::Bail;
 use super::forms::Comparison;
-use super::{Generator, Request};
+use super::{Generator, Reason, Request};
 use crate::compiler::backend::{Field, Instruction, Label, Operator, Register, Relation};
 use crate::compiler::ir::{Block, Extent, Offset, Position, Sides};
 
@@ -46,14 +45,17 @@ impl Generator<'_> {
         guards
     }
 
-    pub(super) fn guard(&mut self, block: &Block, guards: Guards, bail: &mut Bail) {
-        if self.may_cross(block.extent, block.inside) {
-            let exit = self.bail(bail);
+    pub(super) fn guard(&mut self, block: &Block, guards: Guards) {
+        let may_cross = self.may_cross(block.extent, block.inside);
+        if !may_cross && guards.is_empty() {
+            return;
+        }
+        let exit = self.deoptimise(block.start, Reason::Guard);
+        if may_cross {
             self.branch_if_outside(block.extent, block.inside, exit);
         }
         let inside = block.inside.union(block.extent);
         for (when, visits) in guards {
-            let exit = self.bail(bail);
             match (when, visits) {
                 (None, None) => self.jump(exit),
                 (None, Some(visits)) => self.branch_if_outside(visits, inside, exit),

@@ -1,24 +1,23 @@
 //! Counting steps and tallies.
 
 use super::Generator;
-use super::block::Bail;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Operand, Operator, Register, Relation, Size, Test,
+    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 use crate::compiler::ir::{Cost, Meter};
 
 impl Generator<'_> {
-    /// Takes the steps from the fuel, or deoptimises if there are too few, and then adds to the
+    /// Takes the steps from the fuel, or goes to the label of `too_little`, and then adds to the
     /// tallies. Each cost is multiplied by the long in `repeats`, if there is one.
     pub(super) fn consume_fuel(
         &mut self,
         costs: &[Cost],
         repeats: Option<Register>,
-        bail: &mut Bail,
+        too_little: impl FnOnce(&mut Self) -> Label,
     ) {
         let steps = costs.iter().filter(|cost| cost.meter == Meter::Steps);
         if let Some(total) = self.total(steps, repeats) {
-            let (left, to) = (Register::FUEL.into(), self.bail(bail));
+            let (left, to) = (Register::FUEL.into(), too_little(self));
             let test = Test { size: Size::Long, left, relation: Relation::Below, right: total };
             self.emit(Instruction::Branch { test, to });
             self.compute_long(Operator::Subtract, Register::FUEL, Register::FUEL, total);

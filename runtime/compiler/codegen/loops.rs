@@ -72,7 +72,7 @@ impl Generator<'_> {
         self.bind(label);
         self.registers.forget();
         let (site, assumes) = (self.site(compound.head, label), compound.assumes[..].into());
-        self.map.entries.push(OsrEntry { site, assumes, inside: compound.inside });
+        self.map.entries.push(OsrEntry { site, assumes, inside: compound.inside, is_label: false });
     }
 
     /// Pins the busiest variables of a small loop that never moves the pointer.

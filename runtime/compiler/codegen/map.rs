@@ -1,7 +1,9 @@
 //! What the host must know of compiled code: its ways out, and its ways in.
 
+use std::sync::Arc;
+
 use crate::compiler::backend::{Label, Register};
-use crate::compiler::ir::{Extent, Position, Variable};
+use crate::compiler::ir::{Chain, Extent, Position, Variable};
 use crate::program::OpIndex;
 
 #[derive(Default)]
@@ -12,6 +14,10 @@ pub(crate) struct CodeMap {
     pub entries: Vec<OsrEntry>,
     /// Lists of the variables that live in registers, the first of them empty.
     pub pins: Vec<Vec<(Variable, Register)>>,
+    /// Whether the code jumps through the table of links.
+    pub uses_links: bool,
+    /// The chains whose tables it reads.
+    pub chains: Vec<Arc<Chain>>,
     /// How many ops are always left to the interpreter.
     pub interpreted: usize,
     /// From each label on, the code is that of this op. Kept only if the plan asks.
@@ -41,15 +47,29 @@ pub(crate) struct Exit {
 pub(crate) enum Request {
     /// Widen the line, write the output, look at the clock, and come back.
     Safepoint,
-    /// Execute the next op, which has been charged for, and come back after it.
+    /// Execute the next op, whose steps have been counted, and come back after it.
     Interpret,
+    /// Go on at the op in [`Field::Target`](crate::compiler::backend::Field), which has no code yet.
+    Link,
     /// Take over.
-    Deoptimise,
+    Deoptimise(Reason),
 }
 
-/// Where the interpreter may hand back, if what the code relies on is true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reason {
+    /// A guard failed: the pointer would cross a hard edge, or the program would fault.
+    Guard,
+    /// Too few steps are left.
+    Fuel,
+    /// The program ends here, or has a breakpoint.
+    Stop,
+}
+
+/// An on-stack replacement entry: where a run can move into this code, if what the code relies on is true.
 pub(crate) struct OsrEntry {
     pub site: Site,
     pub assumes: Box<[(Variable, u32)]>,
     pub inside: Extent,
+    /// Whether it relies on nothing, so that other regions can jump straight to it.
+    pub is_label: bool,
 }

@@ -6,9 +6,11 @@
 mod block;
 mod calls;
 mod commoning;
+mod dispatch;
 mod edges;
 mod forms;
 mod fuel;
+mod links;
 mod loops;
 mod map;
 mod moves;
@@ -19,11 +21,10 @@ mod spills;
 mod streams;
 mod values;
 
-pub(crate) use map::{CodeMap, Exit, OsrEntry, Request, Site};
+pub(crate) use map::{CodeMap, Exit, OsrEntry, Reason, Request, Site};
 use rustc_hash::FxHashMap;
 
 use crate::abi;
-use crate::compiler::Plan;
 use crate::compiler::backend::{
     Address, Assembler, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
     Test,
@@ -31,17 +32,19 @@ use crate::compiler::backend::{
 use crate::compiler::ir::{
     Extent, Graph, Mark, Offset, Position, Statement, Unit, Value, Variable,
 };
+use crate::compiler::{Outline, Plan, Task};
 use crate::program::Width;
-use crate::program::{OpIndex, Program};
+use crate::program::{OpIndex, Program, Region};
 
 /// Flat code is for a grid whose lines are `pitch` cells apart. Other code has no use for that.
 pub(crate) fn generate(
     unit: Unit,
-    program: &Program,
-    plan: &Plan,
+    outline: &Outline,
+    Task { region, plan, .. }: &Task,
     pitch: usize,
     assembler: &mut dyn Assembler,
 ) -> CodeMap {
+    let program = &outline.program;
     let size = match plan.width {
         Width::Bits8 => Size::Byte,
         Width::Bits16 => Size::Half,
@@ -54,17 +57,19 @@ pub(crate) fn generate(
         program,
         machine: *program.machine(),
         plan,
+        region,
+        home: outline.home,
         size,
         pitch,
         labels: 0,
         op_labels: FxHashMap::default(),
+        unlinked: None,
         pins: 0,
         retreat: None,
         has_retreated: false,
         cold: Vec::new(),
         map: CodeMap { pins: vec![Vec::new()], ..CodeMap::default() },
     };
-    generator.bind_entry(unit.start);
     generator.body(&unit.body, None);
     generator.finish()
 }
@@ -75,12 +80,17 @@ struct Generator<'a> {
     program: &'a Program,
     machine: abi::Machine,
     plan: &'a Plan,
+    region: &'a Region,
+    /// The pointer that is in focus at every label.
+    home: u8,
     /// The size of a cell.
     size: Size,
     pitch: usize,
     registers: registers::Registers,
     labels: u32,
     op_labels: FxHashMap<OpIndex, Label>,
+    /// The exit for an op that has no code yet, once anything needs it.
+    unlinked: Option<Label>,
     /// Which of the map's lists of pins is in force.
     pins: u32,
     /// Where to go in place of any exit, while memory is out of date; and whether anything does.
@@ -121,7 +131,7 @@ impl Generator<'_> {
                 self.interpret_if(at, |this, exit| this.jump(exit));
             }
             Statement::Deoptimise(at) => {
-                let exit = self.deoptimise(at);
+                let exit = self.deoptimise(at, Reason::Stop);
                 self.jump(exit);
             }
             Statement::Travel { at, to } => self.travel(at, to),
@@ -131,7 +141,8 @@ impl Generator<'_> {
             Statement::Fetch { pointer, into } => self.fetch_through(pointer, into),
             Statement::Put { pointer, from } => self.put_through(pointer, from),
             Statement::Label(at) => self.bind_entry(at),
-            Statement::Goto { test, past, unwinds } => self.goto(test, past, unwinds),
+            Statement::Goto { test, to, unwinds } => self.goto(test, to, unwinds),
+            Statement::Dispatch { ref chain, link, .. } => self.dispatch(chain, link),
             Statement::Call { at, callee } => self.call(at, callee),
             Statement::Return { function } => self.return_from(function),
             Statement::SetSlot { slot, function } => self.set_slot(slot, function),
@@ -157,19 +168,13 @@ impl Generator<'_> {
         Label(self.labels - 1)
     }
 
-    /// The label of the [`Statement::Label`] at an op.
-    fn label_at(&mut self, op: OpIndex) -> Label {
-        let label = self.op_labels.get(&op).copied().unwrap_or_else(|| self.label());
-        *self.op_labels.entry(op).or_insert(label)
-    }
-
     fn bind_entry(&mut self, at: Position) {
         let label = self.label_at(at.op);
         self.bind(label);
         self.mark(Some(at.op));
         self.registers.forget();
         let (site, inside) = (self.site(at, label), Extent::at(at.offset));
-        self.map.entries.push(OsrEntry { site, assumes: Box::default(), inside });
+        self.map.entries.push(OsrEntry { site, assumes: Box::default(), inside, is_label: true });
     }
 
     /// Says that the code from here on is that of `op`.
@@ -196,8 +201,8 @@ impl Generator<'_> {
         stub
     }
 
-    fn deoptimise(&mut self, at: Position) -> Label {
-        self.exit(at, Request::Deoptimise, Label(0))
+    fn deoptimise(&mut self, at: Position, reason: Reason) -> Label {
+        self.exit(at, Request::Deoptimise(reason), Label(0))
     }
 
     /// Emits the `usual` way of doing an op, which jumps to the label that it is given if it

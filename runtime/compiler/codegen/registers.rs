@@ -57,6 +57,11 @@ impl Registers {
         Self { first, slots, demands: FxHashMap::default(), spills: 0, clock: 0, is_stirred: false }
     }
 
+    /// A register for a place where none holds anything.
+    pub fn any(&self) -> Register {
+        Register(self.first)
+    }
+
     pub fn slot(&mut self, register: Register) -> &mut Slot {
         self.is_stirred = true;
         &mut self.slots[usize::from(register.0 - self.first)]

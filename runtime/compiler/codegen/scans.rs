@@ -1,13 +1,14 @@
 //! Scans and sweeps: a few cells one by one, since most scans are short, and then the back end's
 //! vectors.
 
-use super::Generator;
-use super::block::Bail;
+use super::{Generator, Reason};
 use crate::compiler::Level;
 use crate::compiler::backend::{
     Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
-use crate::compiler::ir::{self, Compound, Extent, Offset, Scan, Strided, Variable};
+use crate::compiler::ir::{Compound, Extent, Offset, Scan, Strided, Variable};
+
+use crate::program::inverse;
 
 /// How many cells one iteration tries, in a scan that has no use for vectors.
 const UNROLLED: usize = 4;
@@ -54,16 +55,27 @@ impl Generator<'_> {
         self.find_zero(scan, if is_one_way_out { found_far } else { found_near }, found_far);
         self.bind(found_far);
         if let Some(start) = start {
-            // A scan changes nothing but the pointer, so it can be taken back and deoptimised.
-            let (undo, exit) = (self.label(), self.deoptimise(scan.iteration.start));
-            let back =
-                Instruction::Move { size: Size::Long, to: Register::POINTER, from: start.into() };
-            self.cold.extend([Instruction::Bind(undo), back, Instruction::Jump(exit)]);
-            self.branch_if_outside(end, inside, undo);
+            // A scan changes nothing but the pointer, so it can be undone before it deoptimises.
+            let undo = |this: &mut Self, reason| {
+                let (undo, exit) = (this.label(), this.deoptimise(scan.iteration.start, reason));
+                let back = Instruction::Move {
+                    size: Size::Long,
+                    to: Register::POINTER,
+                    from: start.into(),
+                };
+                this.cold.extend([Instruction::Bind(undo), back, Instruction::Jump(exit)]);
+                undo
+            };
+            if may_cross {
+                let undo = undo(self, Reason::Guard);
+                self.branch_if_outside(end, inside, undo);
+            }
             if !scan.iteration.costs.is_empty() {
                 let iterations = self.count_iterations(start, self.bytes(stride));
-                let bail = &mut Bail { at: scan.iteration.start, label: Some(undo) };
-                self.consume_fuel(&scan.iteration.costs, Some(iterations), bail);
+
+                self.consume_fuel(&scan.iteration.costs, Some(iterations), |this| {
+                    undo(this, Reason::Fuel)
+                });
             }
         }
         self.registers.forget();
@@ -141,7 +153,7 @@ impl Generator<'_> {
                 Operand::Constant(twos.into()),
             );
         }
-        if let inverse @ 2.. = ir::inverse((stride.unsigned_abs() >> twos).into()) {
+        if let inverse @ 2.. = inverse((stride.unsigned_abs() >> twos).into()) {
             self.compute_long(
                 Operator::Multiply,
                 iterations,

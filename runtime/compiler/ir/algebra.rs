@@ -233,9 +233,3 @@ impl Graph {
         }
     }
 }
-
-/// The number that an odd number multiplies to 1, modulo any power of two up to 2⁶⁴.
-pub(crate) fn inverse(odd: u64) -> u64 {
-    // An odd number is its own inverse to three bits, and each of Newton's steps doubles them.
-    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(guess))))
-}

@@ -6,16 +6,17 @@ use super::{
     Base, Block, Callee, Commoning, Compound, Destination, Edges, Extent, Graph, Mark, Meter, Node,
     Offset, Operator, Paths, Sides, Specialisation, Statement, Unit, Value, Variable,
 };
-use crate::abi::{Operand, Place};
+use crate::abi::Operand;
 use crate::program::MOST;
 use crate::program::{OpIndex, Program};
 
-/// One statement a line; the assignments on one line happen at once. `locate` writes a place.
-pub(crate) fn display(unit: &Unit, program: &Program, locate: &dyn Fn(Place) -> String) -> String {
-    let (graph, edges) = (&unit.graph, unit.edges);
-    let mut printer = Printer { graph, edges, program, locate, text: String::new(), depth: 0 };
+/// One statement a line, each with the op that it starts at. The assignments on one line happen at
+/// once.
+pub(crate) fn display(unit: &Unit, program: &Program) -> Vec<(String, Option<OpIndex>)> {
+    let mut printer =
+        Printer { graph: &unit.graph, edges: unit.edges, program, lines: Vec::new(), depth: 0 };
     printer.body(&unit.body);
-    printer.text
+    printer.lines
 }
 
 fn guard_text(Extent { low, high, top, bottom }: Extent) -> String {
@@ -27,19 +28,13 @@ struct Printer<'a> {
     graph: &'a Graph,
     edges: Edges,
     program: &'a Program,
-    locate: &'a dyn Fn(Place) -> String,
-    text: String,
+    lines: Vec<(String, Option<OpIndex>)>,
     depth: usize,
 }
 
 impl Printer<'_> {
     fn line(&mut self, text: &str, op: Option<OpIndex>) {
-        let line = format!("{:1$}{text}", "", 2 * self.depth);
-        let op = op.and_then(|op| self.program.ops().get(op as usize));
-        let _ = match op.map(|op| (self.locate)(op.place())).filter(|place| !place.is_empty()) {
-            Some(place) => writeln!(self.text, "{line:<48} ; {place}"),
-            None => writeln!(self.text, "{line}"),
-        };
+        self.lines.push((format!("{:1$}{text}", "", 2 * self.depth), op));
     }
 
     fn body(&mut self, body: &[Statement]) {
@@ -48,6 +43,7 @@ impl Printer<'_> {
                 Statement::Block(block) => self.block(block),
                 Statement::Loop(compound) => self.compound("while", compound),
                 Statement::If(compound) => self.compound("if", compound),
+                Statement::Label(at) if at.op == 0 => {}
                 Statement::Check { sides, .. } => self.check(*sides, ""),
                 Statement::Scan(scan) => {
                     let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
@@ -176,12 +172,20 @@ impl Printer<'_> {
             Statement::Put { pointer: it, from } => {
                 format!("[{}] = {}", pointer(it), self.variable(from))
             }
+            Statement::Dispatch { at, ref chain, link } => {
+                let zeros = String::from_iter(chain.zeros.iter().map(|it| format!(", not [{it}]")));
+                let links = chain.links.len() - link;
+                return (
+                    format!("dispatch on [{}] to {links} links{zeros}", chain.key),
+                    Some(at.op),
+                );
+            }
             Statement::Label(at) => format!("@{}:", at.op),
-            Statement::Goto { test, past, unwinds } => {
+            Statement::Goto { test, to, unwinds } => {
                 let verb = if unwinds { "unwind to" } else { "goto" };
                 match test {
-                    Value::ONE => format!("{verb} @{}", past + 1),
-                    _ => format!("{verb} @{} if {}", past + 1, self.condition(test)),
+                    Value::ONE => format!("{verb} @{to}"),
+                    _ => format!("{verb} @{to} if {}", self.condition(test)),
                 }
             }
             Statement::Call { callee: Callee::Function(op), .. } => format!("call @{}", op + 1),

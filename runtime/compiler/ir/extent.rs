@@ -3,7 +3,7 @@
 use super::Offset;
 
 /// Which ends of the memory are hard, so that code must guard each block against crossing them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Edges {
     /// None: the line grows both ways.
     Open,

@@ -8,6 +8,7 @@
 
 mod algebra;
 mod block;
+mod chain;
 mod display;
 mod effects;
 mod extent;
@@ -21,8 +22,8 @@ mod summary;
 mod value;
 mod verify;
 
-pub(crate) use algebra::inverse;
 pub(crate) use block::{Block, Cost, Guard, Meter};
+pub(crate) use chain::{Chain, Link};
 pub(crate) use display::display;
 pub(crate) use effects::{Effects, Write};
 pub(crate) use extent::{Edges, Extent};

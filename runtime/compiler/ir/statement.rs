@@ -1,16 +1,17 @@
 //! Statements, and the compounds that nest them.
 
+use std::sync::Arc;
+
 use super::{
-    Block, Edges, Effects, Extent, Graph, Iteration, Mark, Offset, Position, Specialisation, Value,
-    Variable,
+    Block, Chain, Edges, Effects, Extent, Graph, Iteration, Mark, Offset, Position, Specialisation,
+    Value, Variable,
 };
 use crate::program::OpIndex;
 
-/// A program, from lowering to code generation.
+/// A region, from lowering to code generation.
 pub(crate) struct Unit {
     pub graph: Graph,
     pub edges: Edges,
-    pub start: Position,
     pub body: Vec<Statement>,
     /// The furthest that the code strays from where the pointer was last checked, in cells.
     pub reach: u64,
@@ -75,13 +76,21 @@ pub(crate) enum Statement {
         from: Variable,
     },
 
-    /// Where jumps, calls and returns to an op arrive. Nothing is known here.
+    /// Where jumps, calls and returns to an op arrive. Nothing is known here, unless it is the
+    /// start of the program.
     Label(Position),
-    /// Goes to just after op `past` unless `test` is zero, first dropping frames if it `unwinds`.
+    /// Goes to an op unless `test` is zero. If it `unwinds`, it first drops frames until the newest
+    /// holds the op before that one.
     Goto {
         test: Value,
-        past: OpIndex,
+        to: OpIndex,
         unwinds: bool,
+    },
+    /// Goes on to the first link of a chain that hits, from number `link` on, if the chain holds.
+    Dispatch {
+        at: Position,
+        chain: Arc<Chain>,
+        link: usize,
     },
     Call {
         at: Position,

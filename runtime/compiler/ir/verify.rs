@@ -7,7 +7,7 @@ use super::{
     Strided, Value, Variable,
 };
 use crate::abi::Code;
-use crate::program::{OpIndex, Program};
+use crate::program::{OpIndex, Program, Region};
 
 type Verdict = Result<(), String>;
 
@@ -24,14 +24,25 @@ pub(crate) fn verify(
     body: &[Statement],
     graph: &Graph,
     program: &Program,
+    region: &Region,
     has_checks: bool,
 ) -> Verdict {
     let (labels, targets) = Default::default();
     let mut verifier = Verifier { graph, program, has_checks, labels, targets };
     verifier.body(body)?;
-    let missing = verifier.targets.difference(&verifier.labels).next();
+    let missing = verifier
+        .targets
+        .difference(&verifier.labels)
+        .find(|&&op| region.has_label_for(op, program));
+    ensure!(matches!(body.first(), Some(Statement::Label(_))), "the code has no way in");
     ensure!(missing.is_none(), "a jump goes to op {missing:?}, which has no label");
-    ensure!(matches!(body.last(), Some(Statement::Deoptimise(_))), "the code runs off its end");
+    ensure!(
+        matches!(
+            body.last(),
+            Some(Statement::Deoptimise(_) | Statement::Goto { test: Value::ONE, .. })
+        ),
+        "the code runs off its end"
+    );
     Ok(())
 }
 
@@ -70,8 +81,8 @@ impl Verifier<'_> {
                 ensure!(self.labels.insert(at.op), "op {} has two labels", at.op);
                 self.position(at)?;
             }
-            Statement::Goto { test, past, .. } => {
-                self.targets.insert(past + 1);
+            Statement::Goto { test, to, .. } => {
+                self.targets.insert(to);
                 self.value(test, None)?;
             }
             Statement::Read { at, into } => self.position(at).and(self.variable(into, None))?,
@@ -86,6 +97,7 @@ impl Verifier<'_> {
             | Statement::Deoptimise(at)
             | Statement::Travel { at, .. }
             | Statement::Aim { at, .. }
+            | Statement::Dispatch { at, .. }
             | Statement::Call { at, .. } => self.position(at)?,
             Statement::Mark(_) | Statement::Point { .. } | Statement::Focus(_) => {}
             Statement::Return { .. } | Statement::SetSlot { .. } => {}

@@ -1,6 +1,7 @@
 //! Lowers the ops that read and write cells and registers.
 
-use super::{Builder, Lowering, arithmetic};
+use super::arithmetic;
+use super::lowering::{Builder, Lowering};
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::compiler::Level;
 use crate::compiler::ir::{Extent, Guard, Statement, Value, Variable};
@@ -126,7 +127,7 @@ impl<B: Builder> Lowering<'_, B> {
     }
 
     pub(super) fn read(&mut self, op: &Op) {
-        if self.all_ties.is_some() && self.is_distant(op.target) {
+        if self.outline.ties.is_some() && self.is_distant(op.target) {
             self.refocus(index(op.target));
         }
         let Some(into) = self.variable(op.target) else { return self.interpret(op) };

@@ -1,6 +1,7 @@
 //! Lowers the ops that move pointers, and chooses which pointer is in focus.
 
-use super::{Builder, Lowering, planes};
+use super::lowering::{Builder, Lowering};
+use super::planes;
 use crate::abi::{Code, Op};
 use crate::compiler::ir::Destination::PlanesOn;
 use crate::compiler::ir::{Destination, Offset, Sides, Statement, Variable};
@@ -20,7 +21,7 @@ impl<B: Builder> Lowering<'_, B> {
     /// Lowers a move along the row.
     pub(super) fn slide(&mut self, op: &Op) {
         let (pointer, from) = (index(op.target), index(op.left));
-        if self.all_ties.is_none() && (pointer, from) != (self.at.focus, self.at.focus) {
+        if self.outline.ties.is_none() && (pointer, from) != (self.at.focus, self.at.focus) {
             self.catch_up();
             return self.interpret(op);
         }
@@ -48,7 +49,7 @@ impl<B: Builder> Lowering<'_, B> {
                 self.push(Statement::Aim { at: self.at, pointer, from, distance });
             }
         }
-        if self.all_ties.is_some() {
+        if self.outline.ties.is_some() {
             self.ties.follow(op);
         }
     }

@@ -1,62 +1,62 @@
-//! Finds which loops can stay loops. The others become labels and jumps.
+//! Finds which loops of a region can stay loops. The others become labels and jumps.
 
-use crate::abi::{Code, Op, Operand};
-use crate::program::{OpIndex, Program};
+use crate::abi::{Code, Operand};
+use crate::program::{OpIndex, Program, Region};
 
-/// The passes recurse into loops, so only this many of the innermost levels keep their structure.
-const MOST_HEIGHT: u32 = 100;
-
-/// For each op, whether it is a bracket of a loop that nests properly, holds no label and no
-/// end of a function, and tests at
-/// both ends one operand that `can_test` accepts.
-pub(super) fn structured(program: &Program, can_test: impl Fn(Operand) -> bool) -> Vec<bool> {
+/// For each op of a region in turn, whether it is a bracket of a loop that nests properly, holds no
+/// hole and no label, and tests at both ends one operand that `can_test` accepts.
+///
+/// The passes recurse into loops, so only the innermost `most_height` levels qualify.
+pub(super) fn structured(
+    program: &Program,
+    region: &Region,
+    most_height: u32,
+    has_label: impl Fn(OpIndex) -> bool,
+    can_test: impl Fn(Operand) -> bool,
+) -> Vec<bool> {
     let (ops, links) = (program.ops(), program.links());
-    let mut structured = vec![false; ops.len()];
-    // The loops that are open and may yet qualify, each with the height of what it holds.
-    let mut open = Vec::<(OpIndex, u32)>::new();
-    for (index, &Op { code, left, .. }) in ops.iter().enumerate() {
-        match code {
-            Code::LOOP => open.push((index as OpIndex, 0)),
-            Code::END => match open.pop() {
-                Some((start, height))
-                    if start == links[index]
-                        && height < MOST_HEIGHT
-                        && ops[start as usize].left == left
-                        && can_test(left) =>
-                {
-                    (structured[start as usize], structured[index]) = (true, true);
-                    if let Some(outer) = open.last_mut() {
-                        outer.1 = outer.1.max(height + 1);
+    let mut structured = Vec::with_capacity(region.size() as usize);
+    for segment in region.segments() {
+        // The loops that are open and may yet qualify: each one's op, its place in the result, and
+        // the height of what it holds.
+        let mut open = Vec::<(OpIndex, usize, u32)>::new();
+        for index in segment {
+            let op = &ops[index as usize];
+            if has_label(index) || matches!(op.code, Code::LABEL | Code::FUNCTION | Code::RETURN) {
+                open.clear();
+            }
+            structured.push(false);
+            let place = structured.len() - 1;
+            match op.code {
+                Code::LOOP => open.push((index, place, 0)),
+                Code::END => match open.pop() {
+                    Some((start, opening, height))
+                        if start == links[index as usize]
+                            && height < most_height
+                            && ops[start as usize].left == op.left
+                            && can_test(op.left) =>
+                    {
+                        (structured[opening], structured[place]) = (true, true);
+                        if let Some(outer) = open.last_mut() {
+                            outer.2 = outer.2.max(height + 1);
+                        }
                     }
-                }
-                _ => open.clear(),
-            },
-            Code::LABEL | Code::FUNCTION | Code::RETURN => open.clear(),
-            _ => {}
+                    _ => open.clear(),
+                },
+                _ => {}
+            }
         }
     }
     structured
 }
 
-/// The function bodies that are open, outermost first.
-pub(super) struct Bodies(Vec<(OpIndex, OpIndex)>);
-
-impl Bodies {
-    pub fn new() -> Self {
-        Self(Vec::new())
+/// No less than the height of any structured loop in a region.
+pub(crate) fn height(program: &Program, region: &Region) -> u32 {
+    let (mut depth, mut deepest) = (0_u32, 0);
+    for op in region.segments().flat_map(|it| &program.ops()[it.start as usize..it.end as usize]) {
+        depth = (depth + u32::from(op.code == Code::LOOP))
+            .saturating_sub(u32::from(op.code == Code::END));
+        deepest = deepest.max(depth);
     }
-
-    pub fn open(&mut self, function: OpIndex, links: &[OpIndex]) {
-        self.0.push((function + 1, links[function as usize]));
-    }
-
-    pub fn close(&mut self) {
-        self.0.pop();
-    }
-
-    /// Whether `op` is outside the innermost open body. The newest frame's body is that one or one
-    /// around it, so only a jump to such an op can drop frames.
-    pub fn is_outside(&self, op: OpIndex) -> bool {
-        self.0.last().is_some_and(|&(start, end)| !(start..end).contains(&op))
-    }
+    deepest
 }

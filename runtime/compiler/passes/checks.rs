@@ -70,6 +70,7 @@ impl Placer {
                     sides.right |= *polls;
                 }
                 Statement::Mark(mark) => self.visit(Extent::at(mark.offset), *drift),
+                Statement::Dispatch { chain, .. } => self.visit(chain.extent, *drift),
                 Statement::Focus(_) => *drift = Drift { left: 1, right: 1 },
                 Statement::Interpret(_) | Statement::Label(_) => *drift = Drift::default(),
                 _ => {}

@@ -14,7 +14,7 @@ use crate::compiler::ir::{
 use crate::compiler::lower::Builder;
 
 pub fn propagate(body: &mut Vec<Statement>, optimiser: &mut Optimiser) {
-    let mut facts = Facts { listed: SmallVec::new(), rest_are_zero: true };
+    let mut facts = Facts::default();
     *body = optimiser.simplify(std::mem::take(body), &mut facts);
 }
 
@@ -138,10 +138,10 @@ impl Optimiser {
                 Statement::Loop(compound) => self.simplify_compound(*compound, true, facts, result),
                 Statement::If(compound) => self.simplify_compound(*compound, false, facts, result),
                 Statement::Scan(scan) if facts.get(Variable::Cell(scan.offset)) == Some(0) => {}
-                Statement::Goto { test, past, unwinds } => {
+                Statement::Goto { test, to, unwinds } => {
                     let test = self.graph.substitute(test, &mut |it| facts.value(it));
                     if test != Value::ZERO {
-                        result.push(Statement::Goto { test, past, unwinds });
+                        result.push(Statement::Goto { test, to, unwinds });
                     }
                 }
                 other => {
@@ -214,6 +214,10 @@ impl Optimiser {
 /// Updates the facts for a statement that there is nothing to simplify in.
 fn follow(statement: &Statement, facts: &mut Facts) {
     match *statement {
+        // No jump leads to the first op, so all is still zero there.
+        Statement::Label(at) if at.op == 0 => {
+            *facts = Facts { rest_are_zero: true, ..Facts::default() }
+        }
         Statement::Shift(distance) => facts.shift(distance),
         Statement::Read { into, .. } | Statement::Fetch { into, .. } => facts.set(into, None),
         Statement::Check { .. } | Statement::Point { .. } | Statement::Aim { .. } => {}

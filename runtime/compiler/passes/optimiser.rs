@@ -30,14 +30,15 @@ impl Optimiser {
 
     pub(super) fn remark(&mut self, compound: &Compound, fate: Fate) {
         if let (Some(remarks), Some(_)) = (&mut self.remarks, compound.after) {
-            remarks.0.insert(compound.bracket(), fate);
+            remarks.fates.insert(compound.bracket(), fate);
         }
     }
 
     /// Remarks on a compound that runs at most once, unless that is so because it was put in closed
     /// form.
     pub(super) fn remark_once(&mut self, compound: &Compound, fate: Fate) {
-        let known = self.remarks.as_ref().and_then(|remarks| remarks.0.get(&compound.bracket()));
+        let known =
+            self.remarks.as_ref().and_then(|remarks| remarks.fates.get(&compound.bracket()));
         if known != Some(&Fate::ClosedForm) {
             self.remark(compound, fate);
         }

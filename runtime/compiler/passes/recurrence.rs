@@ -7,7 +7,8 @@
 use smallvec::SmallVec;
 
 use super::Optimiser;
-use crate::compiler::ir::{Base, Block, Graph, Guard, Node, Operator, Value, Variable, inverse};
+use crate::compiler::ir::{Base, Block, Graph, Guard, Node, Operator, Value, Variable};
+use crate::program::inverse;
 
 type Assignments = SmallVec<[(Variable, Value); 4]>;
 

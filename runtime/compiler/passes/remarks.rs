@@ -1,10 +1,12 @@
 //! What became of each loop, and why, for the profiler to tell.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 
 use crate::abi::Code;
 use crate::compiler::ir::{Compound, Statement};
-use crate::program::{OpIndex, Program};
+use crate::program::{OpIndex, Program, Region};
 
 /// What a loop was compiled as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,8 +40,14 @@ pub enum Fate {
 pub enum Obstacle {
     /// The optimiser is off.
     NotOptimised,
-    /// It overlaps another loop, holds a label or a function, or is very deeply nested.
+    /// It overlaps another loop, or holds a label or a function.
     Unstructured,
+    /// It has more ops than a region can, so its parts are compiled apart.
+    Large,
+    /// It holds a chain of tests, which is compiled as a jump table.
+    Dispatches,
+    /// It ran too little to be compiled.
+    Cold,
     /// It calls, jumps, changes row or plane, or uses pointers whose distance is not fixed.
     Opaque,
     /// It reads or prints.
@@ -59,28 +67,56 @@ pub enum Obstacle {
 }
 
 #[derive(Default)]
-pub(crate) struct Remarks(pub(super) FxHashMap<OpIndex, Fate>);
+pub(crate) struct Remarks {
+    pub(super) fates: FxHashMap<OpIndex, Fate>,
+    /// The ops at which chains dispatch.
+    dispatches: BTreeSet<OpIndex>,
+}
 
 impl Remarks {
-    /// The fate of every loop of `program`, in order, given the `body` that it came to.
-    pub fn complete(mut self, program: &Program, body: &[Statement]) -> Vec<(OpIndex, Fate)> {
+    /// The fate of every loop that opens in a region, in order, given the `body` that it came to.
+    pub fn complete(
+        mut self,
+        program: &Program,
+        region: &Region,
+        body: &[Statement],
+    ) -> Vec<(OpIndex, Fate)> {
         self.survey(body);
-        let loops = (0..).zip(program.ops()).filter(|(_, op)| op.code == Code::LOOP);
-        loops.map(|(at, _)| (at, self.0.get(&at).copied().unwrap_or(Fate::Removed))).collect()
+        let loops =
+            region.segments().flatten().filter(|&at| program.ops()[at as usize].code == Code::LOOP);
+        let fate = |at: OpIndex| {
+            let end = program.links()[at as usize];
+            let is_whole = region.segments().any(|it| it.contains(&at) && it.contains(&end));
+            match self.fates.get(&at).copied() {
+                None | Some(Fate::Loop(Obstacle::Unstructured)) if !is_whole => {
+                    Fate::Loop(Obstacle::Large)
+                }
+                Some(Fate::Loop(Obstacle::Unstructured))
+                    if self.dispatches.range(at..=end).next().is_some() =>
+                {
+                    Fate::Loop(Obstacle::Dispatches)
+                }
+                fate => fate.unwrap_or(Fate::Removed),
+            }
+        };
+        loops.map(|at| (at, fate(at))).collect()
     }
 
     fn survey(&mut self, body: &[Statement]) {
         for statement in body {
             match statement {
                 Statement::Loop(compound) => {
-                    self.0.entry(compound.bracket()).or_insert(Fate::Loop(obstacle(compound)));
+                    self.fates.entry(compound.bracket()).or_insert(Fate::Loop(obstacle(compound)));
                     self.survey(&compound.body);
                 }
                 Statement::If(compound) => self.survey(&compound.body),
-                Statement::Scan(scan) => _ = self.0.insert(scan.iteration.start.op - 1, Fate::Scan),
-                Statement::Label(at) => {
-                    self.0.insert(at.op - 1, Fate::Loop(Obstacle::Unstructured));
+                Statement::Scan(scan) => {
+                    _ = self.fates.insert(scan.iteration.start.op - 1, Fate::Scan)
                 }
+                Statement::Label(at) if at.op > 0 => {
+                    self.fates.insert(at.op - 1, Fate::Loop(Obstacle::Unstructured));
+                }
+                Statement::Dispatch { at, .. } => _ = self.dispatches.insert(at.op),
                 _ => {}
             }
         }

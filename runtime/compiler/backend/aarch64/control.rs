@@ -40,7 +40,7 @@ impl Aarch64 {
         for ((first, second), offset) in pairs() {
             a64!(self; ldp X(first), X(second), [sp, offset]);
         }
-        a64!(self; mov w0, W(VALUE); ldp x29, x30, [sp], FRAME; ret);
+        a64!(self; mov w0, W(VALUE); adr x1, 0; ldp x29, x30, [sp], FRAME; ret);
     }
 
     pub(super) fn exit(&mut self, number: u32) {

@@ -226,7 +226,7 @@ mod tests {
             if Target::HOST == Some(Target::Aarch64) {
                 let code = Native::load(assembly).unwrap();
                 // SAFETY: the code touches only the context.
-                assert_eq!(unsafe { code.enter(&Context::new(), code.address(Label(0))) }, 1);
+                assert_eq!(unsafe { code.enter(&Context::new(), code.address(Label(0))) }.exit, 1);
             }
         }
     }

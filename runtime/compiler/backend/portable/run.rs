@@ -7,9 +7,10 @@
 
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::compiler::backend::{Code, Context, Field, Label, Register};
+use crate::compiler::backend::{Code, Context, Departure, Field, Label, Register};
 
 /// The most handlers that can be on the stack at once.
 const CHAIN: u32 = if cfg!(debug_assertions) { 128 } else { 2048 };
@@ -75,11 +76,11 @@ impl Code for Bytecode {
             + u64::from(self.labels[label.0 as usize]) * size_of::<Slot>() as u64
     }
 
-    fn bytes(&self) -> usize {
-        size_of_val(&self.slots[..])
+    fn extent(&self) -> Range<u64> {
+        self.slots.as_ptr() as u64..self.slots.as_ptr_range().end as u64
     }
 
-    unsafe fn enter(&self, context: &Context, address: u64) -> u32 {
+    unsafe fn enter(&self, context: &Context, address: u64) -> Departure {
         let saved = || (1..Register::MOST).map(|it| (it, Field::Saved(Register(it as u8))));
         let base = std::ptr::from_ref(context).expose_provenance() as u64;
         let mut registers: Registers = [0; 256];
@@ -88,8 +89,8 @@ impl Code for Bytecode {
         registers[PAUSED_POINTER] = context.get(Field::Saved(Register::POINTER));
         let mut slot = address as *const Slot;
         // SAFETY: the caller vouches for the first slot and for the memory that the steps touch.
-        // Handlers return only slots of this code.
-        let number = unsafe {
+        // Handlers return only slots of code that the caller keeps alive.
+        let departure = unsafe {
             loop {
                 match ((*slot).handler)(
                     slot,
@@ -99,13 +100,18 @@ impl Code for Bytecode {
                     CHAIN,
                 ) {
                     Pause::Resume(next) => slot = next,
-                    Pause::Exit(last) => break (*last).operands.value as u32,
+                    Pause::Exit(last) => {
+                        break Departure {
+                            exit: (*last).operands.value as u32,
+                            address: last as u64,
+                        };
+                    }
                 }
             }
         };
         saved().for_each(|(index, field)| context.set(field, registers[index]));
         context.set(Field::Saved(Register::POINTER), registers[PAUSED_POINTER]);
-        number
+        departure
     }
 }
 

@@ -83,7 +83,7 @@ fn a_jump_through_any_register_lands() {
         script.case(|_| {});
         for to in (1..script.assembler.registers()).map(Register) {
             script.case(|script| {
-                let from = Field::Addresses.address().into();
+                let from = Field::Links.address().into();
                 script.emit(Instruction::Move { size: Size::Long, to, from });
                 script.emit(Instruction::JumpTo(to));
             });
@@ -105,7 +105,7 @@ fn a_loop_ends_when_another_thread_lowers_its_bound() {
         context.set(Field::High, 1);
         std::thread::scope(|scope| {
             // SAFETY: the code reads only the context.
-            let run = scope.spawn(|| unsafe { code.enter(&context, code.address(Label(0))) });
+            let run = scope.spawn(|| unsafe { code.enter(&context, code.address(Label(0))) }.exit);
             std::thread::sleep(std::time::Duration::from_millis(20));
             context.set(Field::High, 0);
             assert_eq!(run.join().unwrap(), 7);

@@ -109,7 +109,7 @@ fn build<T>(
 
 /// Runs the cases that `write` makes on each back end and on the model, which must end up alike.
 ///
-/// The context's [`Field::Addresses`] holds the address of label 0.
+/// The context's [`Field::Links`] holds the address of label 0.
 fn check(write: impl Fn(&mut Script)) {
     let detected = Target::HOST.map(|host| (host, Extensions::Detected));
     // Only x86-64 has extensions to do without.
@@ -133,12 +133,14 @@ fn check(write: impl Fn(&mut Script)) {
             for field in saved.chain(model::FIELDS) {
                 context.set(field, random::value(&mut random) as u64);
             }
-            context.set(Field::Addresses, code.address(Label(0)));
+            context.set(Field::Links, code.address(Label(0)));
             let mut expected = State::of(&context, &arena, registers);
             let (exit, range) = model.run(entry, &mut expected);
             // SAFETY: the model has just shown that the case touches only the arena and the
             // context.
             let found = unsafe { code.enter(&context, code.address(entry)) };
+            assert!(code.extent().contains(&found.address));
+            let found = found.exit;
             let differences = expected.differences(&State::of(&context, &arena, registers));
             assert!(
                 found == exit && differences.is_empty(),

@@ -6,7 +6,7 @@ use super::*;
 
 /// The words of the context that cases read and write.
 pub(super) const FIELDS: [Field; 5] =
-    [Field::Low, Field::High, Field::Addresses, Field::Spill(0), Field::Spill(1023)];
+    [Field::Low, Field::High, Field::Links, Field::Spill(0), Field::Spill(1023)];
 
 /// The registers, and each stretch of memory with its address.
 pub(super) struct State {

@@ -31,7 +31,7 @@ impl X86_64 {
         if self.has_avx2 {
             x64!(self; vzeroupper);
         }
-        x64!(self; ret);
+        x64!(self; lea rdx, [=>exit]; ret);
     }
 
     pub(super) fn exit(&mut self, number: u32) {

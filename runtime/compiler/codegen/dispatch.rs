@@ -1,0 +1,99 @@
+//! The jump from one link of a chain to the next that hits.
+
+use std::sync::Arc;
+
+use super::Generator;
+use super::calls::word;
+use crate::compiler::Counting;
+use crate::compiler::backend::{
+    Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+};
+use crate::compiler::ir::{Chain, Extent, Link, Offset, Variable};
+
+impl Generator<'_> {
+    /// Goes on to what follows if this link hits, or if the chain does not hold.
+    pub(super) fn dispatch(&mut self, chain: &Arc<Chain>, link: usize) {
+        let (size, stay, here) = (self.size, self.label(), chain.links[link]);
+        self.registers.forget();
+        self.branch_if_outside(chain.extent, Extent::at(Offset::ZERO), stay);
+        let (cell, key) = (self.address(Variable::Cell(Offset::along(chain.key))), self.scratch());
+        self.emit(Instruction::Move { size, to: key, from: cell.into() });
+        self.compute_word(Operator::Subtract, key, key, Operand::Constant(here.added.into()));
+        self.branch_if(size, key.into(), Relation::Equal, Operand::Constant(here.hit.into()), stay);
+        for &column in &chain.zeros {
+            let cell = self.address(Variable::Cell(Offset::along(column)));
+            self.branch_if(size, cell.into(), Relation::Unequal, Operand::Constant(0), stay);
+        }
+
+        let found = self.look_up(chain, key, here);
+        if self.plan.counting != Counting::Nothing {
+            let steps = self.load_word(word(found, Link::STEPS));
+            self.compute_word(
+                Operator::Subtract,
+                steps,
+                steps,
+                Operand::Constant(here.steps.into()),
+            );
+            self.branch_if(Size::Long, Register::FUEL.into(), Relation::Below, steps.into(), stay);
+            self.compute_long(Operator::Subtract, Register::FUEL, Register::FUEL, steps.into());
+            self.registers.unlock(steps);
+        }
+        let added = self.load_word(word(found, Link::ADDED));
+        self.compute_word(Operator::Add, key, key, added.into());
+        self.emit(Instruction::Store { size, to: cell, from: key.into() });
+        let op = self.load_word(word(found, Link::OP));
+        self.jump_to_op(op);
+        self.bind(stay);
+        self.registers.forget();
+        if self.map.chains.last().is_none_or(|last| !Arc::ptr_eq(last, chain)) {
+            self.map.chains.push(chain.clone());
+        }
+    }
+
+    /// The address of the first link after `here` that `key` hits, or else of the last.
+    fn look_up(&mut self, chain: &Chain, key: Register, here: Link) -> Register {
+        let (found, other, misses, done) =
+            (self.scratch(), self.scratch(), self.label(), self.label());
+        let address =
+            |link: &Link| Operand::Constant(std::ptr::from_ref(link).expose_provenance() as i64);
+        // The key's register may hold anything above the bits of a cell.
+        let low_bits = (chain.table.len() as u32 - 1) & self.plan.width.largest();
+        self.compute_word(Operator::And, found, key, Operand::Constant(low_bits.into()));
+        self.compute_word(
+            Operator::Multiply,
+            found,
+            found,
+            Operand::Constant(size_of::<Link>() as i64),
+        );
+        self.compute_long(Operator::Add, found, found, address(&chain.table[0]));
+        self.emit(Instruction::Move {
+            size: Size::Word,
+            to: other,
+            from: word(found, Link::HIT).into(),
+        });
+        self.branch_if(self.size, other.into(), Relation::Unequal, key.into(), misses);
+        let op = word(found, Link::OP).into();
+        self.branch_if(Size::Word, op, Relation::NotBelow, Operand::Constant(here.op.into()), done);
+        self.bind(misses);
+        let from = address(&chain.links[chain.links.len() - 1]);
+        self.emit(Instruction::Move { size: Size::Long, to: found, from });
+        self.bind(done);
+        self.registers.unlock(other);
+        found
+    }
+
+    fn compute_word(&mut self, operator: Operator, to: Register, left: Register, right: Operand) {
+        self.emit(Instruction::Compute { size: Size::Word, operator, to, left, right });
+    }
+
+    fn branch_if(
+        &mut self,
+        size: Size,
+        left: Operand,
+        relation: Relation,
+        right: Operand,
+        to: Label,
+    ) {
+        self.emit(Instruction::Branch { test: Test { size, left, relation, right }, to });
+    }
+}

@@ -1,0 +1,157 @@
+//! Finds the chains of tests by which a compiler's output picks the next piece of its program.
+//!
+//! In `-[>]>+[->+ … ]<<-`, and in each of a hundred such links after it, all that happens unless the
+//! first cell is zero is that it counts down. A [`Chain`] says which link each value stops at, so
+//! the start of every link can jump straight to the next one that hits.
+//!
+//! No spelling is known here. A link is whatever brings the pointer and every cell but the key back
+//! to where they were, having tested the key against one value.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+use super::miss::Miss;
+use crate::compiler::ir::{Chain, Extent, Link};
+use crate::program::{OpIndex, Program, RegionId, Regions, Width};
+
+/// Shorter chains do better as structured code.
+const FEWEST_LINKS: usize = 24;
+/// A longer chain is dispatched in parts.
+const MOST_LINKS: usize = 4096;
+/// The most ops that a miss is followed for, without coming to the next link.
+const LONGEST_LINK: u32 = 100;
+/// The key is one of the first cells that a link reads.
+const KEYS_TRIED: usize = 3;
+/// How many times as many entries as links a table may have, so that no two hits share one.
+const SPARSEST: usize = 64;
+
+/// A chain, and the number of one of its links.
+pub(super) type Linked = (Arc<Chain>, usize);
+
+/// The chains that have been found. A region is searched when it is first compiled.
+#[derive(Default)]
+pub(super) struct Chains {
+    links: FxHashMap<OpIndex, Linked>,
+    /// The regions that have been searched, and whose links are therefore fixed.
+    searched: FxHashSet<RegionId>,
+}
+
+/// What a search needs to know of the program.
+#[derive(Clone, Copy)]
+pub(super) struct Subject<'a> {
+    pub program: &'a Program,
+    pub regions: &'a Regions,
+    pub width: Width,
+    pub pointer: u8,
+}
+
+/// The start of a link, and how much of the chain's state there is up to there.
+#[derive(Clone)]
+struct Start {
+    link: Link,
+    zeros: smallvec::SmallVec<[i32; 8]>,
+    extent: Extent,
+}
+
+impl Chains {
+    /// The links that start in a region, by their ops. Their chains may go on into other regions.
+    pub fn links_in(&mut self, id: RegionId, subject: Subject) -> FxHashMap<OpIndex, Linked> {
+        let ops = || {
+            subject.regions[id].segments().flatten().filter(|&op| subject.program.starts_run(op))
+        };
+        for op in ops().filter(|_| !self.searched.contains(&id)).collect::<Vec<_>>() {
+            if !self.links.contains_key(&op)
+                && let Some(chain) = self.find(op, subject)
+            {
+                let chain = Arc::new(chain);
+                for (index, link) in chain.links.iter().enumerate() {
+                    self.links.entry(link.op).or_insert((chain.clone(), index));
+                }
+            }
+        }
+        self.searched.insert(id);
+        ops()
+            .filter(|_| !self.links.is_empty())
+            .filter_map(|op| Some((op, self.links.get(&op)?.clone())))
+            .collect()
+    }
+
+    fn find(&self, first: OpIndex, subject: Subject) -> Option<Chain> {
+        for key in 0..KEYS_TRIED {
+            let mut miss = Miss::new(subject.program, subject.width, subject.pointer, first, key);
+            let mut starts = self.follow(&mut miss, subject);
+            let key = miss.key?;
+            if starts.len() >= FEWEST_LINKS
+                && let Some(table) = table(&mut starts)
+            {
+                let Start { zeros, extent, .. } = starts.last()?.clone();
+                let links = starts.into_iter().map(|start| start.link).collect();
+                let has_fixed_steps = miss.has_fixed_steps;
+                return Some(Chain {
+                    key,
+                    zeros: zeros.to_vec(),
+                    extent,
+                    has_fixed_steps,
+                    links,
+                    table,
+                });
+            }
+        }
+        None
+    }
+
+    /// The links that a miss passes. Each starts at the last chance before its first test.
+    fn follow(&self, miss: &mut Miss, subject: Subject) -> Vec<Start> {
+        let (mut starts, mut chance, mut length) = (Vec::<Start>::new(), None, 0);
+        let mut furthest = miss.next;
+        while length < LONGEST_LINK && starts.len() < MOST_LINKS {
+            if miss.next >= furthest
+                && subject.program.starts_run(miss.next)
+                && let (Some(added), Ok(steps)) = (miss.added_to_key(), miss.steps.try_into())
+            {
+                let link = Link { op: miss.next, hit: 0, added, steps };
+                chance = Some(Start { link, zeros: miss.zeros().collect(), extent: miss.extent });
+            }
+            (length, furthest) = (length + 1, furthest.max(miss.next + 1));
+            let Some(tested) = miss.step() else { break };
+            let Some(hit) = tested else { continue };
+            let start = chance.take();
+            if starts.last().is_none_or(|last| last.link.hit != hit) {
+                let Some(start) =
+                    start.filter(|it| self.can_link(it.link.op, starts.len(), subject))
+                else {
+                    break;
+                };
+                starts.push(Start { link: Link { hit, ..start.link }, ..start });
+                length = 0;
+            }
+        }
+        starts
+    }
+
+    /// Whether link number `index` of a new chain may start at an op.
+    fn can_link(&self, op: OpIndex, index: usize, subject: Subject) -> bool {
+        match self.links.contains_key(&op) {
+            // Joining so soon would only find the same chain again.
+            true => index >= FEWEST_LINKS / 2,
+            false => !self.searched.contains(&subject.regions.locate(op).0),
+        }
+    }
+}
+
+/// The smallest table in which no two hits collide. The chain is cut short where none would do.
+fn table(starts: &mut Vec<Start>) -> Option<Box<[Link]>> {
+    let fewest = starts.len().next_power_of_two();
+    let without_collision = |size: usize| {
+        let mut seen = FxHashSet::default();
+        starts.iter().take_while(|start| seen.insert(start.link.hit as usize % size)).count()
+    };
+    let count = without_collision(fewest * SPARSEST);
+    let mut sizes = (0..=SPARSEST.ilog2()).map(|doublings| fewest << doublings);
+    let size =
+        sizes.find(|&size| without_collision(size) == count).filter(|_| count >= FEWEST_LINKS)?;
+    starts.truncate(count);
+    let mut table = vec![starts[count - 1].link; size];
+    starts.iter().for_each(|start| table[start.link.hit as usize % size] = start.link);
+    Some(table.into())
+}

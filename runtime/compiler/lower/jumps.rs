@@ -1,0 +1,153 @@
+//! Lowers control flow that has no structure: jumps, calls, chains, and the edges of the region.
+//!
+//! All ways meet with the home pointer in focus, at offset 0, in the interior of the line. That is
+//! also how one region's code passes control to another's.
+
+use super::chains::Linked;
+use super::data::Input;
+use super::lowering::{Builder, Lowering};
+use crate::abi::{Code, Op};
+use crate::compiler::Counting;
+use crate::compiler::ir::{Callee, Destination, Offset, Position, Statement, Value};
+use crate::program::{OpIndex, index};
+
+/// The most closing brackets in a row that a jump is threaded past.
+const MOST_THREADED: usize = 512;
+
+impl<B: Builder> Lowering<'_, B> {
+    pub(super) fn unstructured(&mut self, op: &Op, link: OpIndex) {
+        let here = self.at.op;
+        let is_call = op.code == Code::CALL || op.code == Code::CALL_SLOT;
+        let is_jump = (Code::LOOP.0..=Code::JUMP_UNLESS_ZERO.0).contains(&op.code.0)
+            && op.code != Code::LABEL;
+        self.meet(is_call || is_jump && link <= here);
+        let test = is_jump.then(|| self.test(op));
+        self.account(op);
+        if let Some(test) = test {
+            let unwinds = self.outline.leaves_body(here, link);
+            let to = if op.code == Code::LOOP && !unwinds {
+                self.threaded(link + 1, op)
+            } else {
+                link + 1
+            };
+            self.push(Statement::Goto { test, to, unwinds });
+        }
+        match op.code {
+            Code::JUMP | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => return,
+            Code::RETURN if self.program.has_calls() => {
+                return self.push(Statement::Return { function: link });
+            }
+            Code::RETURN => return,
+            Code::END if self.threaded(here + 1, op) > here + 1 => {
+                self.goto(self.threaded(here + 1, op))
+            }
+            Code::CALL => {
+                self.push(Statement::Call { at: self.at, callee: Callee::Function(link) })
+            }
+            Code::CALL_SLOT => {
+                self.push(Statement::Call { at: self.at, callee: Callee::Slot(index(op.left)) })
+            }
+            _ => {}
+        }
+        self.label(here + 1);
+    }
+
+    /// Lowers the opening bracket of a loop that is another region's, which goes on at op `end`.
+    ///
+    /// The test is made here too, so that a loop which is skipped needs no code.
+    pub(super) fn hole(&mut self, end: OpIndex) {
+        let (here, op) = (self.at.op, &self.program.ops()[self.at.op as usize]);
+        self.meet(false);
+        let is_skipped = self.test(op);
+        let test = self.builder.graph().not(is_skipped);
+        self.push(Statement::Goto { test, to: here, unwinds: false });
+        self.account(op);
+        if self.outline.leaves_body(here, end - 1) {
+            self.push(Statement::Goto { test: Value::ONE, to: end, unwinds: true });
+        }
+        self.label(end);
+    }
+
+    /// Lowers the start of a link of a chain.
+    pub(super) fn dispatch(&mut self, (chain, link): Linked) {
+        let is_label = |it: &Statement| matches!(it, Statement::Label(at) if at.op == self.at.op);
+        // A label may be followed by a change of plane.
+        if !self.body.iter().rev().take(2).any(is_label) {
+            self.meet(false);
+            self.label(self.at.op);
+        }
+        if link + 1 < chain.links.len() {
+            self.meet(false);
+            self.push(Statement::Dispatch { at: self.at, chain, link });
+            self.part();
+        }
+    }
+
+    /// Ends the region.
+    pub(super) fn leave(&mut self) {
+        self.at.op = self.region.ops.end;
+        if self.at.op as usize == self.program.ops().len() {
+            return self.halt();
+        }
+        self.meet(false);
+        self.goto(self.at.op);
+    }
+
+    /// Marks where jumps to an op arrive, unless that is for another region to do.
+    pub(super) fn label(&mut self, op: OpIndex) {
+        if self.region.has_label_for(op, self.program) {
+            self.push(Statement::Label(Position { op, ..self.at }));
+            self.at.op = op;
+            self.part();
+        }
+    }
+
+    fn goto(&mut self, to: OpIndex) {
+        self.push(Statement::Goto { test: Value::ONE, to, unwinds: false });
+    }
+
+    /// Brings the pointer to where all ways meet. A way that can loop `polls` for a safepoint.
+    fn meet(&mut self, polls: bool) {
+        self.refocus(self.outline.home);
+        self.catch_up();
+        if let plane @ 1.. = self.at.offset.plane() {
+            self.push(Statement::Travel { at: self.at, to: Destination::Plane(plane as u8) });
+            self.at.offset = Offset::ZERO;
+        }
+        self.check(polls);
+    }
+
+    /// Puts the pointer back on the first plane, in flat code, after ways have met.
+    fn part(&mut self) {
+        let planes = self.plan.is_flat.then(|| self.outline.planes()).flatten();
+        if let Some(plane @ 1..) = planes.map(|planes| planes[self.at.op as usize]) {
+            self.push(Statement::Travel { at: self.at, to: Destination::Plane(0) });
+            self.at.offset = Offset::new(0, 0, plane.into());
+        }
+    }
+
+    /// Where control comes to from op `to`, given that the operand of `bracket` is zero: past any
+    /// closing brackets that test it too. Code that counts or stops at them must pass each one.
+    fn threaded(&self, to: OpIndex, bracket: &Op) -> OpIndex {
+        let is_idle = |op: &&Op| op.code == Code::END && op.left == bracket.left;
+        let may_skip = self.plan.counting == Counting::Nothing && self.plan.breakpoints.is_empty();
+        let ops =
+            self.program.ops()[to as usize..].iter().take(if may_skip { MOST_THREADED } else { 0 });
+        to + ops.take_while(is_idle).count() as OpIndex
+    }
+
+    /// The value that is not zero if a jump is taken.
+    fn test(&mut self, op: &Op) -> Value {
+        let value = match self.fetch(op, op.left, 0) {
+            Input::Number(number) => self.builder.graph().constant(number),
+            Input::Variable(variable) => {
+                self.touch(variable);
+                variable.into()
+            }
+        };
+        match op.code {
+            Code::END | Code::JUMP_UNLESS_ZERO => value,
+            _ => self.builder.graph().not(value),
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! The state of lowering, and its way through the ops of a region.
+
+use rustc_hash::FxHashMap;
+
+use super::chains::Linked;
+use super::pointers::Ties;
+use super::{Outline, nesting};
+use crate::abi::{Code, Op, OperandKind};
+use crate::compiler::ir::{self, Block, Compound, Cost, Meter, Offset, Position, Statement};
+use crate::compiler::{Counting, Level, Pass, Plan, Task};
+use crate::program::{OpIndex, Program, Region, ends_run};
+
+/// Takes each loop as it closes, so that the many small loops of a region can be optimised away
+/// before they take up memory.
+pub(crate) trait Builder {
+    fn graph(&mut self) -> &mut ir::Graph;
+
+    /// Appends a loop to `body`, in the best form that can be found for it.
+    fn add_loop(&mut self, compound: Compound, body: &mut Vec<Statement>);
+}
+
+/// Lowers a region. Loops that nest more than `most_height` deep become jumps.
+pub(crate) fn lower(
+    outline: &Outline,
+    task: &Task,
+    most_height: u32,
+    builder: &mut impl Builder,
+) -> Vec<Statement> {
+    let (Outline { program, home, ties, .. }, Task { region, plan, .. }) = (outline, task);
+    // A dispatch skips ops, so it could neither tally them nor stop at one.
+    let dispatches = plan.passes.has(Pass::Dispatch)
+        && plan.counting != Counting::Tallies
+        && plan.breakpoints.is_empty();
+    let mut links = task
+        .id
+        .filter(|_| dispatches)
+        .map(|id| outline.links_in(id, plan.width))
+        .unwrap_or_default();
+    links.retain(|_, (chain, _)| chain.has_fixed_steps || plan.counting == Counting::Nothing);
+    let has_label = |op| !links.is_empty() && links.contains_key(&op);
+    let structured = nesting::structured(program, region, most_height, has_label, |operand| {
+        match operand.kind() {
+            OperandKind::Cell(pointer) => ties.is_some() || pointer == *home,
+            kind => kind != OperandKind::Constant,
+        }
+    });
+    let mut lowering = Lowering {
+        outline,
+        program,
+        region,
+        plan,
+        builder,
+        links,
+        ties: Ties::none(program.machine().pointers),
+        at: Position {
+            op: region.ops.start,
+            focus: *home,
+            offset: Offset::ZERO,
+            is_counted: false,
+        },
+        body: Vec::new(),
+        is_open: false,
+        outer: Vec::new(),
+    };
+    lowering.label(region.ops.start);
+    let (mut structured, mut holes) = (structured.into_iter(), region.holes.iter());
+    for segment in region.segments() {
+        for (at, is_structured) in segment.zip(&mut structured) {
+            lowering.arrive_at(at);
+            lowering.op(&program.ops()[at as usize], is_structured);
+        }
+        if let Some(hole) = holes.next() {
+            lowering.arrive_at(hole.start);
+            lowering.hole(hole.end);
+        }
+    }
+    lowering.leave();
+    lowering.body
+}
+
+pub(super) struct Lowering<'a, B> {
+    pub outline: &'a Outline,
+    pub program: &'a Program,
+    pub region: &'a Region,
+    pub plan: &'a Plan,
+    pub builder: &'a mut B,
+    /// The links of chains that start in the region.
+    pub links: FxHashMap<OpIndex, Linked>,
+    pub ties: Ties,
+    /// The op being lowered, and where the pointer in focus is before it.
+    pub at: Position,
+    /// The statements so far of the innermost open loop.
+    pub body: Vec<Statement>,
+    /// Whether the last of them is a block that more ops may join.
+    pub is_open: bool,
+    /// The open loops, each holding for now the statements before it.
+    pub outer: Vec<Compound>,
+}
+
+impl<B: Builder> Lowering<'_, B> {
+    /// Lowers whatever comes before an op: a link of a chain, or a breakpoint.
+    fn arrive_at(&mut self, op: OpIndex) {
+        self.at.op = op;
+        self.is_open &= self.plan.level > Level::O0;
+        if let Some(all) = self.outline.ties.as_ref().filter(|_| self.starts_run()) {
+            let none = || Ties::none(self.program.machine().pointers);
+            self.ties = all.get(&op).cloned().unwrap_or_else(none);
+        }
+        if !self.links.is_empty()
+            && let Some(linked) = self.links.remove(&op)
+        {
+            self.dispatch(linked);
+        }
+        if self.plan.breakpoints.binary_search(&op).is_ok() {
+            self.push(Statement::Deoptimise(self.at));
+        }
+    }
+
+    fn op(&mut self, op: &Op, is_structured: bool) {
+        match op.code {
+            Code::NOTHING => self.account(op),
+            Code::MOVE => self.slide(op),
+            Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => self.travel(op),
+            Code::READ => self.read(op),
+            Code::WRITE => self.write(op),
+            _ if ends_run(op) || op.code == Code::SET_SLOT => self.control(op, is_structured),
+            _ => self.compute(op),
+        }
+    }
+
+    fn starts_run(&self) -> bool {
+        self.program.starts_run(self.at.op)
+    }
+
+    /// The block that the op being lowered joins.
+    #[inline]
+    pub fn block(&mut self) -> (&mut Block, &mut ir::Graph) {
+        if !self.is_open {
+            self.body.push(Statement::Block(Block::new(self.at)));
+            self.is_open = true;
+        }
+        match self.body.last_mut() {
+            Some(Statement::Block(block)) => (block, self.builder.graph()),
+            _ => unreachable!("an open block is last"),
+        }
+    }
+
+    /// Accounts for `op`. Whatever the op needs that could deoptimise must come before this.
+    #[inline]
+    pub fn account(&mut self, op: &Op) {
+        if self.is_open && self.block().0.is_full(0) {
+            self.is_open = false;
+        }
+        if self.plan.counting == Counting::Nothing {
+            return;
+        }
+        let tally = (self.plan.counting == Counting::Tallies && self.starts_run())
+            .then_some((Meter::Tally(self.at.op), 1));
+        let steps = (Meter::Steps, u64::from(op.steps) * u64::from(op.repeat));
+        let (block, graph) = self.block();
+        for (meter, times) in tally.into_iter().chain([steps]) {
+            block.add_cost(Cost { meter, times, factors: Default::default() }, graph);
+        }
+    }
+
+    pub fn push(&mut self, statement: Statement) {
+        self.body.push(statement);
+        self.is_open = false;
+    }
+
+    /// Leaves `op` to the interpreter.
+    pub fn interpret(&mut self, op: &Op) {
+        self.account(op);
+        self.push(Statement::Interpret(self.at));
+    }
+}

@@ -1,0 +1,196 @@
+//! Follows the ops on the assumption that every test of one unknown cell, the key, finds it not zero.
+//!
+//! All other cells are taken to start at zero, so each value is a multiple of the key plus a
+//! constant, and each test of such a value names the one key that it would stop.
+
+use smallvec::SmallVec;
+
+use crate::abi::{Code, Op, Operand};
+use crate::compiler::ir::{Extent, Offset};
+use crate::program::{OpIndex, Program, Width, inverse};
+
+/// A chain of tests keeps to a few cells. Ordinary code soon touches more, and is given up on.
+const MOST_CELLS: usize = 8;
+/// Nor does it go further than this from where it starts.
+const FURTHEST: i64 = 1 << 16;
+
+/// `times * key + plus`, wrapped to a cell.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Linear {
+    times: u32,
+    plus: u32,
+}
+
+#[derive(Clone, Copy)]
+struct Cell {
+    column: i32,
+    value: Linear,
+    is_read: bool,
+}
+
+pub(super) struct Miss<'a> {
+    program: &'a Program,
+    /// The cell under the one pointer that may be used.
+    operand: Operand,
+    largest: u32,
+    /// How many more cells are read before the one that is the key.
+    reads_before_key: Option<usize>,
+    cells: SmallVec<[Cell; MOST_CELLS]>,
+    pointer: i32,
+    pub next: OpIndex,
+    pub key: Option<i32>,
+    pub extent: Extent,
+    pub steps: u64,
+    pub has_fixed_steps: bool,
+}
+
+impl<'a> Miss<'a> {
+    /// Starts at an op. The key is the cell that is read after `reads_before_key` others.
+    pub fn new(
+        program: &'a Program,
+        width: Width,
+        pointer: u8,
+        next: OpIndex,
+        reads_before_key: usize,
+    ) -> Self {
+        Self {
+            program,
+            operand: Operand::cell(pointer),
+            largest: width.largest(),
+            reads_before_key: Some(reads_before_key),
+            cells: SmallVec::new(),
+            pointer: 0,
+            next,
+            key: None,
+            extent: Extent::at(Offset::ZERO),
+            steps: 0,
+            has_fixed_steps: true,
+        }
+    }
+
+    /// What has been added to the key, if all else is as it was at the start.
+    pub fn added_to_key(&self) -> Option<u32> {
+        let mut added = 0;
+        for cell in &self.cells {
+            match cell.value {
+                Linear { times: 1, plus } if Some(cell.column) == self.key => added = plus,
+                value if value == Linear::default() && Some(cell.column) != self.key => {}
+                _ => return None,
+            }
+        }
+        (self.pointer == 0).then_some(added)
+    }
+
+    /// The cells that have been read as zero.
+    pub fn zeros(&self) -> impl Iterator<Item = i32> {
+        self.cells.iter().filter(|it| it.is_read && Some(it.column) != self.key).map(|it| it.column)
+    }
+
+    /// Follows one op, or one counting loop. If that tests the key, gives the value that it stops.
+    /// Gives nothing at all if it cannot be followed.
+    pub fn step(&mut self) -> Option<Option<u32>> {
+        let op = self.program.ops().get(self.next as usize).filter(|op| op.left == self.operand)?;
+        let link = self.program.links()[self.next as usize];
+        self.steps += u64::from(op.steps) * u64::from(op.repeat);
+        self.next += 1;
+        if !matches!(op.code, Code::LOOP | Code::END) {
+            return self.apply(op, Linear { times: 0, plus: 1 }).map(|()| None);
+        }
+        let tested = self.read()?;
+        if op.code == Code::LOOP
+            && tested != Linear::default()
+            && let Some(step) = self.counter_step(link)
+        {
+            return self.repeat(link, tested, step).map(|()| None);
+        }
+        if (tested == Linear::default()) == (op.code == Code::LOOP) {
+            self.next = link + 1;
+        }
+        match tested.times {
+            0 => Some(None),
+            times if times % 2 == 1 => Some(Some(
+                tested.plus.wrapping_neg().wrapping_mul(inverse(times.into()) as u32)
+                    & self.largest,
+            )),
+            _ => None,
+        }
+    }
+
+    /// Does a move once, or an addition `count` times.
+    fn apply(&mut self, op: &Op, count: Linear) -> Option<()> {
+        let amount = amount(op, self.operand)?;
+        if op.code == Code::MOVE {
+            let to = i64::from(self.pointer) + amount;
+            self.pointer = (to.abs() <= FURTHEST).then_some(to as i32)?;
+            self.extent = self.extent.union(Extent::at(Offset::along(self.pointer)));
+        } else {
+            let (largest, value) = (self.largest, &mut self.cell()?.value);
+            value.times =
+                value.times.wrapping_add(count.times.wrapping_mul(amount as u32)) & largest;
+            value.plus = value.plus.wrapping_add(count.plus.wrapping_mul(amount as u32)) & largest;
+        }
+        Some(())
+    }
+
+    /// What the loop whose body is next adds to its counter, if that is odd and it does nothing but add.
+    fn counter_step(&self, end: OpIndex) -> Option<u32> {
+        let (mut column, mut step) = (0, 0);
+        for op in &self.program.ops()[self.next as usize..end as usize] {
+            match (op.code, amount(op, self.operand)?) {
+                (Code::MOVE, distance) => column += distance,
+                (_, amount) if column == 0 => step = u32::wrapping_add(step, amount as u32),
+                _ => {}
+            }
+            (column.abs() <= FURTHEST).then_some(())?;
+        }
+        let tests_alike = self.program.ops()[end as usize].left == self.operand;
+        (tests_alike && column == 0 && step % 2 == 1).then_some(step)
+    }
+
+    fn repeat(&mut self, end: OpIndex, counter: Linear, step: u32) -> Option<()> {
+        let factor = (inverse(step.into()) as u32).wrapping_neg();
+        let [times, plus] =
+            [counter.times, counter.plus].map(|it| it.wrapping_mul(factor) & self.largest);
+        let ops = &self.program.ops()[self.next as usize..=end as usize];
+        ops[..ops.len() - 1].iter().try_for_each(|op| self.apply(op, Linear { times, plus }))?;
+        let each: u64 = ops.iter().map(|op| u64::from(op.steps) * u64::from(op.repeat)).sum();
+        self.steps = self
+            .steps
+            .checked_add(each.checked_mul(plus.into())?)
+            .filter(|&it| it <= u32::MAX.into())?;
+        self.has_fixed_steps &= times == 0;
+        self.next = end + 1;
+        Some(())
+    }
+
+    fn read(&mut self) -> Option<Linear> {
+        if !std::mem::replace(&mut self.cell()?.is_read, true) {
+            if self.reads_before_key == Some(0) {
+                (self.key, self.cell()?.value.times) =
+                    (Some(self.pointer), self.cell()?.value.times + 1);
+            }
+            self.reads_before_key = self.reads_before_key.and_then(|left| left.checked_sub(1));
+        }
+        Some(self.cell()?.value)
+    }
+
+    fn cell(&mut self) -> Option<&mut Cell> {
+        let found = self.cells.iter().position(|cell| cell.column == self.pointer);
+        let index = found.unwrap_or(self.cells.len());
+        if found.is_none() && index < MOST_CELLS {
+            self.cells.push(Cell {
+                column: self.pointer,
+                value: Linear::default(),
+                is_read: false,
+            });
+        }
+        self.cells.get_mut(index)
+    }
+}
+
+/// How far a run of moves goes, or what a run of additions adds, if it works on `operand` in place.
+fn amount(op: &Op, operand: Operand) -> Option<i64> {
+    let amount = i64::from(op.value) * i64::from(op.repeat);
+    let is_plain = op.can_repeat() && op.target == operand && op.code != Code::MOVE_ROW;
+    is_plain.then_some(if op.code == Code::SUBTRACT { -amount } else { amount })
+}

@@ -1,0 +1,180 @@
+//! A program that is ready to run: the library's front door.
+
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use super::compiled::{self, Compiled, Job};
+use super::library::Library;
+use super::run::{Run, Setup};
+use super::{Engine, Outcome, Settings, Tuning};
+use crate::abi::Shape;
+use crate::compiler::ir::Edges;
+use crate::compiler::passes::Fate;
+use crate::compiler::{self, Counting, Level, Outline, Passes, Plan};
+use crate::machine::{Cause, Limits};
+use crate::program::{OpIndex, Program, RegionId, Regions, Width};
+
+/// Why a program could not be compiled as asked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CompileError {
+    /// The dialect does not allow cells of this width.
+    #[error("this dialect has no {}-bit cells", .0.bits())]
+    Width(Width),
+    /// [`Engine::Jit`] was asked for, and cannot work here.
+    #[error("the JIT cannot run here: {0}")]
+    NoJit(String),
+}
+
+/// What compiling a program came to, before any run. [`Times`](crate::Times) has what a run adds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The engine in use; never [`Engine::Auto`].
+    pub engine: Engine,
+    /// Why [`Engine::Auto`] could not have the JIT.
+    pub no_jit: Option<String>,
+    /// The size of the compiled code. A program of several regions has none until it runs.
+    pub code_bytes: usize,
+    /// How many of the program's ops the compiled code calls the interpreter for.
+    pub interpreted_ops: usize,
+    /// How many regions the program is cut into.
+    pub regions: usize,
+}
+
+/// A compiled program, which can be run any number of times, on any number of threads at once.
+pub struct Executable {
+    pub(super) library: Arc<Library>,
+    pub(super) plan: Plan,
+    tuning: Tuning,
+    measures_times: bool,
+    stats: Stats,
+}
+
+impl Program {
+    /// Compiles the program, if it is one region. A larger one is compiled as it runs.
+    pub fn compile(&self, settings: &Settings) -> Result<Executable, CompileError> {
+        self.compile_as(self.plan(settings)?, settings)
+    }
+
+    /// Compiles to a plan, with the rest as `settings` has it.
+    pub(crate) fn compile_as(
+        &self,
+        plan: Plan,
+        settings: &Settings,
+    ) -> Result<Executable, CompileError> {
+        let mut library = Library::new(self.outline(settings), Engine::Jit);
+        let regions = library.outline.regions.all().len();
+        // Either way this finds out whether the engine can work here.
+        let compile = |library: &Library| match regions {
+            1 => library.compile(&Job::first(library.task(0, &plan))),
+            _ => compiled::assemble(library.engine, |_| ()).map(|_| None),
+        };
+        let native = (settings.engine != Engine::Interpreter).then(|| compile(&library));
+        let (no_jit, code) = match native.transpose() {
+            Ok(Some(code)) => (None, code),
+            Err(reason) if settings.engine == Engine::Jit => {
+                return Err(CompileError::NoJit(reason));
+            }
+            other => {
+                library.engine = Engine::Interpreter;
+                (other.err(), (plan.level > Level::O0).then(|| compile(&library).ok()?).flatten())
+            }
+        };
+        let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
+        let compilation = code.map(|code| code.compilation()).unwrap_or_default();
+        let interpreted_ops =
+            if is_reference { self.ops().len() } else { compilation.interpreted_ops };
+        let (engine, code_bytes) = (library.engine, compilation.code_bytes);
+        let stats = Stats { engine, no_jit, code_bytes, interpreted_ops, regions };
+        let (tuning, measures_times) = (settings.tuning, settings.measure_times);
+        Ok(Executable { library: library.into(), plan, tuning, measures_times, stats })
+    }
+
+    pub(super) fn outline(&self, settings: &Settings) -> Outline {
+        Outline::of(self, settings.region_ops.unwrap_or(Settings::USUAL_REGION_OPS))
+    }
+
+    pub(crate) fn plan(&self, settings: &Settings) -> Result<Plan, CompileError> {
+        let is_allowed = |width: &Width| self.machine().widths & width.bits() != 0;
+        let narrowest = Width::ALL.into_iter().find(is_allowed).unwrap_or(Width::Bits8);
+        let width = settings.width.unwrap_or(narrowest);
+        if !is_allowed(&width) {
+            return Err(CompileError::Width(width));
+        }
+        let Settings { level, eof, ref disabled_passes, .. } = *settings;
+        Ok(Plan {
+            level,
+            passes: Passes::of(|it| {
+                level.runs(it) && !(it.is_optional() && disabled_passes.contains(&it))
+            }),
+            width,
+            eof,
+            edges: match self.machine().shape {
+                Shape::WALLED_LINE => Edges::Wall,
+                Shape::GRID => Edges::Grid,
+                _ => Edges::Open,
+            },
+            walled_moves: Vec::new(),
+            counting: if settings.count_steps { Counting::Steps } else { Counting::Nothing },
+            breakpoints: Arc::default(),
+            explains: false,
+            is_flat: false,
+            snapshots: Vec::new(),
+            seeds: Vec::new(),
+        })
+    }
+}
+
+impl Executable {
+    /// What compiling came to.
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// Runs the program on a fresh machine.
+    ///
+    /// Both streams are buffered here, so `input` may be read further than the program gets. The
+    /// output is flushed before each read from `input`, every few tens of milliseconds, and at the
+    /// end. Whenever a stream fails with [`Interrupted`](std::io::ErrorKind::Interrupted), the time
+    /// limit and the cancel switch are checked, and it is tried again.
+    pub fn run(&self, mut input: impl Read, mut output: impl Write, limits: &Limits) -> Outcome {
+        match self.start(&mut input, &mut output, limits) {
+            Ok(mut run) => {
+                let result = run.advance();
+                run.finish(result)
+            }
+            Err(cause) => Outcome::unstarted(cause),
+        }
+    }
+
+    pub(crate) fn start<'a>(
+        &'a self,
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        limits: &Limits,
+    ) -> Result<Run<'a>, Cause> {
+        let Self { library, plan, tuning, measures_times, .. } = self;
+        Run::new(
+            Setup { library, plan, tuning: *tuning, measures_times: *measures_times },
+            input,
+            output,
+            limits,
+        )
+    }
+
+    pub(crate) fn regions(&self) -> &Regions {
+        &self.library.outline.regions
+    }
+
+    /// All the code that has been compiled so far, oldest first, if the plan explains.
+    pub(crate) fn explained(&self) -> Vec<Arc<Compiled>> {
+        self.library.explained()
+    }
+
+    /// What becomes of each loop of a region in a plain run, which has no counting to get in the way.
+    pub(crate) fn plain_fates(&self, id: RegionId) -> Vec<(OpIndex, Fate)> {
+        let plan = Plan { counting: Counting::Nothing, explains: true, ..self.plan.clone() };
+        compiler::optimise(&self.library.outline, &self.library.task(id, &plan), |it| it.remarks)
+    }
+}

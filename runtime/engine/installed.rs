@@ -1,0 +1,97 @@
+//! The code that one run is using, linked together.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Compiled;
+use super::links::Links;
+use crate::machine::{Cause, Machine, Memory};
+use crate::program::{OpIndex, RegionId};
+
+/// All code that is in use suits the memory, which keeps the slack of each.
+#[derive(Default)]
+pub(super) struct Installed {
+    regions: FxHashMap<RegionId, Arc<Compiled>>,
+    /// Code for single loops, by the op at the head. Nothing links to it.
+    loops: FxHashMap<OpIndex, Arc<Compiled>>,
+    links: Option<Links>,
+    /// All that has ever been in use, by address. It is kept because it may still be running.
+    kept: BTreeMap<u64, Arc<Compiled>>,
+    /// The same, oldest first.
+    pub history: Vec<Arc<Compiled>>,
+    /// The most slack of any.
+    slack: usize,
+}
+
+impl Installed {
+    pub fn of_region(&self, id: RegionId) -> Option<&Arc<Compiled>> {
+        self.regions.get(&id)
+    }
+
+    pub fn of_loop(&self, head: OpIndex) -> Option<&Arc<Compiled>> {
+        self.loops.get(&head)
+    }
+
+    /// The code that holds an address, which must be one of code that has been in use.
+    pub fn at(&self, address: u64) -> &Arc<Compiled> {
+        self.kept.range(..=address).next_back().expect("only installed code is linked").1
+    }
+
+    /// Whether code has been in use, so that the memory keeps its slack.
+    pub fn has(&self, code: &Compiled) -> bool {
+        self.kept.contains_key(&code.code.extent().start)
+    }
+
+    /// The address of the table of links, if any code needs one.
+    pub fn links(&self) -> u64 {
+        self.links.as_ref().map_or(0, Links::address)
+    }
+
+    /// Puts code in use, in place of any for the same ops, unless the memory cannot be made to suit.
+    ///
+    /// The cells may move, and other code may cease to suit: call [`Self::retire_unsuitable`] next.
+    pub fn install(&mut self, code: Arc<Compiled>, machine: &mut Machine) -> Result<(), Cause> {
+        let memory = &mut machine.memory;
+        if code.spacing.is_some_and(|spacing| !memory.adopt(spacing)) {
+            return Ok(());
+        }
+        memory.allow_for(self.slack.max(code.slack))?;
+        self.slack = self.slack.max(code.slack);
+        if code.map.uses_links && self.links.is_none() {
+            let links = self.links.insert(Links::new(machine.program.ops().len())?);
+            self.regions.values().for_each(|code| links.set(code, true));
+        }
+        if code.suits(memory) {
+            self.put_in_use(code);
+        }
+        Ok(())
+    }
+
+    fn put_in_use(&mut self, code: Arc<Compiled>) {
+        if self.kept.insert(code.code.extent().start, code.clone()).is_none() {
+            self.history.push(code.clone());
+        }
+        let Some(id) = code.task.id else {
+            self.loops.insert(code.task.region.ops.start + 1, code);
+            return;
+        };
+        let old = self.regions.insert(id, code.clone());
+        if let Some(links) = &mut self.links {
+            old.inspect(|old| links.set(old, false));
+            links.set(&code, true);
+        }
+    }
+
+    /// Takes out of use the code that the memory no longer suits, and gives it.
+    pub fn retire_unsuitable(&mut self, memory: &Memory) -> Vec<Arc<Compiled>> {
+        self.loops.retain(|_, code| code.suits(memory));
+        let retired =
+            Vec::from_iter(self.regions.extract_if(|_, code| !code.suits(memory)).map(|it| it.1));
+        if let Some(links) = &mut self.links {
+            retired.iter().for_each(|code| links.set(code, false));
+        }
+        retired
+    }
+}

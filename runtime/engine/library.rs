@@ -1,0 +1,63 @@
+//! The code that has been compiled for a program, which all its runs share.
+
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::Engine;
+use super::compiled::{Compiled, Job};
+use crate::compiler::ir::Edges;
+use crate::compiler::{Counting, Outline, Plan, Task};
+use crate::program::RegionId;
+
+pub(super) struct Library {
+    pub outline: Outline,
+    /// Never [`Engine::Auto`].
+    pub engine: Engine,
+    shelves: Mutex<Shelves>,
+}
+
+#[derive(Default)]
+struct Shelves {
+    /// Code can link only to other code that counts and guards as it does.
+    newest: FxHashMap<(RegionId, Counting, Edges), Arc<Compiled>>,
+    /// All the code that explains itself, oldest first. A profile refers to its addresses.
+    explained: Vec<Arc<Compiled>>,
+}
+
+impl Library {
+    pub fn new(outline: Outline, engine: Engine) -> Self {
+        Self { outline, engine, shelves: Mutex::default() }
+    }
+
+    fn shelves(&self) -> MutexGuard<'_, Shelves> {
+        self.shelves.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// What compiles one of the program's regions.
+    pub fn task(&self, id: RegionId, plan: &Plan) -> Task {
+        Task { region: self.outline.regions[id].clone(), id: Some(id), plan: plan.clone() }
+    }
+
+    /// As [`Job::compile`], and keeps the code for later runs.
+    pub fn compile(&self, job: &Job) -> Result<Option<Arc<Compiled>>, String> {
+        let Some(code) = job.compile(&self.outline, self.engine)?.map(Arc::new) else {
+            return Ok(None);
+        };
+        let (Task { id, plan, .. }, mut shelves) = (&job.task, self.shelves());
+        if let Some(id) = *id {
+            shelves.newest.insert((id, plan.counting, plan.edges), code.clone());
+        }
+        shelves.explained.extend(plan.explains.then(|| code.clone()));
+        Ok(Some(code))
+    }
+
+    /// The newest code for a region that a run with this plan can use.
+    pub fn newest(&self, id: RegionId, plan: &Plan) -> Option<Arc<Compiled>> {
+        self.shelves().newest.get(&(id, plan.counting, plan.edges)).cloned()
+    }
+
+    pub fn explained(&self) -> Vec<Arc<Compiled>> {
+        self.shelves().explained.clone()
+    }
+}

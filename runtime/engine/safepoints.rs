@@ -1,0 +1,107 @@
+//! Brings running code to a safepoint every few milliseconds, at no cost to it in between.
+//!
+//! Every loop that could go on for long checks an end of the line. A request for a safepoint makes
+//! that check fail. The code then exits, and the host writes pending output, looks at the clock and
+//! the cancel switch, and installs new code.
+//!
+//! One thread makes the requests for all runs. A process that allows it has a timer's signal for
+//! its first run instead, which starts sooner.
+
+use std::ffi::c_int;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use crate::compiler::backend::{Context, Field};
+use brainprism_os::signals;
+
+pub(super) const PERIOD: Duration = Duration::from_millis(10);
+
+struct Timer {
+    contexts: Vec<Arc<Context>>,
+    is_started: bool,
+    is_idle: bool,
+}
+
+static TIMER: Mutex<Timer> =
+    Mutex::new(Timer { contexts: Vec::new(), is_started: false, is_idle: false });
+static HAS_WORK: Condvar = Condvar::new();
+/// The context that the signal visits.
+static TIMED: OnceLock<Arc<Context>> = OnceLock::new();
+
+fn timer() -> MutexGuard<'static, Timer> {
+    TIMER.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A context that gets requests for as long as this lives.
+pub(super) struct Polled(pub Arc<Context>);
+
+impl Polled {
+    /// Fails if the thread is not yet running and cannot be started.
+    pub fn new() -> Option<Self> {
+        let (context, mut timer) = (Arc::new(Context::new()), timer());
+        if TIMED.get().is_none() && signals::start_timer(PERIOD, on_timer) {
+            return Some(Self(TIMED.get_or_init(|| context).clone()));
+        }
+        if !timer.is_started {
+            let builder = thread::Builder::new().name("brainprism-poll".into());
+            builder.stack_size(64 << 10).spawn(request_for_ever).ok()?;
+            timer.is_started = true;
+        }
+        timer.contexts.push(context.clone());
+        if std::mem::take(&mut timer.is_idle) {
+            HAS_WORK.notify_one();
+        }
+        Some(Self(context))
+    }
+
+    /// Asks for a safepoint after `delay`, if that is sooner than usual. Only a run on the signal
+    /// gets it: the thread would have to be woken.
+    pub fn hasten(&self, delay: Duration) {
+        if delay < PERIOD && TIMED.get().is_some_and(|timed| Arc::ptr_eq(timed, &self.0)) {
+            signals::hasten_timer(delay);
+        }
+    }
+}
+
+impl Drop for Polled {
+    fn drop(&mut self) {
+        timer().contexts.retain(|context| !Arc::ptr_eq(context, &self.0));
+    }
+}
+
+/// Makes the next check fail.
+pub(super) fn request(context: &Context) {
+    context.set(Field::SafepointRequested, 1);
+    context.set(Field::Low, u64::MAX);
+    context.set(Field::High, 0);
+    context.set(Field::Span, 0);
+}
+
+/// Whether a safepoint has been requested since the last call.
+#[inline]
+pub(super) fn take_request(context: &Context) -> bool {
+    let is_requested = context.get(Field::SafepointRequested) != 0;
+    if is_requested {
+        context.set(Field::SafepointRequested, 0);
+    }
+    is_requested
+}
+
+extern "C" fn on_timer(_: c_int) {
+    if let Some(context) = TIMED.get() {
+        request(context);
+    }
+}
+
+fn request_for_ever() {
+    loop {
+        thread::sleep(PERIOD);
+        let mut timer = timer();
+        timer.contexts.iter().for_each(|context| request(context));
+        while timer.contexts.is_empty() {
+            timer.is_idle = true;
+            timer = HAS_WORK.wait(timer).unwrap_or_else(PoisonError::into_inner);
+        }
+    }
+}

@@ -1,0 +1,313 @@
+//! Decides which regions of a run are compiled, when, and on which thread.
+//!
+//! A region starts in the interpreter, which counts the ops that it executes there as its *heat*. A
+//! warm region is queued for a second thread. One that is hot and still waiting is compiled by the
+//! run itself, since interpreting it has by then cost as much as that does.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Tuning;
+use super::compiled::{Compiled, Job};
+use super::installed::Installed;
+use super::library::Library;
+use super::queue::{Product, Queue};
+use super::safepoints::Polled;
+use super::tier_up::{Samples, Sampling};
+use crate::abi::Shape;
+use crate::compiler::ir::Edges;
+use crate::compiler::{Level, Plan, Snapshot, Task};
+use crate::machine::{Cause, Machine, Spacing};
+use crate::program::{OpIndex, Region, RegionId};
+
+/// A region is warm, and hot, once each of its ops has been executed this often on average.
+const WARM: u32 = 6;
+const HOT: u32 = 24;
+/// What any compilation costs, as a number of ops to compile.
+const OVERHEAD: u32 = 100;
+/// The longest that a run compiles for with no break, give or take one region. After that it runs
+/// for as long as it compiles.
+const LONGEST_PAUSE: Duration = Duration::from_millis(20);
+/// A move is compiled to stop at a wall once it has been stopped this often.
+const FREQUENT_STOPS: u32 = 64;
+
+#[derive(Default)]
+struct State {
+    heat: u32,
+    /// The heat at which to think again.
+    threshold: u32,
+    is_queued: bool,
+    has_failed: bool,
+    samples: Samples,
+    /// How often a wall has stopped each move.
+    stops: FxHashMap<OpIndex, u32>,
+}
+
+pub(super) struct Tiers {
+    library: Arc<Library>,
+    /// What all of the run's code has in common.
+    pub plan: Plan,
+    tuning: Tuning,
+    pub polled: Polled,
+    pub installed: Installed,
+    pub sampling: Sampling,
+    states: FxHashMap<RegionId, State>,
+    /// The loops that have been compiled by themselves, by their heads.
+    lone_loops: FxHashSet<OpIndex>,
+    /// Nothing until it is first wanted; then nothing within, if there can be none.
+    queue: Option<Option<Queue>>,
+    /// How far ahead of the clock the run is with its compiling.
+    busy_until: Option<Instant>,
+    /// Whether the run has compiled anything itself since this was last taken.
+    pub has_compiled: bool,
+    /// The layout of a grid that the installed code was last checked against.
+    spacing: Option<Spacing>,
+}
+
+impl Tiers {
+    pub fn new(library: Arc<Library>, plan: Plan, tuning: Tuning, polled: Polled) -> Self {
+        let (installed, states, lone_loops, queue, busy_until, spacing) = Default::default();
+        let sampling = Sampling::new(if plan.level == Level::O2 { tuning } else { Tuning::Off });
+        Self {
+            library,
+            plan,
+            tuning,
+            polled,
+            installed,
+            sampling,
+            states,
+            lone_loops,
+            queue,
+            busy_until,
+            has_compiled: false,
+            spacing,
+        }
+    }
+
+    /// Whether a region will never have code.
+    pub fn has_failed(&self, id: RegionId) -> bool {
+        self.states.get(&id).is_some_and(|state| state.has_failed)
+    }
+
+    /// Notes that the interpreter has come to a region with no code in use, which may get it some.
+    /// Says how much more heat it can take before the next call.
+    pub fn reach(&mut self, id: RegionId, machine: &mut Machine) -> Result<u32, Cause> {
+        let state = self.states.entry(id).or_default();
+        if state.heat < state.threshold {
+            return Ok(state.threshold - state.heat);
+        }
+        let regions = &self.library.outline.regions;
+        let (size, heat) = (regions[id].size() + OVERHEAD, state.heat);
+        let (warm, hot) = match self.tuning {
+            _ if regions.all().len() == 1 => (0, 0),
+            // Each region waits for a different number of ops, so code arrives at all sorts of moments.
+            Tuning::Eager => [id.wrapping_mul(0x9E37_79B9) >> 29; 2].map(|it| it * it).into(),
+            Tuning::Off => (size * HOT, size * HOT),
+            Tuning::Timed => (size * WARM, size * HOT),
+        };
+        state.threshold = if heat < warm { warm } else { heat.saturating_add(size) };
+        if heat == 0
+            && let Some(code) = self.library.newest(id, &self.plan)
+        {
+            code.first.iter().try_for_each(|first| self.install(first.clone(), machine))?;
+            self.install(code, machine)?;
+        } else if heat >= warm && !state.has_failed {
+            self.compile_first(id, heat >= hot, machine)?;
+        }
+        Ok(self.states.get(&id).map_or(1, |state| state.threshold.saturating_sub(heat).max(1)))
+    }
+
+    fn compile_first(
+        &mut self,
+        id: RegionId,
+        is_hot: bool,
+        machine: &mut Machine,
+    ) -> Result<(), Cause> {
+        let (is_queued, may_pause) = (self.state(id).is_queued, is_hot && self.may_pause());
+        let job = match is_queued {
+            true => self.queue().filter(|_| may_pause).and_then(|queue| queue.withdraw(id)),
+            false => Some(Job::first(self.library.task(id, &self.plan))),
+        };
+        match job {
+            Some(job) if may_pause => self.compile_now(job, machine),
+            Some(job) => {
+                // With no other thread, the region waits until it is hot.
+                self.enqueue(job);
+                Ok(())
+            }
+            None => Ok(()),
+        }
+    }
+
+    pub fn add_heat(&mut self, id: RegionId, effort: u32) {
+        let heat = &mut self.state(id).heat;
+        *heat = heat.saturating_add(effort);
+    }
+
+    /// Compiles one loop by itself, if that has not been tried.
+    ///
+    /// Code has no entry in a loop that became a closed form, so the interpreter may be caught in one
+    /// for billions of iterations. In code of its own, the closed form can start from any iteration.
+    pub fn compile_loop(&mut self, head: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
+        let region = Region::solid(head - 1..machine.program.links()[head as usize - 1] + 1);
+        self.lone_loops.insert(head);
+        self.compile_now(Job::first(Task { region, id: None, plan: self.plan.clone() }), machine)
+    }
+
+    pub fn has_tried_loop(&self, head: OpIndex) -> bool {
+        self.lone_loops.contains(&head)
+    }
+
+    /// Notes that a wall has stopped a move, and has its region compiled for that if it is frequent.
+    pub fn note_stop(&mut self, op: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
+        let (id, _) = self.library.outline.regions.locate(op);
+        let frequent = if self.tuning == Tuning::Eager { 2 } else { FREQUENT_STOPS };
+        let Some(code) = self.installed.of_region(id).cloned() else { return Ok(()) };
+        let state = self.state(id);
+        let stops = state.stops.entry(op).or_default();
+        *stops = stops.saturating_add(1);
+        // A run of moves is stopped once for each, and a loop may have many such runs.
+        let stops = *stops;
+        if stops < 2 * frequent
+            || state.is_queued
+            || state.has_failed
+            || code.task.plan.walled_moves.contains(&op)
+        {
+            return Ok(());
+        }
+        let mut task = code.task.clone();
+        let moves = &mut task.plan.walled_moves;
+        moves.extend(state.stops.iter().filter(|it| *it.1 >= frequent).map(|it| *it.0));
+        moves.sort_unstable();
+        moves.dedup();
+        let age = state.samples.age;
+        self.submit(Job { task, grid: None, tuned_from: Some(code), age }, machine)
+    }
+
+    /// Notes a sample in a region's code; with the pointer in focus, if it is at an entry.
+    pub fn note_sample(
+        &mut self,
+        id: RegionId,
+        time: Duration,
+        focus: Option<u8>,
+        machine: &mut Machine,
+    ) -> Result<(), Cause> {
+        let grid = machine.memory.grid();
+        let Some(code) = self.installed.of_region(id).cloned() else { return Ok(()) };
+        let can_gain = machine.program.machine().shape != Shape::GRID
+            || code.spacing.is_none() && self.library.outline.can_be_flat();
+        let (state, snapshot) = (self.state(id), focus.map(|it| Snapshot::of(machine, it)));
+        let snapshots = state.samples.add(time, snapshot.filter(|_| can_gain && !state.is_queued));
+        let Some(snapshots) = snapshots else { return Ok(()) };
+        let (seeds, is_flat, age) = (code.seeds.clone(), grid.is_some(), state.samples.age);
+        let plan = Plan { snapshots, seeds, is_flat, ..code.task.plan.clone() };
+        let task = Task { plan, ..code.task.clone() };
+        self.submit(Job { task, grid: grid.cloned(), tuned_from: Some(code), age }, machine)
+    }
+
+    /// Whether regions are compiled again for what their samples show.
+    pub fn tunes(&self) -> bool {
+        self.tuning != Tuning::Off && self.plan.level == Level::O2
+    }
+
+    /// Installs the code that the other thread has finished.
+    #[inline]
+    pub fn collect(&mut self, machine: &mut Machine) -> Result<(), Cause> {
+        match &self.queue {
+            Some(Some(queue)) if queue.has_products() => queue
+                .take_products()
+                .try_for_each(|(job, product)| self.receive(&job, product, machine)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Takes out of use whatever code the memory has ceased to suit.
+    #[inline]
+    pub fn reconcile(&mut self, machine: &mut Machine) -> Result<(), Cause> {
+        let (is_cramped, spacing) =
+            (machine.memory.is_cramped(), machine.memory.grid().map(|it| it.spacing()));
+        if is_cramped == (self.plan.edges == Edges::Window) && spacing == self.spacing {
+            return Ok(());
+        }
+        self.spacing = spacing;
+        let retired = self.installed.retire_unsuitable(&machine.memory);
+        if is_cramped {
+            self.plan.edges = Edges::Window;
+            self.states.clear();
+            self.lone_loops.clear();
+            return Ok(());
+        }
+        retired
+            .iter()
+            .filter_map(|flat| flat.first.clone())
+            .try_for_each(|it| self.install(it, machine))
+    }
+
+    fn state(&mut self, id: RegionId) -> &mut State {
+        self.states.entry(id).or_default()
+    }
+
+    fn queue(&mut self) -> Option<&Queue> {
+        let start = || Queue::start(self.library.clone(), self.polled.0.clone());
+        self.queue
+            .get_or_insert_with(|| (self.tuning == Tuning::Timed).then(start).flatten())
+            .as_ref()
+    }
+
+    /// Gives the job back if there is no other thread.
+    fn enqueue(&mut self, job: Job) -> Option<Job> {
+        let id = job.task.id?;
+        let Some(queue) = self.queue() else { return Some(job) };
+        queue.push(job);
+        self.state(id).is_queued = true;
+        None
+    }
+
+    /// Has a job done by the other thread, or else now. Tuning that would be a long pause is dropped.
+    fn submit(&mut self, job: Job, machine: &mut Machine) -> Result<(), Cause> {
+        match self.enqueue(job) {
+            Some(job) if self.may_pause() => self.compile_now(job, machine),
+            _ => Ok(()),
+        }
+    }
+
+    fn may_pause(&self) -> bool {
+        self.busy_until.is_none_or(|until| until <= Instant::now() + LONGEST_PAUSE)
+    }
+
+    fn compile_now(&mut self, job: Job, machine: &mut Machine) -> Result<(), Cause> {
+        let start = Instant::now();
+        let product = self.library.compile(&job);
+        if self.tuning == Tuning::Timed {
+            self.busy_until =
+                Some(self.busy_until.unwrap_or(start).max(start) + 2 * start.elapsed());
+        }
+        self.has_compiled = true;
+        self.receive(&job, product, machine)
+    }
+
+    fn receive(&mut self, job: &Job, product: Product, machine: &mut Machine) -> Result<(), Cause> {
+        if job.task.plan.edges != self.plan.edges {
+            return Ok(());
+        }
+        if let Some(state) = job.task.id.map(|id| self.state(id)) {
+            (state.is_queued, state.has_failed) = (false, product.is_err());
+        }
+        product.ok().flatten().map_or(Ok(()), |code| self.install(code, machine))
+    }
+
+    fn install(&mut self, code: Arc<Compiled>, machine: &mut Machine) -> Result<(), Cause> {
+        let is_installed = self.installed.install(code.clone(), machine).is_ok();
+        if let Some(id) = code.task.id {
+            let (tunes, state) = (self.tunes(), self.states.entry(id).or_default());
+            state.has_failed |= !is_installed;
+            state.samples.wait_for(&code, self.sampling.is_eager);
+            if tunes {
+                self.sampling.begin(&state.samples, &self.polled);
+            }
+        }
+        self.reconcile(machine)
+    }
+}

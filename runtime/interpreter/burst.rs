@@ -1,0 +1,161 @@
+//! Runs many ops in one go, with the state in local variables.
+//!
+//! Additions, moves and brackets on one pointer have a fast path here, and all else is left to
+//! [`Machine::step`]. A loop that only adds is finished by multiplying, once its first iteration has
+//! shown what it adds to its counter. Each op ends in the same state as it would by steps.
+
+use std::ops::Range;
+
+use crate::abi::{Code, Op, Operand};
+use crate::machine::{Cause, Machine};
+use crate::program::{OpIndex, Width, inverse};
+
+/// How many cells are searched in the time that one op takes.
+const CELLS_PER_OP: usize = 32;
+
+/// Where a burst may go.
+pub(crate) struct Bounds {
+    /// It ends on leaving these ops.
+    pub ops: Range<OpIndex>,
+    /// And after about this many.
+    pub effort: u32,
+    /// And, if this is set, at the start of the next straight run.
+    pub is_one_run: bool,
+    /// The pointer that has a fast path. Without one, every op is a step.
+    pub pointer: Option<u8>,
+}
+
+/// The head of a loop, with nothing but additions and moves since.
+#[derive(Clone, Copy)]
+struct Head {
+    op: usize,
+    pointer: usize,
+    counter: u32,
+    fuel: u64,
+}
+
+impl Machine<'_> {
+    /// Executes at least one op, and says how much effort that took, in ops.
+    pub(crate) fn burst(&mut self, bounds: &Bounds) -> Result<u32, Cause> {
+        let mut effort = 0;
+        loop {
+            let left = bounds.effort.saturating_sub(effort);
+            let fast =
+                match bounds.pointer.filter(|_| self.repeats_done == 0 && self.calls.depth == 0) {
+                    Some(pointer) => match self.memory.cells.width {
+                        Width::Bits8 => self.fast_path::<1>(pointer, bounds, left),
+                        Width::Bits16 => self.fast_path::<2>(pointer, bounds, left),
+                        Width::Bits32 => self.fast_path::<4>(pointer, bounds, left),
+                    },
+                    None => 0,
+                };
+            if fast == 0 {
+                self.step()?;
+                let searched = self.memory.take_searched() / CELLS_PER_OP;
+                effort = effort.saturating_add(searched.try_into().unwrap_or(u32::MAX));
+            }
+            effort = effort.saturating_add(fast.max(1));
+            let is_between_ops = self.repeats_done == 0;
+            if effort >= bounds.effort
+                || !bounds.ops.contains(&self.next)
+                || bounds.is_one_run && is_between_ops && self.program.starts_run(self.next)
+            {
+                return Ok(effort);
+            }
+        }
+    }
+
+    /// Says how many ops it executed, which is none if the next one is not for it.
+    fn fast_path<const BYTES: usize>(&mut self, home: u8, bounds: &Bounds, most: u32) -> u32 {
+        let (ops, links) = (&self.program.ops()[..bounds.ops.end as usize], self.program.links());
+        let (cell, room) = (Operand::cell(home), self.memory.room(home));
+        let mut cells = Cells::<BYTES>(self.memory.cells.map.as_chunks_mut().0);
+        let (mut next, mut pointer) = (self.next as usize, self.memory.pointers[usize::from(home)]);
+        let (mut fuel, mut done) = (self.step_limit - self.steps, 0);
+        let mut is_new_run = self.program.starts_run(self.next);
+        let mut head = Head { op: next, pointer, counter: cells.get(pointer), fuel };
+        while let Some(op) = ops.get(next).filter(|op| op.left == cell && cost(op) <= fuel) {
+            let is_bracket = op.code == Code::LOOP || op.code == Code::END;
+            if !is_bracket && !cells.apply(op, &mut pointer, 1, &room) {
+                break;
+            }
+            if std::mem::replace(&mut is_new_run, is_bracket)
+                && let Some(tally) = self.tallies.get_mut(next)
+            {
+                *tally += 1;
+            }
+            (fuel, done, next) = (fuel - cost(op), done + 1, next + 1);
+            if !is_bracket {
+                continue;
+            }
+            let (partner, mut counter) = (links[next - 1] as usize, cells.get(pointer));
+            let step = counter.wrapping_sub(head.counter);
+            if counter != 0 && (head.op, head.pointer) == (partner + 1, pointer) && step % 2 == 1 {
+                let left = counter.wrapping_mul(inverse(step.into()) as u32).wrapping_neg()
+                    & Cells::<BYTES>::LARGEST;
+                let each = head.fuel - fuel;
+                let times = if u64::from(left).saturating_mul(each) <= fuel {
+                    left
+                } else {
+                    (fuel / each) as u32
+                };
+                ops[head.op..next - 1]
+                    .iter()
+                    .for_each(|op| _ = cells.apply(op, &mut pointer, times, &room));
+                self.tallies
+                    .get_mut(head.op)
+                    .into_iter()
+                    .for_each(|tally| *tally += u64::from(times));
+                (fuel, counter) = (fuel - u64::from(times) * each, cells.get(pointer));
+            }
+            if (counter == 0) == (op.code == Code::LOOP) {
+                next = partner + 1;
+            }
+            if done >= most || bounds.is_one_run || next < bounds.ops.start as usize {
+                break;
+            }
+            head = Head { op: next, pointer, counter, fuel };
+        }
+        (self.next, self.steps) = (next as OpIndex, self.step_limit - fuel);
+        self.memory.pointers[usize::from(home)] = pointer;
+        done
+    }
+}
+
+#[inline]
+fn cost(op: &Op) -> u64 {
+    u64::from(op.steps) * u64::from(op.repeat)
+}
+
+struct Cells<'a, const BYTES: usize>(&'a mut [[u8; BYTES]]);
+
+impl<const BYTES: usize> Cells<'_, BYTES> {
+    const LARGEST: u32 = u32::MAX >> (32 - 8 * BYTES);
+
+    #[inline]
+    fn get(&self, index: usize) -> u32 {
+        let mut bytes = [0; 4];
+        bytes[..BYTES].copy_from_slice(&self.0[index]);
+        u32::from_le_bytes(bytes)
+    }
+
+    /// Does a run of moves that stays within `room`, or a run of additions so many `times`. Says
+    /// whether the op is one of those.
+    #[inline]
+    fn apply(&mut self, op: &Op, pointer: &mut usize, times: u32, room: &Range<usize>) -> bool {
+        let amount = i64::from(op.value) * i64::from(op.repeat);
+        match op.code {
+            _ if op.target != op.left => return false,
+            Code::MOVE if room.contains(&pointer.wrapping_add_signed(amount as isize)) => {
+                *pointer = pointer.wrapping_add_signed(amount as isize);
+            }
+            Code::ADD | Code::SUBTRACT if op.right == Operand::CONSTANT => {
+                let amount = if op.code == Code::ADD { amount } else { -amount } as u32;
+                let sum = self.get(*pointer).wrapping_add(amount.wrapping_mul(times));
+                self.0[*pointer].copy_from_slice(&sum.to_le_bytes()[..BYTES]);
+            }
+            _ => return false,
+        }
+        true
+    }
+}

@@ -1,0 +1,121 @@
+//! Cuts a program into *regions*: pieces of its loop tree, of bounded size, that compile apart.
+//!
+//! A loop that fits in a region is never cut. One of middling size is a region of its own, and
+//! leaves a *hole* in the region around it. The brackets of larger loops, and all that is small,
+//! are taken in order, in stretches.
+//!
+//! ```text
+//! ops       + [ > [ - ] [ . . . . . . ] > + [ . . . . . . . . ] < - ] .
+//! region    0 0 0 0 0 0 1 1 1 1 1 1 1 1 0 0 2 2 2 2 2 2 2 2 2 2 0 3 3 3
+//! ```
+//!
+//! So the tests of a long `switch` stay together, and a case that is never taken is never compiled.
+
+use std::ops::Range;
+
+use super::{OpIndex, Program};
+use crate::abi::Code;
+
+/// The number of a region in its program.
+pub(crate) type RegionId = u32;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Region {
+    pub ops: Range<OpIndex>,
+    /// The loops among those that are regions of their own, in order. An op of this region comes
+    /// before each.
+    pub holes: Vec<Range<OpIndex>>,
+}
+
+impl Region {
+    pub fn solid(ops: Range<OpIndex>) -> Self {
+        Self { ops, holes: Vec::new() }
+    }
+
+    pub fn owns(&self, op: OpIndex) -> bool {
+        let hole = self.holes.get(self.holes.partition_point(|hole| hole.end <= op));
+        self.ops.contains(&op) && hole.is_none_or(|hole| op < hole.start)
+    }
+
+    /// Whether a jump to an op stays in this region. The end of the program is in the last.
+    pub fn has_label_for(&self, op: OpIndex, program: &Program) -> bool {
+        self.owns(op) || op == self.ops.end && op as usize == program.ops().len()
+    }
+
+    /// The stretches of its own ops, in order. A hole lies between each two.
+    pub fn segments(&self) -> impl Iterator<Item = Range<OpIndex>> {
+        let starts = [self.ops.start].into_iter().chain(self.holes.iter().map(|hole| hole.end));
+        let ends = self.holes.iter().map(|hole| hole.start).chain([self.ops.end]);
+        starts.zip(ends).map(|(start, end)| start..end)
+    }
+
+    /// How many ops it owns.
+    pub fn size(&self) -> u32 {
+        self.segments().map(|segment| segment.len() as u32).sum()
+    }
+}
+
+pub(crate) struct Regions {
+    regions: Vec<Region>,
+    /// The first op of each segment and whose it is, in order, and then the end of the program.
+    segments: Vec<(OpIndex, RegionId)>,
+}
+
+impl Regions {
+    /// No region has more than `most` ops, and a program of no more than that is one region.
+    pub fn of(program: &Program, most: u32) -> Self {
+        let (ops, links) = (program.ops(), program.links());
+        let (count, env) = (ops.len() as OpIndex, |name, usual: u32| {
+            std::env::var(name).map_or(usual, |it| it.parse().unwrap())
+        });
+        let (largest_loop, smallest_hole, stretch) =
+            (most / env("LOOP", 2), (most / env("HOLE", 32)).max(2), most / env("STRETCH", 8));
+        let mut this = Self { regions: vec![Region::solid(0..count)], segments: vec![(0, 0)] };
+        let (mut at, mut open, mut size, mut follows_own_op) = (0, 0, 0, false);
+        while at < count && count > most {
+            let is_loop = ops[at as usize].code == Code::LOOP;
+            let length = if is_loop { links[at as usize] + 1 - at } else { 1 };
+            if follows_own_op && (smallest_hole..=largest_loop).contains(&length) {
+                this.regions[open].holes.push(at..at + length);
+                this.begin(at..at + length);
+                (at, size, follows_own_op) = (at + length, size + 1, false);
+                continue;
+            }
+            if size >= stretch.max(1) {
+                this.regions[open].ops.end = at;
+                (open, size) = (this.begin(at..count), 0);
+            } else if !follows_own_op && at > 0 {
+                this.segments.push((at, open as RegionId));
+            }
+            let taken = if length < smallest_hole { length } else { 1 };
+            (at, size, follows_own_op) = (at + taken, size + taken, true);
+        }
+        this.segments.push((count, 0));
+        this
+    }
+
+    fn begin(&mut self, ops: Range<OpIndex>) -> usize {
+        self.segments.push((ops.start, self.regions.len() as RegionId));
+        self.regions.push(Region::solid(ops));
+        self.regions.len() - 1
+    }
+
+    pub fn all(&self) -> &[Region] {
+        &self.regions
+    }
+
+    /// The region that owns an op of the program, and the segment of it that the op is in.
+    pub fn locate(&self, op: OpIndex) -> (RegionId, Range<OpIndex>) {
+        let after = self.segments.partition_point(|segment| segment.0 <= op);
+        let (start, id) = self.segments[after - 1];
+        (id, start..self.segments[after].0)
+    }
+}
+
+impl std::ops::Index<RegionId> for Regions {
+    type Output = Region;
+
+    fn index(&self, id: RegionId) -> &Region {
+        &self.regions[id as usize]
+    }
+}
