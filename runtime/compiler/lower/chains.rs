@@ -11,8 +11,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
 use super::miss::Miss;
+use crate::abi::{Code, Op};
 use crate::compiler::ir::{Chain, Extent, Link};
-use crate::program::{OpIndex, Program, RegionId, Regions, Width};
+use crate::program::{OpIndex, Program, Region, RegionId, Regions, Width};
 
 /// Shorter chains do better as structured code.
 const FEWEST_LINKS: usize = 24;
@@ -56,24 +57,27 @@ struct Start {
 impl Chains {
     /// The links that start in a region, by their ops. Their chains may go on into other regions.
     pub fn links_in(&mut self, id: RegionId, subject: Subject) -> FxHashMap<OpIndex, Linked> {
-        let ops = || {
-            subject.regions[id].segments().flatten().filter(|&op| subject.program.starts_run(op))
-        };
-        for op in ops().filter(|_| !self.searched.contains(&id)).collect::<Vec<_>>() {
-            if !self.links.contains_key(&op)
-                && let Some(chain) = self.find(op, subject)
-            {
-                let chain = Arc::new(chain);
-                for (index, link) in chain.links.iter().enumerate() {
-                    self.links.entry(link.op).or_insert((chain.clone(), index));
+        let ops = || subject.regions[id].segments().flatten();
+        if !self.searched.contains(&id) {
+            for op in candidates(subject.program, &subject.regions[id]).into_iter().rev() {
+                if !self.links.contains_key(&op)
+                    && let Some(chain) = self.find(op, subject)
+                {
+                    self.add(chain.into());
                 }
             }
+            self.searched.insert(id);
         }
-        self.searched.insert(id);
-        ops()
-            .filter(|_| !self.links.is_empty())
-            .filter_map(|op| Some((op, self.links.get(&op)?.clone())))
-            .collect()
+        let starts = ops()
+            .take_while(|_| !self.links.is_empty())
+            .filter(|&op| subject.program.starts_run(op));
+        starts.filter_map(|op| Some((op, self.links.get(&op)?.clone()))).collect()
+    }
+
+    fn add(&mut self, chain: Arc<Chain>) {
+        for (index, link) in chain.links.iter().enumerate() {
+            self.links.entry(link.op).or_insert_with(|| (chain.clone(), index));
+        }
     }
 
     fn find(&self, first: OpIndex, subject: Subject) -> Option<Chain> {
@@ -154,4 +158,50 @@ fn table(starts: &mut Vec<Start>) -> Option<Box<[Link]>> {
     let mut table = vec![starts[count - 1].link; size];
     starts.iter().for_each(|start| table[start.link.hit as usize % size] = start.link);
     Some(table.into())
+}
+
+/// Where in a region a chain could start, last first: soon after a test that many more follow,
+/// nested in it or beside it. A test is any loop that does more than count.
+///
+/// Following a miss takes long, and this rules out most of an ordinary program in one pass.
+fn candidates(program: &Program, region: &Region) -> Vec<OpIndex> {
+    let (ops, links) = (program.ops(), program.links());
+    let is_test = |open: OpIndex| {
+        let body = ops[open as usize + 1..links[open as usize] as usize].iter();
+        let distance =
+            |op: &Op| i64::from(op.code == Code::MOVE) * i64::from(op.value) * i64::from(op.repeat);
+        body.map(|op| op.can_repeat().then(|| distance(op))).sum::<Option<i64>>() != Some(0)
+    };
+    // The most tests on any way from here to the end of the loop; and the same after each open loop.
+    let (mut tests, mut after) =
+        (if region.ops.end as usize == ops.len() { 0 } else { FEWEST_LINKS }, Vec::new());
+    let (mut found, mut next_start) = (Vec::new(), None);
+    for segment in Vec::from_iter(region.segments()).into_iter().rev() {
+        for op in segment.rev() {
+            let (code, ahead) = (ops[op as usize].code, tests);
+            let follows_test = match code {
+                Code::END => {
+                    after.push((std::mem::take(&mut tests), is_test(links[op as usize])));
+                    after[after.len() - 1].1
+                }
+                Code::LOOP => {
+                    let (beside, is_test) = after.pop().unwrap_or((FEWEST_LINKS, true));
+                    tests = usize::from(is_test) + tests.max(beside);
+                    is_test
+                }
+                _ => continue,
+            };
+            // The case of a link may be a loop that only counts, which the next link then follows.
+            if follows_test && ahead + 1 >= FEWEST_LINKS {
+                found.extend(
+                    next_start.take().into_iter().chain([op + 1]).filter(|&it| region.owns(it)),
+                );
+            }
+            if code == Code::END || follows_test {
+                next_start = (!follows_test).then_some(op + 1);
+            }
+        }
+        tests += 1;
+    }
+    found
 }

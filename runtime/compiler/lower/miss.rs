@@ -160,7 +160,8 @@ impl<'a> Miss<'a> {
             .filter(|&it| it <= u32::MAX.into())?;
         self.has_fixed_steps &= times == 0;
         self.next = end + 1;
-        Some(())
+        // Once the key has been cleared, nothing can test it.
+        (self.key.is_none() || self.cells.iter().any(|cell| cell.value.times != 0)).then_some(())
     }
 
     fn read(&mut self) -> Option<Linear> {
