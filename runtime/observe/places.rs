@@ -44,10 +44,9 @@ pub fn nearest<'a>(
 ) -> Option<(Command<'a>, bool)> {
     let distance = |command: &Command| match source.locate(command.place) {
         Location::Text { line, column } => {
-            let text = source.text().unwrap_or_default();
-            let spelling = text.get(command.place.x as usize..).unwrap_or_default();
-            let within = spelling.char_indices().take_while(|it| it.0 < command.place.y as usize);
-            let last = column + within.count().saturating_sub(1) as u32;
+            let (start, length) = (command.place.x as usize, command.place.y as usize);
+            let spelling = source.text_in(start..start + length).unwrap_or_default();
+            let last = column + spelling.chars().count().saturating_sub(1) as u32;
             (u128::from(line.abs_diff(first)), second.abs_diff(second.clamp(column, last)))
         }
         Location::Pixel { x, y, .. } => {

@@ -65,11 +65,8 @@ impl Regions {
     /// No region has more than `most` ops, and a program of no more than that is one region.
     pub fn of(program: &Program, most: u32) -> Self {
         let (ops, links) = (program.ops(), program.links());
-        let (count, env) = (ops.len() as OpIndex, |name, usual: u32| {
-            std::env::var(name).map_or(usual, |it| it.parse().unwrap())
-        });
-        let (largest_loop, smallest_hole, stretch) =
-            (most / env("LOOP", 2), (most / env("HOLE", 32)).max(2), most / env("STRETCH", 8));
+        let count = ops.len() as OpIndex;
+        let (largest_loop, smallest_hole, stretch) = (most / 2, (most / 32).max(2), most / 8);
         let mut this = Self { regions: vec![Region::solid(0..count)], segments: vec![(0, 0)] };
         let (mut at, mut open, mut size, mut follows_own_op) = (0, 0, 0, false);
         while at < count && count > most {

@@ -77,8 +77,12 @@ impl Excerpt {
 
     fn new(source: &Source, place: Place) -> Option<Self> {
         let Location::Text { line, .. } = source.locate(place) else { return None };
-        let (before, rest) = source.text()?.split_at_checked(place.x as usize)?;
-        let (command, after) = rest.split_at_checked(place.y as usize)?;
+        // One character more than is shown tells whether the line is cut.
+        let (start, end, reach) =
+            (place.x as usize, place.x as usize + place.y as usize, 4 * (Self::REACH + 2));
+        let before = source.text_in(start.saturating_sub(reach)..start)?;
+        let command = source.text_in(start..end).filter(|it| it.len() == end - start)?;
+        let after = source.text_in(end..end + reach)?;
         let before = Self::near(before.chars().rev()).chars().rev().collect::<String>();
         let [before, command, after] =
             [before, Self::near(command.chars()), Self::near(after.chars())]

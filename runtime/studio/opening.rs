@@ -61,7 +61,7 @@ impl File {
             false => Source::open(path)?,
         };
         let mut head = Vec::new();
-        if path.is_file() && source.text().is_some() {
+        if path.is_file() && source.picture().is_none() {
             // Failing here only costs the `#!` line.
             let file = std::fs::File::open(path);
             let _ = file.and_then(|it| it.take(MOST_TEXT_BYTES as u64).read_to_end(&mut head));
@@ -109,8 +109,10 @@ fn read(
             cells(picture, loaded.as_ref().ok().and_then(|it| it.cells).unwrap_or(by_codel.into()))
         }
         None => {
-            let (line, text) = (script_line.unwrap_or_default(), source.text().unwrap_or_default());
-            let text = format!("{line}{}", text.get(line.len()..).unwrap_or(text));
+            // More than this is too much whatever its line ends, and it may be gigabytes.
+            let text = source.text_in(0..2 * MOST_TEXT_BYTES + 8).unwrap_or_default();
+            let line = script_line.unwrap_or_default();
+            let text = format!("{line}{}", text.get(line.len()..).unwrap_or(&text));
             // A text area knows only line feeds.
             Content::Text { text: text.replace("\r\n", "\n").replace('\r', "\n") }
         }
@@ -118,7 +120,8 @@ fn read(
     content.check_size(source.name())?;
     let kept = (dialect.options().iter().filter(|option| option.name != CODEL))
         .filter_map(|option| Some((option.name.into(), options.get(option.name)?.into())));
-    let name = Path::new(source.name()).file_name().unwrap_or_default().to_string_lossy().into();
+    let name =
+        Path::new(source.unpacked_name()).file_name().unwrap_or_default().to_string_lossy().into();
     let mut document =
         Document { name, dialect: dialect.name().into(), options: kept.collect(), content };
 

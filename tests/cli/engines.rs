@@ -9,6 +9,33 @@ fn the_optimised_program_depends_on_the_level() {
 }
 
 #[test]
+fn the_ir_can_be_seen_after_any_pass_and_without_any() {
+    let ir = |flags: &str| {
+        let command = brainprism(["inspect", "--ir", "-e", ",[->+<]>[>]."]);
+        command.args(flags.split_whitespace()).run().exits(0).text()
+    };
+    let has = |flags| ["while", "scan"].map(|word| ir(flags).contains(word));
+    assert_eq!(has("--after lower"), [true, false]);
+    assert_eq!(has("--after closed-form"), [true, false]);
+    assert_eq!(has("--after scan"), [false, true]);
+    assert_eq!(has("--disable-pass closed-form"), [true, true]);
+    assert_eq!(ir("--after checks"), ir(""));
+    brainprism(["-e", "+", "--disable-pass", "checks"]).run().fails_with(2, &["closed-form"]);
+}
+
+#[test]
+fn only_the_hot_region_of_a_large_program_is_compiled() {
+    let code = format!("[{}]-[>-[>,.<-]<-]", "[>+.<-]".repeat(10_000));
+    let regions = brainprism(["inspect", "--regions", "-"]).input(&code).run().exits(0).text();
+    let run = brainprism(["-", "--stats"]).input(&code).run();
+    let count = regions.lines().filter(|line| line.starts_with("region")).count();
+    assert!(count > 8, "{regions}");
+    let rows =
+        [&format!("regions:   {count}\n"), "first code: 1 region,", "interpreter: cold code"];
+    run.exits(0).says(&rows);
+}
+
+#[test]
 fn machine_code_is_listed_for_either_target_on_any_host() {
     for (target, instruction) in [("x86-64", "pop "), ("aarch64", "ldp ")] {
         let run = brainprism(["inspect", "--asm", "--target", target, "-e", ",\n [.,]"]).run();

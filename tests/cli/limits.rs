@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use crate::common::{Invocation, Scratch, brainprism, colour, is_emulated};
+use crate::common::{Invocation, Scratch, brainprism, colour, engines, is_emulated};
 
 /// Programs whose pointer never stops, with their dialects.
 const RUNAWAYS: [(&str, &str); 8] = [
@@ -40,6 +40,24 @@ fn an_empty_endless_loop_ends_at_a_step_or_time_limit() {
             command.on_every_engine().fails_with(4, &[limit]).prints([1]);
         }
     }
+}
+
+#[test]
+fn a_time_limit_holds_near_the_memory_limit() {
+    let [out, back] = [">".repeat(40_000), "<".repeat(80_000)];
+    for code in [format!("{out}.{back}.{out}+[><<>]"), format!("+[{out}.{}]", &back[..40_000])] {
+        let command = brainprism(["-", "--timeout", "0.1", "--max-memory", "64K"]).input(code);
+        engines().for_each(|it| _ = command.clone().args(it).run().fails_with(4, &["--timeout"]));
+    }
+}
+
+#[test]
+fn a_count_that_overflows_blames_no_limit() {
+    let run = brainprism(["profile", "--exact", "--cell", "32", "-e", "-[>-[>-[-]<-]<-]"]).run();
+    assert!(
+        !run.fails_with(4, &["all that can be counted"]).stderr.contains("--max-steps"),
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -119,12 +137,12 @@ fn a_picture_of_64_million_pixels_runs() {
 #[test]
 fn a_file_past_the_limit_is_refused_without_being_read() {
     let scratch = Scratch::new();
-    for (start, limit) in [(&b"+"[..], "128 MiB"), (b"\x89PNG\r\n\x1A\n", "1024 MiB")] {
+    for (start, limit) in [(&b"+"[..], "2048 MiB"), (b"\x89PNG\r\n\x1A\n", "1024 MiB")] {
         let file = File::options().write(true).open(scratch.write("sparse", start)).unwrap();
         file.set_len(1 << 36).unwrap();
         capped(scratch.brainprism(["sparse"])).run().fails_with(1, &["too large", limit]);
     }
-    capped(brainprism(["/dev/zero"])).run().fails_with(1, &["too large", "128 MiB"]);
+    capped(brainprism(["/dev/zero"])).run().fails_with(1, &["too large", "2048 MiB"]);
 }
 
 #[test]

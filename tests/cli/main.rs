@@ -5,6 +5,7 @@ mod common;
 
 mod bad_plugins;
 mod canvas;
+mod compressed;
 mod convert;
 mod discovery;
 mod engines;

@@ -51,6 +51,17 @@ fn every_form_has_the_same_lines_and_columns() {
 }
 
 #[test]
+fn long_runs_keep_their_length_and_their_columns_in_every_form() {
+    let text = format!("#!{0}\né {0}.мы{1}\n{1}é{0}.{1}", "+".repeat(70), " ".repeat(90));
+    for (name, file) in forms(&text) {
+        run(name, &file).succeeds_with([70, 140]);
+    }
+    for (name, file) in forms(&format!("{text}]")) {
+        run(name, &file).fails_with(1, &[&format!("{name}:3:253: "), "…      "]);
+    }
+}
+
+#[test]
 fn an_extension_picks_the_dialect_in_either_case_and_any_other_is_brainfuck() {
     for (name, output) in [("a.ebf", 2), ("A.EBF", 2), ("a b.c.Ebf", 2), ("a.txt", 1), ("ebf", 1)] {
         run(name, b"+{.").succeeds_with([output]).says_nothing();
@@ -71,6 +82,8 @@ fn a_file_that_cannot_be_read_as_it_was_meant_names_the_cause() {
         (b"{\\rtf1\\ansi +.}", 1, "rich text"),
         (b"PK\x03\x04+.", 1, "ZIP archive"),
         (b"\x1F\x8B\x08\0+.", 1, "gzip"),
+        (b"\xFD7zXZ\0+.", 1, "xz"),
+        (b"BZh91AY&SY+.", 1, "bzip2"),
         (b"\x1B[32m+.\x1B[0m", 1, "terminal escape codes"),
         (b"%PDF-1.7 +.", 1, "PDF"),
         (b"+. and then a stray \0 byte", 0, "zero bytes"),

@@ -47,6 +47,16 @@ impl Case {
 }
 
 pub fn case(bytes: &[u8]) -> Result<Case> {
+    generate(bytes, |generator| generator.program())
+}
+
+/// A case that only a limit, a fault or a halt can end.
+#[allow(dead_code, reason = "the fuzzer shares this file")]
+pub fn endless_case(bytes: &[u8]) -> Result<Case> {
+    generate(bytes, |generator| generator.endless_program())
+}
+
+fn generate(bytes: &[u8], write: fn(&mut Generator) -> Result<()>) -> Result<Case> {
     let mut data = Unstructured::new(bytes);
     let shapes = [Shape::LINE, Shape::LINE, Shape::LINE, Shape::WALLED_LINE, Shape::GRID];
     let shape = *data.choose(&shapes)?;
@@ -78,7 +88,7 @@ pub fn case(bytes: &[u8]) -> Result<Case> {
 
     let mut generator =
         Generator { data, ops: Ops::new(machine), is_rich, labels: 0, functions: 0 };
-    generator.program()?;
+    write(&mut generator)?;
     Ok(Case {
         program: generator.ops.finish(),
         width,
@@ -127,6 +137,21 @@ impl Generator<'_> {
         }
         // The low bytes have been shown; a test shows the rest.
         self.ops.text(&">[.>+<[-]]".repeat(self.data.int_in_range(0..=6)?));
+        Ok(())
+    }
+
+    /// Goes out to both sides, perhaps nearly as far as memory allows, and then round and round.
+    fn endless_program(&mut self) -> Result<()> {
+        let distance = *self.data.choose(&[0, 20, 140, 950, 16_000, 32_000, 40_000, 500_000])?;
+        for leap in [distance, -2 * distance, distance] {
+            self.ops.leap(leap);
+            self.ops.text(".");
+        }
+        let spin =
+            *self.data.choose(&["", "", "[]", "[><<>]", "[[>]+[<]+]", "[>+]", "[<+]", "[--]"])?;
+        self.ops.text("[-]+[");
+        self.sequence(1)?;
+        self.ops.text(&format!("[-]+{spin}[-]+]"));
         Ok(())
     }
 

@@ -2,10 +2,12 @@
 
 mod agreement;
 mod chains;
+mod endless;
 mod generator;
 mod invariants;
 mod notation;
 mod passes;
+mod sessions;
 mod shapes;
 
 use proptest::prelude::*;
@@ -56,5 +58,30 @@ proptest! {
         let case = generator::case(&bytes).expect("any bytes make a case");
         let engine = agreement::ALL.get(choice).copied().unwrap_or(agreement::OPTIMISING_JIT);
         agreement::check(&case, &[engine]).map_err(TestCaseError::fail)?;
+    }
+}
+
+proptest! {
+    #![proptest_config(config(800))]
+
+    #[test]
+    fn limits_hold_in_every_state(
+        bytes in prop::collection::vec(any::<u8>(), 60..300),
+        choice in 0..6usize,
+        steps in prop::option::of(prop::sample::select(&[1000, 1 << 24, 1 << 50][..])),
+        cancels: bool,
+    ) {
+        let case = generator::endless_case(&bytes).expect("any bytes make a case");
+        endless::check(case, choice, steps, cancels).map_err(TestCaseError::fail)?;
+    }
+
+    #[test]
+    fn a_session_stops_at_the_same_breakpoints_in_the_same_state(
+        bytes in prop::collection::vec(any::<u8>(), 60..500),
+        picks: [prop::sample::Index; 3],
+    ) {
+        let case = generator::case(&bytes).expect("any bytes make a case");
+        let places = picks.map(|it| it.get(case.program.ops()).place());
+        sessions::check(&case, &places).map_err(TestCaseError::fail)?;
     }
 }

@@ -3,6 +3,7 @@
 use brainprism::abi::{Machine, Shape};
 use brainprism::{Level, Limits, Settings, Tuning};
 
+use super::chains;
 use super::notation::Ops;
 
 /// Leaves nothing known about the cells, or about where the pointer is.
@@ -132,4 +133,18 @@ fn a_wall_is_guarded_only_beyond_what_is_known() {
 #[test]
 fn steps_are_charged_through_summaries() {
     insta::assert_snapshot!(ir(Shape::LINE, Level::O2, true, &[",[->+<]", ",[->+++[->+<]<]"]));
+}
+
+#[test]
+fn a_chain_of_tests_gets_a_table_however_it_is_spelt() {
+    for spelling in chains::SPELLINGS {
+        for step in [1, 4] {
+            let chain = chains::spell(spelling, &[step; 40], |_| ">>>>+.<<<<".into());
+            let text = format!("?,[>[-]>[-]>[-]+<<<{chain},]");
+            let mirrored = text.replace('>', "R").replace('<', ">").replace('R', "<");
+            for text in [text, mirrored] {
+                assert!(optimised(&[&text]).contains("dispatch on"), "{spelling:?} by {step}");
+            }
+        }
+    }
 }

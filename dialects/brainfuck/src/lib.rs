@@ -15,7 +15,7 @@ impl Dialect for Brainfuck {
     const NAME: &str = "brainfuck";
     const SUMMARY: &str = "Urban Müller's eight commands";
     const EXTENSIONS: &str = "b bf";
-    const FLAGS: u32 = abi::Dialect::USUAL;
+    const FLAGS: u32 = abi::Dialect::USUAL | abi::Dialect::TAKES_RUNS;
     const ENCODER: Option<Encoder> = Some(|it| it.write_words(Machine::CLASSIC, &BRAINFUCK, ""));
     const PRESENTER: Option<Presenter> = Some(|it, easel| easel.words(it.text, &BRAINFUCK));
 
@@ -69,6 +69,7 @@ impl Dialect for ExtendedBrainfuck {
     const NAME: &str = "extended-brainfuck";
     const SUMMARY: &str = "Brainfuck with a storage cell, bit operations and a halt (Type I)";
     const EXTENSIONS: &str = "ebf";
+    const FLAGS: u32 = abi::Dialect::TAKES_RUNS;
     const ENCODER: Option<Encoder> = Some(|it| it.write_words(Self::MACHINE, &EXTENDED, ""));
     const PRESENTER: Option<Presenter> = Some(|it, easel| easel.words(it.text, &EXTENDED));
 

@@ -213,6 +213,12 @@ typedef struct bp_message {
     bp_text help;          /* What to do about it; may be empty. */
 } bp_message;
 
+/* One byte of a shortened text that stands for many. */
+typedef struct bp_run {
+    uint32_t offset; /* Where the byte is in the shortened text. It is ASCII, and no line end. */
+    uint32_t length; /* How often it stands in a row in the whole text, which places count in. */
+} bp_run;
+
 /* The host's side of a call. Each function takes `context` first. */
 typedef struct bp_host {
     uint32_t size;
@@ -237,6 +243,11 @@ typedef struct bp_host {
     void (*write)(void *context, const bp_source *source);
     /* Encoding: names an option that reading the source back needs. A picture's marker keeps it. */
     void (*setting)(void *context, bp_setting setting);
+
+    /* For a dialect with BP_DIALECT_TAKES_RUNS, the runs that were shortened in the source's text,
+     * in order. May be beyond `size`, and then there are none. */
+    const bp_run *runs;
+    size_t run_count;
 } bp_host;
 
 /* ---- How a dialect looks in an editor (optional) -------------------------------------------- */
@@ -315,8 +326,9 @@ enum {
 };
 
 enum {
-    BP_DIALECT_USUAL = 1,               /* The host picks it without remarking on it. */
-    BP_DIALECT_WARNS_OF_SHORT_INPUT = 2 /* Reading past the end of --input gets a warning. */
+    BP_DIALECT_USUAL = 1,                /* The host picks it without remarking on it. */
+    BP_DIALECT_WARNS_OF_SHORT_INPUT = 2, /* Reading past the end of --input gets a warning. */
+    BP_DIALECT_TAKES_RUNS = 4            /* `recognise` and `decode` can take a shortened text. */
 };
 
 typedef struct bp_dialect {
@@ -329,7 +341,8 @@ typedef struct bp_dialect {
     const bp_option *options;
     size_t option_count;
     /* Says how sure it is of a source; may be NULL. A note sent from here is a hint, shown only if
-     * no dialect takes the source. */
+     * no dialect takes the source. A text with over 16 MiB in runs is shortened for this call,
+     * whatever the dialect's flags. */
     bp_confidence (*recognise)(const bp_source *source, const bp_host *host);
     /* Turns a source into ops. Required. */
     bp_status (*decode)(const bp_source *source, const bp_host *host);

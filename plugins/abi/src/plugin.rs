@@ -114,7 +114,8 @@ pub struct Dialect {
     pub option_count: usize,
     /// Says how sure it is of a source. May be null, which means [`Confidence::NO`].
     ///
-    /// A note sent from here is a hint, shown only if no dialect takes the source.
+    /// A note sent from here is a hint, shown only if no dialect takes the source. A text with
+    /// over 16 MiB in [runs](Host::runs) is shortened for this call, whatever the dialect's flags.
     pub recognise: Option<unsafe extern "C" fn(*const Source, *const Host) -> Confidence>,
     /// Turns a source into ops. Required.
     pub decode: Option<unsafe extern "C" fn(*const Source, *const Host) -> Status>,
@@ -130,6 +131,9 @@ impl Dialect {
     pub const USUAL: u32 = 1;
     /// Its users expect a warning when a program reads past the end of `--input`.
     pub const WARNS_OF_SHORT_INPUT: u32 = 2;
+    /// It can recognise and decode a text whose long runs are shortened, as [`Host::runs`] lists.
+    /// The host then never has to hold the whole of a large text.
+    pub const TAKES_RUNS: u32 = 4;
 }
 
 /// What an option takes.
@@ -201,6 +205,16 @@ impl Source {
     pub const LOSSY: u32 = 2;
     /// The file has more than 8 bits a channel, which were rounded to 8.
     pub const DEEP: u32 = 4;
+}
+
+/// One byte of a shortened text that stands for many.
+#[repr(C)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Run {
+    /// Where the byte is in the shortened text. It is ASCII, and no line end.
+    pub offset: u32,
+    /// How many times it stands in a row in the whole text, which is what places count in.
+    pub length: u32,
 }
 
 /// A verified program, and how the user wants it written.
@@ -286,4 +300,10 @@ pub struct Host {
     pub write: unsafe extern "C" fn(*mut c_void, *const Source),
     /// Encoding: names an option that reading the source back needs. A picture's marker keeps it.
     pub setting: unsafe extern "C" fn(*mut c_void, Setting),
+
+    /// For a dialect that [takes them](Dialect::TAKES_RUNS), the runs that were shortened in the
+    /// source's text, in order. May be beyond `size`, and then there are none.
+    pub runs: *const Run,
+    /// How many of them there are.
+    pub run_count: usize,
 }

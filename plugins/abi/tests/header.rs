@@ -45,8 +45,10 @@ fn layouts() -> Vec<Fact> {
         bp_encoding = Encoding { size width scale machine ops op_count commands command_count cover }
         bp_setting = Setting { name value }
         bp_message = Message { severity place text help }
+        bp_run = Run { offset length }
         bp_host = Host {
             size context settings setting_count message machine name cells command ops write setting
+            runs run_count
         }
         bp_option = DialectOption { name help kind short_name least most }
         bp_dialect = Dialect {
@@ -92,7 +94,7 @@ fn constants() -> Vec<Fact> {
         constants!("OPTION_", OptionKind.0: FLAG NUMBER TEXT),
         constants!("CONFIDENCE_", Confidence.0: NO FALLBACK LIKELY CERTAIN),
         constants!("STATUS_", Status.0: OK REFUSED BROKEN),
-        constants!("DIALECT_", Dialect: USUAL WARNS_OF_SHORT_INPUT),
+        constants!("DIALECT_", Dialect: USUAL WARNS_OF_SHORT_INPUT TAKES_RUNS),
     ]
     .concat()
 }

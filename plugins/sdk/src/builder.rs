@@ -9,6 +9,9 @@ use crate::{Action, Code, Facing, Host, Machine, Op, Operand, Place, Result, Wor
 /// Ops go to the host this many at a time, which keeps the batch in the first-level cache.
 const BATCH: usize = 1024;
 
+/// For each byte, the words that start with it and their ops, longest first.
+type Lexicon<'a> = [Vec<(&'a [u8], Op)>; 256];
+
 /// The place of the `length` bytes at `offset` in a text.
 #[inline]
 pub const fn text_place(offset: usize, length: usize) -> Place {
@@ -76,13 +79,7 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn push_run(&mut self, name: &str, action: Action, place: Place, count: u32) {
         let op = self.op(name, action, place);
-        let most = if op.can_repeat() { u16::MAX.into() } else { 1 };
-        let mut done = 0;
-        while done < count {
-            let (Place { x, y, .. }, repeat) = (place.advanced(done), (count - done).min(most));
-            self.append(Op { x, y, repeat: repeat as u16, ..op });
-            done += repeat;
-        }
+        self.append_run(op, count);
     }
 
     /// Adds a further action to the last command.
@@ -110,20 +107,37 @@ impl<'a> Builder<'a> {
 
     /// Appends each of `words` that `text` holds, the longest where several start at one spot.
     /// Everything else in the text is a comment.
+    ///
+    /// This is all that a dialect needs for [`TAKES_RUNS`](crate::abi::Dialect::TAKES_RUNS), if its
+    /// words are of one byte each and `text` is all of the source's.
     pub fn read_words(&mut self, text: &str, words: &[Word]) {
-        let mut by_initial = vec![Vec::new(); 256];
+        let mut lexicon: Lexicon = std::array::from_fn(|_| Vec::new());
         for (name, action) in words.iter().filter(|(name, _)| !name.is_empty()) {
             let op = self.op(name, *action, text_place(0, name.len()));
-            by_initial[usize::from(name.as_bytes()[0])].push((name.as_bytes(), op));
+            lexicon[usize::from(name.as_bytes()[0])].push((name.as_bytes(), op));
         }
-        for candidates in &mut by_initial {
+        for candidates in &mut lexicon {
             candidates.sort_by_key(|(name, _)| Reverse(name.len()));
         }
-        let (bytes, mut offset) = (text.as_bytes(), 0);
+        let (bytes, mut from, mut x) = (text.as_bytes(), 0, 0);
+        for run in self.host.runs() {
+            let at = run.offset as usize;
+            self.read_piece(&bytes[from..at], x, &lexicon);
+            x += (at - from) as u32;
+            if let Some(&([_], op)) = lexicon[usize::from(bytes[at])].last() {
+                self.append_run(Op { x, ..op }, run.length);
+            }
+            (from, x) = (at + 1, x + run.length);
+        }
+        self.read_piece(&bytes[from..], x, &lexicon);
+    }
+
+    /// Reads the words in a piece of a text, which is at offset `start` in the whole.
+    fn read_piece(&mut self, bytes: &[u8], start: u32, lexicon: &Lexicon) {
+        let mut offset = 0;
         while let Some(&initial) = bytes.get(offset) {
-            let rest = &bytes[offset..];
-            let x = offset as u32;
-            offset += match by_initial[usize::from(initial)].as_slice() {
+            let (rest, x) = (&bytes[offset..], start + offset as u32);
+            offset += match lexicon[usize::from(initial)].as_slice() {
                 [] => 1,
                 // A word of one byte with no rival: measure its whole run at once.
                 &[([_], op)] => {
@@ -140,6 +154,19 @@ impl<'a> Builder<'a> {
                     None => 1,
                 },
             };
+        }
+    }
+
+    /// Appends `count` of an op, from its place on.
+    #[inline]
+    fn append_run(&mut self, op: Op, count: u32) {
+        let most = if op.can_repeat() { u16::MAX.into() } else { 1 };
+        let mut done = 0;
+        while done < count {
+            let (Place { x, y, .. }, repeat) =
+                (op.place().advanced(done), (count - done).min(most));
+            self.append(Op { x, y, repeat: repeat as u16, ..op });
+            done += repeat;
         }
     }
 

@@ -1,5 +1,6 @@
 //! The host's table behind safe calls.
 
+use std::mem::offset_of;
 use std::ptr;
 
 use crate::abi::{self, Medium, Setting, Severity, Text};
@@ -44,6 +45,16 @@ impl<'a> Host<'a> {
             let settings = slice(self.0.settings, self.0.setting_count);
             settings.iter().rfind(|setting| text(setting.name) == name).map(|it| text(it.value))
         }
+    }
+
+    /// The runs that were shortened in the source's text. There are none unless the dialect has the
+    /// flag [`TAKES_RUNS`](abi::Dialect::TAKES_RUNS).
+    pub fn runs(self) -> &'a [abi::Run] {
+        if (self.0.size as usize) < offset_of!(abi::Host, run_count) + size_of::<usize>() {
+            return &[];
+        }
+        // SAFETY: `new` vouches for the fields that the table's size covers.
+        unsafe { slice(self.0.runs, self.0.run_count) }
     }
 
     pub(crate) fn require(self, name: &str, value: &str) {

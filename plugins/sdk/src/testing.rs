@@ -84,6 +84,8 @@ fn record(call: impl FnOnce(&abi::Host) -> Status) -> Result<Record> {
         ops,
         write,
         setting,
+        runs: ptr::null(),
+        run_count: 0,
     };
     if call(&host) == Status::OK { Ok(record) } else { Err(record.error) }
 }

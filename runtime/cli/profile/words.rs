@@ -89,7 +89,7 @@ impl Findings<'_> {
         for command in self.profile.commands(of).take(width + 1) {
             // What stands right before a command may belong to it, as Rainbow's colours do.
             let (start, length) = (command.place.x as usize, command.place.y as usize);
-            let gap = end.and_then(|end| source.text()?.get(end..start)).unwrap_or_default();
+            let gap = end.and_then(|end| source.text_in(end..start)).unwrap_or_default();
             let lead = gap.rsplit(|it: char| !it.is_ascii_alphabetic()).next().unwrap_or_default();
             if loaded.program.machine().pointers > 1 && lead.len() <= 2 {
                 text += lead;

@@ -199,9 +199,9 @@ impl Breakpoint {
     fn resolve(self, subject: &Subject) -> Result<Place> {
         let Self { numbers: [first, second], separator } = self;
         let refusal = |problem: &str| format!("--break {first}{separator}{second} {problem}");
-        let (wanted, medium) = match subject.source.text() {
-            Some(_) => (':', "is a pixel, but the program is a text: give LINE:COLUMN"),
-            None => (',', "is a line and column, but the program is a picture: give X,Y"),
+        let (wanted, medium) = match subject.source.picture() {
+            None => (':', "is a pixel, but the program is a text: give LINE:COLUMN"),
+            Some(_) => (',', "is a line and column, but the program is a picture: give X,Y"),
         };
         if separator != wanted {
             return Err(Failure::new(Status::Usage, refusal(medium)));

@@ -59,12 +59,13 @@ impl Dialect {
         let Some(present) = self.present.filter(|_| call::medium(source) == self.medium) else {
             return Ok(None);
         };
-        let (options, lent) = (self.checked(options)?, call::lend(source));
+        let (options, (lent, runs)) = (self.checked(options)?, call::lend(source, false)?);
         let mut appearance = Appearance::default();
         let (size, context) = (size_of::<abi::Easel>() as u32, (&raw mut appearance).cast());
         let easel = abi::Easel { size, context, swatch, spans, meanings, path };
         // SAFETY: whoever registered the plugin vouched for it, and the arguments outlive the call.
-        let (status, reply) = self.call(&options, |host| unsafe { present(&lent, host, &easel) });
+        let (status, reply) =
+            self.call(&options, runs, |host| unsafe { present(&lent, host, &easel) });
         self.conclude(status, reply, source.name())?;
         Ok(Some(appearance))
     }

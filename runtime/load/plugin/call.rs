@@ -8,7 +8,8 @@ use super::tables::{sized, slice};
 use crate::abi::{self, Medium, Op, Operand, Text};
 use crate::load::Picture;
 use crate::load::Source;
-use crate::load::source::Content;
+use crate::load::source::{self, Content};
+use crate::load::{Error, ErrorKind};
 use crate::program::Listing;
 use crate::program::Message;
 use crate::program::Severity;
@@ -19,6 +20,8 @@ const MOST_OPS: usize = 1 << 27;
 const STRETCH: usize = 1 << 14;
 /// A plugin that remarks on every command must not bury the terminal.
 const MOST_REMARKS: usize = 100;
+
+const NO_MEMORY: &str = "the system would give no more memory";
 
 /// Everything that a plugin sent during a call.
 #[derive(Default)]
@@ -42,9 +45,10 @@ pub(super) enum Trouble {
     Size(String),
 }
 
-/// Runs `function` with a host that offers `settings`, and collects what is sent to it.
+/// Runs `function` with a host that offers `settings` and `runs`, and collects what is sent to it.
 pub(super) fn with_host<'a, T>(
     settings: impl Iterator<Item = (&'a String, &'a String)>,
+    runs: &[abi::Run],
     function: impl FnOnce(&abi::Host) -> T,
 ) -> (T, Reply) {
     let settings: Vec<_> = settings
@@ -64,23 +68,36 @@ pub(super) fn with_host<'a, T>(
         ops,
         write,
         setting,
+        runs: runs.as_ptr(),
+        run_count: runs.len(),
     };
     let result = function(&host);
     (result, reply)
 }
 
-/// A source as a plugin sees it. It points into `source`, and copies nothing.
-pub(super) fn lend(source: &Source) -> abi::Source {
+/// A source as a plugin sees it, and the runs that are shortened in its text if the plugin
+/// `takes_runs`. It points into `source`.
+pub(super) fn lend(source: &Source, takes_runs: bool) -> Result<(abi::Source, &[abi::Run]), Error> {
+    let no_memory = |_| {
+        let text = format!("{} is too large: {NO_MEMORY}", source.name());
+        Error::new(ErrorKind::Source, text)
+    };
+    let (text, runs) = match source.held_text() {
+        Some(text) if takes_runs => (text.short.as_str(), text.runs.as_slice()),
+        Some(text) => (text.whole().map_err(no_memory)?, &[][..]),
+        None => Default::default(),
+    };
     let picture = source.picture();
-    abi::Source {
+    let table = abi::Source {
         size: size_of::<abi::Source>() as u32,
         medium: medium(source),
-        text: Text::new(source.text().unwrap_or_default()),
+        text: Text::new(text),
         pixels: picture.map_or(std::ptr::null(), |picture| picture.pixels().as_ptr()),
         width: picture.map_or(0, Picture::width),
         height: picture.map_or(0, Picture::height),
         flags: picture.map_or(0, |picture| picture.flags),
-    }
+    };
+    Ok((table, runs))
 }
 
 pub(super) fn medium(source: &Source) -> Medium {
@@ -201,7 +218,9 @@ unsafe fn copy_source(source: *const abi::Source) -> Result<Content, Trouble> {
     let count = u64::from(width) * u64::from(height);
     match source.medium {
         // SAFETY: what a plugin sends is good for the length of the callback.
-        Medium::TEXT => unsafe { copy_text(source.text) }.map(Content::Text),
+        Medium::TEXT => {
+            unsafe { copy_text(source.text) }.map(source::Text::plain).map(Content::Text)
+        }
         Medium::PICTURE if count > Picture::MOST_PIXELS => Err(Trouble::Size(format!(
             "it would be {width}×{height} pixels, and the limit is {} in all",
             Picture::MOST_PIXELS
@@ -251,7 +270,7 @@ fn extend<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Result<(), Trouble> {
     // Under a cap on memory, doubling fails long before the items stop fitting.
     list.try_reserve(items.len())
         .or_else(|_| list.try_reserve_exact(items.len() + list.len() / 16))
-        .map_err(|_| Trouble::Size("the system would give no more memory".into()))?;
+        .map_err(|_| Trouble::Size(NO_MEMORY.into()))?;
     list.extend_from_slice(items);
     Ok(())
 }

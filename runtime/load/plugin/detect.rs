@@ -53,7 +53,8 @@ impl Registry {
             }
             loaded.remarks.push(warning(format!("{}; it is read as text", error.message.text)));
         }
-        if loaded.program.ops().is_empty() && source.text().is_some_and(|it| !it.trim().is_empty())
+        if loaded.program.ops().is_empty()
+            && source.held_text().is_some_and(|it| !it.short.trim().is_empty())
         {
             let text = format!("{} holds no command of {}", source.name(), loaded.dialect.name);
             loaded.remarks.push(warning(text).help("--dialect can have it read as another"));

@@ -14,6 +14,9 @@ use crate::program::Message;
 use crate::program::Program;
 use crate::program::Severity;
 
+/// A text whose runs leave out more than this is not written out just to be recognised.
+const VAST: usize = 16 << 20;
+
 type Function<Input, Output> = unsafe extern "C" fn(*const Input, *const abi::Host) -> Output;
 type Present =
     unsafe extern "C" fn(*const abi::Source, *const abi::Host, *const abi::Easel) -> Status;
@@ -151,7 +154,7 @@ impl Dialect {
         }
         let options = self.checked(options)?;
         let commands: Vec<_> = program.commands().iter().map(|name| Text::new(name)).collect();
-        let cover = layout.cover.map(call::lend);
+        let cover = layout.cover.map(|it| call::lend(it, false)).transpose()?.map(|it| it.0);
         let encoding = abi::Encoding {
             size: size_of::<abi::Encoding>() as u32,
             width: layout.width.unwrap_or(0),
@@ -164,7 +167,7 @@ impl Dialect {
             cover: cover.as_ref().map_or(std::ptr::null(), std::ptr::from_ref),
         };
         // SAFETY: whoever registered the plugin vouched for it, and the arguments outlive the call.
-        let (status, reply) = self.call(&options, |host| unsafe { encode(&encoding, host) });
+        let (status, reply) = self.call(&options, &[], |host| unsafe { encode(&encoding, host) });
         let mut reply = self.conclude(status, reply, "the converted program")?;
         let content = reply.written.ok_or_else(|| self.broken("it wrote nothing"))?;
         let mut source = Source::new(format!("the program as {}", self.name), content);
@@ -197,9 +200,12 @@ impl Dialect {
         options: &Options,
     ) -> Result<(Confidence, Vec<Message>), Error> {
         let Some(recognise) = self.recognise else { return Ok((Confidence::NO, Vec::new())) };
-        let (options, lent) = (self.checked(options)?, call::lend(source));
+        let options = self.checked(options)?;
+        let is_vast = source.held_text().is_some_and(|it| it.len() - it.short.len() > VAST);
+        let (lent, runs) = call::lend(source, is_vast || self.has_flag(abi::Dialect::TAKES_RUNS))?;
         // SAFETY: as in `encode`.
-        let (confidence, reply) = self.call(&options, |host| unsafe { recognise(&lent, host) });
+        let (confidence, reply) =
+            self.call(&options, runs, |host| unsafe { recognise(&lent, host) });
         let status = if reply.error.is_some() { Status::BROKEN } else { Status::OK };
         Ok((confidence, self.conclude(status, reply, source.name())?.remarks))
     }
@@ -215,9 +221,11 @@ impl Dialect {
                 Error::new(ErrorKind::Source, text).help("leave the dialect to be detected")
             );
         }
-        let (options, lent) = (self.checked(options)?, call::lend(source));
+        let options = self.checked(options)?;
+        let (lent, runs) = call::lend(source, self.has_flag(abi::Dialect::TAKES_RUNS))?;
         // SAFETY: as in `encode`.
-        let (status, reply) = self.call(&options, |host| unsafe { (self.decode)(&lent, host) });
+        let (status, reply) =
+            self.call(&options, runs, |host| unsafe { (self.decode)(&lent, host) });
         let Reply { listing, remarks, cells, .. } = self.conclude(status, reply, source.name())?;
         let program = Program::verify(listing)
             .map_err(|flaw| self.broken(&format!("it sent an invalid op stream: {flaw}")))?;
@@ -228,10 +236,11 @@ impl Dialect {
     pub(super) fn call<T>(
         &self,
         options: &Options,
+        runs: &[abi::Run],
         function: impl FnOnce(&abi::Host) -> T,
     ) -> (T, Reply) {
         let own = options.values.iter().filter(|(name, _)| self.option(name).is_some());
-        call::with_host(own, |host| {
+        call::with_host(own, runs, |host| {
             brainprism_os::crash::blaming(&self.origin.describe(), || function(host))
         })
     }

@@ -1,8 +1,9 @@
-//! Tells pictures from text by their first bytes.
+//! Tells pictures, compressed files and text apart by their first bytes.
 //!
 //! Any text is a program, and may well begin with `BM` or `P1`. So a signature that is made of
 //! letters counts only if a header follows it.
 
+use std::fmt;
 use std::path::Path;
 
 /// How many bytes of a file decide its format.
@@ -12,8 +13,21 @@ pub(super) const HEAD: usize = 4096;
 pub(super) enum Format {
     Text,
     Picture(PictureFormat),
+    Compressed(Compression),
     /// A kind of file that is never a program, though its bytes would run as one.
     Foreign(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Compression {
+    Gzip,
+    Zstd,
+}
+
+impl fmt::Display for Compression {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(if *self == Self::Gzip { "gzip" } else { "zstd" })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +60,8 @@ const SIGNATURES: &[(usize, &[u8], Format)] = &[
     (0, b"8BPS", Format::Foreign("a Photoshop document")),
     (0, b"gimp xcf", Format::Foreign("a GIMP document")),
     (0, b"PK\x03\x04", Format::Foreign("a ZIP archive or an office document")),
-    (0, b"\x1F\x8B\x08", Format::Foreign("compressed with gzip")),
+    (0, b"\x1F\x8B\x08", Format::Compressed(Compression::Gzip)),
+    (0, b"\xFD7zXZ\0", Format::Foreign("compressed with xz")),
     (0, b"\x7FELF", Format::Foreign("an executable or a library")),
 ];
 
@@ -56,6 +71,12 @@ impl Format {
         match head {
             [0x89, b'P', b'N', b'G', ..] => Self::Picture(PictureFormat::Png),
             [0xFF, 0xD8, 0xFF, ..] => Self::Picture(PictureFormat::Jpeg),
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => {
+                Self::Compressed(Compression::Zstd)
+            }
+            [b'B', b'Z', b'h', _, rest @ ..] if rest.starts_with(b"1AY&SY") => {
+                Self::Foreign("compressed with bzip2")
+            }
             [b'P', kind @ b'1'..=b'7', rest @ ..] if is_pnm(*kind, rest) => {
                 Self::Picture(PictureFormat::Pnm)
             }
@@ -92,11 +113,18 @@ fn is_pnm(kind: u8, rest: &[u8]) -> bool {
         }
 }
 
+/// A file's name, less the ending that a compressor gave it.
+pub(super) fn unpacked_name(name: &str) -> &str {
+    let is_packed =
+        |ending: &str| ["gz", "zst", "zstd"].iter().any(|it| ending.eq_ignore_ascii_case(it));
+    name.rsplit_once('.').filter(|(_, ending)| is_packed(ending)).map_or(name, |(stem, _)| stem)
+}
+
 /// Whether a name ends like that of a picture, in any format.
 pub(super) fn names_picture(name: &str) -> bool {
     const EXTENSIONS: &str = "apng avif bmp dds exr ff gif hdr ico jfif jpeg jpg pam pbm pgm png pnm ppm \
         qoi svg tga tif tiff webp";
-    let extension = Path::new(name).extension().unwrap_or_default();
+    let extension = Path::new(unpacked_name(name)).extension().unwrap_or_default();
     EXTENSIONS.split(' ').any(|known| extension.eq_ignore_ascii_case(known))
 }
 

@@ -1,132 +1,159 @@
-//! Decodes text: UTF-8, UTF-16 and UTF-32, with or without a byte-order mark, and code pages.
+//! A decoded text, which is held with its long runs shortened.
 
-use crate::load::Error;
-use crate::load::ErrorKind;
-use crate::program::Message;
-use crate::program::Severity;
+use std::borrow::Cow;
+use std::collections::TryReserveError;
+use std::io::{self, Write};
+use std::ops::Range;
+use std::sync::OnceLock;
 
-const ESCAPE: u8 = 0x1B;
+use super::location::{LineIndex, Location};
+use super::squeeze;
+use crate::abi::Run;
 
-#[derive(Clone, Copy)]
-enum Order {
-    Little,
-    Big,
+/// Offsets are those of the whole text, unless they are called short.
+#[derive(Debug)]
+pub(crate) struct Text {
+    pub short: String,
+    pub runs: Vec<Run>,
+    /// For each run, how many bytes it and those before it leave out.
+    omitted: Vec<u32>,
+    whole: OnceLock<String>,
+    lines: OnceLock<LineIndex>,
 }
 
-impl Order {
-    /// The code units in `bytes`, each `size` bytes long.
-    fn units(self, bytes: &[u8], size: usize) -> impl Iterator<Item = u32> + Clone {
-        let append = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-        bytes.chunks_exact(size).map(move |unit| match self {
-            Self::Little => unit.iter().rev().fold(0, append),
-            Self::Big => unit.iter().fold(0, append),
-        })
-    }
-}
-
-/// Decodes a file. One that is UTF-8 already is not copied.
-pub(super) fn decode(
-    name: &str,
-    bytes: Vec<u8>,
-    remarks: &mut Vec<Message>,
-) -> Result<String, Error> {
-    // Zeros and escapes are rare, and in this form the compiler looks for both with vectors.
-    let is_odd = bytes.iter().map(|&byte| byte.min(byte ^ ESCAPE)).fold(u8::MAX, u8::min) == 0;
-    let has_zeros = is_odd && bytes.contains(&0);
-    let wide = match bytes[..] {
-        [0xFF, 0xFE, 0, 0, ..] => Some((Order::Little, 4)),
-        [0, 0, 0xFE, 0xFF, ..] => Some((Order::Big, 4)),
-        [0xFF, 0xFE, ..] => Some((Order::Little, 2)),
-        [0xFE, 0xFF, ..] => Some((Order::Big, 2)),
-        _ if has_zeros => guess_utf16(&bytes).map(|order| (order, 2)),
-        _ => None,
-    };
-    let text = match wide {
-        Some((_, size)) if !bytes.len().is_multiple_of(size) => {
-            let text = format!("{name} is cut short: its UTF-{} ends mid-character", size * 8);
-            return Err(Error::new(ErrorKind::Source, text).help("save or download it again"));
-        }
-        Some((order, 2)) => char::decode_utf16(order.units(&bytes, 2).map(|unit| unit as u16))
-            .map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER))
-            .collect(),
-        Some((order, size)) => order
-            .units(&bytes, size)
-            .map(|unit| char::from_u32(unit).unwrap_or(char::REPLACEMENT_CHARACTER))
-            .collect(),
-        None => {
-            if has_zeros {
-                let text = format!("{name} holds zero bytes, so it may be no text at all");
-                remarks.push(Message::new(Severity::Warning, text));
-            }
-            String::from_utf8(bytes).unwrap_or_else(|error| {
-                remarks.extend(shift_jis_warning(name, error.as_bytes()));
-                from_code_page(error.as_bytes())
-            })
-        }
-    };
-    if is_odd && text.contains("\x1B[") {
-        let text = format!("{name} holds terminal escape codes, each of which has a `[` in it");
-        remarks.push(Message::new(Severity::Warning, text).help("save it without colours"));
-    }
-    Ok(without_preamble(text))
-}
-
-/// Drops a byte-order mark and blanks a `#!` line, which keeps the numbers of the other lines.
-pub(super) fn without_preamble(mut text: String) -> String {
-    let mark = text.len() - text.trim_start_matches('\u{FEFF}').len();
-    text.drain(..mark);
-    if text.starts_with("#!") {
-        let end = text.find(['\n', '\r']).unwrap_or(text.len());
-        text.replace_range(..end, &" ".repeat(end));
-    }
-    text
-}
-
-/// Knows UTF-16 without a mark by its ASCII characters, each of which is paired with a zero byte.
-///
-/// One such pair may be a stray zero in narrow text. It takes either a fair share of them or,
-/// since comments in another script can make up most of a file, a row of them.
-fn guess_utf16(bytes: &[u8]) -> Option<Order> {
-    let evidence = |order: Order| {
-        let units = order.units(bytes, 2);
-        let is_ascii = units.clone().map(|unit| matches!(unit, 0x09..=0x0D | 0x20..=0x7E));
-        let (count, total) = (is_ascii.clone().filter(|&is| is).count(), bytes.len() / 2);
-        let mut rows = is_ascii.scan(0, |row, is| {
-            *row = if is { *row + 1 } else { 0 };
-            Some(*row)
+impl Text {
+    pub(super) fn new(short: String, runs: Vec<Run>) -> Self {
+        let sums = runs.iter().scan(0, |sum: &mut u32, run| {
+            *sum += run.length - 1;
+            Some(*sum)
         });
-        let has_share = count >= total.clamp(1, 2) && count * 8 >= total && bytes.len() != 3;
-        let has_row = rows.any(|row| row >= 4) && units.clone().all(|unit| unit != 0);
-        (has_share || has_row).then_some((count, order))
-    };
-    let candidates = [Order::Big, Order::Little].into_iter().filter_map(evidence);
-    candidates.max_by_key(|&(count, _)| count).map(|(_, order)| order)
-}
-
-/// Reads what is not UTF-8. Code pages agree on ASCII, and only comments hold anything else, so
-/// all that matters of another byte is that it takes one column.
-fn from_code_page(bytes: &[u8]) -> String {
-    let latin = |&byte: &u8| match byte {
-        0x80..=0x9F => char::REPLACEMENT_CHARACTER,
-        _ => char::from(byte),
-    };
-    let stray: usize = bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-    let high = bytes.iter().filter(|byte| !byte.is_ascii()).count();
-    if stray * 3 >= high && !bytes.starts_with("\u{FEFF}".as_bytes()) {
-        return bytes.iter().map(latin).collect();
+        Self {
+            short,
+            omitted: sums.collect(),
+            runs,
+            whole: OnceLock::new(),
+            lines: OnceLock::new(),
+        }
     }
-    // This is UTF-8, with a few bytes pasted in from elsewhere.
-    let chunks = bytes.utf8_chunks();
-    chunks
-        .flat_map(|chunk| chunk.valid().chars().chain(chunk.invalid().iter().map(latin)))
-        .collect()
+
+    pub fn plain(text: String) -> Self {
+        Self::new(text, Vec::new())
+    }
+
+    /// Drops a byte-order mark and blanks a `#!` line, which keeps the numbers of the other lines.
+    pub(super) fn without_preamble(mut self) -> Self {
+        let text = &mut self.short;
+        let mark = text.len() - text.trim_start_matches('\u{FEFF}').len();
+        text.drain(..mark);
+        self.runs.iter_mut().for_each(|run| run.offset -= mark as u32);
+        if text.starts_with("#!") {
+            let end = text.find(['\n', '\r']).unwrap_or(text.len());
+            text.replace_range(..end, &" ".repeat(end));
+        }
+        self
+    }
+
+    pub fn len(&self) -> usize {
+        self.short.len() + self.omitted_by(self.runs.len())
+    }
+
+    /// All of the text, which is kept from then on.
+    pub fn whole(&self) -> Result<&str, TryReserveError> {
+        if self.runs.is_empty() {
+            return Ok(&self.short);
+        }
+        if let Some(whole) = self.whole.get() {
+            return Ok(whole);
+        }
+        let bytes = squeeze::whole(self.short.as_bytes(), &self.runs)?;
+        Ok(self.whole.get_or_init(|| String::from_utf8(bytes).expect("runs are ASCII")))
+    }
+
+    /// The characters that lie wholly within `range`.
+    pub fn part(&self, range: Range<usize>) -> Cow<'_, str> {
+        let (mut part, mut at, end) = (Cow::Borrowed(""), range.start, range.end.min(self.len()));
+        while at < end {
+            let (passed, short) = self.find(at);
+            let next = self.runs.get(passed).map_or(self.short.len(), |run| run.offset as usize);
+            let count = match self.runs.get(passed).filter(|_| short == next) {
+                Some(_) => (next + 1 + self.omitted_by(passed + 1)).min(end) - at,
+                None => (next - short).min(end - at),
+            };
+            part += match short == next {
+                true => Cow::Owned(self.short[short..=short].repeat(count)),
+                false => Cow::Borrowed(characters_within(&self.short, short..short + count)),
+            };
+            at += count;
+        }
+        part
+    }
+
+    pub fn locate(&self, offset: usize) -> Location {
+        let (offset, lines) =
+            (offset.min(self.len()), self.lines.get_or_init(|| LineIndex::new(&self.short)));
+        let (passed, short) = self.find(offset);
+        let (line, column) = lines.locate(&self.short, short);
+        let is_above = |run: &Run| lines.locate(&self.short, run.offset as usize).0 < line;
+        // The search is saved in a text of one line, as most that have many runs are.
+        let above = if line == 1 { 0 } else { self.runs[..passed].partition_point(is_above) };
+        Location::Text { line, column: column + (offset - short - self.omitted_by(above)) as u32 }
+    }
+
+    pub fn write(&self, writer: impl Write) -> io::Result<()> {
+        let mut writer = io::BufWriter::new(writer);
+        squeeze::write_whole(self.short.as_bytes(), &self.runs, &mut writer)?;
+        writer.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
+    }
+
+    /// How many bytes the first `count` runs leave out.
+    fn omitted_by(&self, count: usize) -> usize {
+        count.checked_sub(1).map_or(0, |last| self.omitted[last] as usize)
+    }
+
+    /// How many runs end before the byte at `offset`, and its short offset.
+    fn find(&self, offset: usize) -> (usize, usize) {
+        let (mut passed, mut beyond) = (0, self.runs.len());
+        while passed < beyond {
+            let middle = passed.midpoint(beyond);
+            match self.runs[middle].offset as usize + self.omitted_by(middle + 1) < offset {
+                true => passed = middle + 1,
+                false => beyond = middle,
+            }
+        }
+        let next = self.runs.get(passed).map_or(usize::MAX, |run| run.offset as usize);
+        (passed, next.min(offset - self.omitted_by(passed)))
+    }
 }
 
-/// Common Shift JIS characters end in the byte of a bracket, and nothing in a file says which of
-/// the two is meant.
-fn shift_jis_warning(name: &str, bytes: &[u8]) -> Option<Message> {
-    bytes.windows(2).any(|pair| matches!(pair, [0x81..=0x83, b'[' | b']'])).then(|| {
-        let text = format!("{name} may be in Shift JIS, where half a character can be a bracket");
-        Message::new(Severity::Warning, text).help("it is read byte by byte; save it as UTF-8")
-    })
+fn characters_within(text: &str, range: Range<usize>) -> &str {
+    let mut boundaries = (range.start..=range.end).filter(|&at| text.is_char_boundary(at));
+    boundaries.next().zip(boundaries.next_back()).map_or("", |(start, end)| &text[start..end])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    proptest::proptest! {
+        #[test]
+        fn a_shortened_text_answers_as_the_whole_does(
+            whole in "(\\+{0,150}>{0,40}[é😀\r\n<]{0,3}\n{0,1}){0,8}",
+            chunk in 1..200usize,
+            reach in 0..90usize,
+        ) {
+            let mut squeezed = squeeze::Squeezed::default();
+            whole.as_bytes().chunks(chunk).for_each(|it| squeezed.push(it).unwrap());
+            let text = Text::new(String::from_utf8(squeezed.bytes).unwrap(), squeezed.runs);
+            assert_eq!((text.whole().unwrap(), text.len()), (whole.as_str(), whole.len()));
+            assert!(chunk < 100 || !text.short.contains(&"+".repeat(50)));
+            for (offset, _) in whole.match_indices(['+', '>', '<']) {
+                let before = whole[..offset].replace("\r\n", "\n").replace('\r', "\n");
+                let line = before.split('\n').count() as u32;
+                let column = before.rsplit('\n').next().unwrap().chars().count() as u32 + 1;
+                assert_eq!(text.locate(offset), Location::Text { line, column });
+                let range = offset.saturating_sub(reach)..whole.len().min(offset + reach);
+                assert_eq!(text.part(range.clone()), characters_within(&whole, range));
+            }
+        }
+    }
 }
