@@ -1,7 +1,7 @@
 //! Writes a Brainfuck program of any size, working out its output on the way.
 //!
 //! Each block reads a byte, so that nothing can be computed at compile time, and runs once, so
-//! that the time is that of loading and compiling.
+//! that the time is that of loading and of cold code.
 
 use fastrand::Rng;
 
@@ -33,7 +33,13 @@ pub fn program(size: usize) -> Generated {
 }
 
 impl Generated {
-    fn at(&mut self, cell: usize, commands: &str) {
+    /// Leaves the pointer on cells that the program has not used.
+    pub fn move_on(&mut self) {
+        self.at(CELLS, "");
+    }
+
+    /// Moves to a cell, and appends commands that end there.
+    pub fn at(&mut self, cell: usize, commands: &str) {
         let step = if cell < self.pointer { "<" } else { ">" };
         self.code.push_str(&step.repeat(cell.abs_diff(self.pointer)));
         self.code.push_str(commands);

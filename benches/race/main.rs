@@ -5,6 +5,7 @@
 //! to use it.
 
 mod chart;
+mod compiled;
 mod generate;
 mod options;
 mod peer;

@@ -37,7 +37,7 @@ pub struct Options {
     pub timeout: Duration,
 
     /// How long one run of a peer may take; one that passes it is not run again on that program
-    #[arg(long, value_name = "SECONDS", default_value = "12", value_parser = seconds)]
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = seconds)]
     pub peer_timeout: Duration,
 
     /// Draw the speed-ups on the long programs, or on the examples if there is no corpus
@@ -63,6 +63,10 @@ pub enum Section {
     Long,
     /// The corpus's short programs, against the peers
     Short,
+    /// The corpus's giants, or a generated one, against the peers
+    Giants,
+    /// Hundreds of megabytes that run once or never, against the peers
+    ColdCode,
     /// The heavy examples, against the peers
     Examples,
     /// `--engine interp`, against the interpreter peers
@@ -77,8 +81,12 @@ pub enum Section {
     Profile,
     /// The cost of finding and loading the plugins
     StartUp,
-    /// A 2 MB program beside a 20 MB one
+    /// Programs of 2 MB beside ones of 20 MB
     Scaling,
+    /// The longest wait for the output of a large program
+    Pauses,
+    /// Each size limit in the compiler and the engine, from both sides
+    Cliffs,
 }
 
 impl Options {
@@ -94,10 +102,10 @@ impl Options {
         let mut sections = self.sections.clone();
         if sections.is_empty() {
             sections.extend(Section::value_variants().iter().copied().filter(has_programs));
-            // These two bring programs of their own.
-            sections.retain(|section| {
-                self.programs.is_empty() || !matches!(section, Section::StartUp | Section::Scaling)
-            });
+            let has_own_programs =
+                [Section::StartUp, Section::Scaling, Section::Pauses, Section::Cliffs];
+            sections
+                .retain(|section| self.programs.is_empty() || !has_own_programs.contains(section));
         }
         ensure!(
             self.chart.is_none() || sections.contains(&self.charted_section()),

@@ -45,9 +45,15 @@ impl Program {
 
 /// The project's heavy examples, by name.
 pub fn examples() -> Result<Vec<Program>> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/heavy");
+    in_folder(&Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/heavy"))
+}
+
+/// The programs in a folder that have their output beside them, by name.
+pub fn in_folder(folder: &Path) -> Result<Vec<Program>> {
     let mut sources = Vec::new();
-    for entry in fs::read_dir(folder).context("cannot list the examples")? {
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot list {}", folder.display()))?
+    {
         let path = entry?.path();
         let is_data = path.extension().is_some_and(|end| end == "in" || end == "out");
         if !is_data && path.with_extension("out").exists() {

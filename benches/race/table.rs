@@ -68,6 +68,14 @@ pub fn time(outcome: Outcome) -> String {
     }
 }
 
+/// A time, and its multiple of another.
+pub fn time_beside(outcome: Outcome, base: Outcome) -> String {
+    match outcome.seconds().zip(base.seconds()) {
+        Some((this, base)) => format!("{} ({})", time(outcome), ratio(this / base)),
+        None => time(outcome),
+    }
+}
+
 pub fn memory(outcome: Outcome) -> String {
     or_blank(outcome.sample().map(|sample| format!("{:.1} MB", sample.memory as f64 / 1e6)))
 }

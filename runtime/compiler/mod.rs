@@ -1,4 +1,4 @@
-//! The compiler: `lower` iterations ops into `ir`, `passes` optimise that, and `codegen` drives a
+//! The compiler: `lower` turns ops into `ir`, `passes` optimise that, and `codegen` drives a
 //! `backend`.
 
 pub(crate) mod backend;

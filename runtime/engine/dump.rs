@@ -97,7 +97,8 @@ impl Library {
 
     fn ir(&self, task: &Task, locate: Locate) -> String {
         let program = &self.outline.program;
-        // `locate` may belong to this thread, and the IR may not, so places are filled in afterwards.
+        // `locate` may belong to this thread, and the IR may not, so places are filled in
+        // afterwards.
         let lines = compiler::optimise(&self.outline, task, |it| ir::display(&it.unit, program));
         let line = |(text, op): (String, Option<OpIndex>)| {
             let op = op.and_then(|op| program.ops().get(op as usize));

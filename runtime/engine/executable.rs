@@ -172,7 +172,8 @@ impl Executable {
         self.library.explained()
     }
 
-    /// What becomes of each loop of a region in a plain run, which has no counting to get in the way.
+    /// What becomes of each loop of a region in a plain run, which has no counting to get in the
+    /// way.
     pub(crate) fn plain_fates(&self, id: RegionId) -> Vec<(OpIndex, Fate)> {
         let plan = Plan { counting: Counting::Nothing, explains: true, ..self.plan.clone() };
         compiler::optimise(&self.library.outline, &self.library.task(id, &plan), |it| it.remarks)

@@ -49,7 +49,8 @@ impl Installed {
         self.links.as_ref().map_or(0, Links::address)
     }
 
-    /// Puts code in use, in place of any for the same ops, unless the memory cannot be made to suit.
+    /// Puts code in use, in place of any for the same ops, unless the memory cannot be made to
+    /// suit.
     ///
     /// The cells may move, and other code may cease to suit: call [`Self::retire_unsuitable`] next.
     pub fn install(&mut self, code: Arc<Compiled>, machine: &mut Machine) -> Result<(), Cause> {

@@ -123,7 +123,8 @@ impl<'a> Run<'a> {
                 self.segment = self.library.outline.regions.locate(next);
             }
             let effort = self.prepare()?;
-            // Code that deoptimises may do so at its very entry, so the interpreter goes first then.
+            // Code that deoptimises may do so at its very entry, so the interpreter goes first
+            // then.
             match may_enter.then(|| self.entry()).flatten() {
                 Some((code, site)) => may_enter = self.run_compiled(code, site, look)?,
                 None => may_enter = self.interpret(effort).map(|()| true)?,
@@ -214,14 +215,16 @@ impl<'a> Run<'a> {
                 return installed.has(code).then(|| (code.clone(), entry.site));
             }
         }
-        // To have gone back to the head of a loop is to be at its opening bracket, but for the step.
+        // To have gone back to the head of a loop is to be at its opening bracket, but for the
+        // step.
         let code = installed.of_loop(machine.next).filter(|_| self.has_looped)?;
         machine.next -= 1;
         machine.refund();
         Some((code.clone(), code.entry(machine.next)?.site))
     }
 
-    /// Interprets for `effort` ops in a region with no code, and else up to where an entry could be.
+    /// Interprets for `effort` ops in a region with no code, and else up to where an entry could
+    /// be.
     fn interpret(&mut self, effort: Option<u32>) -> Result<(), Cause> {
         let ((id, segment), from) = (self.segment.clone(), self.machine.next);
         let (before, after) =
@@ -281,7 +284,7 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// Has the interpreter execute some ops, and attends to all that can follow from that.
+    /// Has the interpreter execute some ops, and deals with all that can follow from that.
     fn burst(&mut self, bounds: &Bounds) -> Result<u32, Cause> {
         if !self.counts {
             self.machine.steps = 0;
@@ -307,8 +310,8 @@ impl<'a> Run<'a> {
         Ok(effort)
     }
 
-    /// Runs compiled code, and meets its requests, until it gives the machine up. Says whether other
-    /// code may take it straight away.
+    /// Runs compiled code, and meets its requests, until it gives the machine up. Says whether
+    /// other code may take it straight away.
     fn run_compiled(
         &mut self,
         mut code: Arc<Compiled>,
@@ -336,7 +339,8 @@ impl<'a> Run<'a> {
                 context.set(Field::SafepointRequested, 1);
             }
             // SAFETY: the code has been installed for this machine, has just been found to suit it,
-            // and has room. The site is an entry that admits it, or that of the exit dealt with below.
+            // and has room. The site is an entry that admits it, or that of the exit dealt with
+            // below.
             let (exited, exit) =
                 unsafe { self.machine.run_compiled(&tiers.installed, &code, context, site) };
             let (is_requested, request) = (safepoints::take_request(context), exit.request);

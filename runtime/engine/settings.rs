@@ -55,11 +55,11 @@ pub struct Settings {
     /// Passes to leave out, to find a miscompilation or to measure their worth. Those that are not
     /// [optional](Pass::is_optional) run regardless.
     pub disabled_passes: Vec<Pass>,
-    /// The most ops in a region, in place of [`Settings::USUAL_REGION_OPS`]. A program of no more is
-    /// compiled whole, before it runs. Small values serve to test the edges of regions.
+    /// The most ops in a region, in place of [`Settings::USUAL_REGION_OPS`]. A program of no more
+    /// is compiled whole, before it runs. Small values serve to test the edges of regions.
     pub region_ops: Option<u32>,
-    /// Whether each run measures its [`Times`](crate::Times), which costs a little at each change of
-    /// tier.
+    /// Whether each run measures its [`Times`](crate::Times), which costs a little at each change
+    /// of tier.
     pub measure_times: bool,
 }
 

@@ -1,7 +1,8 @@
-//! Decides when a hot region is compiled again, and keeps the snapshots that the compiler learns from.
+//! Decides when a hot region is compiled again, and keeps the snapshots that the compiler learns
+//! from.
 //!
-//! The timer's safepoints are the samples: each gives the region that it falls in the time since the
-//! last, and a snapshot if it falls at the head of a loop.
+//! The timer's safepoints are the samples: each gives the region that it falls in the time since
+//! the last, and a snapshot if it falls at the head of a loop.
 
 use std::time::{Duration, Instant};
 
@@ -15,7 +16,8 @@ const PATIENCE: u32 = 8;
 const PROFILING: Duration = Duration::from_millis(1);
 /// It is compiled once more whenever it has run for this many times as long again.
 const GROWTH: u32 = 4;
-/// How many samples a region should have had by the time that it is due, if they can be had so soon.
+/// How many samples a region should have had by the time that it is due, if they can be had so
+/// soon.
 const SAMPLES_WANTED: u32 = 3;
 const FEWEST_SNAPSHOTS: usize = 2;
 const MOST_SNAPSHOTS: usize = 16;

@@ -102,7 +102,8 @@ impl Tiers {
         let (size, heat) = (regions[id].size() + OVERHEAD, state.heat);
         let (warm, hot) = match self.tuning {
             _ if regions.all().len() == 1 => (0, 0),
-            // Each region waits for a different number of ops, so code arrives at all sorts of moments.
+            // Each region waits for a different number of ops, so code arrives at all sorts of
+            // moments.
             Tuning::Eager => [id.wrapping_mul(0x9E37_79B9) >> 29; 2].map(|it| it * it).into(),
             Tuning::Off => (size * HOT, size * HOT),
             Tuning::Timed => (size * WARM, size * HOT),
@@ -148,8 +149,9 @@ impl Tiers {
 
     /// Compiles one loop by itself, if that has not been tried.
     ///
-    /// Code has no entry in a loop that became a closed form, so the interpreter may be caught in one
-    /// for billions of iterations. In code of its own, the closed form can start from any iteration.
+    /// Code has no entry in a loop that became a closed form, so the interpreter may be caught in
+    /// one for billions of iterations. In code of its own, the closed form can start from any
+    /// iteration.
     pub fn compile_loop(&mut self, head: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
         let region = Region::solid(head - 1..machine.program.links()[head as usize - 1] + 1);
         self.lone_loops.insert(head);
@@ -160,7 +162,8 @@ impl Tiers {
         self.lone_loops.contains(&head)
     }
 
-    /// Notes that a wall has stopped a move, and has its region compiled for that if it is frequent.
+    /// Notes that a wall has stopped a move, and has its region compiled for that if it is
+    /// frequent.
     pub fn note_stop(&mut self, op: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
         let (id, _) = self.library.outline.regions.locate(op);
         let frequent = if self.tuning == Tuning::Eager { 2 } else { FREQUENT_STOPS };
@@ -265,7 +268,8 @@ impl Tiers {
         None
     }
 
-    /// Has a job done by the other thread, or else now. Tuning that would be a long pause is dropped.
+    /// Has a job done by the other thread, or else now. Tuning that would be a long pause is
+    /// dropped.
     fn submit(&mut self, job: Job, machine: &mut Machine) -> Result<(), Cause> {
         match self.enqueue(job) {
             Some(job) if self.may_pause() => self.compile_now(job, machine),

@@ -24,7 +24,8 @@ pub enum Activity {
     Compiling,
     /// Reading and writing.
     Streams,
-    /// Interpreting a region that has not run enough to be compiled, or up to its code's next entry.
+    /// Interpreting a region that has not run enough to be compiled, or up to its code's next
+    /// entry.
     Cold,
     /// Interpreting moves that a wall stops.
     Wall,

@@ -101,8 +101,8 @@ impl Machine<'_> {
                 .all(|&(variable, number)| self.look_up(variable, *site) == Some(number))
     }
 
-    /// Widens a line until the code's pointer and all of the machine's are in its interior. That may
-    /// leave it cramped.
+    /// Widens a line until the code's pointer and all of the machine's are in its interior. That
+    /// may leave it cramped.
     pub(super) fn make_room(&mut self, site: Site) {
         let base = self.cell_at(Offset::ZERO, site);
         let Memory { layout: Layout::Line(line), cells, pointers } = &mut self.memory else {

@@ -1,8 +1,8 @@
 //! Runs many ops in one go, with the state in local variables.
 //!
 //! Additions, moves and brackets on one pointer have a fast path here, and all else is left to
-//! [`Machine::step`]. A loop that only adds is finished by multiplying, once its first iteration has
-//! shown what it adds to its counter. Each op ends in the same state as it would by steps.
+//! [`Machine::step`]. A loop that only adds is finished by multiplying, once its first iteration
+//! has shown what it adds to its counter. Each op ends in the same state as it would by steps.
 
 use std::ops::Range;
 

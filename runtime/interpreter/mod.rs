@@ -1,7 +1,8 @@
 //! The interpreter, one op at a time. It defines what every op means.
 //!
-//! It runs the code that is too cold to compile. Compiled code deoptimises to it for whatever is rare: the last steps before a limit, a move into
-//! a wall, a fault. It checks everything on every op, so that compiled code need not.
+//! It runs the code that is too cold to compile. Compiled code deoptimises to it for whatever is
+//! rare: the last steps before a limit, a move into a wall, a fault. It checks everything on every
+//! op, so that compiled code need not.
 
 mod arithmetic;
 mod burst;
@@ -9,8 +10,7 @@ mod burst;
 pub(crate) use burst::Bounds;
 
 use crate::abi::{Code, Op, Operand, OperandKind};
-use crate::machine::Cause;
-use crate::machine::{Body, Frame, Machine};
+use crate::machine::{Body, Cause, Frame, Machine};
 use crate::program::{OpIndex, index};
 
 impl Machine<'_> {

@@ -34,7 +34,8 @@ pub(crate) struct Line {
     pub interior: Range<usize>,
     slack: usize,
     pub is_cramped: bool,
-    /// Where the window of a cramped line has been asked to reach, as far as one window can hold it.
+    /// Where the window of a cramped line has been asked to reach, as far as one window can hold
+    /// it.
     wanted: Range<usize>,
     /// The zeros beyond the furthest window, which code at a hard edge may read and write back.
     margin: usize,
@@ -132,7 +133,8 @@ impl Line {
         }
     }
 
-    /// Sees that there are this many cells beyond each hard edge. The cells and `pointers` may move.
+    /// Sees that there are this many cells beyond each hard edge. The cells and `pointers` may
+    /// move.
     pub fn keep_margin(
         &mut self,
         margin: usize,
@@ -173,7 +175,8 @@ impl Line {
         self.wanted.clone()
     }
 
-    /// Lays a window of the full limit over `needed`, with most of its room on the side of `heading`.
+    /// Lays a window of the full limit over `needed`, with most of its room on the side of
+    /// `heading`.
     fn slide_over(&mut self, needed: Range<usize>, heading: usize, cells: &mut Cells) {
         let room = self.limit - needed.len();
         let on_the_left = match heading < self.origin {

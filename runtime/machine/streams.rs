@@ -3,9 +3,7 @@
 use std::io::{self, ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
-use crate::machine::Cancel;
-use crate::machine::Cause;
-use crate::machine::Limits;
+use crate::machine::{Cancel, Cause, Limits};
 
 use crate::program::Width;
 

@@ -7,17 +7,10 @@ use super::profile::{Cost, Findings};
 use super::scopes::Scopes;
 use super::{Counts, Mode, Profile};
 use crate::abi::{Code, Op};
-use crate::compiler::Counting;
-use crate::compiler::Plan;
-use crate::engine::CompileError;
-use crate::engine::Executable;
-use crate::engine::Outcome;
-use crate::engine::Settings;
-use crate::machine::Cause;
-use crate::machine::Limits;
-use crate::machine::Machine;
-use crate::program::Program;
-use crate::program::{OpIndex, ends_run};
+use crate::compiler::{Counting, Plan};
+use crate::engine::{CompileError, Executable, Outcome, Settings};
+use crate::machine::{Cause, Limits, Machine};
+use crate::program::{OpIndex, Program, ends_run};
 
 /// A program that is compiled to give an exact [`Profile`].
 pub struct Counter {

@@ -1,8 +1,7 @@
 //! The source's commands, as the op stream tells of them.
 
 use crate::abi::{Op, Place};
-use crate::load::Location;
-use crate::load::Source;
+use crate::load::{Location, Source};
 use crate::program::Program;
 
 /// One command of the source.

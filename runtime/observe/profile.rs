@@ -10,8 +10,7 @@ use super::places::commands_of;
 use super::scopes::Scopes;
 use super::{Command, Fate};
 use crate::abi::{Code, Place};
-use crate::program::OpIndex;
-use crate::program::Program;
+use crate::program::{OpIndex, Program};
 
 /// The most frames of a stack. Of a deeper one the innermost are kept.
 const MOST_FRAMES: usize = 200;

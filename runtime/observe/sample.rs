@@ -14,15 +14,9 @@ use super::scopes::Scopes;
 use super::{Fate, Frame, Mode, Obstacle, Profile};
 use crate::abi::Code;
 use crate::compiler::Plan;
-use crate::engine::CompileError;
-use crate::engine::Engine;
-use crate::engine::Executable;
-use crate::engine::Outcome;
-use crate::engine::Settings;
-use crate::machine::Cause;
-use crate::machine::Limits;
-use crate::program::OpIndex;
-use crate::program::Program;
+use crate::engine::{CompileError, Engine, Executable, Outcome, Settings};
+use crate::machine::{Cause, Limits};
+use crate::program::{OpIndex, Program};
 use brainprism_os::sampling;
 
 const PERIOD: Duration = Duration::from_millis(1);

@@ -5,8 +5,7 @@ use std::collections::BinaryHeap;
 use std::ops::RangeInclusive;
 
 use crate::abi::Code;
-use crate::program::OpIndex;
-use crate::program::Program;
+use crate::program::{OpIndex, Program};
 
 /// A scope is known by the op that opens it: a `LOOP` or a `FUNCTION`.
 #[derive(Debug)]

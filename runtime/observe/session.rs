@@ -6,17 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::{Command, State};
 use crate::abi::Place;
-use crate::compiler::Counting;
-use crate::compiler::Plan;
-use crate::engine::CompileError;
-use crate::engine::Executable;
-use crate::engine::Outcome;
-use crate::engine::Run;
-use crate::engine::Settings;
-use crate::machine::Cause;
-use crate::machine::Limits;
-use crate::program::OpIndex;
-use crate::program::Program;
+use crate::compiler::{Counting, Plan};
+use crate::engine::{CompileError, Executable, Outcome, Run, Settings};
+use crate::machine::{Cause, Limits};
+use crate::program::{OpIndex, Program};
 
 /// A program that is compiled to count its steps and to stop at its breakpoints.
 pub struct Stepper {

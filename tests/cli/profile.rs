@@ -61,7 +61,7 @@ fn each_loop_says_what_it_was_compiled_as_and_why() {
 
 #[test]
 fn samples_fall_on_two_loops_as_their_costs_do() {
-    // The loops are alike and cannot be summarised, and the second runs three times as long.
+    // The loops are alike and have no closed form, and the second runs three times as long.
     let costly = "[>[->-<]>+[-<+>]<<-]";
     let code = format!(">+[>{}{costly}{}{costly}<]", "+".repeat(80), "+".repeat(240));
     for (flags, steps) in
@@ -89,7 +89,7 @@ fn the_samples_of_a_shared_routine_go_to_the_scan_that_called_it() {
 
 #[test]
 fn a_long_run_is_sampled_in_its_tuned_code() {
-    // The inner loop changes row, so it is summarised only once the canvas's size is known.
+    // The inner loop changes row, so it has a closed form only once the canvas's size is known.
     let code = "v^+[>-[-v+^]<]";
     for engine in ["auto", "interp"] {
         let flags = format!("-d brainfuck-x --engine {engine} --format json -m 100000000000");

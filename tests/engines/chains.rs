@@ -3,7 +3,8 @@
 use arbitrary::{Result, Unstructured};
 
 /// One link, with `K` for what it takes off the key and `B` for the body of its case, and what must
-/// close it after the last. The key is cell 0, a link uses up to cell 3, and a body starts on cell 0.
+/// close it after the last. The key is cell 0, a link uses up to cell 3, and a body starts on cell
+/// 0.
 pub const SPELLINGS: [(&str, &str); 5] = [
     // The test moves the pointer, and both ways join at one cell.
     (">>-<<[>]>+[->+<<B>>]<<K", ""),

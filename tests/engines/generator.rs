@@ -10,7 +10,7 @@ use brainprism::{Eof, Pass, Program, Tuning, Width};
 use super::chains;
 use super::notation::Ops;
 use super::shapes::{
-    ARRAYS, BRANCHES, COUNTDOWNS, RELAYS, STEPS, SUMS, TRAILS, WALKS, WANDERS, WITNESSED,
+    ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, STEPS, STRIDED, SUMS,
 };
 
 #[derive(Clone, Debug)]
@@ -121,7 +121,8 @@ impl Generator<'_> {
     fn program(&mut self) -> Result<()> {
         let margin = *self.data.choose(&[0, 0, 1, 3, 12, 60])?;
         self.ops.text(&">".repeat(margin));
-        // Compiled code keeps within the canvas so far, and is tuned only once a loop has turned.
+        // Compiled code keeps within the canvas so far, and is tuned only once a loop has gone
+        // round.
         self.ops.text(self.data.choose(&[
             "",
             "+++[.-]",
@@ -161,7 +162,7 @@ impl Generator<'_> {
                 0 if self.data.ratio(1, 3)? => self.rarity(depth)?,
                 0..=2 => self.commands()?,
                 3..=7 => self.shape()?,
-                8 => self.walk()?,
+                8 => self.strided_loop()?,
                 9..=11 if depth < 3 => self.nest(depth)?,
                 12..=14 => self.operation()?,
                 15..=16 => self.pointers()?,
@@ -210,8 +211,8 @@ impl Generator<'_> {
 
     fn shape(&mut self) -> Result<()> {
         let kind = *self.data.choose(&[
-            SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, WITNESSED, WALKS, RELAYS, WANDERS,
-            TRAILS, ARRAYS,
+            SUMS, SUMS, BRANCHES, COUNTDOWNS, COUNTDOWNS, CONCOLIC, STRIDED, COMMONED, HOT_PATHS,
+            NON_ZERO, ARRAYS,
         ])?;
         let setup = self.data.choose(&[
             "",
@@ -253,8 +254,8 @@ impl Generator<'_> {
         Ok((right.into(), left.into()))
     }
 
-    /// A walk of any few steps, along cells that it has some chance of getting through.
-    fn walk(&mut self) -> Result<()> {
+    /// A strided loop of any few steps, along cells that it has some chance of getting through.
+    fn strided_loop(&mut self) -> Result<()> {
         self.ops.text(self.data.choose(&["", ">+>,>+>,>+>,>+>+>+<", "<+<,<+<,<+<,<+<+<+>"])?);
         self.ops.text("[");
         for _ in 0..self.data.int_in_range(1..=7)? {

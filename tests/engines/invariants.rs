@@ -18,17 +18,17 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
     let swap = format!("$[-]{right}[-{left}+{right}]!{left}>");
     let each = |text: &str| format!("{}{left}{left}", text.repeat(56));
     for text in [
-        // The interpreter takes no shortcut, so what follows from one is untrue when it hands back.
+        // The interpreter takes no shortcut, so what follows from one is untrue at an OSR entry.
         ",[>]>[-]<,[->++++++>++<[-->+<]<]>>.",
         // Nor is what was known of a cell true after a wall has stopped the pointer.
         ">+++<<,[>>.<<-]",
-        // A dead walk leaves shifts behind, across which a pinned cell changes its name.
+        // A dead strided loop leaves shifts behind, across which a pinned cell changes its name.
         &format!("{far},[>[[-][<<<]].<-]."),
         // More overwritten values are wanted at once than there are registers.
         &format!("{}{}{},{left}{}", each(",>"), each("+>"), swap.repeat(28), each(".>")),
         // A cell that a loop only ever clears is not known there unless it started clear.
         "+++++>,[<.>>,[<<[-]>>[-]]<-]",
-        // A summary that hands over has yet to make its loop's first test.
+        // A closed form that deoptimises has yet to make its loop's first test.
         "[-<<<+>>>]<.,[-<+>]<.",
         // In flat code, a cell that is only written back as it was must not be one of the next row.
         &(18..24).map(below_or_beside).collect::<String>(),

@@ -86,7 +86,7 @@ fn known_values_remove_loops_and_stores() {
 }
 
 #[test]
-fn countdowns_skip_turns_and_divide() {
+fn countdowns_are_accelerated_and_divide() {
     insta::assert_snapshot!(optimised(&[
         "?[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
         ",>,<[->>+<[->-]>[>>+<<->]<<<]",
@@ -95,17 +95,17 @@ fn countdowns_skip_turns_and_divide() {
 }
 
 #[test]
-fn walks_hand_values_on_and_put_off_stores() {
+fn strided_loops_carry_values_and_defer_stores() {
     insta::assert_snapshot!(optimised(&["?[>[->>+<<]<<<]", "?[-[->+<]>]", "?[->+]", "?[>[-]+>.]"]));
 }
 
 #[test]
-fn a_run_gives_loops_a_path_for_each_usual_turn() {
+fn a_run_gives_loops_a_path_for_each_usual_iteration() {
     insta::assert_snapshot!(tuned(Machine::CLASSIC, ",[>>[>]+<[-<]<-]"));
 }
 
 #[test]
-fn a_run_shows_where_scans_stop_and_so_which_turns_can_be_skipped() {
+fn a_run_shows_where_scans_stop_and_so_what_to_accelerate() {
     insta::assert_snapshot!(tuned(Machine::CLASSIC, ",>>+>+<<<[>>[>]<+++[<]<-]"));
 }
 
@@ -131,7 +131,7 @@ fn a_wall_is_guarded_only_beyond_what_is_known() {
 }
 
 #[test]
-fn steps_are_charged_through_summaries() {
+fn steps_are_counted_through_closed_forms() {
     insta::assert_snapshot!(ir(Shape::LINE, Level::O2, true, &[",[->+<]", ",[->+++[->+<]<]"]));
 }
 

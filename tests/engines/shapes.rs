@@ -59,8 +59,9 @@ pub const COUNTDOWNS: &[&str] = &[
     "[->[-]++++++[-->+<]<]",
 ];
 
-/// Countdowns whose turns go alike only because of cells that a search on symbols knows nothing of.
-pub const WITNESSED: &[&str] = &[
+/// Countdowns whose iterations go alike only because of cells that a search on symbols knows
+/// nothing of.
+pub const CONCOLIC: &[&str] = &[
     "[-]>[-]+>,>[-]+>[-]+>,>[-]+>[-]<<[<<+<[->>+[<]]>>>[>]<<-]",
     "[-]>[-]+>[-]+>[-]+>[-]<<<<<[-]+++++++++++++++++++++++++[>>[>]<+++[<]<-]",
     "[-]>[-]+>,+>[-]++>[-]<<<<<,+++++++++++++[>>[+>]<[-<]<-]",
@@ -70,8 +71,8 @@ pub const WITNESSED: &[&str] = &[
     "[-]+++++++++++++>[-]>[-]>[-]>[-]+>[-]+>[-]<<<<<<[>+++++++++++[>>>[>]<+[<]<<-]<-]",
 ];
 
-/// Loops that move on each turn.
-pub const WALKS: &[&str] = &[
+/// Loops that move on each iteration.
+pub const STRIDED: &[&str] = &[
     "[>]",
     "[<]",
     "[>>]",
@@ -95,8 +96,8 @@ pub const WALKS: &[&str] = &[
     "[-v+^]",
 ];
 
-/// Walks that hand something on from turn to turn, with the cells that they need.
-pub const RELAYS: &[&str] = &[
+/// Strided loops that carry a value from one iteration to the next, with the cells that they need.
+pub const COMMONED: &[&str] = &[
     "[-]->,>,>>>>>,>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>+[-<+]-",
     "[-]-->>>>>,>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>>++[--<<++]",
     "+[-<+]-",
@@ -111,7 +112,7 @@ pub const RELAYS: &[&str] = &[
     "+[>[-]+]",
 ];
 
-/// What the turns of a made-up walk consist of.
+/// What the iterations of a made-up strided loop consist of.
 pub const STEPS: &[&str] = &[
     "+",
     "-",
@@ -129,8 +130,8 @@ pub const STEPS: &[&str] = &[
     "!",
 ];
 
-/// Loops whose turns mostly go a few ways, and now and then another.
-pub const WANDERS: &[&str] = &[
+/// Loops whose iterations mostly go a few ways, and now and then another.
+pub const HOT_PATHS: &[&str] = &[
     "[-]+++++++++++++++++++++[>>[>]+<[-<]<-]",
     "[-]+++++++++++++++++++++[>>>[>>]+<<[-<<]<-]",
     "[-]+++++++++++++++[>>[>]+[<]<-]",
@@ -143,7 +144,7 @@ pub const WANDERS: &[&str] = &[
 ];
 
 /// Scans that go back over cells just passed, some of which have changed meanwhile.
-pub const TRAILS: &[&str] = &[
+pub const NON_ZERO: &[&str] = &[
     "[>]<[<]>",
     "[>]+[<]>",
     "[>]<<-[<]>",
@@ -160,7 +161,8 @@ pub const TRAILS: &[&str] = &[
     "[-[>]<[<],[>[>]<[-]]>]",
 ];
 
-/// Straight code that lays out cells for a long scan or walk, and returns to about their start.
+/// Straight code that lays out cells for a long scan or strided loop, and returns to about their
+/// start.
 pub const ARRAYS: &[&str] = &[
     ",[-[->+<]+>]<[<]>",
     ",[-[->>+<<]+>+>]<<[<<]>>",

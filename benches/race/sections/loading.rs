@@ -1,4 +1,4 @@
-//! The time before a program's first step: loading plugins, and compiling large sources.
+//! The time that finding and loading the plugins takes.
 
 use std::fs;
 use std::path::Path;
@@ -8,14 +8,11 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 use super::Benchmark;
-use crate::generate;
 use crate::program::Program;
 use crate::table::{self, Table};
 
 /// A start-up is so short that its best time needs this many times the usual rounds to settle.
 const START_UP_ROUNDS: usize = 40;
-
-const MEGABYTES: [usize; 2] = [2, 20];
 
 impl Benchmark<'_> {
     /// Races the binary beside its libraries against a lone copy, which has only the dialects
@@ -46,34 +43,6 @@ impl Benchmark<'_> {
             println!(
                 "Finding and loading the plugins adds **{:.2} ms**.\n",
                 (beside - alone) * 1e3
-            );
-        }
-        Ok(())
-    }
-
-    pub fn scaling(&self) -> Result<()> {
-        let mut entries = Vec::new();
-        for megabytes in MEGABYTES {
-            let generated = generate::program(megabytes * 1_000_000);
-            self.write(&format!("generated-{megabytes}.in"), generated.input)?;
-            self.write(&format!("generated-{megabytes}.out"), generated.output)?;
-            let source = self.write(&format!("generated-{megabytes}.b"), generated.code)?;
-            let label = format!("{megabytes} MB");
-            entries.push(self.ours(&label, &["run"], &Program::open(source, 8)?));
-        }
-        let outcomes = self.track.race(&entries, self.rounds())?;
-
-        let mut table = Table::new(["source", "time", "memory"]);
-        for (entry, &outcome) in entries.iter().zip(&outcomes) {
-            table.push([&entry.label, &table::time(outcome), &table::memory(outcome)]);
-        }
-        println!("## Scaling\n\n{table}");
-        if let Some((small, large)) = outcomes[0].sample().zip(outcomes[1].sample()) {
-            println!(
-                "{}× the source takes **{}** the time and **{}** the memory.\n",
-                MEGABYTES[1] / MEGABYTES[0],
-                table::ratio(large.time.div_duration_f64(small.time)),
-                table::ratio(large.memory as f64 / small.memory as f64),
             );
         }
         Ok(())

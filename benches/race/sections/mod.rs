@@ -1,5 +1,7 @@
 //! The sections of the benchmark, and what they share: the programs, our binary and the track.
 
+mod cliffs;
+mod giants;
 mod loading;
 mod overheads;
 mod peers;
@@ -26,6 +28,7 @@ pub struct Benchmark<'a> {
     scratch: TempDir,
     long: Vec<Program>,
     short: Vec<Program>,
+    giants: Vec<Program>,
     examples: Vec<Program>,
 }
 
@@ -35,7 +38,9 @@ impl<'a> Benchmark<'a> {
             Some(folder) => program::corpus(folder, kind),
             None => Ok(Vec::new()),
         };
-        let mut sets = [corpus("long")?, corpus("short")?, program::examples()?];
+        let giants = options.corpus.as_ref().map(|it| it.join("giants")).filter(|it| it.is_dir());
+        let giants = giants.map_or(Ok(Vec::new()), |folder| program::in_folder(&folder))?;
+        let mut sets = [corpus("long")?, corpus("short")?, giants, program::examples()?];
         let names: Vec<&str> = sets.iter().flatten().map(|program| &*program.name).collect();
         for name in &options.programs {
             ensure!(names.contains(&&**name), "no program {name:?} among {}", names.join(", "));
@@ -45,13 +50,13 @@ impl<'a> Benchmark<'a> {
                 set.retain(|program| options.programs.contains(&program.name));
             }
         }
-        let [long, short, examples] = sets;
+        let [long, short, giants, examples] = sets;
 
         // Beside the build, since a binary is copied here and `/tmp` may forbid running it.
         let scratch = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
         let track =
             Track::new(scratch.path().join("output"), options.timeout, options.peer_timeout);
-        Ok(Self { options, binary, track, scratch, long, short, examples })
+        Ok(Self { options, binary, track, scratch, long, short, giants, examples })
     }
 
     /// Prints a section. Those that race peers also return their standings.
@@ -59,6 +64,8 @@ impl<'a> Benchmark<'a> {
         match section {
             Section::Long => return self.against_peers("Long programs", &self.long),
             Section::Short => return self.against_peers("Short programs", &self.short),
+            Section::Giants => return self.giants(),
+            Section::ColdCode => return self.cold_code(),
             Section::Examples => return self.against_peers("Examples", &self.examples),
             Section::Interpreter => return self.against_interpreters(),
             Section::Variants => self.variants()?,
@@ -67,6 +74,8 @@ impl<'a> Benchmark<'a> {
             Section::Profile => self.profile()?,
             Section::StartUp => self.start_up()?,
             Section::Scaling => self.scaling()?,
+            Section::Pauses => self.pauses()?,
+            Section::Cliffs => self.cliffs()?,
         }
         Ok(None)
     }

@@ -90,13 +90,7 @@ impl Benchmark<'_> {
             let entries = entries(program)?;
             let outcomes = self.track.race(&entries, self.rounds())?;
             let mut cells = vec![program.name.clone(), table::time(outcomes[0])];
-            for &outcome in &outcomes[1..] {
-                let time = table::time(outcome);
-                cells.push(match outcome.seconds().zip(outcomes[0].seconds()) {
-                    Some((this, first)) => format!("{time} ({})", table::ratio(this / first)),
-                    None => time,
-                });
-            }
+            cells.extend(outcomes[1..].iter().map(|&it| table::time_beside(it, outcomes[0])));
             let headings = ["program"].into_iter().chain(entries.iter().map(|entry| &*entry.label));
             table.get_or_insert_with(|| Table::new(headings)).push(cells);
         }
@@ -107,7 +101,7 @@ impl Benchmark<'_> {
     }
 
     /// A conversion that fails leaves no file, so that its entry fails and the others still run.
-    fn convert(&self, program: &Program, dialect: &str, file: &str) -> Result<Program> {
+    pub(super) fn convert(&self, program: &Program, dialect: &str, file: &str) -> Result<Program> {
         let target = self.scratch.path().join(format!("{}-{file}", program.name));
         Command::new(&self.binary)
             .args(["convert", "--silent", "--to", dialect, "-o"])

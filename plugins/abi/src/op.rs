@@ -168,13 +168,16 @@ codes! {
     SHIFT_LEFT = 25,
     /// `target = left >> right`, which is 0 when `right` is the width of a cell or more.
     SHIFT_RIGHT = 26,
-    /// `target = left + right + carry`. The carry is the low bit of `extra`, which gets the carry out.
+    /// `target = left + right + carry`. The carry is the low bit of `extra`, which gets the carry
+    /// out.
     ADD_CARRY = 27,
     /// `target = left - right - carry`. The carry is the low bit of `extra`, which gets the borrow.
     SUBTRACT_CARRY = 28,
-    /// `target = left << 1` with the low bit of `extra` shifted in. `extra` gets the bit shifted out.
+    /// `target = left << 1` with the low bit of `extra` shifted in. `extra` gets the bit shifted
+    /// out.
     SHIFT_LEFT_CARRY = 29,
-    /// `target = left >> 1` with the low bit of `extra` shifted in. `extra` gets the bit shifted out.
+    /// `target = left >> 1` with the low bit of `extra` shifted in. `extra` gets the bit shifted
+    /// out.
     SHIFT_RIGHT_CARRY = 30,
 
     /// Goes to just after its `END` if `left` is zero.
@@ -267,7 +270,8 @@ pub struct Op {
     pub extra: Operand,
     /// With `x` and `y`, the op's [`Place`].
     pub facing: Facing,
-    /// The source command that it came from, as numbered by [`Host::command`](crate::Host::command).
+    /// The source command that it came from, as numbered by
+    /// [`Host::command`](crate::Host::command).
     pub command: u16,
     /// The steps that it takes. A command of several ops gives its step to the first and 0 to the
     /// rest. Brackets, jumps and calls take at least one, so that a step limit always ends a run.

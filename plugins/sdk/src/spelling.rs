@@ -30,7 +30,8 @@ impl Encoding<'_> {
                 OperandKind::Register(index) => !is_read[usize::from(index)],
                 _ => false,
             };
-            // A command that also clears a flag which nothing reads is as good as one that does not.
+            // A command that also clears a flag which nothing reads is as good as one that does
+            // not.
             if !(unread && op.code == Code::COPY && op.steps == 0) {
                 speller.spell(op)?;
             }

@@ -12,10 +12,7 @@ use brainprism_runtime::{
 
 use super::probes;
 use crate::failure::Status;
-use brainprism_report::ENGINES;
-use brainprism_report::LEVELS;
-use brainprism_report::printable;
-use brainprism_report::word_for;
+use brainprism_report::{ENGINES, LEVELS, printable, word_for};
 
 /// How long a plugin may take over one source.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -117,7 +114,8 @@ impl<'a> Trial<'a> {
             let again = again.map_err(|refusal| format!("it cannot read back {refusal}"))?;
             let before = Run::of(&program, Engine::Interpreter, Level::O0)?;
             let after = Run::of(&again, Engine::Interpreter, Level::O0)?;
-            // Steps need not survive, so a run that was cut off can only be compared as far as it got.
+            // Steps need not survive, so a run that was cut off can only be compared as far as it
+            // got.
             let is_same = match before.stop.is_none() && after.stop.is_none() {
                 true => before.output == after.output,
                 false => before.output.iter().zip(&after.output).all(|(old, new)| old == new),

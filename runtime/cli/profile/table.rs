@@ -73,7 +73,7 @@ pub fn render(findings: Findings, top: usize) -> String {
         }
     }
     if let Some(width) = reasons.iter().map(|reason| reason.name.len()).max() {
-        text += "\nA plain loop is run turn by turn, because:\n";
+        text += "\nA plain loop is run one iteration at a time, because:\n";
         for words::Reason { name, meaning } in reasons {
             let _ = writeln!(text, "  {BOLD}{name:width$}{BOLD:#}  {meaning}");
         }

@@ -58,7 +58,7 @@ pub fn reason(fate: Fate) -> Option<Reason> {
             ("counter", "its cell does not change by the same odd number each iteration")
         }
         Obstacle::NotLinear => ("not linear", "what it adds up is no polynomial of its counter"),
-        _ => ("other", "no summary of it is known"),
+        _ => ("other", "no closed form of it is known"),
     };
     Some(Reason { name, meaning })
 }

@@ -9,8 +9,7 @@ use brainprism_runtime::abi::Shape;
 use brainprism_runtime::observe::{self, Names, Spot, State};
 
 use super::pixels::{self, follow};
-use crate::report;
-use crate::{canvas, looks};
+use crate::{canvas, looks, report};
 use brainprism_report::printable;
 
 const CURRENT: Style =

@@ -12,7 +12,8 @@ pub(crate) enum Field {
     /// them so that no pointer lies between.
     Low,
     High,
-    /// `-Low` and `High - Low`, with which one branch checks both ends. The timer zeroes the second.
+    /// `-Low` and `High - Low`, with which one branch checks both ends. The timer zeroes the
+    /// second.
     MinusLow,
     Span,
     /// The first cell of the pointer's row, where that is a hard edge.

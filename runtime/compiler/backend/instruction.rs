@@ -143,13 +143,15 @@ pub(crate) enum Instruction {
     Jump(Label),
     /// Goes to the [`address`](super::Code::address) of a label, which a register holds.
     JumpTo(Register),
-    /// Saves every register in the context, and returns this number in the result of [`super::Code::enter`].
+    /// Saves every register in the context, and returns this number in the result of
+    /// [`super::Code::enter`].
     Exit(u32),
 
     /// `while [POINTER + offset] != 0 { POINTER += stride }`, with both in bytes.
     ///
-    /// It may read [`Instruction::OVERSHOOT`] bytes beyond the zero that it finds. Only a stride for which the back end
-    /// gives [`probes_before_scan`](super::Assembler::probes_before_scan) is used.
+    /// It may read [`Instruction::OVERSHOOT`] bytes beyond the zero that it finds. Only a stride
+    /// for which the back end gives [`probes_before_scan`](super::Assembler::probes_before_scan) is
+    /// used.
     Scan { size: Size, offset: i32, stride: i32 },
     /// Takes as many iterations of a [`Sweep`] as suits the back end, perhaps none.
     Sweep(Sweep),
@@ -167,7 +169,8 @@ const _: () = assert!(Instruction::OVERSHOOT <= crate::machine::MARGIN);
 
 /// `while [POINTER + offset] != number { POINTER += stride }`.
 ///
-/// The stride is one that a scan may have. It goes, and reads, no further than [`Seek::MOST_BYTES`].
+/// The stride is one that a scan may have. It goes, and reads, no further than
+/// [`Seek::MOST_BYTES`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Seek {
     pub size: Size,

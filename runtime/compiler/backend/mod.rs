@@ -1,4 +1,4 @@
-//! The back ends, which iteration the code generator's [`Instruction`]s into something that runs.
+//! The back ends, which turn the code generator's [`Instruction`]s into something that runs.
 //!
 //! Each architecture has a folder with files of the same names, and assembles on any host. The
 //! portable back end makes bytecode instead, for the interpreter to run optimised programs with.

@@ -51,8 +51,8 @@ impl Generator<'_> {
         };
         let rank = |&(variable, value): &(Variable, Value)| match value.as_constant() {
             Some(_) => 1,
-            // What a strided loop hands on takes the place of what it was handed, once that is done
-            // with.
+            // A temporary that carries a value to the next iteration is stored after every use of
+            // the value that it brought from the last.
             None if variable.is_temporary() => 4 + u8::from(is_read_by_others(variable)),
             None if value.base != Value::from(variable).base => 0,
             None => 2 + u8::from(Some(variable) == tested_next),

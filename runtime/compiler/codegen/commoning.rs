@@ -1,5 +1,5 @@
-//! Strided whose iterations hand values on: the first iteration, the later ones, and the stores
-//! that they owe.
+//! A strided loop after predictive commoning: its first iteration, the later ones, and the stores
+//! that they defer.
 
 use super::Generator;
 use crate::compiler::backend::{Instruction, Label, Operand, Seek};

@@ -67,7 +67,7 @@ impl Generator<'_> {
         }
     }
 
-    /// Binds the head of a loop, where the interpreter may hand back.
+    /// Binds the head of a loop, which is an OSR entry.
     pub(super) fn bind_head(&mut self, compound: &Compound, label: Label) {
         self.bind(label);
         self.registers.forget();

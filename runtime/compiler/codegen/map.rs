@@ -49,7 +49,8 @@ pub(crate) enum Request {
     Safepoint,
     /// Execute the next op, whose steps have been counted, and come back after it.
     Interpret,
-    /// Go on at the op in [`Field::Target`](crate::compiler::backend::Field), which has no code yet.
+    /// Go on at the op in [`Field::Target`](crate::compiler::backend::Field), which has no code
+    /// yet.
     Link,
     /// Take over.
     Deoptimise(Reason),
@@ -65,7 +66,8 @@ pub(crate) enum Reason {
     Stop,
 }
 
-/// An on-stack replacement entry: where a run can move into this code, if what the code relies on is true.
+/// An on-stack replacement entry: where a run can move into this code, if what the code relies on
+/// is true.
 pub(crate) struct OsrEntry {
     pub site: Site,
     pub assumes: Box<[(Variable, u32)]>,

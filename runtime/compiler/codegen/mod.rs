@@ -33,8 +33,7 @@ use crate::compiler::ir::{
     Extent, Graph, Mark, Offset, Position, Statement, Unit, Value, Variable,
 };
 use crate::compiler::{Outline, Plan, Task};
-use crate::program::Width;
-use crate::program::{OpIndex, Program, Region};
+use crate::program::{OpIndex, Program, Region, Width};
 
 /// Flat code is for a grid whose lines are `pitch` cells apart. Other code has no use for that.
 pub(crate) fn generate(

@@ -16,7 +16,7 @@ struct Targets {
 }
 
 impl Generator<'_> {
-    /// Emits the paths of a loop, after its check. Specialisation that take none go on to what
+    /// Emits the paths of a loop, after its check. Iterations that take none go on to what
     /// follows.
     pub(super) fn paths(&mut self, compound: &Compound, paths: &Paths, head: Label, exit: Label) {
         let targets = Targets { head, forks: self.label(), body: self.label(), exit };

@@ -56,7 +56,7 @@ impl Block {
     const MOST_PRINTS: usize = Streams::OVERSHOOT;
     /// The most guards, and the most costs.
     const MOST_EXTRAS: usize = 48;
-    /// This bounds every walk over a value, and the values that code generation holds at once.
+    /// This bounds every traversal of a value, and the values that code generation holds at once.
     pub const MOST_WEIGHT: u32 = 480;
     /// The most that the costs can come to, so that their sum cannot overflow.
     const MOST_COST: u64 = 1 << 62;

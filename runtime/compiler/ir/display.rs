@@ -7,8 +7,7 @@ use super::{
     Offset, Operator, Paths, Sides, Specialisation, Statement, Unit, Value, Variable,
 };
 use crate::abi::Operand;
-use crate::program::MOST;
-use crate::program::{OpIndex, Program};
+use crate::program::{MOST, OpIndex, Program};
 
 /// One statement a line, each with the op that it starts at. The assignments on one line happen at
 /// once.

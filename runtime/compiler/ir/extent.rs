@@ -9,7 +9,8 @@ pub(crate) enum Edges {
     Open,
     /// The wall at cell 0.
     Wall,
-    /// Both ends of the window, on a line that is too near the memory limit to grow ahead of the code.
+    /// Both ends of the window, on a line that is too near the memory limit to grow ahead of the
+    /// code.
     Window,
     /// The four sides of a grid's box.
     Grid,

@@ -10,10 +10,11 @@ pub(crate) enum Specialisation {
     Paths(Paths),
 }
 
-/// The iterations of a strided loop, with the values that one stores and the next loads kept in registers.
+/// The iterations of a strided loop, with the values that one stores and the next loads kept in
+/// registers.
 ///
-/// Between iterations memory is out of date, so a later iteration never leaves compiled code. If
-/// a guard or a check fails, the deferred stores are made, and the iteration is taken as a first one.
+/// Between iterations memory is out of date, so a later iteration never leaves compiled code. If a
+/// guard or a check fails, the deferred stores are made, and the iteration is taken as a first one.
 #[derive(Clone, Debug)]
 pub(crate) struct Commoning {
     pub first: Block,
@@ -23,8 +24,8 @@ pub(crate) struct Commoning {
     pub test: Value,
     /// How many temporaries carry values from one iteration to the next.
     pub held: u8,
-    /// The stores that memory lacks between iterations: of a constant, a temporary, or the variable itself
-    /// plus a constant.
+    /// The stores that memory lacks between iterations: of a constant, a temporary, or the variable
+    /// itself plus a constant.
     pub deferred: SmallVec<[(Variable, Value); 2]>,
 }
 

@@ -44,8 +44,8 @@ pub(crate) enum Statement {
     Interpret(Position),
     /// Leaves the rest to the interpreter. At the end of the ops, that ends the program.
     Deoptimise(Position),
-    /// Moves the pointer where no offset can: to another row or plane in code that is not flat, very
-    /// far, or into a wall. The interpreter does the move if it would need more memory.
+    /// Moves the pointer where no offset can: to another row or plane in code that is not flat,
+    /// very far, or into a wall. The interpreter does the move if it would need more memory.
     Travel {
         at: Position,
         to: Destination,
@@ -194,7 +194,8 @@ pub(crate) struct Scan {
     pub stride: i32,
     /// One iteration, which has no stores.
     pub iteration: Block,
-    /// After how many cells it is in a known non-zero range, and may jump to the [`Mark`] at its end.
+    /// After how many cells it is in a known non-zero range, and may jump to the [`Mark`] at its
+    /// end.
     pub jumps_after: Option<u8>,
     pub end: Position,
     /// The checks after a scan that may have taken more than [`Scan::SHORT`] iterations, and after

@@ -7,8 +7,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Offset;
-use crate::program::MOST;
-use crate::program::Width;
+use crate::program::{MOST, Width};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Variable {
@@ -157,7 +156,7 @@ impl Graph {
         self.nodes.get_index(index as usize).map(|(node, _)| node)
     }
 
-    /// The size of a value written out as a tree. Passes keep it small, so walks need no memo.
+    /// The size of a value written out as a tree. Passes keep it small, so traversals need no memo.
     pub fn weight(&self, value: Value) -> u32 {
         match value.base {
             Base::Zero => 0,

@@ -19,7 +19,8 @@ macro_rules! ensure {
     };
 }
 
-/// Says what is wrong with a whole body, if anything. One that `has_checks` must poll in every loop.
+/// Says what is wrong with a whole body, if anything. One that `has_checks` must poll in every
+/// loop.
 pub(crate) fn verify(
     body: &[Statement],
     graph: &Graph,

@@ -1,8 +1,8 @@
 //! Finds the chains of tests by which a compiler's output picks the next piece of its program.
 //!
-//! In `-[>]>+[->+ … ]<<-`, and in each of a hundred such links after it, all that happens unless the
-//! first cell is zero is that it counts down. A [`Chain`] says which link each value stops at, so
-//! the start of every link can jump straight to the next one that hits.
+//! In `-[>]>+[->+ … ]<<-`, and in each of a hundred such links after it, all that happens unless
+//! the first cell is zero is that it counts down. A [`Chain`] says which link each value stops at,
+//! so the start of every link can jump straight to the next one that hits.
 //!
 //! No spelling is known here. A link is whatever brings the pointer and every cell but the key back
 //! to where they were, having tested the key against one value.
@@ -172,7 +172,8 @@ fn candidates(program: &Program, region: &Region) -> Vec<OpIndex> {
             |op: &Op| i64::from(op.code == Code::MOVE) * i64::from(op.value) * i64::from(op.repeat);
         body.map(|op| op.can_repeat().then(|| distance(op))).sum::<Option<i64>>() != Some(0)
     };
-    // The most tests on any way from here to the end of the loop; and the same after each open loop.
+    // The most tests on any way from here to the end of the loop; and the same after each open
+    // loop.
     let (mut tests, mut after) =
         (if region.ops.end as usize == ops.len() { 0 } else { FEWEST_LINKS }, Vec::new());
     let (mut found, mut next_start) = (Vec::new(), None);

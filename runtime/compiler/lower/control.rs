@@ -5,8 +5,7 @@ use std::mem;
 use super::lowering::{Builder, Lowering};
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::compiler::ir::{Compound, Extent, Position, Statement};
-use crate::program::OpIndex;
-use crate::program::index;
+use crate::program::{OpIndex, index};
 
 /// After a loop that moves the pointer anyway, a larger offset than this is not carried on.
 const SHORT_OFFSET: u32 = 48;

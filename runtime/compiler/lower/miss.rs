@@ -1,4 +1,5 @@
-//! Follows the ops on the assumption that every test of one unknown cell, the key, finds it not zero.
+//! Follows the ops on the assumption that every test of one unknown cell, the key, finds it not
+//! zero.
 //!
 //! All other cells are taken to start at zero, so each value is a multiple of the key plus a
 //! constant, and each test of such a value names the one key that it would stop.
@@ -132,7 +133,8 @@ impl<'a> Miss<'a> {
         Some(())
     }
 
-    /// What the loop whose body is next adds to its counter, if that is odd and it does nothing but add.
+    /// What the loop whose body is next adds to its counter, if that is odd and it does nothing but
+    /// add.
     fn counter_step(&self, end: OpIndex) -> Option<u32> {
         let (mut column, mut step) = (0, 0);
         for op in &self.program.ops()[self.next as usize..end as usize] {

@@ -124,7 +124,8 @@ impl<B: Builder> Lowering<'_, B> {
         }
     }
 
-    /// Offers a check of both ends of the line. The pass that places checks keeps what is needed of it.
+    /// Offers a check of both ends of the line. The pass that places checks keeps what is needed of
+    /// it.
     pub(super) fn check(&mut self, polls: bool) {
         self.push(Statement::Check { at: self.at, sides: Sides::BOTH, polls });
     }

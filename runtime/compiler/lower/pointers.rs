@@ -8,8 +8,7 @@ use smallvec::SmallVec;
 
 use crate::abi::{Code, Op};
 use crate::compiler::ir::Offset;
-use crate::program::index;
-use crate::program::{OpIndex, Program, ends_run};
+use crate::program::{OpIndex, Program, ends_run, index};
 
 /// A pointer further than this from its leader is untied, so that any two that are tied are within
 /// an offset of each other.

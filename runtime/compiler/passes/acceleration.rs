@@ -174,8 +174,8 @@ impl Steady {
         let (graph, mut guards, mut lasts) =
             (&mut optimiser.graph, self.guards.clone(), Vec::new());
         for counter in &self.counters {
-            // Unless it has run out, one that lasts an iteration longer than another is never the
-            // least.
+            // A counter that always lasts one iteration longer than another is never the first to
+            // run out, so it needs only a test that it has not run out already.
             let one_less = graph.offset(counter.iterations, u32::MAX);
             if self.counters.iter().all(|other| other.iterations != one_less) {
                 lasts.push(counter.iterations);

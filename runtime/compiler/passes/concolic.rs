@@ -1,4 +1,5 @@
-//! Concolic acceleration: gives a loop the [shortcuts](super::acceleration) that a run shows it to have.
+//! Concolic acceleration: gives a loop the [shortcuts](super::acceleration) that a run shows it to
+//! have.
 //!
 //! A search on symbols alone must give up on a large loop, and cannot guess where a scan will stop.
 //! A *seed* is a snapshot of a loop in the middle of iterations that all go one way, and it settles
@@ -14,9 +15,8 @@
 //! The seed only picks the path. The guards say when it is taken, so any seed is safe.
 
 use super::{Optimiser, acceleration, path_profile};
-use crate::compiler::Plan;
 use crate::compiler::ir::{Compound, Statement};
-use crate::compiler::{Seed, Snapshot};
+use crate::compiler::{Plan, Seed, Snapshot};
 
 /// With its shortcuts a path profile gets further, and so comes to more loops.
 const ROUNDS: usize = 3;

@@ -1,5 +1,5 @@
-//! Constant propagation: follows the variables whose values are known, and drops the loops and stores that this makes
-//! idle.
+//! Constant propagation: follows the variables whose values are known, and drops the loops and
+//! stores that this makes idle.
 //!
 //! `,[-]>[.]+++[-<++>]<.` becomes `read [0]`, then `print 6; [0] = 6`.
 //!

@@ -1,4 +1,5 @@
-//! Gives a loop that wanders a straight path for each way that its iterations mostly go.
+//! Gives a loop whose moves depend on the data a straight path for each way that its iterations
+//! mostly go.
 //!
 //! On one route through an iteration every scan and strided loop has a known length, so the pointer
 //! stands still, the stores merge, and a test that earlier ones imply is dropped. `[>[>]+<[-<]>]`

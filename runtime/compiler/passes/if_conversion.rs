@@ -1,5 +1,5 @@
-//! If-conversion: replaces a short branch by arithmetic, which cannot be mispredicted and fuses with its
-//! neighbours.
+//! If-conversion: replaces a short branch by arithmetic, which cannot be mispredicted and fuses
+//! with its neighbours.
 //!
 //! `[>+<[-]]` becomes `[0] = 0; [1] = [1] + ([0] != 0)`.
 

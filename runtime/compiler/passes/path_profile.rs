@@ -29,7 +29,7 @@ pub(super) struct LoopProfile {
     seeds: u32,
 }
 
-/// What was seen of the loops that iteration soon after some snapshot.
+/// What was seen of the loops that run soon after some snapshot.
 #[derive(Default)]
 pub(super) struct PathProfile {
     /// By the op at the head of each loop.

@@ -5,8 +5,7 @@ use std::ffi::c_void;
 use super::tables::slice;
 use super::{Dialect, Options, Registry, call, detect};
 use crate::abi::{self, Colour, Operand, Place, Span};
-use crate::load::Error;
-use crate::load::Source;
+use crate::load::{Error, Source};
 
 /// A plugin that sends more of anything than this is running away.
 const MOST_ITEMS: usize = 1 << 25;

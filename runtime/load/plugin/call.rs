@@ -6,13 +6,9 @@ use rustc_hash::FxHashMap;
 
 use super::tables::{sized, slice};
 use crate::abi::{self, Medium, Op, Operand, Text};
-use crate::load::Picture;
-use crate::load::Source;
 use crate::load::source::{self, Content};
-use crate::load::{Error, ErrorKind};
-use crate::program::Listing;
-use crate::program::Message;
-use crate::program::Severity;
+use crate::load::{Error, ErrorKind, Picture, Source};
+use crate::program::{Listing, Message, Severity};
 use brainprism_os as os;
 
 const MOST_OPS: usize = 1 << 27;

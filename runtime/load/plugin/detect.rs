@@ -3,11 +3,8 @@
 use super::registry::{Registry, names};
 use super::{Dialect, Loaded, Options, call};
 use crate::abi::{self, Code, Confidence, Medium};
-use crate::load::Error;
-use crate::load::ErrorKind;
-use crate::load::Source;
-use crate::program::Message;
-use crate::program::Severity;
+use crate::load::{Error, ErrorKind, Source};
+use crate::program::{Message, Severity};
 
 impl Registry {
     /// Chooses the dialect of a source, and reads the source in it.

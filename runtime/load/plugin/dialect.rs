@@ -6,13 +6,9 @@ use std::path::PathBuf;
 use super::call::{self, Reply, Trouble};
 use super::{DialectOption, OptionValue, Options};
 use crate::abi::{self, Confidence, Medium, Status, Text};
-use crate::load::Error;
-use crate::load::ErrorKind;
-use crate::load::Source;
 use crate::load::source::Marker;
-use crate::program::Message;
-use crate::program::Program;
-use crate::program::Severity;
+use crate::load::{Error, ErrorKind, Source};
+use crate::program::{Message, Program, Severity};
 
 /// A text whose runs leave out more than this is not written out just to be recognised.
 const VAST: usize = 16 << 20;

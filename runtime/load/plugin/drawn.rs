@@ -1,9 +1,8 @@
 //! Pictures that come from an editor, and not from a file.
 
 use crate::abi;
-use crate::load::Dialect;
-use crate::load::Options;
 use crate::load::source::{Content, Marker, Picture, Source};
+use crate::load::{Dialect, Options};
 
 impl Source {
     /// A picture from four bytes for each pixel; nothing if there are not that many, or too many

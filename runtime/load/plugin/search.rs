@@ -6,9 +6,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::registry::{Registry, unusable};
-use crate::load::Error;
-use crate::load::ErrorKind;
-use crate::load::Origin;
+use crate::load::{Error, ErrorKind, Origin};
 use brainprism_os as os;
 
 impl Registry {

@@ -11,8 +11,7 @@ use super::registry::Waiting;
 use super::search::{installed_places, libraries, users_places};
 use super::{Dialect, Options, Origin, Registry, descriptor};
 use crate::load::Source;
-use crate::program::Message;
-use crate::program::Severity;
+use crate::program::{Message, Severity};
 
 impl Waiting {
     fn at(path: PathBuf) -> Option<Self> {

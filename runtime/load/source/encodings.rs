@@ -101,8 +101,8 @@ fn guess_utf16(bytes: &[u8]) -> Option<Order> {
 }
 
 /// Reads what is not UTF-8, and moves its `runs` to where they come to be. Code pages agree on
-/// ASCII, and only comments hold anything else, so all that matters of another byte is that it takes
-/// one column.
+/// ASCII, and only comments hold anything else, so all that matters of another byte is that it
+/// takes one column.
 fn from_code_page(bytes: &[u8], runs: &mut [Run]) -> String {
     let latin = |&byte: &u8| match byte {
         0x80..=0x9F => char::REPLACEMENT_CHARACTER,

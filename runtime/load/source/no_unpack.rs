@@ -1,4 +1,5 @@
-//! Takes the place of `unpack` in a build without the feature `compression`, and refuses every file.
+//! Takes the place of `unpack` in a build without the feature `compression`, and refuses every
+//! file.
 
 use std::io::{self, BufRead, Read};
 

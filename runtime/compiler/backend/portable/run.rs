@@ -239,7 +239,7 @@ macro_rules! plain_cells {
 }
 plain_cells!(u8, u16, u32);
 
-/// Atomic, since the ticker writes words of the context while the code runs.
+/// Atomic, since the safepoint timer writes words of the context while the code runs.
 impl Cell for u64 {
     #[inline(always)]
     unsafe fn read(address: u64) -> u64 {
