@@ -20,8 +20,8 @@ pub fn table(
         |part: fn(&Compilation) -> usize| times.compilations.iter().map(|it| part(&it.1)).sum();
     let (ops, code_bytes) =
         (loaded.program.ops().len(), stats.code_bytes.max(total(|it| it.code_bytes)));
-    let first = times.compilations.first().map(|it| it.1).unwrap_or_default();
-    let interpreted = stats.interpreted_ops.max(first.interpreted_ops);
+    let interpreted = times.compilations.iter().map(|it| it.1.interpreted_ops);
+    let interpreted = interpreted.fold(stats.interpreted_ops, usize::max);
     let [load, compile, run] = stages.map(milliseconds);
     let origin = printable(&loaded.dialect.origin().to_string());
     let mut rows = vec![
@@ -60,7 +60,8 @@ fn tier_name(tier: Tier) -> &'static str {
     match tier {
         Tier::Tuned => "tuned code",
         Tier::Guarded => "code guarded for --max-memory",
-        _ => "first code",
+        Tier::Baseline => "baseline code",
+        _ => "optimised code",
     }
 }
 

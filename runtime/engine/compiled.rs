@@ -23,6 +23,7 @@ const REACHES_OF_SLACK: u64 = 4;
 /// What to compile.
 pub(super) struct Job {
     pub task: Task,
+    pub is_baseline: bool,
     /// The grid that flat code is for.
     pub grid: Option<Grid>,
     /// The code that this is tuned from.
@@ -33,6 +34,7 @@ pub(super) struct Job {
 
 pub(crate) struct Compiled {
     pub task: Task,
+    pub is_baseline: bool,
     pub code: Box<dyn Code>,
     pub map: CodeMap,
     /// How many cells the memory must keep in hand, beyond where the pointer was last checked.
@@ -43,7 +45,7 @@ pub(crate) struct Compiled {
     pub remarks: Vec<(OpIndex, Fate)>,
     /// The states that its shortcuts were learnt from.
     pub seeds: Vec<Snapshot>,
-    /// The region's first code, which suits any layout of memory, if this is tuned.
+    /// The region's first optimised code, which suits any layout of memory, if this is tuned.
     pub first: Option<Arc<Compiled>>,
     /// How long a run had spent in the region when it asked for this, and how long compiling took.
     pub age: Duration,
@@ -54,57 +56,69 @@ pub(crate) struct Compiled {
 
 impl Job {
     pub fn first(task: Task) -> Self {
-        Self { task, grid: None, tuned_from: None, age: Duration::ZERO }
+        Self { task, is_baseline: false, grid: None, tuned_from: None, age: Duration::ZERO }
     }
 
     /// Compiles to machine code, unless `engine` is the interpreter, or says why it cannot. Gives
     /// nothing if the code would be no better than what it is tuned from.
     pub fn compile(&self, outline: &Outline, engine: Engine) -> Result<Option<Compiled>, String> {
-        let start = Instant::now();
-        compiler::optimise(outline, &self.task, |Optimised { unit, remarks, seeds, has_learnt }| {
+        let (start, task) = (Instant::now(), &self.task);
+        if self.is_baseline {
+            let generate = |to: &mut dyn Assembler| codegen::generate_baseline(outline, task, to);
+            return self.assemble(engine, start, generate).map(Some);
+        }
+        compiler::optimise(outline, task, |Optimised { unit, remarks, seeds, has_learnt }| {
+            let (plan, reach, span) = (&task.plan, unit.reach, unit.span);
             let spacing = self
                 .grid
                 .as_ref()
-                .and_then(|it| it.spacing_for(unit.span.columns_out(), unit.span.rows_out()));
-            let plan = &self.task.plan;
+                .and_then(|it| it.spacing_for(span.columns_out(), span.rows_out()));
             let gains = |old: &Arc<Compiled>| {
                 has_learnt || plan.is_flat || plan.walled_moves != old.task.plan.walled_moves
             };
             if spacing.is_some() != plan.is_flat || !self.tuned_from.as_ref().is_none_or(gains) {
                 return Ok(None);
             }
-            static SERIALS: AtomicU32 = AtomicU32::new(0);
-            let (slack, serial) =
-                ((REACHES_OF_SLACK * unit.reach) as usize, SERIALS.fetch_add(1, Relaxed));
-            let traces_labels = plan.explains
-                && (engine != Engine::Jit || !brainprism_os::sampling::READS_REGISTERS);
             let pitch = spacing.map_or(0, |it| it.pitch);
-            let (code, map) = assemble(engine, |inner| match traces_labels {
-                true => codegen::generate(
-                    unit,
-                    outline,
-                    &self.task,
-                    pitch,
-                    &mut LabelTracing { inner, serial },
-                ),
-                false => codegen::generate(unit, outline, &self.task, pitch, inner),
-            })?;
-            let first =
-                self.tuned_from.as_ref().map(|old| old.first.as_ref().unwrap_or(old).clone());
-            let (task, age, time) = (self.task.clone(), self.age, start.elapsed());
+            let generate =
+                |to: &mut dyn Assembler| (codegen::generate(unit, outline, task, pitch, to), reach);
             Ok(Some(Compiled {
-                task,
-                code,
-                map,
-                slack,
                 spacing,
                 remarks,
                 seeds,
-                first,
-                age,
-                time,
-                serial,
+                ..self.assemble(engine, start, generate)?
             }))
+        })
+    }
+
+    /// `generate` emits the code, and gives its map and its reach.
+    fn assemble(
+        &self,
+        engine: Engine,
+        start: Instant,
+        generate: impl FnOnce(&mut dyn Assembler) -> (CodeMap, u64),
+    ) -> Result<Compiled, String> {
+        static SERIALS: AtomicU32 = AtomicU32::new(0);
+        let serial = SERIALS.fetch_add(1, Relaxed);
+        let traces_labels = self.task.plan.explains
+            && (engine != Engine::Jit || !brainprism_os::sampling::READS_REGISTERS);
+        let (code, (map, reach)) = assemble(engine, |inner| match traces_labels {
+            true => generate(&mut LabelTracing { inner, serial }),
+            false => generate(inner),
+        })?;
+        Ok(Compiled {
+            task: self.task.clone(),
+            is_baseline: self.is_baseline,
+            code,
+            map,
+            slack: (REACHES_OF_SLACK * reach) as usize,
+            spacing: None,
+            remarks: Vec::new(),
+            seeds: Vec::new(),
+            first: self.tuned_from.as_ref().map(|old| old.first.as_ref().unwrap_or(old).clone()),
+            age: self.age,
+            time: start.elapsed(),
+            serial,
         })
     }
 }
@@ -140,9 +154,10 @@ impl Compiled {
 
     pub fn tier(&self) -> Tier {
         match self.first {
+            _ if self.is_baseline => Tier::Baseline,
             _ if self.task.plan.edges == Edges::Window => Tier::Guarded,
             Some(_) => Tier::Tuned,
-            None => Tier::First,
+            None => Tier::Optimised,
         }
     }
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::Compiled;
 use super::links::Links;
+use super::{Compiled, Times};
 use crate::machine::{Cause, Machine, Memory};
 use crate::program::{OpIndex, RegionId};
 
@@ -17,10 +17,13 @@ pub(super) struct Installed {
     /// Code for single loops, by the op at the head. Nothing links to it.
     loops: FxHashMap<OpIndex, Arc<Compiled>>,
     links: Option<Links>,
-    /// All that has ever been in use, by address. It is kept because it may still be running.
+    /// All that may be running, by address. Optimised code goes on after it has been replaced,
+    /// until it comes to an entry of the new.
     kept: BTreeMap<u64, Arc<Compiled>>,
-    /// The same, oldest first.
-    pub history: Vec<Arc<Compiled>>,
+    /// All that has been in use and explains itself, oldest first.
+    pub explained: Vec<Arc<Compiled>>,
+    /// The sizes and times of all that has been in use.
+    pub compilations: Times,
     /// The most slack of any.
     slack: usize,
 }
@@ -39,7 +42,7 @@ impl Installed {
         self.kept.range(..=address).next_back().expect("only installed code is linked").1
     }
 
-    /// Whether code has been in use, so that the memory keeps its slack.
+    /// Whether code may be run. If so, the memory keeps its slack.
     pub fn has(&self, code: &Compiled) -> bool {
         self.kept.contains_key(&code.code.extent().start)
     }
@@ -72,7 +75,8 @@ impl Installed {
 
     fn put_in_use(&mut self, code: Arc<Compiled>) {
         if self.kept.insert(code.code.extent().start, code.clone()).is_none() {
-            self.history.push(code.clone());
+            self.explained.extend(code.task.plan.explains.then(|| code.clone()));
+            self.compilations.add_compilation(code.tier(), code.compilation());
         }
         let Some(id) = code.task.id else {
             self.loops.insert(code.task.region.ops.start + 1, code);
@@ -80,8 +84,11 @@ impl Installed {
         };
         let old = self.regions.insert(id, code.clone());
         if let Some(links) = &mut self.links {
-            old.inspect(|old| links.set(old, false));
+            old.iter().for_each(|old| links.set(old, false));
             links.set(&code, true);
+        }
+        if let Some(old) = old.filter(|old| old.is_baseline && !Arc::ptr_eq(old, &code)) {
+            self.kept.remove(&old.code.extent().start);
         }
     }
 

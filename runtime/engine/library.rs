@@ -45,8 +45,10 @@ impl Library {
             return Ok(None);
         };
         let (Task { id, plan, .. }, mut shelves) = (&job.task, self.shelves());
-        if let Some(id) = *id {
-            shelves.newest.insert((id, plan.counting, plan.edges), code.clone());
+        let key = id.map(|id| (id, plan.counting, plan.edges));
+        // Another run may have got further.
+        if let Some(key) = key.filter(|it| !job.is_baseline || !shelves.newest.contains_key(it)) {
+            shelves.newest.insert(key, code.clone());
         }
         shelves.explained.extend(plan.explains.then(|| code.clone()));
         Ok(Some(code))

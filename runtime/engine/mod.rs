@@ -6,12 +6,13 @@
 //! | `library`, `compiled` | the code of regions, which all runs share |
 //! | `run`, `transfer` | one run: interpreting, entering code, and meeting its requests |
 //! | `installed`, `links` | the code that a run is using |
-//! | `tiers`, `tier_up`, `queue` | when a region is compiled, and on which thread |
+//! | `tiers`, `heat`, `tier_up`, `queue` | when a region is compiled, and on which thread |
 //! | `safepoints` | the timer that interrupts code |
 
 mod compiled;
 mod dump;
 mod executable;
+mod heat;
 mod installed;
 mod library;
 mod links;

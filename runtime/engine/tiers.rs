@@ -1,32 +1,29 @@
 //! Decides which regions of a run are compiled, when, and on which thread.
 //!
-//! A region starts in the interpreter, which counts the ops that it executes there as its *heat*. A
-//! warm region is queued for a second thread. One that is hot and still waiting is compiled by the
-//! run itself, since interpreting it has by then cost as much as that does.
+//! A region starts in the interpreter. As it [heats up](super::heat) it gets baseline code, if it
+//! can have any, and is then queued for the optimiser on a second thread. One that is hot and still
+//! waiting is optimised by the run itself.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Tuning;
 use super::compiled::{Compiled, Job};
+use super::heat::{Thermostat, Thresholds};
 use super::installed::Installed;
 use super::library::Library;
 use super::queue::{Product, Queue};
 use super::safepoints::Polled;
 use super::tier_up::{Samples, Sampling};
+use super::{Engine, Tuning};
 use crate::abi::Shape;
+use crate::compiler::backend::Field;
 use crate::compiler::ir::Edges;
-use crate::compiler::{Level, Plan, Snapshot, Task};
+use crate::compiler::{Level, Plan, Snapshot, Task, codegen};
 use crate::machine::{Cause, Machine, Spacing};
 use crate::program::{OpIndex, Region, RegionId};
 
-/// A region is warm, and hot, once each of its ops has been executed this often on average.
-const WARM: u32 = 6;
-const HOT: u32 = 24;
-/// What any compilation costs, as a number of ops to compile.
-const OVERHEAD: u32 = 100;
 /// The longest that a run compiles for with no break, give or take one region. After that it runs
 /// for as long as it compiles.
 const LONGEST_PAUSE: Duration = Duration::from_millis(20);
@@ -38,6 +35,7 @@ struct State {
     heat: u32,
     /// The heat at which to think again.
     threshold: u32,
+    has_tried_baseline: bool,
     is_queued: bool,
     has_failed: bool,
     samples: Samples,
@@ -50,6 +48,7 @@ pub(super) struct Tiers {
     /// What all of the run's code has in common.
     pub plan: Plan,
     tuning: Tuning,
+    thermostat: Thermostat,
     pub polled: Polled,
     pub installed: Installed,
     pub sampling: Sampling,
@@ -69,11 +68,14 @@ pub(super) struct Tiers {
 impl Tiers {
     pub fn new(library: Arc<Library>, plan: Plan, tuning: Tuning, polled: Polled) -> Self {
         let (installed, states, lone_loops, queue, busy_until, spacing) = Default::default();
+        let thermostat = Thermostat::new(tuning);
+        polled.0.set(Field::Budget, thermostat.budget().into());
         let sampling = Sampling::new(if plan.level == Level::O2 { tuning } else { Tuning::Off });
         Self {
             library,
             plan,
             tuning,
+            thermostat,
             polled,
             installed,
             sampling,
@@ -91,33 +93,51 @@ impl Tiers {
         self.states.get(&id).is_some_and(|state| state.has_failed)
     }
 
-    /// Notes that the interpreter has come to a region with no code in use, which may get it some.
-    /// Says how much more heat it can take before the next call.
+    /// Notes that a run has come to a region with no optimised code in use, which may get it some
+    /// code. Says how much more heat it can take before the next call.
     pub fn reach(&mut self, id: RegionId, machine: &mut Machine) -> Result<u32, Cause> {
         let state = self.states.entry(id).or_default();
         if state.heat < state.threshold {
             return Ok(state.threshold - state.heat);
         }
-        let regions = &self.library.outline.regions;
-        let (size, heat) = (regions[id].size() + OVERHEAD, state.heat);
-        let (warm, hot) = match self.tuning {
-            _ if regions.all().len() == 1 => (0, 0),
-            // Each region waits for a different number of ops, so code arrives at all sorts of
-            // moments.
-            Tuning::Eager => [id.wrapping_mul(0x9E37_79B9) >> 29; 2].map(|it| it * it).into(),
-            Tuning::Off => (size * HOT, size * HOT),
-            Tuning::Timed => (size * WARM, size * HOT),
-        };
-        state.threshold = if heat < warm { warm } else { heat.saturating_add(size) };
+        let (regions, heat) = (&self.library.outline.regions, state.heat);
+        let has_baseline = self.installed.of_region(id).is_some();
+        let Thresholds { tepid, warm, hot, step } = self.thermostat.of(regions, id, has_baseline);
+        state.threshold = if heat < tepid { tepid } else { heat.saturating_add(step) };
         if heat == 0
             && let Some(code) = self.library.newest(id, &self.plan)
         {
+            state.has_tried_baseline = true;
             code.first.iter().try_for_each(|first| self.install(first.clone(), machine))?;
             self.install(code, machine)?;
         } else if heat >= warm && !state.has_failed {
             self.compile_first(id, heat >= hot, machine)?;
+        } else if heat >= tepid && !std::mem::replace(&mut state.has_tried_baseline, true) {
+            self.compile_baseline(id, machine)?;
         }
         Ok(self.states.get(&id).map_or(1, |state| state.threshold.saturating_sub(heat).max(1)))
+    }
+
+    /// Gives the heat of a spent budget to the baseline code that found it so.
+    pub fn renew_budget(&mut self, code: &Compiled, machine: &mut Machine) -> Result<(), Cause> {
+        let id = code.task.id.expect("only regions have baseline code");
+        let heat = self.thermostat.spend_budget();
+        self.polled.0.set(Field::Budget, self.thermostat.budget().into());
+        self.add_heat(id, heat);
+        self.collect(machine)?;
+        if self.installed.has(code) { self.reach(id, machine).map(drop) } else { Ok(()) }
+    }
+
+    /// Bytecode with no optimiser would be no faster than the interpreter.
+    fn compile_baseline(&mut self, id: RegionId, machine: &mut Machine) -> Result<(), Cause> {
+        let job = Job { is_baseline: true, ..Job::first(self.library.task(id, &self.plan)) };
+        let Library { outline, engine, .. } = &*self.library;
+        let is_wanted = *engine == Engine::Jit && self.plan.level > Level::O0;
+        if !is_wanted || !codegen::has_baseline(outline, &job.task) {
+            return Ok(());
+        }
+        self.has_compiled = true;
+        self.receive(&job, self.library.compile(&job), machine)
     }
 
     fn compile_first(
@@ -186,7 +206,7 @@ impl Tiers {
         moves.sort_unstable();
         moves.dedup();
         let age = state.samples.age;
-        self.submit(Job { task, grid: None, tuned_from: Some(code), age }, machine)
+        self.submit(Job { tuned_from: Some(code), age, ..Job::first(task) }, machine)
     }
 
     /// Notes a sample in a region's code; with the pointer in focus, if it is at an entry.
@@ -207,7 +227,10 @@ impl Tiers {
         let (seeds, is_flat, age) = (code.seeds.clone(), grid.is_some(), state.samples.age);
         let plan = Plan { snapshots, seeds, is_flat, ..code.task.plan.clone() };
         let task = Task { plan, ..code.task.clone() };
-        self.submit(Job { task, grid: grid.cloned(), tuned_from: Some(code), age }, machine)
+        self.submit(
+            Job { grid: grid.cloned(), tuned_from: Some(code), age, ..Job::first(task) },
+            machine,
+        )
     }
 
     /// Whether regions are compiled again for what their samples show.
@@ -308,7 +331,7 @@ impl Tiers {
             let (tunes, state) = (self.tunes(), self.states.entry(id).or_default());
             state.has_failed |= !is_installed;
             state.samples.wait_for(&code, self.sampling.is_eager);
-            if tunes {
+            if tunes && !code.is_baseline {
                 self.sampling.begin(&state.samples, &self.polled);
             }
         }

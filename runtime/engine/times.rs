@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Tier {
-    /// A region's first code, at the level that was asked for.
-    First,
+    /// Code that was made in one quick pass, for a region that is not yet hot.
+    Baseline,
+    /// Code from the optimiser, at the level that was asked for.
+    Optimised,
     /// Code that has been [tuned](crate::Tuning) for the ways that its loops go.
     Tuned,
     /// Code that guards both ends of the line, because the memory limit is near.
@@ -70,7 +72,8 @@ pub struct Compilation {
 
 /// Where a run's time went.
 ///
-/// Code is timed between its exits, so where regions of two tiers link, their shares are samples.
+/// Regions of different tiers jump straight to each other, so the time in code is shared among the
+/// tiers by where the safepoints found it, or in a short run by where it left.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Times {
@@ -99,6 +102,9 @@ fn entry<K: Ord + Copy, V: Default>(sorted: &mut Vec<(K, V)>, key: K) -> &mut V 
     &mut sorted[at].1
 }
 
+/// With fewer samples than this, the exits of code say more of where its time went.
+const FEWEST_SAMPLES: u32 = 20;
+
 /// Gives each stretch of a run to an activity, if the run is being measured.
 pub(super) struct Stopwatch(Option<Box<Laps>>);
 
@@ -107,12 +113,20 @@ struct Laps {
     last: Instant,
     /// How long the streams had taken by then.
     waited: Duration,
+    /// How many of the timer's safepoints fell in each tier.
+    samples: Vec<(Tier, u32)>,
 }
 
 impl Stopwatch {
     pub fn new(is_on: bool) -> Self {
         Self(is_on.then(|| {
-            Laps { times: Times::default(), last: Instant::now(), waited: Duration::ZERO }.into()
+            Laps {
+                times: Times::default(),
+                last: Instant::now(),
+                waited: Duration::ZERO,
+                samples: Vec::new(),
+            }
+            .into()
         }))
     }
 
@@ -132,7 +146,21 @@ impl Stopwatch {
         }
     }
 
+    /// Notes that a safepoint was asked for while code of this tier was running.
+    pub fn sample(&mut self, tier: Tier) {
+        self.0.iter_mut().for_each(|laps| *entry(&mut laps.samples, tier) += 1);
+    }
+
     pub fn finish(self) -> Option<Times> {
-        self.0.map(|laps| laps.times)
+        let Laps { mut times, samples, .. } = *self.0?;
+        let count: u32 = samples.iter().map(|it| it.1).sum();
+        if count >= FEWEST_SAMPLES {
+            let code = times.activities.extract_if(.., |it| matches!(it.0, Activity::Code(_)));
+            let whole: Duration = code.map(|it| it.1).sum();
+            let shares =
+                samples.iter().map(|&(tier, own)| (Activity::Code(tier), whole * own / count));
+            times.activities.splice(..0, shares);
+        }
+        Some(times)
     }
 }

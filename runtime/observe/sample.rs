@@ -120,24 +120,26 @@ impl Sampler {
         let (executable, ops) = (&self.executable, self.program.ops());
         let codes = executable.explained();
         let newest = FxHashMap::from_iter(codes.iter().filter_map(|it| Some((it.task.id?, it))));
-        let mut fates = Vec::from_iter(newest.values().flat_map(|code| &code.remarks).copied());
-        let regions = executable.regions();
-        for (id, region) in (0..).zip(regions.all()).filter(|it| !newest.contains_key(&it.0)) {
-            if regions.all().len() == 1 {
-                fates.extend(executable.plain_fates(id));
-                continue;
-            }
+        let (regions, mut fates) = (executable.regions(), Vec::new());
+        for (id, region) in (0..).zip(regions.all()) {
+            let multiplied: &[OpIndex] = match newest.get(&id) {
+                Some(code) if code.is_baseline => &code.map.multiplied,
+                Some(code) => {
+                    fates.extend(&code.remarks);
+                    continue;
+                }
+                None if regions.all().len() == 1 => return executable.plain_fates(id),
+                None => &[],
+            };
+            let fate = |op: OpIndex| match self.program.links()[op as usize] {
+                end if multiplied.binary_search(&op).is_ok() && end == op + 2 => Fate::Clear,
+                _ if multiplied.binary_search(&op).is_ok() => Fate::Multiply,
+                end if regions.locate(op).1.contains(&end) => Fate::Loop(Obstacle::Cold),
+                _ => Fate::Loop(Obstacle::Large),
+            };
             let loops =
                 region.segments().flatten().filter(|&op| ops[op as usize].code == Code::LOOP);
-            let obstacle = |op: OpIndex| match regions
-                .locate(op)
-                .1
-                .contains(&self.program.links()[op as usize])
-            {
-                true => Obstacle::Cold,
-                false => Obstacle::Large,
-            };
-            fates.extend(loops.map(|op| (op, Fate::Loop(obstacle(op)))));
+            fates.extend(loops.map(|op| (op, fate(op))));
         }
         fates.sort_unstable_by_key(|it| it.0);
         fates

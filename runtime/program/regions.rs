@@ -25,11 +25,14 @@ pub(crate) struct Region {
     /// The loops among those that are regions of their own, in order. An op of this region comes
     /// before each.
     pub holes: Vec<Range<OpIndex>>,
+    /// Whether it starts inside a loop that is too large for one region, and so is likely to be run
+    /// again if it is run at all.
+    pub is_in_large_loop: bool,
 }
 
 impl Region {
     pub fn solid(ops: Range<OpIndex>) -> Self {
-        Self { ops, holes: Vec::new() }
+        Self { ops, holes: Vec::new(), is_in_large_loop: false }
     }
 
     pub fn owns(&self, op: OpIndex) -> bool {
@@ -69,20 +72,24 @@ impl Regions {
         let (largest_loop, smallest_hole, stretch) = (most / 2, (most / 32).max(2), most / 8);
         let mut this = Self { regions: vec![Region::solid(0..count)], segments: vec![(0, 0)] };
         let (mut at, mut open, mut size, mut follows_own_op) = (0, 0, 0, false);
+        let mut large_until = 0;
         while at < count && count > most {
             let is_loop = ops[at as usize].code == Code::LOOP;
             let length = if is_loop { links[at as usize] + 1 - at } else { 1 };
             if follows_own_op && (smallest_hole..=largest_loop).contains(&length) {
                 this.regions[open].holes.push(at..at + length);
-                this.begin(at..at + length);
+                this.begin(at..at + length, large_until);
                 (at, size, follows_own_op) = (at + length, size + 1, false);
                 continue;
             }
             if size >= stretch.max(1) {
                 this.regions[open].ops.end = at;
-                (open, size) = (this.begin(at..count), 0);
+                (open, size) = (this.begin(at..count, large_until), 0);
             } else if !follows_own_op && at > 0 {
                 this.segments.push((at, open as RegionId));
+            }
+            if length > largest_loop {
+                large_until = large_until.max(at + length);
             }
             let taken = if length < smallest_hole { length } else { 1 };
             (at, size, follows_own_op) = (at + taken, size + taken, true);
@@ -91,9 +98,10 @@ impl Regions {
         this
     }
 
-    fn begin(&mut self, ops: Range<OpIndex>) -> usize {
+    fn begin(&mut self, ops: Range<OpIndex>, large_until: OpIndex) -> usize {
         self.segments.push((ops.start, self.regions.len() as RegionId));
-        self.regions.push(Region::solid(ops));
+        self.regions
+            .push(Region { is_in_large_loop: ops.start < large_until, ..Region::solid(ops) });
         self.regions.len() - 1
     }
 

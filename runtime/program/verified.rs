@@ -17,9 +17,7 @@ struct Verified {
 impl Program {
     /// Checks the ranges, nesting and targets of an op stream.
     pub fn verify(listing: Listing) -> Result<Self, Flaw> {
-        let links = verify::verify(&listing)?;
-        let has_calls =
-            listing.ops.iter().any(|op| matches!(op.code, Code::CALL | Code::CALL_SLOT));
+        let verify::Findings { links, has_calls } = verify::verify(&listing)?;
         Ok(Self(Verified { listing, links, has_calls }.into()))
     }
 

@@ -16,24 +16,56 @@ pub struct Flaw {
     pub problem: String,
 }
 
-/// Checks a listing, and gives each op's link.
-pub(super) fn verify(listing: &Listing) -> Result<Vec<OpIndex>, Flaw> {
+/// What verifying finds out.
+#[derive(Debug)]
+pub(super) struct Findings {
+    /// For each op, the op that it names.
+    pub links: Vec<OpIndex>,
+    pub has_calls: bool,
+}
+
+/// Checks a listing.
+pub(super) fn verify(listing: &Listing) -> Result<Findings, Flaw> {
     let whole = |problem| Flaw { op: None, problem };
     check_machine(&listing.machine).map_err(whole)?;
     if listing.ops.len() > MOST_OPS {
         return Err(whole(format!("there are more than {MOST_OPS} ops")));
     }
-    // A program has few kinds of op, so those whose operands have passed are remembered.
-    let mut passed = [None; 64];
-    for (index, op) in listing.ops.iter().enumerate() {
-        let kind = Some([op.code.0, op.target.0, op.left.0, op.right.0, op.extra.0]);
-        let known = &mut passed[usize::from(op.code.0) % 64];
-        if std::mem::replace(known, kind) != kind {
-            check_operands(op, &listing.machine).map_err(|problem| flaw(index, problem))?;
+    // A program has few kinds of op. Those that have passed are remembered, each with the most
+    // repeats that it may have.
+    let mut passed = [(0, 0); 64];
+    let mut linker = Linker { links: vec![0; listing.ops.len()], ..Linker::default() };
+    for (first, chunk) in (0..).step_by(CHUNK).zip(listing.ops.chunks(CHUNK)) {
+        let mut controls = 0_u64;
+        for (place, op) in chunk.iter().enumerate() {
+            let known = &mut passed[usize::from(op.command) % 64];
+            if known.0 != kind(op) || op.repeat.wrapping_sub(1) >= known.1 {
+                let check = check_operands(op, &listing.machine)
+                    .and_then(|()| Ok(check_fields(op, listing)?));
+                check.map_err(|problem| flaw(first + place, problem))?;
+                *known = (kind(op), if op.can_repeat() { u16::MAX } else { 1 });
+            }
+            controls |= u64::from(op.code.0 >= Code::LOOP.0) << place;
         }
-        check_fields(op, listing).map_err(|problem| flaw(index, problem))?;
+        while controls != 0 {
+            let place = controls.trailing_zeros() as usize;
+            linker.see(first + place, &chunk[place], listing.ops.len())?;
+            controls &= controls - 1;
+        }
     }
-    link(&listing.ops)
+    linker.finish(&listing.ops)
+}
+
+/// The ops that need linking are picked out this many at a time, with no branch to mispredict.
+const CHUNK: usize = u64::BITS as usize;
+
+/// All of an op but its place and its repeats.
+#[inline]
+fn kind(op: &Op) -> u128 {
+    let [low, high] = op.command.to_le_bytes();
+    let head = [op.code.0, op.target.0, op.left.0, op.right.0, op.extra.0, op.facing.0, low, high];
+    let tail = u64::from(op.steps) << 32 | u64::from(op.value as u32);
+    u128::from(u64::from_le_bytes(head)) << 64 | u128::from(tail)
 }
 
 fn flaw(index: usize, problem: impl Into<String>) -> Flaw {
@@ -158,55 +190,71 @@ fn check_fields(op: &Op, listing: &Listing) -> Result<(), &'static str> {
     Err(problem)
 }
 
-fn link(ops: &[Op]) -> Result<Vec<OpIndex>, Flaw> {
-    let mut links = vec![0; ops.len()];
-    let mut open_loops = FxHashMap::<i32, Vec<usize>>::default();
-    let mut open_bodies = Vec::new();
-    let mut defined = FxHashMap::default();
-    let mut references = Vec::new();
-    for (index, op) in ops.iter().enumerate() {
-        let opener = match op.code {
-            Code::END => {
-                let opener = open_loops.get_mut(&op.value).and_then(Vec::pop);
-                opener.ok_or_else(|| flaw(index, "this END has no LOOP"))?
-            }
-            Code::RETURN => {
-                open_bodies.pop().ok_or_else(|| flaw(index, "this RETURN has no FUNCTION"))?
-            }
+#[derive(Default)]
+struct Linker {
+    links: Vec<OpIndex>,
+    /// The open loops, innermost last: those whose value is 0, as nearly all are, and the others.
+    open_loops: Vec<usize>,
+    other_loops: FxHashMap<i32, Vec<usize>>,
+    open_bodies: Vec<usize>,
+    defined: FxHashMap<(Code, i32), usize>,
+    /// The jumps and calls, and the ops that fill slots.
+    references: Vec<usize>,
+}
+
+impl Linker {
+    #[inline]
+    fn loops(&mut self, value: i32) -> &mut Vec<usize> {
+        if value == 0 { &mut self.open_loops } else { self.other_loops.entry(value).or_default() }
+    }
+
+    #[inline]
+    fn see(&mut self, index: usize, op: &Op, count: usize) -> Result<(), Flaw> {
+        let (opener, problem) = match op.code {
             Code::LOOP => {
-                open_loops.entry(op.value).or_default().push(index);
-                continue;
+                self.loops(op.value).push(index);
+                return Ok(());
             }
-            Code::LABEL | Code::FUNCTION => {
-                if defined.insert((op.code, op.value), index).is_some() {
-                    return Err(flaw(index, format!("the number {} is taken", op.value)));
-                }
-                if op.code == Code::FUNCTION {
-                    links[index] = ops.len() as OpIndex;
-                    open_bodies.push(index);
-                }
-                continue;
+            Code::END => (self.loops(op.value).pop(), "this END has no LOOP"),
+            Code::RETURN => (self.open_bodies.pop(), "this RETURN has no FUNCTION"),
+            Code::LABEL | Code::FUNCTION => return self.define(index, op, count),
+            _ => {
+                self.references.push(index);
+                return Ok(());
             }
-            Code::JUMP | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => {
-                references.push((index, Code::LABEL, "LABEL"));
-                continue;
-            }
-            Code::CALL | Code::SET_SLOT => {
-                references.push((index, Code::FUNCTION, "FUNCTION"));
-                continue;
-            }
-            _ => continue,
         };
-        links[opener] = index as OpIndex;
-        links[index] = opener as OpIndex;
+        let opener = opener.ok_or_else(|| flaw(index, problem))?;
+        (self.links[opener], self.links[index]) = (index as OpIndex, opener as OpIndex);
+        Ok(())
     }
-    if let Some(index) = open_loops.into_values().flatten().min() {
-        return Err(flaw(index, "this LOOP has no END"));
+
+    fn define(&mut self, index: usize, op: &Op, count: usize) -> Result<(), Flaw> {
+        if self.defined.insert((op.code, op.value), index).is_some() {
+            return Err(flaw(index, format!("the number {} is taken", op.value)));
+        }
+        if op.code == Code::FUNCTION {
+            self.links[index] = count as OpIndex;
+            self.open_bodies.push(index);
+        }
+        Ok(())
     }
-    for (index, code, what) in references {
-        let number = ops[index].value;
-        let missing = || flaw(index, format!("there is no {what} {number}"));
-        links[index] = *defined.get(&(code, number)).ok_or_else(missing)? as OpIndex;
+
+    fn finish(mut self, ops: &[Op]) -> Result<Findings, Flaw> {
+        if let Some(index) = self.other_loops.into_values().flatten().chain(self.open_loops).min() {
+            return Err(flaw(index, "this LOOP has no END"));
+        }
+        let mut has_calls = false;
+        for index in self.references {
+            let Op { code, value, .. } = ops[index];
+            has_calls |= code == Code::CALL || code == Code::CALL_SLOT;
+            let (code, what) = match code {
+                Code::CALL_SLOT => continue,
+                Code::CALL | Code::SET_SLOT => (Code::FUNCTION, "FUNCTION"),
+                _ => (Code::LABEL, "LABEL"),
+            };
+            let missing = || flaw(index, format!("there is no {what} {value}"));
+            self.links[index] = *self.defined.get(&(code, value)).ok_or_else(missing)? as OpIndex;
+        }
+        Ok(Findings { links: self.links, has_calls })
     }
-    Ok(links)
 }

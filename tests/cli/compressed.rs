@@ -71,11 +71,12 @@ fn a_damaged_file_is_refused_and_never_run_in_part() {
 
 #[test]
 fn a_text_of_long_runs_is_never_held_whole() {
-    let file = [zstd_run(b'>', 1200), zstd(b"+\n"), zstd_run(b'<', 1200), zstd(b"+.+[]")].concat();
-    let command = brainprism(["-", "--max-steps", "314572810"]).input(file);
+    let file =
+        [zstd_run(b'+', 2400), zstd(b"+.\n"), zstd_run(b'-', 2400), zstd(b".+.+[]")].concat();
+    let command = brainprism(["-", "--max-memory", "1M", "--max-steps", "629145605"]).input(file);
     let can_cap = cfg!(target_os = "linux") && !is_emulated();
-    let command = if can_cap { command.after_shell("ulimit -d 294912") } else { command };
-    command.args(["--max-memory", "160M"]).run().fails_with(4, &[":2:157286405: "]).prints([1]);
+    let command = if can_cap { command.after_shell("ulimit -d 131072") } else { command };
+    command.run().fails_with(4, &[":2:314572804: ", "---.+.+[]"]).prints([1, 1, 2]);
 }
 
 #[test]

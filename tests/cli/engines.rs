@@ -18,7 +18,7 @@ fn the_ir_can_be_seen_after_any_pass_and_without_any() {
     assert_eq!(has("--after lower"), [true, false]);
     assert_eq!(has("--after closed-form"), [true, false]);
     assert_eq!(has("--after scan"), [false, true]);
-    assert_eq!(has("--disable-pass closed-form"), [true, true]);
+    assert_eq!(has("--disable-pass scan"), [true, false]);
     assert_eq!(ir("--after checks"), ir(""));
     brainprism(["-e", "+", "--disable-pass", "checks"]).run().fails_with(2, &["closed-form"]);
 }
@@ -31,7 +31,7 @@ fn only_the_hot_region_of_a_large_program_is_compiled() {
     let count = regions.lines().filter(|line| line.starts_with("region")).count();
     assert!(count > 8, "{regions}");
     let rows =
-        [&format!("regions:   {count}\n"), "first code: 1 region,", "interpreter: cold code"];
+        [&format!("regions:   {count}\n"), "baseline code: 1 region,", "interpreter: cold code"];
     run.exits(0).says(&rows);
 }
 

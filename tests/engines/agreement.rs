@@ -2,7 +2,7 @@
 
 use brainprism::abi::Place;
 use brainprism::observe::Counter;
-use brainprism::{Engine, Level, Limits, Settings, Target};
+use brainprism::{Engine, Executable, Level, Limits, Settings, Target};
 
 use super::generator::Case;
 
@@ -64,52 +64,58 @@ fn heat(case: &Case, engine: Engine, level: Level) -> Option<Vec<f64>> {
 
 /// Checks one case: whole, cut short by a step limit, and in code that does not count.
 pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
-    let runner = |engine, level| {
-        let settings = settings(case, engine, level);
-        let executable = case.program.compile(&settings).expect("the program compiles");
-        move |steps| {
-            let mut output = Vec::new();
-            let outcome = executable.run(&case.input[..], &mut output, &limits(case, steps));
-            let canvas = outcome.canvas.map(|it| {
-                let pixels = 0..it.width() * it.height();
-                (it.width(), pixels.map(|at| it.pixel(at % it.width(), at / it.width())).collect())
-            });
-            let stop = outcome.result.err().map(|stop| (stop.to_string(), stop.place));
-            Seen { output, stop, steps: outcome.steps, canvas }
-        }
-    };
-    let reference = runner(Engine::Interpreter, Level::O0);
-    let whole = reference(Some(STEPS));
+    let reference = compile(case, (Engine::Interpreter, Level::O0));
+    let whole = run(case, &reference, Some(STEPS));
     let taken = whole.steps.expect("a run with a limit counts");
-    let limits = [Some(STEPS), Some(taken * u64::from(case.cut) / 255), None];
-    let limits = &limits[..if taken + 3 < STEPS { 3 } else { 2 }];
-    let expected = [whole.clone(), reference(limits[1]), Seen { steps: None, ..whole }];
+    let cut = Some(taken * u64::from(case.cut) / 255);
+    let mut runs = vec![(Some(STEPS), whole.clone()), (cut, run(case, &reference, cut))];
+    runs.extend((taken + 3 < STEPS).then_some((None, Seen { steps: None, ..whole })));
+    engines.iter().try_for_each(|&engine| compare(case, engine, &runs))
+}
 
-    for &(engine, level) in
-        engines.iter().filter(|it| it.0 != Engine::Jit || Target::HOST.is_some())
-    {
-        let run = runner(engine, level);
-        for (&limit, expected) in limits.iter().zip(&expected) {
-            let seen = run(limit);
-            if seen != *expected {
-                let Case {
-                    program,
-                    width,
-                    eof,
-                    input,
-                    memory,
-                    tuning,
-                    region_ops,
-                    disabled_passes,
-                    ..
-                } = case;
-                return Err(format!(
-                    "{engine:?} at {level:?} with {limit:?} steps, {width:?}, {eof:?}, {tuning:?}, \
-                     regions of {region_ops:?}, without {disabled_passes:?}, {memory} bytes \
-                     and input {input:?}\n     saw {seen:?}\nexpected {expected:?}\n{}",
-                    program.dump(&|_| String::new())
-                ));
-            }
+/// Checks only the best code that does not count, twice: a second run starts with the first's code.
+pub fn check_uncounted(case: &Case) -> Result<(), String> {
+    let whole = run(case, &compile(case, (Engine::Interpreter, Level::O0)), Some(STEPS));
+    let ends = whole.steps.is_some_and(|taken| taken + 3 < STEPS);
+    let runs = vec![(None, Seen { steps: None, ..whole }); if ends { 2 } else { 0 }];
+    compare(case, OPTIMISING_JIT, &runs)
+}
+
+fn compile(case: &Case, (engine, level): (Engine, Level)) -> Executable {
+    case.program.compile(&settings(case, engine, level)).expect("the program compiles")
+}
+
+fn run(case: &Case, executable: &Executable, steps: Option<u64>) -> Seen {
+    let mut output = Vec::new();
+    let outcome = executable.run(&case.input[..], &mut output, &limits(case, steps));
+    let canvas = outcome.canvas.map(|it| {
+        let pixels = 0..it.width() * it.height();
+        (it.width(), pixels.map(|at| it.pixel(at % it.width(), at / it.width())).collect())
+    });
+    let stop = outcome.result.err().map(|stop| (stop.to_string(), stop.place));
+    Seen { output, stop, steps: outcome.steps, canvas }
+}
+
+/// Makes some runs on one engine, each with its step limit and what is expected of it.
+fn compare(
+    case: &Case,
+    engine: (Engine, Level),
+    runs: &[(Option<u64>, Seen)],
+) -> Result<(), String> {
+    if runs.is_empty() || engine.0 == Engine::Jit && Target::HOST.is_none() {
+        return Ok(());
+    }
+    let executable = compile(case, engine);
+    for (limit, expected) in runs {
+        let seen = run(case, &executable, *limit);
+        if seen != *expected {
+            let Case { width, eof, input, memory, tuning, region_ops, disabled_passes, .. } = case;
+            return Err(format!(
+                "{engine:?} with {limit:?} steps, {width:?}, {eof:?}, {tuning:?}, regions of \
+                 {region_ops:?}, without {disabled_passes:?}, {memory} bytes and input {input:?}\n\
+                 saw {seen:?}\nexpected {expected:?}\n{}",
+                case.program.dump(&|_| String::new())
+            ));
         }
     }
     Ok(())

@@ -23,7 +23,9 @@ pub fn check(case: Case, choice: usize, steps: Option<u64>, cancels: bool) -> Re
     limits.time = (!cancels).then_some(Duration::from_millis(3));
 
     let ((sender, receiver), input) = (mpsc::channel(), case.input.clone());
-    std::thread::spawn(move || sender.send(executable.run(&input[..], std::io::sink(), &limits)));
+    std::thread::spawn(move || {
+        _ = sender.send(executable.run(&input[..], std::io::sink(), &limits))
+    });
     let outcome = receiver.recv_timeout(Duration::from_millis(3)).or_else(|_| {
         cancels.then(|| switch.cancel());
         receiver.recv_timeout(FOR_EVER)

@@ -50,6 +50,21 @@ pub fn case(bytes: &[u8]) -> Result<Case> {
     generate(bytes, |generator| generator.program())
 }
 
+/// A case that the baseline compiler can take most of: Brainfuck on a line, in small regions.
+#[allow(dead_code, reason = "the fuzzer shares this file")]
+pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
+    let case = generate(bytes, |generator| {
+        let machine = Machine { registers: 2, ..Machine::CLASSIC };
+        (generator.ops, generator.is_rich) = (Ops::new(machine), false);
+        generator.ops.text("+++[->>>>>>>>");
+        (0..generator.data.int_in_range(0..=4)?).try_for_each(|_| generator.products())?;
+        generator.ops.text("<<<<<<<<]");
+        generator.program()
+    })?;
+    let region_ops = Some([16, 40, 70, 150][usize::from(case.cut) % 4]);
+    Ok(Case { region_ops, tuning: Tuning::Eager, ..case })
+}
+
 /// A case that only a limit, a fault or a halt can end.
 #[allow(dead_code, reason = "the fuzzer shares this file")]
 pub fn endless_case(bytes: &[u8]) -> Result<Case> {
@@ -179,6 +194,21 @@ impl Generator<'_> {
             let times = *self.data.choose(&[1, 1, 1, 2, 3, 7, 12])?;
             self.ops.text(&command.to_string().repeat(times));
         }
+        Ok(())
+    }
+
+    /// A loop that comes back to its counter, and adds to and clears the cells around it.
+    fn products(&mut self) -> Result<()> {
+        self.ops.text(self.data.choose(&[",", ",", "[-]", "[-]++", ">[-]+++<,", ">>,<<,", "+"])?);
+        self.ops.text(self.data.choose(&["[-", "[-", "[+", "[---", "[--", "["])?);
+        for _ in 0..self.data.int_in_range(0..=10)? {
+            let (distance, does) =
+                (self.data.int_in_range(-6..=6)?, ["+", "--", "[-]", "[+]++", "[--]"]);
+            self.ops.leap(distance);
+            self.ops.text(self.data.choose(&does)?);
+            self.ops.leap(-distance);
+        }
+        self.ops.text(self.data.choose(&["]", "]", "].>.<", "[-]]", "]>[-<+>]<"])?);
         Ok(())
     }
 

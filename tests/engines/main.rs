@@ -85,3 +85,15 @@ proptest! {
         sessions::check(&case, &places).map_err(TestCaseError::fail)?;
     }
 }
+
+proptest! {
+    #![proptest_config(config(4000))]
+
+    #[test]
+    fn baseline_code_agrees_with_the_interpreter(
+        bytes in prop::collection::vec(any::<u8>(), 60..200),
+    ) {
+        let case = generator::baseline_case(&bytes).expect("any bytes make a case");
+        agreement::check_uncounted(&case).map_err(TestCaseError::fail)?;
+    }
+}

@@ -59,8 +59,8 @@ impl Benchmark<'_> {
     pub fn scaling(&self) -> Result<()> {
         let headings = ["program", "2 MB", "20 MB", "memory at 2 MB", "at 20 MB"];
         let mut table = Table::new(headings);
-        let kinds: [(&str, fn(usize) -> Generated); 2] = [
-            ("loop-dense", generate::program),
+        let kinds = [
+            ("loop-dense", generate::program as fn(usize) -> Generated),
             ("compiled", |size| compiled::program(size, (size / MEGABYTE) as u8)),
         ];
         for (name, generate) in kinds {

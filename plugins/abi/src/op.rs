@@ -242,6 +242,7 @@ pub struct Place {
 
 impl Place {
     /// The place `count` commands further on, in a run of like commands that starts here.
+    #[inline]
     pub const fn advanced(self, count: u32) -> Self {
         let Self { x, y, facing } = self;
         match facing {
@@ -288,12 +289,14 @@ pub struct Op {
 
 impl Op {
     /// Where the op's command stands; for a run, where its first one does.
+    #[inline]
     pub const fn place(&self) -> Place {
         Place { x: self.x, y: self.y, facing: self.facing }
     }
 
     /// Whether a run of this op can be one op: it adds or subtracts a constant in place, or moves
     /// a pointer from itself.
+    #[inline]
     pub fn can_repeat(&self) -> bool {
         self.target == self.left
             && match self.code {

@@ -16,19 +16,22 @@ pub(crate) struct Stray {
 
 #[derive(Default)]
 pub(crate) struct Brackets {
-    /// The open loops, innermost last, for each `value` that brackets pair up by.
-    open: BTreeMap<i32, Vec<Stray>>,
+    /// The open loops, innermost last: those whose `value` is 0, as nearly all are, and the others.
+    open: Vec<Stray>,
+    others: BTreeMap<i32, Vec<Stray>>,
     first_unopened: Option<Stray>,
     seen: usize,
 }
 
 impl Brackets {
     /// Takes note of a `LOOP` or an `END`.
+    #[inline]
     pub(crate) fn see(&mut self, op: &Op) {
         let this =
             Stray { order: self.seen, command: op.command, code: op.code, place: op.place() };
         self.seen += 1;
-        let open = self.open.entry(op.value).or_default();
+        let open =
+            if op.value == 0 { &mut self.open } else { self.others.entry(op.value).or_default() };
         if op.code == Code::LOOP {
             open.push(this);
         } else if open.pop().is_none() {
@@ -38,7 +41,8 @@ impl Brackets {
 
     /// The first bracket without a partner.
     pub(crate) fn stray(&self) -> Option<Stray> {
-        let unclosed = self.open.values().filter_map(|open| open.first().copied());
+        let unclosed =
+            self.others.values().chain([&self.open]).filter_map(|open| open.first().copied());
         unclosed.chain(self.first_unopened).min_by_key(|stray| stray.order)
     }
 }

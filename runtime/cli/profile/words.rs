@@ -39,7 +39,7 @@ pub fn reason(fate: Fate) -> Option<Reason> {
         Obstacle::Dispatches => {
             ("dispatches", "it holds a chain of tests, which became a jump table")
         }
-        Obstacle::Cold => ("cold", "it ran too little to be compiled"),
+        Obstacle::Cold => ("cold", "it ran too little to be optimised"),
         Obstacle::Opaque => {
             ("opaque", "it calls, changes row or plane, or uses pointers whose distance varies")
         }

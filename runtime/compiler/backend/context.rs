@@ -47,6 +47,9 @@ pub(crate) enum Field {
     Links,
     /// The op that the code last jumped to by way of that table.
     Target,
+    /// How many more ops baseline code may execute before it says where it is. Only the low word
+    /// counts, and it is spent once that is negative.
+    Budget,
     /// For each op, how often the straight run of ops that starts there was begun.
     Tallies,
     /// Not zero if a safepoint has been asked for.
@@ -70,7 +73,7 @@ impl Field {
     pub const TEMPORARIES: u8 = 4;
 
     const fn index(self) -> usize {
-        const SAVED: usize = 25;
+        const SAVED: usize = 26;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
         const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize;
@@ -98,6 +101,7 @@ impl Field {
             Self::MinusLow => 21,
             Self::Span => 22,
             Self::HasEnded => 23,
+            Self::Budget => 24,
             Self::Target => SAVED - 1,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,

@@ -22,6 +22,8 @@ pub(crate) struct CodeMap {
     pub interpreted: usize,
     /// From each label on, the code is that of this op. Kept only if the plan asks.
     pub marks: Vec<(Label, Option<OpIndex>)>,
+    /// The loops that baseline code has as products, in order. Kept only if the plan asks.
+    pub multiplied: Vec<OpIndex>,
     /// Where the straight paths of each loop start and end, in order.
     pub paths: Vec<(Label, Label)>,
 }
@@ -47,6 +49,8 @@ pub(crate) struct Exit {
 pub(crate) enum Request {
     /// Widen the line, write the output, look at the clock, and come back.
     Safepoint,
+    /// Count the region as hotter, renew the budget of baseline code, and come back.
+    Budget,
     /// Execute the next op, whose steps have been counted, and come back after it.
     Interpret,
     /// Go on at the op in [`Field::Target`](crate::compiler::backend::Field), which has no code

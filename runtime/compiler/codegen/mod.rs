@@ -3,6 +3,7 @@
 //! Compiled code never calls the host. It leaves through a numbered exit, and the host, which finds
 //! in the [`CodeMap`] what the number means, enters it again. Exits lie out of line, at the end.
 
+mod baseline;
 mod block;
 mod calls;
 mod commoning;
@@ -21,6 +22,7 @@ mod spills;
 mod streams;
 mod values;
 
+pub(crate) use baseline::{generate_baseline, has_baseline};
 pub(crate) use map::{CodeMap, Exit, OsrEntry, Reason, Request, Site};
 use rustc_hash::FxHashMap;
 
@@ -39,36 +41,11 @@ use crate::program::{OpIndex, Program, Region, Width};
 pub(crate) fn generate(
     unit: Unit,
     outline: &Outline,
-    Task { region, plan, .. }: &Task,
+    task: &Task,
     pitch: usize,
     assembler: &mut dyn Assembler,
 ) -> CodeMap {
-    let program = &outline.program;
-    let size = match plan.width {
-        Width::Bits8 => Size::Byte,
-        Width::Bits16 => Size::Half,
-        Width::Bits32 => Size::Word,
-    };
-    let mut generator = Generator {
-        registers: registers::Registers::new(assembler.registers(), plan.counting),
-        assembler,
-        graph: unit.graph,
-        program,
-        machine: *program.machine(),
-        plan,
-        region,
-        home: outline.home,
-        size,
-        pitch,
-        labels: 0,
-        op_labels: FxHashMap::default(),
-        unlinked: None,
-        pins: 0,
-        retreat: None,
-        has_retreated: false,
-        cold: Vec::new(),
-        map: CodeMap { pins: vec![Vec::new()], ..CodeMap::default() },
-    };
+    let mut generator = Generator::new(unit.graph, outline, task, pitch, assembler);
     generator.body(&unit.body, None);
     generator.finish()
 }
@@ -100,7 +77,41 @@ struct Generator<'a> {
     map: CodeMap,
 }
 
-impl Generator<'_> {
+impl<'a> Generator<'a> {
+    fn new(
+        graph: Graph,
+        Outline { program, home, .. }: &'a Outline,
+        Task { region, plan, .. }: &'a Task,
+        pitch: usize,
+        assembler: &'a mut dyn Assembler,
+    ) -> Self {
+        let size = match plan.width {
+            Width::Bits8 => Size::Byte,
+            Width::Bits16 => Size::Half,
+            Width::Bits32 => Size::Word,
+        };
+        Self {
+            registers: registers::Registers::new(assembler.registers(), plan.counting),
+            assembler,
+            graph,
+            program,
+            machine: *program.machine(),
+            plan,
+            region,
+            home: *home,
+            size,
+            pitch,
+            labels: 0,
+            op_labels: FxHashMap::default(),
+            unlinked: None,
+            pins: 0,
+            retreat: None,
+            has_retreated: false,
+            cold: Vec::new(),
+            map: CodeMap { pins: vec![Vec::new()], ..CodeMap::default() },
+        }
+    }
+
     /// `tested_next` is the value that will be branched on after `body`, if any.
     fn body(&mut self, body: &[Statement], tested_next: Option<Value>) {
         for (index, statement) in body.iter().enumerate() {

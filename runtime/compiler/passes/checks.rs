@@ -7,39 +7,14 @@
 
 use crate::compiler::backend::Seek;
 use crate::compiler::ir::{
-    Compound, Edges, Extent, Offset, Scan, Sides, Specialisation, Statement, Strided,
+    Compound, Drift, Edges, Extent, Offset, Scan, Sides, Specialisation, Statement, Strided,
 };
-
-/// The pointer is checked once it may have drifted this far, so that the reach stays modest.
-const MOST_DRIFT: i64 = 1 << 16;
 
 /// Places the checks, and gives the reach, and the span of all offsets.
 pub fn place(body: &mut [Statement], edges: Edges) -> (u64, Extent) {
     let mut placer = Placer { edges, reach: 1, span: Extent::at(Offset::ZERO) };
     placer.body(body, &mut Drift::default());
     (placer.reach, placer.span)
-}
-
-/// How far beyond the interior of the line the pointer may be, on each side.
-#[derive(Clone, Copy, Default)]
-struct Drift {
-    left: i64,
-    right: i64,
-}
-
-impl Drift {
-    fn or(self, other: Self) -> Self {
-        Self { left: self.left.max(other.left), right: self.right.max(other.right) }
-    }
-
-    fn shifted(self, distance: Offset) -> Self {
-        let columns = i64::from(distance.columns());
-        Self { left: self.left - columns, right: self.right + columns }
-    }
-
-    fn beyond(self, distance: i64) -> Sides {
-        Sides { left: self.left > distance, right: self.right > distance }
-    }
 }
 
 struct Placer {
@@ -88,7 +63,7 @@ impl Placer {
         scan.far_check = self.check(ahead(scan.stride), drift);
         if iterations > 0 {
             *drift = drift.or(short);
-            scan.end_check = self.check(drift.beyond(MOST_DRIFT), drift);
+            scan.end_check = self.check(drift.beyond(Drift::MOST), drift);
         }
     }
 
@@ -130,22 +105,20 @@ impl Placer {
         *drift = drift.or(before);
         self.visit(Extent::at(compound.head.offset), *drift);
         if compound.after.is_some() {
-            compound.end_check = self.check(drift.beyond(MOST_DRIFT), drift);
+            compound.end_check = self.check(drift.beyond(Drift::MOST), drift);
         }
     }
 
     /// Checks `sides`, of which it gives those that need code: a hard edge has guards of its own.
     fn check(&self, sides: Sides, drift: &mut Drift) -> Sides {
-        drift.left = if sides.left { 0 } else { drift.left };
-        drift.right = if sides.right { 0 } else { drift.right };
+        *drift = drift.checked(sides);
         let (left, right) = (!self.edges.has_left(), !self.edges.has_right());
         Sides { left: sides.left && left, right: sides.right && right }
     }
 
     fn visit(&mut self, extent: Extent, drift: Drift) {
         self.span = self.span.union(extent);
-        let strayed = drift.left.max(drift.right).max(0) as u64;
-        self.reach = self.reach.max(strayed + u64::from(extent.columns_out()));
+        self.reach = self.reach.max(drift.furthest() + u64::from(extent.columns_out()));
     }
 }
 

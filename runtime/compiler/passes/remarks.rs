@@ -46,7 +46,7 @@ pub enum Obstacle {
     Large,
     /// It holds a chain of tests, which is compiled as a jump table.
     Dispatches,
-    /// It ran too little to be compiled.
+    /// It ran too little to be optimised.
     Cold,
     /// It calls, jumps, changes row or plane, or uses pointers whose distance is not fixed.
     Opaque,

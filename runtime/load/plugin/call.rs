@@ -213,8 +213,8 @@ unsafe fn copy_source(source: *const abi::Source) -> Result<Content, Trouble> {
     let (width, height) = (source.width, source.height);
     let count = u64::from(width) * u64::from(height);
     match source.medium {
-        // SAFETY: what a plugin sends is good for the length of the callback.
         Medium::TEXT => {
+            // SAFETY: what a plugin sends is good for the length of the callback.
             unsafe { copy_text(source.text) }.map(source::Text::plain).map(Content::Text)
         }
         Medium::PICTURE if count > Picture::MOST_PIXELS => Err(Trouble::Size(format!(

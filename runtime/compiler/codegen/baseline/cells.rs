@@ -1,0 +1,121 @@
+//! Straight baseline code. A cell that is set to a constant is stored only when it must be.
+
+use super::{Baseline, Constant};
+use crate::compiler::backend::{Address, Field, Instruction, Operand, Operator, Register, Size};
+use crate::compiler::ir::{Offset, Variable};
+use crate::program::OpIndex;
+
+/// The allocator has nothing in any register between ops, so these are free.
+pub(super) const COUNT: Register = Register(Register::FUEL.0 + 1);
+const SCRATCH: Register = Register(Register::FUEL.0 + 2);
+
+impl Baseline<'_> {
+    pub(super) fn cell(&self, offset: i32) -> Address {
+        Address { base: Register::POINTER, offset: offset * self.code.size as i32 }
+    }
+
+    pub(super) fn constant(&self, offset: i32) -> Option<u32> {
+        self.known.iter().find(|it| it.offset == offset).map(|it| it.value)
+    }
+
+    /// Notes that memory has a zero under the pointer.
+    pub(super) fn assume_zero(&mut self) {
+        self.known.push(Constant { offset: self.offset, value: 0, is_stored: true });
+    }
+
+    pub(super) fn set(&mut self, offset: i32, value: u32) {
+        let value = value & self.code.plan.width.largest();
+        let constant = Constant { offset, value, is_stored: false };
+        match self.known.iter_mut().find(|it| it.offset == offset) {
+            Some(old) if old.value == value => {}
+            Some(old) => *old = constant,
+            None => {
+                if self.known.len() == self.known.inline_size() {
+                    let oldest = self.known.remove(0);
+                    self.store(oldest);
+                }
+                self.known.push(constant);
+            }
+        }
+    }
+
+    pub(super) fn add(&mut self, offset: i32, amount: u32) {
+        match self.constant(offset) {
+            Some(value) => self.set(offset, value.wrapping_add(amount)),
+            None => self.update(offset, false, Operand::Constant(amount.into())),
+        }
+    }
+
+    /// Adds a multiple of [`COUNT`] to a cell.
+    pub(super) fn add_multiple(&mut self, offset: i32, factor: u32) {
+        let factor = self.code.graph.signed(factor);
+        let Some(at) = self.known.iter().position(|it| it.offset == offset) else {
+            let by = self.compute(Operator::Multiply, COUNT, factor.wrapping_abs(), 1);
+            return self.update(offset, factor < 0, by.into());
+        };
+        let value = self.known.remove(at).value;
+        let product = self.compute(Operator::Multiply, COUNT, factor, 1);
+        let from = self.compute(Operator::Add, product, value as i32, 0).into();
+        self.code.emit(Instruction::Store { size: self.code.size, to: self.cell(offset), from });
+    }
+
+    pub(super) fn read(&mut self, at: OpIndex) {
+        self.forget();
+        self.code.read(self.position(at), Variable::Cell(Offset::along(self.offset)));
+        self.code.registers.settle();
+    }
+
+    pub(super) fn write(&mut self, at: OpIndex) {
+        self.flush();
+        self.code.make_room_for_output(self.position(at));
+        let (size, from) = (self.code.size, self.cell(self.offset).into());
+        let (field, byte) = (Field::Output.address(), Address { base: SCRATCH, offset: 0 });
+        self.code.emit(Instruction::Move { size, to: COUNT, from });
+        self.code.emit(Instruction::Move { size: Size::Long, to: SCRATCH, from: field.into() });
+        self.code.emit(Instruction::Store { size: Size::Byte, to: byte, from: COUNT.into() });
+        self.code.add_long(SCRATCH, SCRATCH, 1);
+        self.code.store_field(Field::Output, SCRATCH);
+    }
+
+    /// Brings memory up to date, as it must be wherever the code can exit.
+    fn flush(&mut self) {
+        for at in 0..self.known.len() {
+            self.store(self.known[at]);
+            self.known[at].is_stored = true;
+        }
+    }
+
+    /// Brings memory up to date, and knows nothing more of it, as where ways part or meet.
+    pub(super) fn forget(&mut self) {
+        self.flush();
+        self.known.clear();
+    }
+
+    fn store(&mut self, Constant { offset, value, is_stored }: Constant) {
+        if !is_stored {
+            let (size, from) = (self.code.size, Operand::Constant(value.into()));
+            self.code.emit(Instruction::Store { size, to: self.cell(offset), from });
+        }
+    }
+
+    fn update(&mut self, offset: i32, subtract: bool, by: Operand) {
+        let (size, to) = (self.code.size, self.cell(offset));
+        self.code.emit(Instruction::Update { size, subtract, to, by });
+    }
+
+    /// The register that holds `left ∘ number`, which takes no code for the operator's `identity`.
+    fn compute(
+        &mut self,
+        operator: Operator,
+        left: Register,
+        number: i32,
+        identity: i32,
+    ) -> Register {
+        if number == identity {
+            return left;
+        }
+        let (size, right) = (Size::Word, Operand::Constant(number.into()));
+        self.code.emit(Instruction::Compute { size, operator, to: SCRATCH, left, right });
+        SCRATCH
+    }
+}

@@ -1,0 +1,75 @@
+//! How much a region must have run to be worth each compiler.
+//!
+//! *Heat* is the time that a region has taken, in interpreted ops. A compiler is worth calling once
+//! that is about what the compiler would take, which grows with the size of the region.
+
+use super::Tuning;
+use crate::program::{RegionId, Regions};
+
+/// The heat for each op at which a region gets baseline code, is queued for the optimiser, and is
+/// optimised at once.
+const TEPID: u32 = 1;
+const WARM: u32 = 3;
+const HOT: u32 = 48;
+/// What any compilation costs, as a number of ops to compile.
+const OVERHEAD: u32 = 100;
+
+/// How many ops of baseline code make one unit of heat.
+const BASELINE_OPS: u32 = 64;
+/// How many it executes before the region that it is then in gets the heat for them all.
+const BUDGET: u32 = 1 << 14;
+/// After this many budgets, a large loop is taken to be a main loop, whose parts will run again.
+const UNDER_WAY: u32 = 1 << 8;
+/// A run of fewer, some milliseconds' worth, would end before optimised code had repaid its making.
+const LONG: u32 = 1 << 11;
+
+pub(super) struct Thresholds {
+    pub tepid: u32,
+    pub warm: u32,
+    pub hot: u32,
+    /// How much more heat is worth another look.
+    pub step: u32,
+}
+
+pub(super) struct Thermostat {
+    tuning: Tuning,
+    /// How many the run's baseline code has spent.
+    budgets: u32,
+}
+
+impl Thermostat {
+    pub fn new(tuning: Tuning) -> Self {
+        Self { tuning, budgets: 0 }
+    }
+
+    pub fn of(&self, regions: &Regions, id: RegionId, has_baseline: bool) -> Thresholds {
+        let (region, step) = (&regions[id], regions[id].size() + OVERHEAD);
+        let tepid = if region.is_in_large_loop && self.budgets >= UNDER_WAY { 0 } else { TEPID };
+        let [tepid, warm, hot] = match self.tuning {
+            _ if regions.all().len() == 1 => [0; 3],
+            Tuning::Eager => {
+                // Each region waits for other numbers of ops, so code comes at all sorts of
+                // moments.
+                let hash = id.wrapping_add(1).wrapping_mul(0x9E37_79B9);
+                let (tepid, hot) = (hash >> 30, (hash >> 24 & 15).pow(hash >> 28 & 3));
+                return Thresholds { tepid, warm: hot, hot, step: 1 };
+            }
+            _ if has_baseline && self.budgets < LONG => [tepid, 4 * HOT, 4 * HOT],
+            Tuning::Off => [tepid, HOT, HOT],
+            Tuning::Timed => [tepid, WARM, HOT],
+        }
+        .map(|for_each_op| step.saturating_mul(for_each_op));
+        Thresholds { tepid, warm, hot, step }
+    }
+
+    /// How many ops baseline code may execute at a time.
+    pub fn budget(&self) -> u32 {
+        if self.tuning == Tuning::Eager { 30 } else { BUDGET }
+    }
+
+    /// Notes that a budget has been spent, and gives its heat.
+    pub fn spend_budget(&mut self) -> u32 {
+        self.budgets = self.budgets.saturating_add(1);
+        if self.tuning == Tuning::Eager { 4 } else { BUDGET / BASELINE_OPS }
+    }
+}

@@ -1,0 +1,139 @@
+//! The part of a run that is spent in compiled code, and in meeting its requests.
+
+use std::sync::Arc;
+
+use super::Run;
+use crate::abi::Code;
+use crate::compiler::backend::Field;
+use crate::compiler::codegen::{Reason, Request, Site};
+use crate::compiler::ir::Edges;
+use crate::engine::tiers::Tiers;
+use crate::engine::{Activity, Compiled, safepoints};
+use crate::machine::{Cause, Streams};
+use crate::program::OpIndex;
+
+impl Run<'_> {
+    /// Runs compiled code, and meets its requests, until it gives the machine up. Says whether
+    /// other code may take it straight away.
+    pub(super) fn run_compiled(
+        &mut self,
+        mut code: Arc<Compiled>,
+        mut site: Site,
+        look: &mut impl FnMut(&Self),
+    ) -> Result<bool, Cause> {
+        (self.has_looped, self.reason) = (false, Activity::Cold);
+        if code.task.id.is_some() {
+            self.caught = (0, None);
+        }
+        // No mark holds at an entry, since the code has not seen what the interpreter wrote.
+        let mut has_marks = false;
+        loop {
+            self.machine.make_room(site);
+            self.with_tiers(Tiers::reconcile)?;
+            let tiers = self.tiers.as_ref().expect("only a run with tiers has code");
+            if !code.suits(&self.machine.memory) || code.is_baseline && !tiers.installed.has(&code)
+            {
+                return Ok(true);
+            }
+            let context = &tiers.polled.0;
+            if !has_marks {
+                self.machine.clear_marks(context);
+            }
+            let is_impatient = tiers.sampling.is_impatient();
+            if is_impatient {
+                context.set(Field::SafepointRequested, 1);
+            }
+            // SAFETY: the code has been installed for this machine, has just been found to suit it,
+            // and has room. The site is an entry that admits it, or that of the exit dealt with
+            // below.
+            let (exited, exit) =
+                unsafe { self.machine.run_compiled(&tiers.installed, &code, context, site) };
+            let (is_requested, request) = (safepoints::take_request(context), exit.request);
+            (site, code) = (exit.site, exited.clone());
+            self.lap(Activity::Code(code.tier()));
+            if is_requested && !is_impatient {
+                self.stopwatch.sample(code.tier());
+            }
+            look(self);
+
+            if request == Request::Interpret && self.counts {
+                self.machine.refund();
+            } else if site.at.is_counted {
+                self.machine.execute(&self.machine.program.ops()[site.at.op as usize])?;
+            }
+            if is_requested && !self.machine.is_finished() {
+                self.machine.streams.safepoint()?;
+            } else if self.machine.streams.pending >= Streams::FULL {
+                self.machine.streams.flush()?;
+            }
+            has_marks = match request {
+                Request::Safepoint if is_requested => {
+                    self.sample(&mut code, &mut site).map(|()| false)?
+                }
+                Request::Safepoint => true,
+                Request::Budget => {
+                    self.with_tiers(|tiers, machine| tiers.renew_budget(&code, machine))?;
+                    false
+                }
+                Request::Interpret if self.finish_op()? == site.at.op + 1 => false,
+                Request::Interpret | Request::Link => return Ok(true),
+                Request::Deoptimise(reason) => {
+                    self.reason = activity(reason, code.task.plan.edges);
+                    return Ok(false);
+                }
+            };
+        }
+    }
+
+    /// Takes the sample at a safepoint, and moves to the newest code of the region if that has an
+    /// entry here.
+    #[cold]
+    fn sample(&mut self, code: &mut Arc<Compiled>, site: &mut Site) -> Result<(), Cause> {
+        let at = site.at;
+        let is_at_entry = !at.is_counted && code.entry(at.op).is_some_and(|it| it.site.at == at);
+        self.with_tiers(|tiers, machine| {
+            let time = tiers.sampling.safepoint(&tiers.polled).filter(|_| tiers.tunes());
+            tiers.collect(machine)?;
+            let Some(id) = code.task.id.filter(|_| !code.is_baseline) else { return Ok(()) };
+            if let Some(time) = time {
+                tiers.note_sample(id, time, is_at_entry.then_some(at.focus), machine)?;
+            }
+            let Some(newest) = tiers.installed.of_region(id).filter(|it| !Arc::ptr_eq(it, code))
+            else {
+                return Ok(());
+            };
+            match newest.entry(at.op).filter(|entry| !at.is_counted && machine.admits(entry)) {
+                Some(entry) => {
+                    (*site, *code) = (entry.site, newest.clone());
+                    tiers.sampling.set_searching(false);
+                }
+                None if time.is_some() => tiers.sampling.set_searching(true),
+                None => {}
+            }
+            Ok(())
+        })
+    }
+
+    /// Executes all of the next op for compiled code, and says which is next then.
+    fn finish_op(&mut self) -> Result<OpIndex, Cause> {
+        let code = self.machine.program.ops()[self.machine.next as usize].code;
+        self.step()?;
+        while self.machine.repeats_done != 0 {
+            self.step()?;
+        }
+        let grows_canvas = code == Code::MOVE_ROW;
+        self.lap(if grows_canvas { Activity::Canvas } else { Activity::Unlowered });
+        Ok(self.machine.next)
+    }
+}
+
+/// What the interpreter is doing after code with these edges has deoptimised.
+fn activity(reason: Reason, edges: Edges) -> Activity {
+    match (reason, edges) {
+        (Reason::Fuel, _) => Activity::StepLimit,
+        (Reason::Stop, _) | (_, Edges::Open) => Activity::Breakpoint,
+        (_, Edges::Wall) => Activity::Wall,
+        (_, Edges::Window) => Activity::MemoryLimit,
+        (_, Edges::Grid) => Activity::Canvas,
+    }
+}

@@ -1,0 +1,221 @@
+//! One run, which moves between the interpreter and compiled code.
+
+mod in_code;
+mod in_interpreter;
+
+use std::io::{Read, Write};
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::library::Library;
+use super::safepoints::Polled;
+use super::tiers::Tiers;
+use super::times::Stopwatch;
+use super::{Activity, Compiled, Engine, Outcome, Tuning};
+use crate::compiler::backend::Context;
+use crate::compiler::codegen::Site;
+use crate::compiler::{Counting, Level, Plan};
+use crate::interpreter::Bounds;
+use crate::machine::{Cause, Limits, Machine, Memory, Stop, Streams};
+use crate::program::{OpIndex, RegionId};
+
+/// How many ops the interpreter executes between safepoints: at most a few milliseconds' worth.
+const OPS_PER_SAFEPOINT: u32 = 1 << 18;
+
+/// How a run is to go, besides its limits.
+pub(super) struct Setup<'a> {
+    pub library: &'a Arc<Library>,
+    pub plan: &'a Plan,
+    pub tuning: Tuning,
+    pub measures_times: bool,
+}
+
+pub(crate) struct Run<'a> {
+    pub machine: Machine<'a>,
+    library: &'a Library,
+    breakpoints: &'a [OpIndex],
+    counts: bool,
+    has_step_limit: bool,
+    /// Nothing if the run has only the interpreter.
+    tiers: Option<Tiers>,
+    /// The region and the segment that the machine was last found in.
+    segment: (RegionId, Range<OpIndex>),
+    /// Why the interpreter has the machine.
+    reason: Activity,
+    stopwatch: Stopwatch,
+    ops_until_safepoint: u32,
+    /// The iterations since code last ran, and the head of the outermost of their loops.
+    caught: (u32, Option<OpIndex>),
+    /// Whether the interpreter has just gone back to the head of a loop.
+    has_looped: bool,
+}
+
+impl<'a> Run<'a> {
+    /// Sets up a fresh machine.
+    pub(super) fn new(
+        Setup { library, plan, tuning, measures_times }: Setup<'a>,
+        input: &'a mut dyn Read,
+        output: &'a mut dyn Write,
+        limits: &Limits,
+    ) -> Result<Self, Cause> {
+        let (program, stopwatch) = (&library.outline.program, Stopwatch::new(measures_times));
+        let memory = Memory::new(program.machine(), plan.width, limits.memory)?;
+        let mut machine =
+            Machine::new(program, memory, Streams::new(input, output, limits), plan.eof)?;
+        machine.step_limit = limits.steps.unwrap_or(u64::MAX);
+        machine.streams.waited = measures_times.then_some(Duration::ZERO);
+        let counting = match plan.counting {
+            Counting::Nothing if limits.steps.is_some() => Counting::Steps,
+            counting => counting,
+        };
+        if counting == Counting::Tallies {
+            machine.tallies = vec![0; program.ops().len()];
+        }
+        let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
+        let polled = (!is_reference).then(Polled::new).flatten();
+        let tiers = polled
+            .map(|it| Tiers::new(library.clone(), Plan { counting, ..plan.clone() }, tuning, it));
+        let reason = match tiers {
+            Some(_) => Activity::Cold,
+            None if is_reference => Activity::Reference,
+            None => Activity::NoCode,
+        };
+        Ok(Self {
+            machine,
+            library,
+            breakpoints: &plan.breakpoints,
+            counts: counting != Counting::Nothing,
+            has_step_limit: limits.steps.is_some(),
+            tiers,
+            segment: (0, 0..0),
+            reason,
+            stopwatch,
+            ops_until_safepoint: OPS_PER_SAFEPOINT,
+            caught: (0, None),
+            has_looped: false,
+        })
+    }
+
+    /// Runs as fast as can be, until the program has finished or a breakpoint is next.
+    ///
+    /// After [`Cause::StepLimit`] the machine is whole: raise the limit, and it can go on.
+    pub fn advance(&mut self) -> Result<(), Cause> {
+        self.advance_with(&mut |_| {})
+    }
+
+    /// As [`Run::advance`], and shows `look` the run whenever the host has it.
+    pub fn advance_with(&mut self, look: &mut impl FnMut(&Self)) -> Result<(), Cause> {
+        self.has_looped = false;
+        let mut may_enter = true;
+        loop {
+            look(self);
+            let Machine { next, repeats_done, .. } = self.machine;
+            if self.machine.is_finished()
+                || repeats_done == 0 && self.breakpoints.binary_search(&next).is_ok()
+            {
+                return Ok(());
+            }
+            if !self.segment.1.contains(&next) {
+                self.segment = self.library.outline.regions.locate(next);
+            }
+            let effort = self.prepare()?;
+            // Code that deoptimises may do so at its very entry, so the interpreter goes first
+            // then.
+            match may_enter.then(|| self.entry()).flatten() {
+                Some((code, site)) => may_enter = self.run_compiled(code, site, look)?,
+                None => may_enter = self.interpret(effort).map(|()| true)?,
+            }
+        }
+    }
+
+    /// Has the interpreter execute the next op, or as much of it as [`Machine::step`] does.
+    pub fn step(&mut self) -> Result<(), Cause> {
+        let next = self.machine.next;
+        self.burst(&Bounds { ops: next..next + 1, effort: 1, is_one_run: false, pointer: None })
+            .map(drop)
+    }
+
+    /// The context that code runs on, unless the run has only the interpreter.
+    pub fn context(&self) -> Option<&Arc<Context>> {
+        self.tiers.as_ref().map(|tiers| &tiers.polled.0)
+    }
+
+    /// All the code that the run has had, oldest first, if the plan explains.
+    pub fn codes(&self) -> &[Arc<Compiled>] {
+        self.tiers.as_ref().map_or(&[], |tiers| &tiers.installed.explained)
+    }
+
+    /// Ends the run: writes the output that is still buffered, and sums up.
+    pub fn finish(mut self, result: Result<(), Cause>) -> Outcome {
+        let result = match result {
+            Err(Cause::Output(_)) => result,
+            // Lost output matters more than whatever else ended the run.
+            _ => self.machine.streams.flush().and(result),
+        };
+        self.lap(self.reason);
+        let (mut times, machine) = (self.stopwatch.finish(), self.machine);
+        if let Some((times, tiers)) = times.as_mut().zip(self.tiers) {
+            times.compilations = tiers.installed.compilations.compilations;
+        }
+        Outcome {
+            result: result.map_err(|cause| Stop { cause, place: machine.place() }),
+            steps: self.counts.then_some(machine.steps),
+            read_past_end: machine.streams.read_past_end,
+            canvas: machine.memory.into_canvas(),
+            times,
+        }
+    }
+
+    fn lap(&mut self, activity: Activity) {
+        self.stopwatch.lap(activity, self.machine.streams.waited);
+    }
+
+    /// Lets the tiers do their work, and times any compiling that comes of it.
+    fn with_tiers<T: Default>(
+        &mut self,
+        work: impl FnOnce(&mut Tiers, &mut Machine) -> Result<T, Cause>,
+    ) -> Result<T, Cause> {
+        let Some(tiers) = &mut self.tiers else { return Ok(T::default()) };
+        let result = work(tiers, &mut self.machine);
+        if std::mem::take(&mut tiers.has_compiled) {
+            self.lap(Activity::Compiling);
+            // Compiling is no work for the timer to interrupt, so it counts as a safepoint's worth.
+            self.machine.streams.safepoint()?;
+        }
+        result
+    }
+
+    /// Brings the code of the region up to date. If it has none, says how long to interpret it for.
+    fn prepare(&mut self) -> Result<Option<u32>, Cause> {
+        let id = self.segment.0;
+        self.with_tiers(|tiers, machine| {
+            tiers.collect(machine)?;
+            let mut effort = None;
+            // Installing code can cramp the line, which takes that code out of use again.
+            for _ in 0..2 {
+                if tiers.installed.of_region(id).is_none() {
+                    effort = Some(tiers.reach(id, machine)?);
+                }
+            }
+            Ok(effort.filter(|_| tiers.installed.of_region(id).is_none()))
+        })
+    }
+
+    /// Code that can take the machine as it is, and where.
+    fn entry(&mut self) -> Option<(Arc<Compiled>, Site)> {
+        let (installed, machine) = (&self.tiers.as_ref()?.installed, &mut self.machine);
+        let newest = installed.of_region(self.segment.0).filter(|_| machine.repeats_done == 0)?;
+        for code in [newest].into_iter().chain(&newest.first) {
+            if let Some(entry) = code.entry(machine.next).filter(|entry| machine.admits(entry)) {
+                return installed.has(code).then(|| (code.clone(), entry.site));
+            }
+        }
+        // To have gone back to the head of a loop is to be at its opening bracket, but for the
+        // step.
+        let code = installed.of_loop(machine.next).filter(|_| self.has_looped)?;
+        machine.next -= 1;
+        machine.refund();
+        Some((code.clone(), code.entry(machine.next)?.site))
+    }
+}
