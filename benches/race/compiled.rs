@@ -22,7 +22,7 @@ const STATEMENTS: usize = 24;
 /// About how long a block's text is.
 const BLOCK_BYTES: usize = 1500;
 /// The cycles between one byte of output and the next, and the bytes in a line.
-const CYCLES: usize = 200;
+const CYCLES: usize = 25;
 const LINE: usize = 250;
 
 struct Block {
@@ -33,7 +33,7 @@ struct Block {
     targets: [usize; 2],
 }
 
-/// A program of about `size` bytes, which runs for 50,000 cycles times `lines`.
+/// A program of about `size` bytes, which runs for 6,250 cycles times `lines`.
 pub fn program(size: usize, lines: u8) -> Generated {
     let (mut random, count) = (Rng::with_seed(2), (size / BLOCK_BYTES).clamp(1, 1 << 16));
     let blocks = Vec::from_iter((0..count).map(|_| Block::new(&mut random, count)));

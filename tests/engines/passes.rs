@@ -148,3 +148,12 @@ fn a_chain_of_tests_gets_a_table_however_it_is_spelt() {
         }
     }
 }
+
+#[test]
+fn a_ladder_becomes_arithmetic_however_long_it_is() {
+    for rungs in [10, 30, 150] {
+        let text = format!("?,[>,{}[-]{}<-]", "[-".repeat(rungs), "]>+<".repeat(rungs));
+        let ir = optimised(&[&text]);
+        assert!(!ir.contains("dispatch") && ir.matches("while").count() == 1, "{ir}");
+    }
+}

@@ -38,12 +38,11 @@ const CLIFFS: &[Cliff] = &[
     cliff("ops in a program", [8100, 8300], |ops| idle(ops) + &hot(1600, STIR)),
     cliff("ops in a loop", [4000, 4200], |ops| idle(9000) + &long_body(ops)),
     cliff("ops in a loop", [8100, 8300], long_body),
-    cliff("tests in a chain", [23, 24], chain),
+    cliff("tests in a chain", [22, 26], chain),
     Cliff { flags: "--cell 16", ..cliff("tests in a chain", [4090, 4100], chain) },
     cliff("cells written in a block", [60, 66], |cells| hot(100, &each(cells, STIR))),
-    cliff("statements in a loop", [38, 42], branches),
-    cliff("statements in a loop", [46, 50], branches),
-    cliff("bytes printed in a block", [250, 262], |bytes| hot(1, &(".".repeat(bytes) + STIR))),
+    cliff("statements in a loop", [44, 52], branches),
+    cliff("bytes printed in a block", [250, 262], |bytes| hot(4, &(".".repeat(bytes) + STIR))),
     cliff("stride of a scan", [8, 9], scan),
     cliff("stride of a scan", [16, 17], scan),
     cliff("stride of a scan", [32, 33], scan),
@@ -107,15 +106,16 @@ fn chain(links: usize) -> String {
 
 /// About so many statements that stay apart.
 fn branches(statements: usize) -> String {
-    hot(200, &format!("{STIR}>>{}<<", "+>[.,]<".repeat(statements / 2)))
+    let unknown = format!(">>>>>>{}<<<<<<", each(statements / 3, ">,<"));
+    unknown + &hot(400, &format!("{STIR}>>{}<<", each(statements / 3, "+>[.[-]]<")))
 }
 
-/// Scans to and fro over fifty cells.
+/// Scans over fifty cells.
 fn scan(stride: usize) -> String {
     let (on, back) = (">".repeat(stride), "<".repeat(stride));
     let row = format!("{on}+").repeat(50) + &back.repeat(50);
-    let trip = format!("{STIR}>>{on}[{on}]{back}[{back}]<<");
-    format!(">>>>>>{row}<<<<<<{}", hot(100, &trip))
+    let trip = format!("{STIR}>>{on}[{on}]{}<<", back.repeat(51));
+    format!(">>>>>>{row}<<<<<<{}", hot(200, &trip))
 }
 
 impl Benchmark<'_> {

@@ -20,7 +20,7 @@ impl Benchmark<'_> {
     /// The corpus's giants, or else one of our own.
     pub fn giants(&self) -> Result<Option<Standings>> {
         let own = (self.giants.is_empty() && self.options.programs.is_empty())
-            .then(|| self.save("compiled-20", compiled::program(20 * MEGABYTE, 20)));
+            .then(|| self.save("compiled-20", compiled::program(20 * MEGABYTE, 250)));
         let programs = [self.giants.clone(), Vec::from_iter(own.transpose()?)].concat();
         self.against_peers("Giants", &programs)
     }
@@ -28,8 +28,10 @@ impl Benchmark<'_> {
     /// A hot program after much that is cold, and a text that is nearly all moves.
     pub fn cold_code(&self) -> Result<Option<Standings>> {
         let mut programs = Vec::new();
-        for hot in self.showcase().iter().filter(|it| it.is_brainfuck() && it.input.is_none()) {
-            let mut cold = generate::program(20 * MEGABYTE);
+        let showcase = self.showcase();
+        let hot = showcase.iter().filter(|it| it.is_brainfuck() && it.input.is_none());
+        for (hot, megabytes) in hot.flat_map(|hot| [(hot, 5), (hot, 20)]) {
+            let mut cold = generate::program(megabytes * MEGABYTE);
             cold.move_on();
             let (mut never, commands) = (Generated::default(), hot.commands()?);
             (never.code, never.output) =
@@ -37,8 +39,8 @@ impl Benchmark<'_> {
             never.input.push(0);
             cold.code += &(">".repeat(100) + &commands);
             cold.output.extend(&hot.expected);
-            programs.push(self.save(&format!("never-run-then-{}", hot.name), never)?);
-            programs.push(self.save(&format!("run-once-then-{}", hot.name), cold)?);
+            programs.push(self.save(&format!("{}-{megabytes}-never-run", hot.name), never)?);
+            programs.push(self.save(&format!("{}-{megabytes}-run-once", hot.name), cold)?);
         }
         programs.push(self.moves(600 * MEGABYTE)?);
         self.against_peers("Cold code", &programs)
@@ -61,7 +63,7 @@ impl Benchmark<'_> {
         let mut table = Table::new(headings);
         let kinds = [
             ("loop-dense", generate::program as fn(usize) -> Generated),
-            ("compiled", |size| compiled::program(size, (size / MEGABYTE) as u8)),
+            ("compiled", |size| compiled::program(size, (12 * size / MEGABYTE) as u8)),
         ];
         for (name, generate) in kinds {
             let entry = |megabytes| {
@@ -90,7 +92,7 @@ impl Benchmark<'_> {
         let mut table = Table::new(["longest pause", "all cores", "one core"]);
         for megabytes in [7, 70] {
             let name = format!("compiled-{megabytes}");
-            let program = self.save(&name, compiled::program(megabytes * MEGABYTE, 40))?;
+            let program = self.save(&name, compiled::program(megabytes * MEGABYTE, 250))?;
             let longest = |prefix: &[&str]| {
                 let pauses = (0..self.rounds()).map(|_| self.longest_pause(prefix, &program));
                 pauses.collect::<Result<Vec<_>>>().map(|all| all.into_iter().max())

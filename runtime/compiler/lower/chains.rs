@@ -59,11 +59,15 @@ impl Chains {
     pub fn links_in(&mut self, id: RegionId, subject: Subject) -> FxHashMap<OpIndex, Linked> {
         let ops = || subject.regions[id].segments().flatten();
         if !self.searched.contains(&id) {
+            let mut ladder_end = 0;
             for op in candidates(subject.program, &subject.regions[id]).into_iter().rev() {
-                if !self.links.contains_key(&op)
-                    && let Some(chain) = self.find(op, subject)
-                {
-                    self.add(chain.into());
+                let is_new = op >= ladder_end && !self.links.contains_key(&op);
+                match is_new.then(|| self.find(op, subject)).flatten() {
+                    Some(chain) if is_ladder(&chain.links, subject) => {
+                        ladder_end = chain.links[chain.links.len() - 1].op;
+                    }
+                    Some(chain) => self.add(chain.into()),
+                    None => {}
                 }
             }
             self.searched.insert(id);
@@ -205,4 +209,18 @@ fn candidates(program: &Program, region: &Region) -> Vec<OpIndex> {
         tests += 1;
     }
     found
+}
+
+/// Whether the links nest, within one region, and hardly any has a case with a test of its own.
+///
+/// Then each case falls through to those before it, so a table would save half of the work at most.
+/// If-conversion can make a few comparisons of it all.
+fn is_ladder(links: &[Link], Subject { program, regions, .. }: Subject) -> bool {
+    let (first, last) = (links[0].op, links[links.len() - 1].op);
+    let is_loop = |op: &OpIndex| program.ops()[*op as usize].code == Code::LOOP;
+    let Some(end) = (first..last).find(is_loop).map(|op| program.links()[op as usize]) else {
+        return false;
+    };
+    (last..regions.locate(first).1.end).contains(&end)
+        && (first..end).filter(is_loop).count() < links.len() * 3 / 2
 }
