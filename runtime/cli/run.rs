@@ -61,6 +61,8 @@ impl Arguments {
             execution.output.end_line();
             report::print(&stats::table(&subject, runner.executable().stats(), times, &outcome));
         }
+        // The process is about to end, which unmaps the code of all regions at once.
+        std::mem::forget(runner);
         execution.conclude(outcome)
     }
 }

@@ -3,7 +3,7 @@
 //! *Heat* is the time that a region has taken, in interpreted ops. A compiler is worth calling once
 //! that is about what the compiler would take, which grows with the size of the region.
 
-use super::Tuning;
+use super::{Engine, Tuning};
 use crate::program::{RegionId, Regions};
 
 /// The heat for each op at which a region gets baseline code, is queued for the optimiser, and is
@@ -17,11 +17,13 @@ const OVERHEAD: u32 = 100;
 /// How many ops of baseline code make one unit of heat.
 const BASELINE_OPS: u32 = 64;
 /// How many it executes before the region that it is then in gets the heat for them all.
-const BUDGET: u32 = 1 << 14;
+const BUDGET: u32 = 1 << 15;
+/// Bytecode takes about this many times as long, so its budget is as much smaller.
+const BYTECODE: u32 = 8;
 /// After this many budgets, a large loop is taken to be a main loop, whose parts will run again.
-const UNDER_WAY: u32 = 1 << 8;
+const UNDER_WAY: u32 = 1 << 7;
 /// A run of fewer, some milliseconds' worth, would end before optimised code had repaid its making.
-const LONG: u32 = 1 << 11;
+const LONG: u32 = 1 << 10;
 
 pub(super) struct Thresholds {
     pub tepid: u32,
@@ -33,13 +35,14 @@ pub(super) struct Thresholds {
 
 pub(super) struct Thermostat {
     tuning: Tuning,
+    engine: Engine,
     /// How many the run's baseline code has spent.
     budgets: u32,
 }
 
 impl Thermostat {
-    pub fn new(tuning: Tuning) -> Self {
-        Self { tuning, budgets: 0 }
+    pub fn new(tuning: Tuning, engine: Engine) -> Self {
+        Self { tuning, engine, budgets: 0 }
     }
 
     pub fn of(&self, regions: &Regions, id: RegionId, has_baseline: bool) -> Thresholds {
@@ -64,7 +67,11 @@ impl Thermostat {
 
     /// How many ops baseline code may execute at a time.
     pub fn budget(&self) -> u32 {
-        if self.tuning == Tuning::Eager { 30 } else { BUDGET }
+        match (self.tuning, self.engine) {
+            (Tuning::Eager, _) => 30,
+            (_, Engine::Interpreter) => BUDGET / BYTECODE,
+            _ => BUDGET,
+        }
     }
 
     /// Notes that a budget has been spent, and gives its heat.

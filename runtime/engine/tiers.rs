@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Tuning;
 use super::compiled::{Compiled, Job};
 use super::heat::{Thermostat, Thresholds};
 use super::installed::Installed;
@@ -16,7 +17,6 @@ use super::library::Library;
 use super::queue::{Product, Queue};
 use super::safepoints::Polled;
 use super::tier_up::{Samples, Sampling};
-use super::{Engine, Tuning};
 use crate::abi::Shape;
 use crate::compiler::backend::Field;
 use crate::compiler::ir::Edges;
@@ -68,7 +68,7 @@ pub(super) struct Tiers {
 impl Tiers {
     pub fn new(library: Arc<Library>, plan: Plan, tuning: Tuning, polled: Polled) -> Self {
         let (installed, states, lone_loops, queue, busy_until, spacing) = Default::default();
-        let thermostat = Thermostat::new(tuning);
+        let thermostat = Thermostat::new(tuning, library.engine);
         polled.0.set(Field::Budget, thermostat.budget().into());
         let sampling = Sampling::new(if plan.level == Level::O2 { tuning } else { Tuning::Off });
         Self {
@@ -128,12 +128,10 @@ impl Tiers {
         if self.installed.has(code) { self.reach(id, machine).map(drop) } else { Ok(()) }
     }
 
-    /// Bytecode with no optimiser would be no faster than the interpreter.
     fn compile_baseline(&mut self, id: RegionId, machine: &mut Machine) -> Result<(), Cause> {
         let job = Job { is_baseline: true, ..Job::first(self.library.task(id, &self.plan)) };
-        let Library { outline, engine, .. } = &*self.library;
-        let is_wanted = *engine == Engine::Jit && self.plan.level > Level::O0;
-        if !is_wanted || !codegen::has_baseline(outline, &job.task) {
+        if self.plan.level == Level::O0 || !codegen::has_baseline(&self.library.outline, &job.task)
+        {
             return Ok(());
         }
         self.has_compiled = true;

@@ -7,6 +7,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `pictures` | reading and writing the files of pictures |
+//! | `compression` | reading gzip and zstd |
 //! | `plugins` | opening shared libraries |
 //! | `disassemblers` | `Program::dump_assembly` |
 //! | `cli`, `studio` | the binary, and its command `studio` |

@@ -73,12 +73,15 @@ pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
     engines.iter().try_for_each(|&engine| compare(case, engine, &runs))
 }
 
-/// Checks only the best code that does not count, twice: a second run starts with the first's code.
+/// Checks only the optimising engines, in code that does not count, twice: a second run starts with
+/// the first's code.
 pub fn check_uncounted(case: &Case) -> Result<(), String> {
     let whole = run(case, &compile(case, (Engine::Interpreter, Level::O0)), Some(STEPS));
     let ends = whole.steps.is_some_and(|taken| taken + 3 < STEPS);
     let runs = vec![(None, Seen { steps: None, ..whole }); if ends { 2 } else { 0 }];
-    compare(case, OPTIMISING_JIT, &runs)
+    [Engine::Jit, Engine::Interpreter]
+        .iter()
+        .try_for_each(|&it| compare(case, (it, Level::O2), &runs))
 }
 
 fn compile(case: &Case, (engine, level): (Engine, Level)) -> Executable {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::library::Library;
-use super::safepoints::Polled;
+use super::safepoints::{self, Polled};
 use super::tiers::Tiers;
 use super::times::Stopwatch;
 use super::{Activity, Compiled, Engine, Outcome, Tuning};
@@ -179,9 +179,12 @@ impl<'a> Run<'a> {
         let Some(tiers) = &mut self.tiers else { return Ok(T::default()) };
         let result = work(tiers, &mut self.machine);
         if std::mem::take(&mut tiers.has_compiled) {
+            // The timer cannot interrupt the compiler, and more compiling may come before any code.
+            let is_requested = safepoints::take_request(&tiers.polled.0);
             self.lap(Activity::Compiling);
-            // Compiling is no work for the timer to interrupt, so it counts as a safepoint's worth.
-            self.machine.streams.safepoint()?;
+            if is_requested {
+                self.machine.streams.safepoint()?;
+            }
         }
         result
     }

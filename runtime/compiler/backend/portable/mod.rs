@@ -1,6 +1,6 @@
 //! The portable back end: threaded bytecode, which needs no executable memory.
 //!
-//! [`select`] iterations each instruction into steps that are specialised by size and operand kind,
+//! [`select`] turns each instruction into steps that are specialised by size and operand kind,
 //! and [`fuse`] gives each step the handler that runs as many steps from there on as it can.
 //! [`run`] says what the steps do, and has all the unsafe code.
 

@@ -52,7 +52,7 @@ impl X86_64 {
         x64!(self; =>dynamic);
     }
 
-    /// Pads to 16 bytes if one no-op will do it: the padding is executed.
+    /// Pads to 16 bytes, with as few no-ops as can be: the padding is executed.
     pub(super) fn align(&mut self) {
         const NO_OPS: [&[u8]; 8] = [
             &[0x90],
@@ -64,8 +64,8 @@ impl X86_64 {
             &[0x0F, 0x1F, 0x80, 0x00, 0x00, 0x00, 0x00],
             &[0x0F, 0x1F, 0x84, 0x00, 0x00, 0x00, 0x00, 0x00],
         ];
-        if let padding @ 1..=8 = self.code.offset().0.wrapping_neg() % 16 {
-            self.code.extend(NO_OPS[padding - 1]);
+        while let padding @ 1.. = self.code.offset().0.wrapping_neg() % 16 {
+            self.code.extend(NO_OPS[padding.min(NO_OPS.len()) - 1]);
         }
     }
 
