@@ -27,6 +27,8 @@ use crate::program::{OpIndex, Region, RegionId};
 /// The longest that a run compiles for with no break, give or take one region. After that it runs
 /// for as long as it compiles.
 const LONGEST_PAUSE: Duration = Duration::from_millis(20);
+/// A second thread can take this long to start running, so it is not started for a shorter job.
+const WAKING: Duration = Duration::from_millis(2);
 /// A move is compiled to stop at a wall once it has been stopped this often.
 const FREQUENT_STOPS: u32 = 64;
 
@@ -292,6 +294,10 @@ impl Tiers {
     /// Has a job done by the other thread, or else now. Tuning that would be a long pause is
     /// dropped.
     fn submit(&mut self, job: Job, machine: &mut Machine) -> Result<(), Cause> {
+        let is_short = job.tuned_from.as_ref().is_some_and(|old| old.time < WAKING);
+        if is_short && self.queue.is_none() && self.may_pause() {
+            return self.compile_now(job, machine);
+        }
         match self.enqueue(job) {
             Some(job) if self.may_pause() => self.compile_now(job, machine),
             _ => Ok(()),
