@@ -34,3 +34,18 @@ pub use load::{
 };
 pub use machine::{Cancel, Canvas, Cause, Eof, Limits, Stop};
 pub use program::{Flaw, Listing, Message, Program, Severity, Width};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_text_runs_as_machine_code_whatever_the_features() {
+        let source = Source::from_text("next.b", ",[+.,]").unwrap();
+        let program = Registry::bundled().load(&source, &Options::default()).unwrap().program;
+        let (executable, mut output) = (program.compile(&Settings::default()).unwrap(), Vec::new());
+        executable.run(&b"HAL"[..], &mut output, &Limits::default()).result.unwrap();
+        assert_eq!(output, b"IBM");
+        assert_eq!(executable.stats().engine == Engine::Jit, Target::HOST.is_some());
+    }
+}

@@ -97,8 +97,9 @@ fn generate(bytes: &[u8], write: fn(&mut Generator) -> Result<()>) -> Result<Cas
     while data.ratio(1, 5)? && disabled_passes.len() < 4 {
         disabled_passes.push(data.choose(Pass::ALL)?.1);
     }
-    // A grid would fill so much memory.
-    let memory = if shape == Shape::GRID { memory.min(1 << 20) } else { memory };
+    // A grid would fill so much memory, and an emulator takes long even to reserve it.
+    let is_small = shape == Shape::GRID || !cfg!(target_arch = "x86_64");
+    let memory = if is_small { memory.min(1 << 20) } else { memory };
     let input = (0..data.int_in_range(0..=24)?).map(|_| small(&mut data)).collect::<Result<_>>()?;
 
     let mut generator =
