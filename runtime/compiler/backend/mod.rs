@@ -37,7 +37,7 @@ pub(crate) fn assemble<T>(
 }
 
 /// The instructions in `bytes` as text, each with its offset.
-#[cfg(feature = "disassemblers")]
+#[cfg(any(test, feature = "disassemblers"))]
 pub(crate) fn disassemble(target: Target, bytes: &[u8]) -> Vec<(usize, String)> {
     match target {
         Target::X86_64 => x86_64::disassemble(bytes),

@@ -19,7 +19,7 @@ macro_rules! sized {
 
 mod arithmetic;
 mod control;
-#[cfg(feature = "disassemblers")]
+#[cfg(any(test, feature = "disassemblers"))]
 mod disassemble;
 mod links;
 mod memory;
@@ -27,7 +27,7 @@ mod reach;
 mod registers;
 mod scan;
 
-#[cfg(feature = "disassemblers")]
+#[cfg(any(test, feature = "disassemblers"))]
 pub(super) use disassemble::disassemble;
 use dynasmrt::SimpleAssembler;
 use links::{Destination, Links};

@@ -10,13 +10,13 @@ macro_rules! x64 {
 
 mod arithmetic;
 mod control;
-#[cfg(feature = "disassemblers")]
+#[cfg(any(test, feature = "disassemblers"))]
 mod disassemble;
 mod memory;
 mod registers;
 mod scan;
 
-#[cfg(feature = "disassemblers")]
+#[cfg(any(test, feature = "disassemblers"))]
 pub(super) use disassemble::disassemble;
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, VecAssembler};
