@@ -13,6 +13,8 @@ const WARM: u32 = 3;
 const HOT: u32 = 48;
 /// What any compilation costs, as a number of ops to compile.
 const OVERHEAD: u32 = 100;
+/// What it costs to leave code for the interpreter and to go back.
+const SWITCH: u32 = 32;
 
 /// How many ops of baseline code make one unit of heat.
 const BASELINE_OPS: u32 = 64;
@@ -63,6 +65,11 @@ impl Thermostat {
         }
         .map(|for_each_op| step.saturating_mul(for_each_op));
         Thresholds { tepid, warm, hot, step }
+    }
+
+    /// The heat of one visit to the interpreter.
+    pub fn of_burst(&self, ops: u32) -> u32 {
+        if self.tuning == Tuning::Eager { ops } else { ops.saturating_add(SWITCH) }
     }
 
     /// How many ops baseline code may execute at a time.

@@ -162,7 +162,12 @@ impl Tiers {
         }
     }
 
-    pub fn add_heat(&mut self, id: RegionId, effort: u32) {
+    /// Notes that the interpreter has executed so many ops of a region.
+    pub fn note_burst(&mut self, id: RegionId, ops: u32) {
+        self.add_heat(id, self.thermostat.of_burst(ops));
+    }
+
+    fn add_heat(&mut self, id: RegionId, effort: u32) {
         let heat = &mut self.state(id).heat;
         *heat = heat.saturating_add(effort);
     }

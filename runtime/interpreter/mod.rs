@@ -32,6 +32,10 @@ impl Machine<'_> {
         if let Some(tally) = self.tally() {
             *tally += 1;
         }
+        if op.repeat > 1 && op.code == Code::MOVE {
+            times =
+                self.memory.moves_to_edge(index(op.left), op.value).clamp(1, times.into()) as u16;
+        }
         if op.repeat == 1 || !self.try_run(op, times) {
             self.steps += steps;
             return self.execute(op);

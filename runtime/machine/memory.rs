@@ -113,6 +113,18 @@ impl Memory {
         is_easy
     }
 
+    /// How many times a pointer can move by `distance` before it passes the edge of the interior.
+    #[inline]
+    pub fn moves_to_edge(&self, pointer: u8, distance: i32) -> usize {
+        let Layout::Line(Line { interior, .. }) = &self.layout else { return 0 };
+        let from = self.pointers[usize::from(pointer)];
+        let cells = match distance < 0 {
+            true => from.saturating_sub(interior.start),
+            false => interior.end.saturating_sub(from + 1),
+        };
+        cells.checked_div(distance.unsigned_abs() as usize).unwrap_or(usize::MAX)
+    }
+
     /// Does a move op once, making room if need be. A move that fails leaves the pointer where it
     /// was.
     pub fn travel(&mut self, op: &Op, pointer: u8, from: u8) -> Result<(), Cause> {

@@ -32,7 +32,7 @@ impl Run<'_> {
         };
         let spent = self.burst(&bounds)?;
         let Some(tiers) = &mut self.tiers else { return Ok(()) };
-        tiers.add_heat(id, spent);
+        tiers.note_burst(id, spent);
         if !has_code {
             self.reason = if tiers.has_failed(id) { Activity::NoCode } else { Activity::Cold };
         }
