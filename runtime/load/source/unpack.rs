@@ -11,6 +11,8 @@ use super::format::Compression;
 /// That of `zstd --long=31`. A window takes only as much memory as has been unpacked into it.
 const LARGEST_WINDOW: u64 = 1 << 31;
 
+// The decoders are built on the stack. Inlined, they would cost every run a dozen page faults.
+#[inline(never)]
 pub(super) fn reader<'a>(
     compression: Compression,
     packed: impl BufRead + 'a,
