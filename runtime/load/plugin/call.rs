@@ -13,7 +13,7 @@ use brainprism_os as os;
 
 const MOST_OPS: usize = 1 << 27;
 /// A long program gets memory for this many ops at a time.
-const STRETCH: usize = 1 << 14;
+const STRETCH: usize = 1 << 13;
 /// A plugin that remarks on every command must not bury the terminal.
 const MOST_REMARKS: usize = 100;
 
