@@ -11,9 +11,9 @@ use super::{Compiled, Tuning};
 use crate::compiler::Snapshot;
 
 /// A region has run for this many times as long as compiling it takes, before it is compiled again.
-const PATIENCE: u32 = 8;
+const PATIENCE: u32 = 4;
 /// And for as long again as a path profile takes, whatever the size of the region.
-const PROFILING: Duration = Duration::from_millis(1);
+const PROFILING: Duration = Duration::from_micros(500);
 /// It is compiled once more whenever it has run for this many times as long again.
 const GROWTH: u32 = 4;
 /// How many samples a region should have had by the time that it is due, if they can be had so
@@ -26,6 +26,8 @@ const EAGER_SAMPLES: u32 = 24;
 /// How many checks after a sample in outdated code are tried as a way into the new. The loop that
 /// is running may be one that the new code has done away with, so the search must end.
 const SEARCH: u32 = 2000;
+/// How many checks after a sample are tried for the head of a loop, if it did not fall at one.
+const RETRIES: u32 = 8;
 
 /// What has been seen of one region's code.
 #[derive(Default)]
@@ -68,6 +70,8 @@ pub(super) struct Sampling {
     pub is_eager: bool,
     /// How many more checks are made to fail at once.
     impatience: u32,
+    /// Whether that is because the last sample gave no snapshot.
+    is_retrying: bool,
     last: Instant,
     /// How long the run has been busy, up to the last sample.
     age: Duration,
@@ -79,7 +83,8 @@ impl Sampling {
     pub fn new(tuning: Tuning) -> Self {
         let is_eager = tuning == Tuning::Eager;
         let impatience = if is_eager { EAGER_SAMPLES } else { 0 };
-        Self { is_eager, impatience, last: Instant::now(), age: Duration::ZERO, first_delay: None }
+        let (last, age) = (Instant::now(), Duration::ZERO);
+        Self { is_eager, impatience, is_retrying: false, last, age, first_delay: None }
     }
 
     /// Has the first samples come in time for the first code to be tuned when it is due.
@@ -96,9 +101,16 @@ impl Sampling {
     }
 
     /// Notes a safepoint. If it is a sample, gives the time that it stands for.
-    pub fn safepoint(&mut self, polled: &Polled) -> Option<Duration> {
+    pub fn safepoint(&mut self, is_at_entry: bool, polled: &Polled) -> Option<Duration> {
         let is_sample = self.impatience == 0 || self.is_eager;
         self.impatience = self.impatience.saturating_sub(1);
+        if is_sample && !self.is_eager {
+            self.is_retrying = !is_at_entry;
+            self.impatience = if is_at_entry { 0 } else { RETRIES };
+        } else if self.is_retrying && is_at_entry {
+            (self.is_retrying, self.impatience) = (false, 0);
+            return Some(Duration::ZERO);
+        }
         is_sample.then(|| {
             // A longer gap was spent waiting.
             let gap = std::mem::replace(&mut self.last, Instant::now()).elapsed().min(PERIOD);
@@ -111,7 +123,7 @@ impl Sampling {
     /// Starts the search for a way out of outdated code, or ends it.
     pub fn set_searching(&mut self, is_searching: bool) {
         if !self.is_eager {
-            self.impatience = if is_searching { SEARCH } else { 0 };
+            (self.is_retrying, self.impatience) = (false, if is_searching { SEARCH } else { 0 });
         }
     }
 }

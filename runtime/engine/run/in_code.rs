@@ -92,7 +92,8 @@ impl Run<'_> {
         let at = site.at;
         let is_at_entry = !at.is_counted && code.entry(at.op).is_some_and(|it| it.site.at == at);
         self.with_tiers(|tiers, machine| {
-            let time = tiers.sampling.safepoint(&tiers.polled).filter(|_| tiers.tunes());
+            let time =
+                tiers.sampling.safepoint(is_at_entry, &tiers.polled).filter(|_| tiers.tunes());
             tiers.collect(machine)?;
             let Some(id) = code.task.id.filter(|_| !code.is_baseline) else { return Ok(()) };
             if let Some(time) = time {
