@@ -24,6 +24,8 @@ pub enum Pass {
     NonZero,
     /// At tier-up, gives a loop a straight path for each way that its iterations mostly go.
     HotPaths,
+    /// Finishes a loop that scans out and back, once one iteration has shown where it goes.
+    RoundTrips,
     /// Drops the guards against a wall or a canvas's side that earlier ones imply.
     Guards,
     /// Predictive commoning: carries values along a strided loop in registers.
@@ -45,6 +47,7 @@ impl Pass {
         ("concolic", Self::Concolic),
         ("non-zero", Self::NonZero),
         ("hot-paths", Self::HotPaths),
+        ("round-trips", Self::RoundTrips),
         ("guards", Self::Guards),
         ("commoning", Self::Commoning),
         ("checks", Self::Checks),

@@ -5,7 +5,7 @@ use std::thread;
 use super::ir::{self, Edges, Extent, Offset, Unit};
 use super::passes::{
     Fate, Optimiser, acceleration, checks, commoning, concolic, constants, guards, hot_paths,
-    nonzero,
+    nonzero, round_trips,
 };
 use super::{Outline, Pass, Snapshot, Task, lower};
 use crate::program::{OpIndex, Program};
@@ -77,6 +77,7 @@ fn run_passes(outline: &Outline, task: &Task, most_height: u32) -> Optimised {
         && pipeline.run(Pass::HotPaths, |body, it| {
             hot_paths::add_paths(body, &plan.snapshots, &mut it.graph)
         });
+    pipeline.run(Pass::RoundTrips, |body, it| round_trips::add_shortcuts(body, it));
     if plan.edges != Edges::Open {
         pipeline.run(Pass::Guards, |body, _| guards::find_what_is_inside(body));
     }

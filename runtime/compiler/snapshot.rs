@@ -26,16 +26,12 @@ impl Snapshot {
     }
 
     /// A value whose cells are named from the one at index `pointer`, if the snapshot has them.
-    pub fn evaluate(&self, value: Value, pointer: i64, graph: &mut Graph) -> Option<u32> {
-        let mut look_up = |variable| {
-            let number = match variable {
-                Variable::Cell(offset) if is_remote(offset) => Some(&0),
-                Variable::Cell(offset) => self.cells.get(index(pointer, offset)),
-                Variable::Register(index) => self.registers.get(usize::from(index)),
-            };
-            number.map_or(Value::from(variable), |&constant| Value { constant, ..Value::ZERO })
-        };
-        graph.substitute(value, &mut look_up).as_constant()
+    pub fn evaluate(&self, value: Value, pointer: i64, graph: &Graph) -> Option<u32> {
+        graph.evaluate(value, &|variable| match variable {
+            Variable::Cell(offset) if is_remote(offset) => Some(0),
+            Variable::Cell(offset) => self.cells.get(index(pointer, offset)).copied(),
+            Variable::Register(index) => self.registers.get(usize::from(index)).copied(),
+        })
     }
 
     /// Writes a variable that is named likewise, if the snapshot has it.
@@ -73,7 +69,7 @@ impl<'a> Seed<'a> {
         Self { snapshot, pointer: snapshot.focus - i64::from(focus.columns()) }
     }
 
-    pub fn evaluate(self, value: Value, graph: &mut Graph) -> Option<u32> {
+    pub fn evaluate(self, value: Value, graph: &Graph) -> Option<u32> {
         self.snapshot.evaluate(value, self.pointer, graph)
     }
 }

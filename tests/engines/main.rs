@@ -10,6 +10,7 @@ mod passes;
 mod sessions;
 mod shapes;
 
+use brainprism::{Engine, Level};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -95,5 +96,12 @@ proptest! {
     ) {
         let case = generator::baseline_case(&bytes).expect("any bytes make a case");
         agreement::check_uncounted(&case).map_err(TestCaseError::fail)?;
+    }
+
+    #[test]
+    fn round_trips_agree_with_the_interpreter(bytes in prop::collection::vec(any::<u8>(), 120)) {
+        let case = generator::round_trip_case(&bytes).expect("any bytes make a case");
+        let engines = [agreement::OPTIMISING_JIT, (Engine::Interpreter, Level::O2)];
+        agreement::check(&case, &engines).map_err(TestCaseError::fail)?;
     }
 }

@@ -3,8 +3,8 @@
 use brainprism::abi::{Machine, Shape};
 use brainprism::{Level, Limits, Settings, Tuning};
 
-use super::chains;
 use super::notation::Ops;
+use super::{chains, shapes};
 
 /// Leaves nothing known about the cells, or about where the pointer is.
 const UNKNOWN: &str = "<,[>]>";
@@ -102,6 +102,25 @@ fn strided_loops_carry_values_and_defer_stores() {
 #[test]
 fn a_run_gives_loops_a_path_for_each_usual_iteration() {
     insta::assert_snapshot!(tuned(Machine::CLASSIC, ",[>>[>]+<[-<]<-]"));
+}
+
+#[test]
+fn a_path_takes_in_the_iterations_that_always_follow_it() {
+    insta::assert_snapshot!(tuned(Machine::CLASSIC, ",----------------[>>[>]+<[-<]<-]"));
+}
+
+#[test]
+fn paths_that_are_taken_at_random_become_one() {
+    insta::assert_snapshot!(tuned(Machine::CLASSIC, &format!(",>[>]>{}", shapes::PREDICATED[1])));
+}
+
+#[test]
+fn a_round_trip_is_made_once_unless_it_adds_to_what_it_scans() {
+    insta::assert_snapshot!(optimised(&[
+        "?[->>>[>>]>+<<<[<<]<]",
+        "?[-<<<<[<<<]<[<]<++>>[>]>>>[>>>]>]",
+        "?[->>[>]+[<]<]",
+    ]));
 }
 
 #[test]

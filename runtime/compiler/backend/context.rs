@@ -58,6 +58,10 @@ pub(crate) enum Field {
     Mark {
         rightwards: bool,
     },
+    /// Where the pointer has stopped in the current iteration of a round trip.
+    Anchor(u8),
+    /// The fuel at the first of those stops.
+    FuelAtAnchor,
     /// Where a register is kept while the host runs.
     Saved(Register),
     /// The address of the cell under a pointer that is not in focus.
@@ -71,9 +75,11 @@ pub(crate) enum Field {
 impl Field {
     pub const SPILLS: usize = 1024;
     pub const TEMPORARIES: u8 = 4;
+    pub const ANCHORS: u8 = 12;
 
     const fn index(self) -> usize {
-        const SAVED: usize = 26;
+        const ANCHORS: usize = 27;
+        const SAVED: usize = ANCHORS + Field::ANCHORS as usize;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
         const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize;
@@ -102,7 +108,9 @@ impl Field {
             Self::Span => 22,
             Self::HasEnded => 23,
             Self::Budget => 24,
-            Self::Target => SAVED - 1,
+            Self::Target => 25,
+            Self::FuelAtAnchor => ANCHORS - 1,
+            Self::Anchor(index) => ANCHORS + index as usize,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,
             Self::Register(index) => REGISTERS + index as usize,

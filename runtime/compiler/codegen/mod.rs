@@ -17,6 +17,7 @@ mod map;
 mod moves;
 mod paths;
 mod registers;
+mod round_trips;
 mod scans;
 mod spills;
 mod streams;
@@ -134,6 +135,8 @@ impl<'a> Generator<'a> {
             Statement::Mark(Mark { offset, rightwards }) => {
                 self.point(Field::Mark { rightwards }, offset)
             }
+            Statement::Anchor(anchor) => self.anchor(anchor),
+            Statement::RoundTrip(ref trip) => self.round_trip(trip),
             Statement::Check { at, sides, .. } => self.check(at, sides),
             Statement::Read { at, into } => self.read(at, into),
             Statement::Interpret(at) => {

@@ -138,7 +138,7 @@ impl Graph {
         }
     }
 
-    fn fold(&self, operator: Operator, left: u32, right: u32) -> u32 {
+    pub(super) fn fold(&self, operator: Operator, left: u32, right: u32) -> u32 {
         match operator {
             Operator::Multiply => left.wrapping_mul(right),
             Operator::MultiplyHigh => {

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use super::{
-    Base, Block, Callee, Commoning, Compound, Destination, Edges, Extent, Graph, Mark, Meter, Node,
-    Offset, Operator, Paths, Sides, Specialisation, Statement, Unit, Value, Variable,
+    Anchored, Base, Block, Callee, Commoning, Compound, Destination, Edges, Extent, Graph, Mark,
+    Meter, Node, Offset, Operator, Paths, RoundTrip, Sides, Specialisation, Statement, Stretch,
+    Unit, Value, Variable,
 };
 use crate::abi::Operand;
 use crate::program::{MOST, OpIndex, Program};
@@ -129,6 +130,17 @@ impl Printer<'_> {
         }
     }
 
+    fn round_trip(&self, RoundTrip { additions, hazards, .. }: &RoundTrip) -> String {
+        let cell = |it: Anchored| format!("[a{} {}]", it.anchor, it.columns);
+        let sums =
+            additions.iter().map(|it| format!("{} += {}", cell(it.0), self.graph.signed(it.1)));
+        let apart = hazards.iter().map(|&(it, Stretch { first, last, stride })| {
+            format!(", {} not in {} to {} by {stride}", cell(it), cell(first), cell(last))
+        });
+        let (sums, apart) = (Vec::from_iter(sums).join(", "), String::from_iter(apart));
+        format!("repeat {sums} if at anchor 0{apart}")
+    }
+
     fn check(&mut self, sides: Sides, when: &str) {
         let ends = match (sides.left, sides.right) {
             (true, true) => "both ends",
@@ -144,6 +156,8 @@ impl Printer<'_> {
         let slot = |index| self.name(Operand::slot(index));
         let text = match *statement {
             Statement::Shift(distance) => format!("shift {distance}"),
+            Statement::Anchor(anchor) => format!("anchor {anchor}"),
+            Statement::RoundTrip(ref trip) => self.round_trip(trip),
             Statement::Mark(Mark { offset, rightwards: true }) => {
                 format!("mark [{offset}] going right")
             }

@@ -56,7 +56,7 @@ pub(crate) enum Paths {
     Rare,
 }
 
-/// A whole iteration, with no branch in it.
+/// A whole iteration, or several, with no branch in it.
 #[derive(Clone, Debug)]
 pub(crate) struct Iteration {
     pub block: Block,
@@ -68,7 +68,7 @@ pub(crate) struct Iteration {
 }
 
 /// Remembers a cell as the start of a range of cells that are not zero, for a scan to jump to.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Mark {
     pub offset: Offset,
     /// Which way the range runs from there.

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{
-    Block, Chain, Edges, Effects, Extent, Graph, Iteration, Mark, Offset, Position, Specialisation,
-    Value, Variable,
+    Block, Chain, Edges, Effects, Extent, Graph, Iteration, Mark, Offset, Position, RoundTrip,
+    Specialisation, Value, Variable,
 };
 use crate::program::OpIndex;
 
@@ -29,6 +29,9 @@ pub(crate) enum Statement {
     If(Box<Compound>),
     Scan(Box<Scan>),
     Mark(Mark),
+    /// Remembers where the pointer is, for the [`RoundTrip`] that ends the same iteration.
+    Anchor(u8),
+    RoundTrip(Box<RoundTrip>),
     /// `polls` says that a side must be checked even if the pointer cannot be near one.
     Check {
         at: Position,

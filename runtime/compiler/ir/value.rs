@@ -180,6 +180,40 @@ impl Graph {
         }
     }
 
+    /// The number that `value` comes to, if `look_up` knows the variables that it needs.
+    #[inline]
+    pub fn evaluate(
+        &self,
+        value: Value,
+        look_up: &impl Fn(Variable) -> Option<u32>,
+    ) -> Option<u32> {
+        let base = match value.base {
+            Base::Zero => 0,
+            Base::Load(variable) => look_up(variable)?,
+            Base::Node(_) => self.evaluate_node(self.node(value.base)?, look_up)?,
+        };
+        Some(self.offset(value, base).constant)
+    }
+
+    fn evaluate_node(
+        &self,
+        node: &Node,
+        look_up: &impl Fn(Variable) -> Option<u32>,
+    ) -> Option<u32> {
+        let number = |value| self.evaluate(value, look_up);
+        match *node {
+            Node::Sum(ref terms) => terms.iter().try_fold(0_u32, |sum, &(base, by)| {
+                Some(sum.wrapping_add(number(base.into())?.wrapping_mul(by)))
+            }),
+            Node::Binary(operator, left, right) => {
+                Some(self.fold(operator, number(left)?, number(right)?))
+            }
+            Node::Select(condition, then, otherwise) => {
+                number(if number(condition)? != 0 { then } else { otherwise })
+            }
+        }
+    }
+
     /// Replaces the variables in `value`, all at once, and simplifies.
     #[inline]
     pub fn substitute(&mut self, value: Value, with: &mut impl Substitution) -> Value {

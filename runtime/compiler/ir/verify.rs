@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Block, Commoning, Compound, Effects, Extent, Graph, Paths, Position, Specialisation, Statement,
-    Strided, Value, Variable,
+    Block, Commoning, Compound, Effects, Extent, Graph, Paths, Position, RoundTrip, Specialisation,
+    Statement, Strided, Value, Variable,
 };
 use crate::abi::Code;
 use crate::program::{OpIndex, Program, Region};
@@ -101,6 +101,12 @@ impl Verifier<'_> {
             | Statement::Dispatch { at, .. }
             | Statement::Call { at, .. } => self.position(at)?,
             Statement::Mark(_) | Statement::Point { .. } | Statement::Focus(_) => {}
+            Statement::Anchor(anchor) => {
+                ensure!(anchor < RoundTrip::MOST_ANCHORS, "there is no anchor {anchor}");
+            }
+            Statement::RoundTrip(ref trip) => {
+                ensure!(trip.additions[0].1 % 2 == 1, "a round trip may never end");
+            }
             Statement::Return { .. } | Statement::SetSlot { .. } => {}
         }
         Ok(())

@@ -164,7 +164,7 @@ impl Steady {
         steady.counters.iter().all(lasts).then_some(steady)
     }
 
-    pub fn is_met_by(&self, seed: Seed, graph: &mut Graph) -> bool {
+    pub fn is_met_by(&self, seed: Seed, graph: &Graph) -> bool {
         let is_met =
             |it: &Condition| seed.evaluate(it.value, graph).map(|n| n != 0) == Some(it.holds);
         self.guards.iter().all(is_met)

@@ -33,8 +33,7 @@ pub fn add_shortcuts(
     add_to_loops(body, &plan.seeds, &mut useful, optimiser);
     for _ in 0..ROUNDS {
         let before = useful.len();
-        let seeds =
-            path_profile::profile(body, &plan.snapshots, EFFORT, &mut optimiser.graph).seeds;
+        let seeds = path_profile::profile(body, &plan.snapshots, EFFORT, &optimiser.graph).seeds;
         add_to_loops(body, &seeds, &mut useful, optimiser);
         if useful.len() == before {
             break;

@@ -18,6 +18,7 @@ mod path_profile;
 mod paths;
 mod recurrence;
 mod remarks;
+pub(super) mod round_trips;
 mod scan;
 
 pub(super) use optimiser::Optimiser;

@@ -4,7 +4,8 @@
 //! What it finds is only a hint, so it knows nothing of walls or limits, and just stops at whatever
 //! it cannot follow.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use crate::compiler::Snapshot;
@@ -20,13 +21,44 @@ const MOST_SEEDS_OF_ONE_LOOP: u32 = 4;
 
 /// Whether each test in one iteration found something other than zero, in order.
 pub(super) type Route = SmallVec<[bool; LONGEST]>;
+/// An index into [`LoopProfile::routes`].
+pub(super) type RouteId = usize;
 
 /// The iterations that were seen of one loop.
 #[derive(Default)]
 pub(super) struct LoopProfile {
-    pub iterations: u32,
-    pub routes: FxHashMap<Route, u32>,
+    /// Each with how often it was taken.
+    pub routes: IndexMap<Route, u32, FxBuildHasher>,
+    /// The route of each iteration in turn; nothing for one with too many tests or none, and
+    /// wherever the loop ended.
+    pub history: Vec<Option<RouteId>>,
+    endings: u32,
     seeds: u32,
+}
+
+impl LoopProfile {
+    pub fn iterations(&self) -> u32 {
+        self.history.len() as u32 - self.endings
+    }
+
+    pub fn route(&self, id: RouteId) -> &Route {
+        self.routes.get_index(id).expect("the history has only known routes").0
+    }
+
+    fn add(&mut self, route: &[bool]) {
+        let id = (1..=LONGEST).contains(&route.len()).then(|| {
+            let entry = self.routes.entry(route.into());
+            let id = entry.index();
+            *entry.or_default() += 1;
+            id
+        });
+        self.history.push(id);
+    }
+
+    fn end(&mut self) {
+        self.history.push(None);
+        self.endings += 1;
+    }
 }
 
 /// What was seen of the loops that run soon after some snapshot.
@@ -43,7 +75,7 @@ pub(super) fn profile(
     body: &[Statement],
     snapshots: &[Snapshot],
     effort: u32,
-    graph: &mut Graph,
+    graph: &Graph,
 ) -> PathProfile {
     let mut found = PathProfile::default();
     for snapshot in snapshots {
@@ -61,7 +93,7 @@ struct Profiler<'a> {
     /// What is left of it.
     effort: u32,
     found: &'a mut PathProfile,
-    graph: &'a mut Graph,
+    graph: &'a Graph,
 }
 
 impl Profiler<'_> {
@@ -111,14 +143,13 @@ impl Profiler<'_> {
             let (start, pointer) = (self.route.len(), self.pointer);
             self.body(&compound.body)?;
             let route = &self.route[start..];
-            let profile = self.found.loops.entry(compound.head.op).or_default();
-            profile.iterations += 1;
-            if (1..=LONGEST).contains(&route.len()) {
-                *profile.routes.entry(route.into()).or_default() += 1;
-            }
+            self.found.loops.entry(compound.head.op).or_default().add(route);
             let is_as_before = *route == self.route[last_route];
             alike = u32::from(pointer == self.pointer) * (1 + u32::from(is_as_before) * alike);
             last_route = start..self.route.len();
+        }
+        if last_route != (0..0) {
+            self.found.loops.entry(compound.head.op).or_default().end();
         }
         Some(())
     }

@@ -71,17 +71,21 @@ pub(super) fn iterations(
     paths
 }
 
-/// The iteration of `compound` whose tests go as `route` says, and the conditions under which they
+/// The iterations of `compound` whose tests go as `routes` say, and the conditions under which they
 /// do.
 pub(super) fn follow(
     compound: &Compound,
-    route: &[bool],
+    routes: &[&[bool]],
     graph: &mut Graph,
 ) -> Option<(Vec<Condition>, Iteration)> {
     let conditions = vec![Condition::new(compound.test, true, graph)];
     let mut explorer =
-        Explorer::new(Path { block: Block::new(compound.head), conditions }, Guide::Route(route));
-    explorer.body(&compound.body, graph)?;
+        Explorer::new(Path { block: Block::new(compound.head), conditions }, Guide::Route(&[]));
+    for route in routes {
+        explorer.guide = Guide::Route(route);
+        explorer.require(compound.test, true, graph)?;
+        explorer.body(&compound.body, graph)?;
+    }
     let goes_on = Condition::new(graph.substitute(compound.test, &mut explorer), true, graph);
     let test = explorer.is_known(goes_on).map_or(compound.test, |it| graph.constant(it.into()));
     let Explorer { path: Path { mut block, mut conditions }, shift, marks, .. } = explorer;

@@ -13,13 +13,17 @@
 //! }
 //! ```
 //!
-//! The routes come from a [path profile](super::path_profile) on snapshots of the run.
+//! The routes come from a [path profile](super::path_profile) on snapshots of the run. A path may go
+//! on for several iterations ([`traces`]), and paths may be merged ([`predication`]).
+
+mod predication;
+mod traces;
 
 use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::path_profile::{self, LoopProfile};
+use super::path_profile::{self, LoopProfile, RouteId};
 use super::paths::{self, Condition};
 use crate::compiler::Snapshot;
 use crate::compiler::ir::{Compound, Graph, Iteration, Paths, Specialisation, Statement};
@@ -60,22 +64,41 @@ fn add_to_loops(
 }
 
 fn paths(compound: &Compound, profile: &LoopProfile, graph: &mut Graph) -> Option<Paths> {
+    let iterations = profile.iterations();
     // A loop that never moves the pointer does better with its cells in registers.
-    if !compound.effects.has_shifts || profile.iterations < FEWEST_ITERATIONS {
+    if !compound.effects.has_shifts || iterations < FEWEST_ITERATIONS {
         return None;
     }
-    let mut routes =
-        Vec::from_iter(profile.routes.iter().filter(|it| it.1 * RAREST >= profile.iterations));
-    routes.sort_by_key(|&(route, count)| (Reverse(count), route));
+    let counts = profile.routes.values().copied().enumerate();
+    let mut counts = Vec::from_iter(counts.filter(|it| it.1 * RAREST >= iterations));
+    counts.sort_by_key(|&(route, count)| (Reverse(count), route));
     let (mut paths, mut covered) = (Paths::Rare, 0);
-    for (route, count) in routes.into_iter().take(MOST_PATHS) {
-        if let Some((conditions, iteration)) = paths::follow(compound, route, graph) {
+    for (route, count) in counts.into_iter().take(MOST_PATHS) {
+        if let Some((conditions, iteration)) = follow(route, compound, profile, graph) {
             insert(&mut paths, &conditions, iteration, graph);
             covered += count;
         }
     }
     // Each of the other iterations is tested twice.
-    (covered * 3 >= profile.iterations * 2).then_some(paths)
+    let is_worthwhile = covered * 3 >= iterations * 2;
+    is_worthwhile.then(|| predication::merge(&paths, profile, graph).unwrap_or(paths))
+}
+
+/// The path of a route; or of the trace that it starts, if that saves half of the tests.
+fn follow(
+    route: RouteId,
+    compound: &Compound,
+    profile: &LoopProfile,
+    graph: &mut Graph,
+) -> Option<(Vec<Condition>, Iteration)> {
+    let trace = traces::starting_with(route, profile);
+    let trace = Vec::from_iter(trace.into_iter().map(|it| &profile.route(it)[..]));
+    let single = paths::follow(compound, &trace[..1], graph)?;
+    let saves = |(conditions, _): &(Vec<_>, _)| {
+        2 * conditions.len().saturating_sub(single.0.len()) <= trace[1..].concat().len()
+    };
+    let whole = (trace.len() > 1).then(|| paths::follow(compound, &trace, graph)).flatten();
+    Some(whole.filter(saves).unwrap_or(single))
 }
 
 /// Adds an iteration. Routes make the same tests until they part, so forks are shared that far.
