@@ -81,7 +81,8 @@ fn run_passes(outline: &Outline, task: &Task, most_height: u32) -> Optimised {
     if plan.edges != Edges::Open {
         pipeline.run(Pass::Guards, |body, _| guards::find_what_is_inside(body));
     }
-    pipeline.run(Pass::Commoning, |body, it| commoning::specialise(body, &mut it.graph));
+    pipeline
+        .run(Pass::Commoning, |body, it| commoning::specialise(body, plan.edges, &mut it.graph));
     let bounds = pipeline.run(Pass::Checks, |body, _| Some(checks::place(body, plan.edges)));
 
     let Pipeline { optimiser, body, .. } = pipeline;

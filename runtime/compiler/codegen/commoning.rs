@@ -25,6 +25,10 @@ impl Generator<'_> {
             self.commoned_iteration(&commoning.later, commoning);
             self.branch(commoning.test, true, done);
         }
+        if let Some(ahead) = commoning.lookahead {
+            self.branch(ahead, true, retreat);
+            self.has_retreated = true;
+        }
         self.emit(Instruction::Align);
         self.bind(later);
         self.registers.forget();
@@ -33,7 +37,10 @@ impl Generator<'_> {
         if let Some(seek) = seek {
             self.emit(Instruction::Seek(seek));
         }
-        self.branch(commoning.test, false, later);
+        self.branch(commoning.lookahead.unwrap_or(commoning.test), false, later);
+        if commoning.lookahead.is_some() {
+            self.jump(retreat);
+        }
         self.retreat = None;
 
         self.bind(done);
@@ -50,7 +57,7 @@ impl Generator<'_> {
     }
 
     fn seek_for(&self, commoning: &Commoning) -> Option<Seek> {
-        let (cell, number) = commoning.sought()?;
+        let (cell, number) = commoning.sought().filter(|_| commoning.lookahead.is_none())?;
         let (size, offset, stride) = (self.size, self.bytes(cell), self.bytes(commoning.stride));
         let is_unguarded = !self.may_cross(commoning.later.extent, commoning.later.inside);
         let has_vectors = self.assembler.probes_before_scan(stride.unsigned_abs()) > Some(0);

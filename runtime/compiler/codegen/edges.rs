@@ -84,7 +84,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn may_cross(&self, visits: Extent, inside: Extent) -> bool {
-        self.crossings(visits, inside).next().is_some()
+        self.plan.edges.may_cross(visits, inside)
     }
 
     /// The hard edges that `visits` may lie beyond, each with the offset that tells.

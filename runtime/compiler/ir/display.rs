@@ -97,7 +97,9 @@ impl Printer<'_> {
         let shift = [Statement::Shift(commoning.stride)];
         self.block(&commoning.first);
         self.body(&shift);
-        self.braced(&format!("go on while {}", self.condition(commoning.test)), |this| {
+        let ahead = commoning.lookahead.map(|it| format!(" and {}", self.condition(it)));
+        let test = self.condition(commoning.test) + &ahead.unwrap_or_default();
+        self.braced(&format!("go on while {test}"), |this| {
             this.block(&commoning.later);
             this.body(&shift);
         });
@@ -214,10 +216,7 @@ impl Printer<'_> {
 
     fn block(&mut self, block: &Block) {
         let mut parts = Vec::new();
-        let is_outside = |extent: Extent| {
-            self.edges.has_left() && extent.low < block.inside.low
-                || self.edges.has_right() && !block.inside.contains(extent)
-        };
+        let is_outside = |extent| self.edges.may_cross(extent, block.inside);
         if is_outside(block.extent) {
             parts.push(guard_text(block.extent));
         }

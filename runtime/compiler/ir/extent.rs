@@ -1,6 +1,7 @@
 //! Rectangles of cells, and the edges that they are kept within.
 
 use super::Offset;
+use crate::machine::GRID_GAP;
 
 /// Which ends of the memory are hard, so that code must guard each block against crossing them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,6 +24,16 @@ impl Edges {
 
     pub fn has_right(self) -> bool {
         matches!(self, Self::Window | Self::Grid)
+    }
+
+    /// Whether `visits` may lie beyond a hard edge, if `inside` does not.
+    pub fn may_cross(self, visits: Extent, inside: Extent) -> bool {
+        self.has_left() && visits.low < inside.low || self.has_right() && !inside.contains(visits)
+    }
+
+    /// Whether a step of so many columns across an edge is sure to find a zero.
+    pub fn has_zeros_for(self, columns: i32) -> bool {
+        self != Self::Grid || columns.unsigned_abs() as usize <= GRID_GAP
     }
 }
 

@@ -22,6 +22,9 @@ pub(crate) struct Commoning {
     pub stride: Offset,
     /// The loop's test, after either kind of iteration and its shift.
     pub test: Value,
+    /// The cell that the test after next looks at, if later iterations are taken only while that is
+    /// not zero. Such a cell is inside the hard edges, so the move to it needs no guard.
+    pub lookahead: Option<Value>,
     /// How many temporaries carry values from one iteration to the next.
     pub held: u8,
     /// The stores that memory lacks between iterations: of a constant, a temporary, or the variable

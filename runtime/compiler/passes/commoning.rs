@@ -4,26 +4,29 @@
 //! An iteration of `[>[->>+<<]<<<]` is `[1] = 0; [3] = [1] + [3]; shift -2`. From the second
 //! iteration on, cell 3 is the one that was just cleared, so those iterations are `[3] = [1]`, and
 //! the zero is stored once, at the end. Of `[->+]` nothing is left but a search for -1.
+//!
+//! At a hard edge, later iterations also drop the guards that the one before them has passed.
 
 use smallvec::SmallVec;
 
 use crate::compiler::ir::{
-    Block, Commoning, Compound, Graph, Offset, Specialisation, Statement, Strided, Value, Variable,
+    Block, Commoning, Compound, Edges, Extent, Graph, Offset, Specialisation, Statement, Strided,
+    Value, Variable,
 };
 
 /// The heaviest iteration that is worth having twice.
 const MOST_WEIGHT: u32 = 160;
 
-pub fn specialise(body: &mut [Statement], graph: &mut Graph) {
+pub fn specialise(body: &mut [Statement], edges: Edges, graph: &mut Graph) {
     for statement in body {
         match statement {
-            Statement::If(compound) => specialise(&mut compound.body, graph),
-            Statement::Loop(compound) => match commoning(compound, graph) {
+            Statement::If(compound) => specialise(&mut compound.body, edges, graph),
+            Statement::Loop(compound) => match commoning(compound, edges, graph) {
                 Some(commoning) => {
                     compound.specialisation =
                         Some(Specialisation::Commoning(commoning.into()).into())
                 }
-                None => specialise(&mut compound.body, graph),
+                None => specialise(&mut compound.body, edges, graph),
             },
             _ => {}
         }
@@ -42,25 +45,35 @@ struct Carried {
     is_deferred: bool,
 }
 
-fn commoning(compound: &Compound, graph: &mut Graph) -> Option<Commoning> {
-    let Strided { block: Some(iteration), stride, .. } = Strided::of(compound)? else {
-        return None;
-    };
+fn commoning(compound: &Compound, edges: Edges, graph: &mut Graph) -> Option<Commoning> {
+    let strided = Strided::of(compound)?;
+    let (iteration, stride) = (strided.block?, strided.stride);
     let (carried, held) = carried(iteration, stride, graph);
-    if carried.is_empty() || iteration.weight() > MOST_WEIGHT {
+    let mut inside = iteration.inside.union(iteration.extent.shifted(-stride));
+    let ahead = lookahead(strided, edges).filter(|&it| edges.may_cross(Extent::at(it), inside));
+    inside = ahead.map(Extent::at).into_iter().fold(inside, Extent::union);
+    let saves = |it| edges.may_cross(it, iteration.inside) && !edges.may_cross(it, inside);
+    let saves_guards = saves(iteration.extent) || saves(iteration.reach());
+    if carried.is_empty() && !saves_guards || iteration.weight() > MOST_WEIGHT {
         return None;
     }
     let mut receive = |variable: Variable| {
         carried.iter().find(|it| it.received == variable).map_or(variable.into(), |it| it.found)
     };
-    let later =
-        iteration.substitute(Offset::ZERO, &mut receive, graph).with_inside(iteration.inside);
+    let later = iteration.substitute(Offset::ZERO, &mut receive, graph).with_inside(inside);
     let test = graph.substitute(compound.test, &mut receive);
     let [first, later] =
         [iteration.clone(), later].map(|block| carry_forward(block, &carried, graph));
     let deferred =
         carried.iter().filter(|it| it.is_deferred).map(|it| (it.received, it.found)).collect();
-    Some(Commoning { first, later, stride, test, held, deferred })
+    let lookahead = ahead.map(|offset| Variable::Cell(offset).into());
+    Some(Commoning { first, later, stride, test, lookahead, held, deferred })
+}
+
+/// The cell that the loop tests next, if no iteration changes it beforehand.
+fn lookahead(strided: Strided, edges: Edges) -> Option<Offset> {
+    let stops = edges.has_zeros_for(strided.stride.as_columns()?);
+    Some(strided.tested? + strided.stride).filter(|_| stops && strided.is_bounded())
 }
 
 /// The values that an iteration carries to the next, and how many temporaries that takes.

@@ -3,7 +3,6 @@
 //! `[>>>]` becomes `scan [0] by 3`.
 
 use crate::compiler::ir::{Compound, Edges, Extent, Scan, Sides, Strided};
-use crate::machine::GRID_GAP;
 
 pub(super) fn recognise(compound: &Compound, edges: Edges) -> Option<Scan> {
     let strided = Strided::of(compound)?;
@@ -13,11 +12,7 @@ pub(super) fn recognise(compound: &Compound, edges: Edges) -> Option<Scan> {
     // An edge is checked once, afterwards. So the scan must go straight, and meet zeros beyond it.
     let is_straight =
         iteration.extent == Extent::at(offset).union(Extent::at(offset + strided.stride));
-    let stops = match edges {
-        Edges::Open => true,
-        Edges::Wall | Edges::Window => is_straight,
-        Edges::Grid => is_straight && stride.unsigned_abs() as usize <= GRID_GAP,
-    };
+    let stops = edges == Edges::Open || is_straight && edges.has_zeros_for(stride);
     let end = compound.end()?;
     (only_moves && stops).then(|| Scan {
         offset,
