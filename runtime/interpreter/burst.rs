@@ -82,7 +82,7 @@ impl Machine<'_> {
             if std::mem::replace(&mut is_new_run, is_bracket)
                 && let Some(tally) = self.tallies.get_mut(next)
             {
-                *tally += 1;
+                *tally = tally.wrapping_add(1);
             }
             (fuel, done, next) = (fuel - cost(op), done + 1, next + 1);
             if !is_bracket {

@@ -30,7 +30,7 @@ impl Machine<'_> {
             }
         }
         if let Some(tally) = self.tally() {
-            *tally += 1;
+            *tally = tally.wrapping_add(1);
         }
         if op.repeat > 1 && op.code == Code::MOVE {
             times =
@@ -38,7 +38,7 @@ impl Machine<'_> {
         }
         if op.repeat == 1 || !self.try_run(op, times) {
             self.steps += steps;
-            return self.execute(op);
+            return self.execute(op).inspect_err(|_| self.has_failed = true);
         }
         self.steps += steps * u64::from(times);
         self.advance(op, times);

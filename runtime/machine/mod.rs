@@ -35,6 +35,8 @@ pub(crate) struct Machine<'a> {
     pub step_limit: u64,
     /// For each op that starts a straight run, how often that was begun; empty unless asked for.
     pub tallies: Vec<u64>,
+    /// Whether the next op has been counted, and has then failed.
+    pub has_failed: bool,
     /// The last move that a wall stopped, until the engine takes note of it.
     pub walled_move: Option<OpIndex>,
     pub memory: Memory,
@@ -58,6 +60,7 @@ impl<'a> Machine<'a> {
             steps: 0,
             step_limit: u64::MAX,
             tallies: Vec::new(),
+            has_failed: false,
             walled_move: None,
             memory,
             registers: [0; MOST],

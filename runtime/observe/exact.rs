@@ -39,6 +39,7 @@ impl Counter {
         let start = Instant::now();
         let mut run = self.executable.start(input, output, limits)?;
         let result = run.advance();
+        infer_tallies(&mut run.machine);
         let (time, machine) = (start.elapsed(), &run.machine);
 
         let (program, steps) = (machine.program, steps_by_op(machine));
@@ -68,6 +69,24 @@ impl Counter {
         let findings = Findings { mode: Mode::Exact, time, scopes, costs, heat };
         let profile = Profile::new(program, findings, loops);
         Ok((run.finish(result), profile))
+    }
+}
+
+/// Fills in the tally after each innermost loop, which compiled code does not keep. Such a loop is
+/// left as often as it is come to, unless the machine has stopped on the way.
+fn infer_tallies(machine: &mut Machine) {
+    let program = machine.program;
+    let unbegun = machine.next + OpIndex::from(machine.has_failed || machine.repeats_done > 0);
+    // Where the last two straight runs start.
+    let mut starts = [0; 2];
+    for op in (1..program.ops().len() as OpIndex).filter(|&op| program.starts_run(op)) {
+        let before = starts[0];
+        if program.innermost_loop_before(op).is_some() {
+            let is_on_the_way = (before + 1..=op).contains(&unbegun);
+            let arrivals = machine.tallies[before as usize];
+            machine.tallies[op as usize] = arrivals.wrapping_sub(is_on_the_way.into());
+        }
+        starts = [starts[1], op];
     }
 }
 

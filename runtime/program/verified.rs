@@ -67,6 +67,15 @@ impl Program {
         op == 0 || ends_run(&self.ops()[op as usize - 1])
     }
 
+    /// The opening bracket of the loop that ends just before an op, if its body is one straight
+    /// run. Control comes to that op as often as to the bracket, so the op needs no tally.
+    pub(crate) fn innermost_loop_before(&self, op: OpIndex) -> Option<OpIndex> {
+        let (end, before) = self.ops()[..op as usize].split_last()?;
+        (end.code == Code::END).then_some(())?;
+        let open = before.iter().rposition(ends_run)? as OpIndex;
+        (self.links()[op as usize - 1] == open).then_some(open)
+    }
+
     /// Whether the program can ever have a call frame.
     pub(crate) fn has_calls(&self) -> bool {
         self.0.has_calls

@@ -154,8 +154,10 @@ impl<B: Builder> Lowering<'_, B> {
         if self.plan.counting == Counting::Nothing {
             return;
         }
-        let tally = (self.plan.counting == Counting::Tallies && self.starts_run())
-            .then_some((Meter::Tally(self.at.op), 1));
+        let is_tallied = self.plan.counting == Counting::Tallies
+            && self.starts_run()
+            && self.program.innermost_loop_before(self.at.op).is_none();
+        let tally = is_tallied.then_some((Meter::Tally(self.at.op), 1));
         let steps = (Meter::Steps, u64::from(op.steps) * u64::from(op.repeat));
         let (block, graph) = self.block();
         for (meter, times) in tally.into_iter().chain([steps]) {
