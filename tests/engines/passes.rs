@@ -155,6 +155,12 @@ fn steps_are_counted_through_closed_forms() {
 }
 
 #[test]
+fn steps_that_change_with_each_iteration_are_summed_as_series() {
+    let programs = [",[[->+>+<<]>>[-<<+>>]<<-]", ",[->+<[->+<[->+<[->+<[-]]]]]"];
+    insta::assert_snapshot!(ir(Shape::LINE, Level::O2, true, &programs));
+}
+
+#[test]
 fn a_chain_of_tests_gets_a_table_however_it_is_spelt() {
     for spelling in chains::SPELLINGS {
         for step in [1, 4] {

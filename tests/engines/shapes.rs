@@ -57,6 +57,10 @@ pub const COUNTDOWNS: &[&str] = &[
     "[---->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
     "[->--[>++>>]>[++[-<+>]>+>>]<<<<<]",
     "[->[-]++++++[-->+<]<]",
+    // The steps of an iteration rise or fall, until a cell that is copied wraps.
+    "[->+++[->+>+<<]>>[-<<+>>]<<<]",
+    "[->-[->+>+<<]>>[-<<+>>]<[-]<<]",
+    "[->>>[-]+<<[->+>[-]<<]>[-<+>]>[-<<+++++>>]<<-<]",
 ];
 
 /// Countdowns whose iterations go alike only because of cells that a search on symbols knows

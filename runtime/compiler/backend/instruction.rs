@@ -139,6 +139,8 @@ pub(crate) enum Instruction {
 
     /// Goes to a label if the test holds.
     Branch { test: Test, to: Label },
+    /// `FUEL -= amount`, which is a long in a register or a constant. Goes to a label if that wraps.
+    Spend { amount: Operand, to: Label },
     /// Goes to a label.
     Jump(Label),
     /// Goes to the [`address`](super::Code::address) of a label, which a register holds.

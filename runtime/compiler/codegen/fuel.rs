@@ -2,13 +2,13 @@
 
 use super::Generator;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Field, Instruction, Label, Operand, Operator, Register, Size,
 };
 use crate::compiler::ir::{Cost, Meter};
 
 impl Generator<'_> {
     /// Takes the steps from the fuel, or goes to the label of `too_little`, and then adds to the
-    /// tallies. Each cost is multiplied by the long in `repeats`, if there is one.
+    /// tallies. If there are `repeats`, each cost is a constant, to be multiplied by that long.
     pub(super) fn consume_fuel(
         &mut self,
         costs: &[Cost],
@@ -17,10 +17,8 @@ impl Generator<'_> {
     ) {
         let steps = costs.iter().filter(|cost| cost.meter == Meter::Steps);
         if let Some(total) = self.total(steps, repeats) {
-            let (left, to) = (Register::FUEL.into(), too_little(self));
-            let test = Test { size: Size::Long, left, relation: Relation::Below, right: total };
-            self.emit(Instruction::Branch { test, to });
-            self.compute_long(Operator::Subtract, Register::FUEL, Register::FUEL, total);
+            let too_little = too_little(self);
+            self.spend(total, too_little);
             self.unlock_operand(total);
         }
         let mut tallies = None;
@@ -35,17 +33,39 @@ impl Generator<'_> {
         tallies.into_iter().for_each(|base| self.registers.unlock(base));
     }
 
+    /// Takes an amount from the fuel, or leaves that as it is and goes to a label.
+    pub(super) fn spend(&mut self, amount: Operand, too_little: Label) {
+        let (refund, size, fuel) = (self.label(), Size::Long, Register::FUEL);
+        self.emit(Instruction::Spend { amount, to: refund });
+        self.cold.extend([
+            Instruction::Bind(refund),
+            Instruction::Compute {
+                size,
+                operator: Operator::Add,
+                to: fuel,
+                left: fuel,
+                right: amount,
+            },
+            Instruction::Jump(too_little),
+        ]);
+    }
+
     /// What costs come to, as a constant or in a locked register; nothing if there are none.
     fn total<'c>(
         &mut self,
-        costs: impl Iterator<Item = &'c Cost> + Clone,
+        costs: impl Iterator<Item = &'c Cost>,
         repeats: Option<Register>,
     ) -> Option<Operand> {
-        costs.clone().flat_map(|cost| &cost.factors).for_each(|&it| self.prepare(it, None));
+        let mut costs = Vec::from_iter(costs);
+        costs.iter().flat_map(|cost| &cost.factors).for_each(|&it| self.prepare(it, None));
+        costs.sort_by_key(|cost| (cost.times, cost.factors.len()));
+        let is_like = |one: &&Cost, other: &&Cost| {
+            one.times == other.times && [one, other].iter().all(|it| it.factors.len() == 1)
+        };
         let (mut sum, mut constant) = (None, 0);
-        for cost in costs {
-            let Some(product) = self.product(cost, repeats) else {
-                constant += cost.times as i64;
+        for like in costs.chunk_by(is_like) {
+            let Some(product) = self.product(like, repeats) else {
+                constant += like[0].times as i64;
                 continue;
             };
             if let Some(sum) = sum {
@@ -65,22 +85,29 @@ impl Generator<'_> {
         sum.map(Operand::Register)
     }
 
-    /// A cost in a locked register, unless it is a constant.
-    fn product(&mut self, cost: &Cost, repeats: Option<Register>) -> Option<Register> {
-        if cost.factors.is_empty() && repeats.is_none() {
+    /// One cost in a locked register, unless it is a constant; or several, which have one factor
+    /// each and the same coefficient, and so need one multiplication.
+    fn product(&mut self, like: &[&Cost], repeats: Option<Register>) -> Option<Register> {
+        let times = Operand::Constant(like[0].times as i64);
+        let factors = Vec::from_iter(like.iter().flat_map(|cost| cost.factors.iter().copied()));
+        let operator = if like.len() > 1 { Operator::Add } else { Operator::Multiply };
+        if factors.is_empty() && repeats.is_none() {
             return None;
         }
-        let (product, mut so_far) = (self.scratch(), Operand::Constant(cost.times as i64));
-        if let Some(repeats) = repeats {
-            self.compute_long(Operator::Multiply, product, repeats, so_far);
-            so_far = product.into();
-        }
-        for &factor in &cost.factors {
+        let product = self.scratch();
+        let mut so_far = repeats.unwrap_or_else(|| self.hold_clean(factors[0]));
+        let mut held = factors.first().copied();
+        for &factor in factors.iter().skip(1) {
             let register = self.hold_clean(factor);
-            self.compute_long(Operator::Multiply, product, register, so_far);
+            self.compute_long(operator, product, so_far, register.into());
+            self.release(held.take().as_slice());
             self.release(&[factor]);
-            so_far = product.into();
+            so_far = product;
         }
+        if so_far != product || like[0].times != 1 {
+            self.compute_long(Operator::Multiply, product, so_far, times);
+        }
+        self.release(held.as_slice());
         Some(product)
     }
 

@@ -54,8 +54,7 @@ impl Generator<'_> {
         // Beyond this the product could wrap.
         self.branch_on_long(cost, Relation::NotBelow, Operand::Constant(1 << 32), too_little);
         self.compute_long(Operator::Multiply, cost, cost, count.into());
-        self.branch_on_long(fuel, Relation::Below, cost.into(), too_little);
-        self.compute_long(Operator::Subtract, fuel, fuel, cost.into());
+        self.spend(cost.into(), too_little);
         self.registers.unlock(cost);
     }
 

@@ -224,10 +224,22 @@ impl Graph {
 
     /// A number that `value` does not exceed.
     pub fn largest(&self, value: Value) -> u32 {
-        match self.terms(value)[..] {
-            [] => value.constant,
-            [(base, by)] if self.comparison(base.into()).is_some() => {
+        match (&self.terms(value)[..], self.node(value.base)) {
+            ([], _) => value.constant,
+            (&[(base, by)], _) if self.comparison(base.into()).is_some() => {
                 value.constant.max(self.offset(value, by).constant)
+            }
+            (_, Some(&Node::Select(condition, then, otherwise))) => {
+                let [then, otherwise] = [then, otherwise].map(|it| self.offset(it, value.constant));
+                let below = self.comparison(condition).filter(|it| it.0 == then);
+                let bound = below.map_or(then, |(_, bound)| bound);
+                self.largest(bound).max(self.largest(otherwise))
+            }
+            (_, Some(&Node::Binary(Operator::Minimum, left, right))) if value.constant == 0 => {
+                self.largest(left).min(self.largest(right))
+            }
+            (_, Some(&Node::Binary(Operator::ShiftRight, left, by))) if value.constant == 0 => {
+                self.largest(left) >> by.constant
             }
             _ => self.width.largest(),
         }

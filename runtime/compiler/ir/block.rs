@@ -126,10 +126,24 @@ impl Block {
         }
     }
 
-    /// Adds the costs of `other`, each multiplied by `count`.
-    pub fn add_repeated_costs(&mut self, other: &Self, count: Value, graph: &Graph) {
-        for mut cost in other.costs.iter().cloned() {
-            cost.factors.push(count);
+    /// Adds the costs of `other`, for when `test` is not zero. A factor takes the choice in, where
+    /// it often simplifies: `x ? x : 0` is `x`, and the rungs of a ladder come to a minimum.
+    pub fn add_costs_if(&mut self, other: &Self, test: Value, graph: &mut Graph) {
+        let mut costs = other.costs.clone();
+        for fixed in other.costs.iter().filter(|cost| cost.factors.is_empty()) {
+            let takes_one_more = |cost: &&mut Cost| {
+                let is_small =
+                    matches!(cost.factors[..], [it] if graph.largest(it) < graph.width.largest());
+                (cost.meter, cost.times) == (fixed.meter, fixed.times) && is_small
+            };
+            if let Some(like) = costs.iter_mut().find(takes_one_more) {
+                like.factors[0] = graph.offset(like.factors[0], 1);
+                costs.retain(|cost| cost != fixed);
+            }
+        }
+        for mut cost in costs {
+            let factor = cost.factors.pop().unwrap_or(Value::ONE);
+            cost.factors.push(graph.select(test, factor, Value::ZERO));
             self.add_cost(cost, graph);
         }
     }

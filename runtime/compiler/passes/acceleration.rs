@@ -32,6 +32,8 @@ const MOST_GUARDS: usize = 12;
 const MOST_CONCOLIC_GUARDS: usize = 32;
 /// The fewest iterations that a seed must have before it.
 const FEWEST_CONCOLIC_ITERATIONS: u32 = 6;
+/// The most repeats in one go in code that counts, so that their cost cannot overflow.
+const MOST_COUNTED: u32 = 1 << 20;
 
 /// Adds shortcuts wherever they can be found, and says whether there were any.
 pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool {
@@ -184,6 +186,7 @@ impl Steady {
             }
         }
         let iterations = least(lasts.into_iter(), graph)?;
+        let iterations = countable(iterations, &self.iteration, &self.recurrence, graph);
         let block = self.recurrence.repeat(&self.iteration, iterations, optimiser)?;
         guarded(block, &guards, site, &mut optimiser.graph)
     }
@@ -206,6 +209,7 @@ impl Steady {
             let graph = &mut optimiser.graph;
             let recurrence = Recurrence::of(&cycle.block, graph)?;
             let (guards, cycles) = self.count_cycles(refilled, &cycle, &recurrence, graph)?;
+            let cycles = countable(cycles, &cycle.block, &recurrence, graph);
             let block = recurrence.repeat(&cycle.block, cycles, optimiser)?;
             let graph = &mut optimiser.graph;
             // A cycle may be the other iteration alone.
@@ -255,6 +259,12 @@ impl Steady {
                 return None;
             }
         }
+        // A run cannot be cut short, so its costs must not wrap.
+        for room in self.recurrence.room_for_costs(&self.iteration, graph) {
+            let room = fixed(room, graph)?;
+            let wraps = graph.binary(Operator::Below, room, graph.offset(run, u32::MAX));
+            add_guard(&mut guards, Condition::new(wraps, false, graph))?;
+        }
         for &Condition { value, holds } in self.guards.iter().chain(&cycle.conditions) {
             let condition = Condition::new(recurrence.tied(value, graph), holds, graph);
             if !implied.contains(&condition) {
@@ -264,6 +274,14 @@ impl Steady {
         }
         Some((guards, least(bounds.into_iter(), graph)?))
     }
+}
+
+/// As many of these repeats of a block as its costs can be summed for. The rest are skipped later.
+fn countable(repeats: Value, block: &Block, recurrence: &Recurrence, graph: &mut Graph) -> Value {
+    let is_wide = !block.costs.is_empty() && graph.width.largest() > MOST_COUNTED;
+    let most = is_wide.then(|| graph.constant(MOST_COUNTED));
+    let bounds = recurrence.room_for_costs(block, graph).into_iter().chain(most);
+    bounds.fold(repeats, |least, bound| graph.binary(Operator::Minimum, least, bound))
 }
 
 fn ties(recurrence: &Recurrence, graph: &mut Graph) -> Vec<Condition> {

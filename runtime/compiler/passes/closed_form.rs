@@ -57,6 +57,8 @@ fn solve(
 ) -> Option<(Recurrence, Block)> {
     let recurrence = Recurrence::of(iteration, &mut optimiser.graph)?;
     let iterations = recurrence.iterations_until_zero(compound.test, &mut optimiser.graph)?;
+    // A cost that may wrap is left to acceleration, which can stop short of that.
+    recurrence.room_for_costs(iteration, &mut optimiser.graph).is_empty().then_some(())?;
     let mut total = recurrence.repeat(iteration, iterations, optimiser)?;
     total.start = compound.start();
     Some((recurrence, total))

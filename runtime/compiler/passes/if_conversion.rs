@@ -36,7 +36,10 @@ fn flatten(compound: &Compound, optimiser: &mut Optimiser) -> Option<Block> {
     let ([Statement::Block(taken)], Some(_)) = (&compound.body[..], compound.after) else {
         return None;
     };
-    if !taken.prints.is_empty() || taken.weight() > MOST_WEIGHT {
+    // Costs are left out of the weight, so that code has the same branches whether it counts or not.
+    let factors = taken.costs.iter().flat_map(|cost| &cost.factors);
+    let of_costs: u32 = factors.map(|&factor| optimiser.graph.weight(factor)).sum();
+    if !taken.prints.is_empty() || taken.weight() - of_costs > MOST_WEIGHT {
         return None;
     }
     let mut block = Block::new(compound.start());
@@ -51,12 +54,6 @@ fn flatten(compound: &Compound, optimiser: &mut Optimiser) -> Option<Block> {
         let when = graph.select(compound.test, guard.when, Value::ZERO);
         block.add_guard(Guard { when, ..*guard }, graph);
     }
-    if !taken.costs.is_empty() {
-        block.add_repeated_costs(
-            taken,
-            graph.select(compound.test, Value::ONE, Value::ZERO),
-            graph,
-        );
-    }
+    block.add_costs_if(taken, compound.test, graph);
     (choices <= MOST_CHOICES && block.is_within_limits(graph)).then_some(block)
 }

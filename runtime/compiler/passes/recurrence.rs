@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::Optimiser;
-use crate::compiler::ir::{Base, Block, Graph, Guard, Node, Operator, Value, Variable};
+use crate::compiler::ir::{Base, Block, Cost, Graph, Guard, Node, Operator, Value, Variable};
 use crate::program::inverse;
 
 type Assignments = SmallVec<[(Variable, Value); 4]>;
@@ -149,15 +149,60 @@ impl Recurrence {
             };
             result.add_guard(Guard { when, ..*guard }, graph);
         }
-        for mut cost in block.costs.iter().cloned() {
-            cost.factors.iter_mut().for_each(|factor| *factor = self.tied(*factor, graph));
-            if !cost.factors.iter().all(|&factor| self.is_invariant(factor, graph)) {
-                return None;
-            }
-            cost.factors.push(iterations);
-            result.add_cost(cost, graph);
+        for cost in &block.costs {
+            self.repeat_cost(&mut result, cost, iterations, graph)?;
         }
         result.is_within_limits(graph).then_some(result)
+    }
+
+    /// For each cost of `block` that changes from one iteration to the next: how many iterations
+    /// may follow the first before it wraps. [`Self::repeat`] is exact only that far.
+    pub fn room_for_costs(&self, block: &Block, graph: &mut Graph) -> Vec<Value> {
+        let mut rooms = Vec::new();
+        for &factor in block.costs.iter().flat_map(|cost| &cost.factors) {
+            let factor = self.tied(factor, graph);
+            let Some(slope) = self.constant_slope(factor, graph).filter(|&it| it != 0) else {
+                continue;
+            };
+            let gap =
+                if slope < 0 { factor } else { graph.subtract(graph.constant(u32::MAX), factor) };
+            let room = graph.binary(Operator::Divide, gap, graph.constant(slope.unsigned_abs()));
+            rooms.extend((!rooms.contains(&room)).then_some(room));
+        }
+        rooms
+    }
+
+    fn constant_slope(&self, value: Value, graph: &mut Graph) -> Option<i32> {
+        self.slope(value, graph)?.as_constant().map(|slope| graph.signed(slope))
+    }
+
+    /// One factor may change by a constant, and the sum is then an arithmetic series.
+    fn repeat_cost(
+        &self,
+        result: &mut Block,
+        cost: &Cost,
+        iterations: Value,
+        graph: &mut Graph,
+    ) -> Option<()> {
+        let factors = Vec::from_iter(cost.factors.iter().map(|&it| self.tied(it, graph)));
+        let (fixed, changing): (Vec<_>, Vec<_>) =
+            factors.into_iter().partition(|&it| self.is_invariant(it, graph));
+        let mut add = |times, more: &[Value], graph: &Graph| {
+            let factors = fixed.iter().chain(more).copied().collect();
+            result.add_cost(Cost { times, factors, ..*cost }, graph)
+        };
+        match changing[..] {
+            [] => add(cost.times, &[iterations], graph),
+            [factor] => {
+                let slope = self.constant_slope(factor, graph)?;
+                let last = self.advance(factor, graph.offset(iterations, u32::MAX), graph);
+                add(cost.times, &[if slope < 0 { last } else { factor }, iterations], graph);
+                let times = cost.times.saturating_mul(slope.unsigned_abs().into());
+                add(times, &triangle(iterations, graph), graph);
+            }
+            _ => return None,
+        }
+        Some(())
     }
 
     fn repeat_stores(
@@ -177,7 +222,8 @@ impl Recurrence {
         }
         for &(variable, next) in &self.curves {
             let step = graph.subtract(next, variable.into());
-            let (slope, pairs) = (self.slope(step, graph)?, triangle(iterations, graph));
+            let (slope, [half, odd]) = (self.slope(step, graph)?, triangle(iterations, graph));
+            let pairs = graph.multiply(half, odd);
             let parts =
                 [variable.into(), graph.multiply(step, iterations), graph.multiply(slope, pairs)];
             result.set(variable, graph.sum(&parts.map(|part| (part, 1))), graph);
@@ -197,9 +243,9 @@ fn find(assignments: &Assignments, variable: Variable) -> Option<Value> {
     assignments.iter().find(|assignment| assignment.0 == variable).map(|assignment| assignment.1)
 }
 
-/// `n * (n - 1) / 2`, with the even factor halved first so that no high bit is lost.
-fn triangle(n: Value, graph: &mut Graph) -> Value {
+/// The factors of `n * (n - 1) / 2`, with the even one halved so that no high bit is lost.
+fn triangle(n: Value, graph: &mut Graph) -> [Value; 2] {
     let half = graph.binary(Operator::ShiftRight, n, Value::ONE);
     let odd = graph.binary(Operator::Or, graph.offset(n, u32::MAX), Value::ONE);
-    graph.multiply(half, odd)
+    [half, odd]
 }

@@ -74,6 +74,18 @@ impl Aarch64 {
         self.jump_if(condition, Destination::Label(to.0));
     }
 
+    pub(super) fn spend(&mut self, amount: Operand, to: Label) {
+        let (size, fuel) = (Size::Long, number(Register::FUEL));
+        let short = if let Operand::Constant(it) = amount { twelve_bits(it as u64) } else { None };
+        if let Some(number) = short {
+            a64!(self; subs X(fuel), XSP(fuel), number.0, lsl number.1);
+        } else {
+            let amount = self.in_register(size, amount, CONSTANT);
+            a64!(self; subs X(fuel), X(fuel), X(amount));
+        }
+        self.jump_if(Condition::Flags(Relation::Below), Destination::Label(to.0));
+    }
+
     pub(super) fn flag(&mut self, to: Register, test: Test) {
         let (to, left) = (number(to), self.left(test));
         self.compare(left, test);

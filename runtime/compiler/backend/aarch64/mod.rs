@@ -99,6 +99,7 @@ impl Assembler for Aarch64 {
                 self.select(to, test, then, otherwise);
             }
             Instruction::Branch { test, to } => self.branch(test, to, stored),
+            Instruction::Spend { amount, to } => self.spend(amount, to),
             Instruction::Jump(label) => self.jump(Destination::Label(label.0)),
             Instruction::JumpTo(register) => self.jump_to(register),
             Instruction::Exit(number) => self.exit(number),

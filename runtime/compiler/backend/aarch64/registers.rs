@@ -55,6 +55,7 @@ impl Widths {
             Instruction::MultiplyAdd { to, .. } | Instruction::Select { to, .. } => {
                 (to, Size::Word)
             }
+            Instruction::Spend { .. } => (Register::FUEL, Size::Long),
             Instruction::Flag { to, .. } => (to, Size::Byte),
             Instruction::Scan { .. } | Instruction::Sweep(_) | Instruction::Seek(_) => {
                 (Register::POINTER, Size::Long)

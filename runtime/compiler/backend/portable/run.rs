@@ -416,6 +416,11 @@ steps! {
         IfUnequal => state.compare::<C>(it).is_ne(),
         IfBelow => state.compare::<C>(it).is_lt(),
         IfNotBelow => state.compare::<C>(it).is_ge(),
+        Spend => {
+            let (fuel, wraps) = state.get(Register::FUEL.0).overflowing_sub(state.right(it));
+            state.set(Register::FUEL.0, fuel);
+            wraps
+        },
         /// Compares the pointer with a word of the context.
         IfBefore => state.pointer < u64::read(state.context.wrapping_add(it.offset as u64)),
         /// Compares the pointer with a word of the context.

@@ -51,6 +51,11 @@ impl Portable {
                 self.written(to);
             }
             Instruction::Branch { test, to } => self.branch(test, to),
+            Instruction::Spend { amount, to } => {
+                let operands =
+                    Operands { target: to.0 as i32, ..self.on_right(Size::Long, amount) };
+                self.push(Step::Spend, operands);
+            }
             Instruction::Jump(to) => self.push(Step::Jump, towards(to)),
             Instruction::JumpTo(register) => {
                 let left = self.read(register);

@@ -154,6 +154,12 @@ impl<'a> Model<'a> {
             }
             match instruction {
                 Instruction::Branch { test, to } if state.holds(test) => next = self.labels[&to.0],
+                Instruction::Spend { amount, to } => {
+                    let amount = state.read(Size::Long, amount);
+                    let fuel = state.register(Register::FUEL);
+                    next = if *fuel < amount { self.labels[&to.0] } else { next };
+                    *fuel = fuel.wrapping_sub(amount);
+                }
                 Instruction::Jump(to) => next = self.labels[&to.0],
                 Instruction::JumpTo(register) => {
                     assert_eq!(*state.register(register), self.landing);

@@ -130,7 +130,10 @@ impl Script<'_> {
 
     fn skip_if(&mut self, test: Test) {
         let to = self.label();
-        self.emit(Instruction::Branch { test, to });
+        let spend = Instruction::Spend { amount: self.register_or_constant(), to };
+        let branch = Instruction::Branch { test, to };
+        let jump = self.pick(&[branch, branch, branch, spend]);
+        self.emit(jump);
         self.statement();
         if self.random.u8(0..8) == 0 {
             self.emit(Instruction::Align);

@@ -89,6 +89,10 @@ impl X86_64 {
 
     fn scale(&mut self, size: Size, to: u8, from: u8, factor: i32) {
         match (size, factor) {
+            (Size::Long, 1) => self.copy(to, from),
+            (Size::Long, 2) => x64!(self; lea Rq(to), [Rq(from) + Rq(from)]),
+            (Size::Long, 5) => x64!(self; lea Rq(to), [Rq(from) + Rq(from) * 4]),
+            (Size::Long, 9) => x64!(self; lea Rq(to), [Rq(from) + Rq(from) * 8]),
             (Size::Long, _) => x64!(self; imul Rq(to), Rq(from), factor),
             (_, -1) => {
                 self.copy(to, from);

@@ -5,7 +5,9 @@ use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi};
 use super::X86_64;
 use super::memory::{Source, addressing};
 use super::registers::{CALLEE_SAVED, NUMBERS, number};
-use crate::compiler::backend::{Address, Field, Label, Operand, Register, Relation, Size, Test};
+use crate::compiler::backend::{
+    Address, Field, Label, Operand, Operator, Register, Relation, Size, Test,
+};
 
 /// The offset of a label that is yet to be bound.
 const UNBOUND: u32 = u32::MAX;
@@ -95,6 +97,12 @@ impl X86_64 {
             (Relation::Below, _) => x64!(self; jb =>label),
             (Relation::NotBelow, _) => x64!(self; jae =>label),
         }
+    }
+
+    pub(super) fn spend(&mut self, amount: Operand, to: Label) {
+        self.compute(Size::Long, Operator::Subtract, Register::FUEL, Register::FUEL, amount);
+        let label = self.label(to);
+        x64!(self; jb =>label);
     }
 
     pub(super) fn flag(&mut self, to: Register, test: Test) {

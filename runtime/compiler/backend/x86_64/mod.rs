@@ -87,6 +87,7 @@ impl Assembler for X86_64 {
                 self.select(to, test, then, otherwise);
             }
             Instruction::Branch { test, to } => self.branch(test, to, flagged),
+            Instruction::Spend { amount, to } => self.spend(amount, to),
             Instruction::Jump(label) => self.jump(label),
             Instruction::JumpTo(register) => self.jump_to(register),
             Instruction::Exit(number) => self.exit(number),

@@ -69,9 +69,7 @@ fn select(
         let chosen = graph.select(test, then.block.get(variable), otherwise.block.get(variable));
         block.set(variable, chosen, graph);
     }
-    if !then.block.costs.is_empty() {
-        block.add_repeated_costs(&then.block, graph.select(test, Value::ONE, Value::ZERO), graph);
-        block.add_repeated_costs(&otherwise.block, graph.not(test), graph);
-    }
+    block.add_costs_if(&then.block, test, graph);
+    block.add_costs_if(&otherwise.block, graph.not(test), graph);
     block.is_within_limits(graph).then(|| Iteration { block, ..then.clone() })
 }
