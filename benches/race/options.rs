@@ -63,6 +63,8 @@ pub enum Section {
     Long,
     /// The corpus's short programs, against the peers
     Short,
+    /// The corpus's smaller programs from the wild, against the peers
+    Wild,
     /// The corpus's giants, or a generated one, against the peers
     Giants,
     /// Hundreds of megabytes that run once or never, against the peers
@@ -79,6 +81,8 @@ pub enum Section {
     Limits,
     /// The cost of `profile` and `profile --exact`
     Profile,
+    /// What each optimiser pass is worth, by switching it off
+    Passes,
     /// The cost of finding and loading the plugins
     StartUp,
     /// Programs of 2 MB beside ones of 20 MB
@@ -93,11 +97,12 @@ impl Options {
     /// The sections to run, refusing now what could only fail minutes later.
     pub fn sections(&self) -> Result<Vec<Section>> {
         let has_programs = |section: &Section| {
-            self.corpus.is_some() || !matches!(section, Section::Long | Section::Short)
+            self.corpus.is_some()
+                || !matches!(section, Section::Long | Section::Short | Section::Wild)
         };
         ensure!(
             self.sections.iter().all(has_programs),
-            "the long and short programs come from a corpus; set BRAINPRISM_CORPUS"
+            "the long, short and wild programs come from a corpus; set BRAINPRISM_CORPUS"
         );
         let mut sections = self.sections.clone();
         if sections.is_empty() {

@@ -4,6 +4,7 @@ mod cliffs;
 mod giants;
 mod loading;
 mod overheads;
+mod passes;
 mod peers;
 
 use std::ffi::OsString;
@@ -28,6 +29,7 @@ pub struct Benchmark<'a> {
     scratch: TempDir,
     long: Vec<Program>,
     short: Vec<Program>,
+    wild: Vec<Program>,
     giants: Vec<Program>,
     examples: Vec<Program>,
 }
@@ -40,7 +42,8 @@ impl<'a> Benchmark<'a> {
         };
         let giants = options.corpus.as_ref().map(|it| it.join("giants")).filter(|it| it.is_dir());
         let giants = giants.map_or(Ok(Vec::new()), |folder| program::in_folder(&folder))?;
-        let mut sets = [corpus("long")?, corpus("short")?, giants, program::examples()?];
+        let mut sets =
+            [corpus("long")?, corpus("short")?, corpus("wild")?, giants, program::examples()?];
         let names: Vec<&str> = sets.iter().flatten().map(|program| &*program.name).collect();
         for name in &options.programs {
             ensure!(names.contains(&&**name), "no program {name:?} among {}", names.join(", "));
@@ -50,13 +53,13 @@ impl<'a> Benchmark<'a> {
                 set.retain(|program| options.programs.contains(&program.name));
             }
         }
-        let [long, short, giants, examples] = sets;
+        let [long, short, wild, giants, examples] = sets;
 
         // Beside the build, since a binary is copied here and `/tmp` may forbid running it.
         let scratch = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
         let track =
             Track::new(scratch.path().join("output"), options.timeout, options.peer_timeout);
-        Ok(Self { options, binary, track, scratch, long, short, giants, examples })
+        Ok(Self { options, binary, track, scratch, long, short, wild, giants, examples })
     }
 
     /// Prints a section. Those that race peers also return their standings.
@@ -64,6 +67,7 @@ impl<'a> Benchmark<'a> {
         match section {
             Section::Long => return self.against_peers("Long programs", &self.long),
             Section::Short => return self.against_peers("Short programs", &self.short),
+            Section::Wild => return self.against_peers("From the wild", &self.wild),
             Section::Giants => return self.giants(),
             Section::ColdCode => return self.cold_code(),
             Section::Examples => return self.against_peers("Examples", &self.examples),
@@ -72,6 +76,7 @@ impl<'a> Benchmark<'a> {
             Section::Dialects => self.dialects()?,
             Section::Limits => self.limits()?,
             Section::Profile => self.profile()?,
+            Section::Passes => self.passes()?,
             Section::StartUp => self.start_up()?,
             Section::Scaling => self.scaling()?,
             Section::Pauses => self.pauses()?,
@@ -88,7 +93,7 @@ impl<'a> Benchmark<'a> {
     }
 
     fn all_programs(&self) -> impl Iterator<Item = &Program> {
-        self.long.iter().chain(&self.short).chain(&self.examples)
+        self.long.iter().chain(&self.short).chain(&self.wild).chain(&self.examples)
     }
 
     /// The programs asked for by name; else the long ones; else the examples.
