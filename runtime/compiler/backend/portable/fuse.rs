@@ -23,7 +23,7 @@ pub(super) fn handler(steps: &[(Step, Option<Size>)]) -> Handler {
         Size::Byte => longest::<u8>(&row[..length]),
         Size::Half => longest::<u16>(&row[..length]),
         Size::Word => longest::<u32>(&row[..length]),
-        Size::Long => row[0].handler::<u64>(),
+        Size::Long => longest_on_addresses::<u64>(&row[..length]),
     }
 }
 
@@ -43,6 +43,19 @@ macro_rules! rows {
     };
 }
 
+fn longest_on_addresses<C: Cell>(steps: &[Step]) -> Handler {
+    rows! { steps:
+        handle {
+            // A check of both ends.
+            Fetch Locate Add Fetch IfNotBelow,
+            // A mark, and a jump to it.
+            Locate Put,
+            Fetch Add Locate IfBelow Add Point,
+            Fetch Add Locate IfBelow,
+        }
+    }
+}
+
 /// Each row costs compile time three times over, so these are the ones that profiles show.
 fn longest<C: Cell>(steps: &[Step]) -> Handler {
     rows! { steps:
@@ -54,6 +67,8 @@ fn longest<C: Cell>(steps: &[Step]) -> Handler {
             Set Set Advance IfCell,
             IfPast Increase Advance IfCell,
             IfPast Set Advance IfCell,
+            Load Store Advance IfCell,
+            Load Accumulate Advance IfCell,
             Load Accumulate Set Advance IfCell,
             Load Accumulate Accumulate Set Advance IfCell,
             Load Store Set Advance IfCell,
@@ -70,6 +85,7 @@ fn longest<C: Cell>(steps: &[Step]) -> Handler {
             IfPast Advance IfCell,
             Advance IfCell,
             Advance IfCellZero,
+            Linear Advance IfUnequal, Advance IfUnequal, Advance IfEqual,
         }
         // Checks and scans.
         handle {
@@ -92,7 +108,7 @@ fn longest<C: Cell>(steps: &[Step]) -> Handler {
         // Arithmetic.
         handle {
             Load Accumulate Accumulate Set, Load Accumulate Set, Load Accumulate,
-            Load Linear Accumulate, Load Linear Store, Load Linear Linear, Load Linear,
+            Load Linear Load Accumulate, Load Linear Accumulate, Load Linear Store, Load Linear Linear, Load Linear,
             Load Load Linear, Load Load, Load Store Set, Load Store,
             Linear Linear Linear Linear, Linear Linear Linear, Linear Linear Store, Linear Linear,
             Linear Accumulate, Linear Store, Linear Load,
