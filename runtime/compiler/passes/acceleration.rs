@@ -31,7 +31,7 @@ const MOST_GUARDS: usize = 12;
 /// The same, for one that is known to be taken.
 const MOST_CONCOLIC_GUARDS: usize = 32;
 /// The fewest iterations that a seed must have before it.
-const FEWEST_CONCOLIC_ITERATIONS: u32 = 6;
+const FEWEST_CONCOLIC_ITERATIONS: u32 = 2;
 /// The most repeats in one go in code that counts, so that their cost cannot overflow.
 const MOST_COUNTED: u32 = 1 << 20;
 
