@@ -19,5 +19,5 @@ pub use pass::Pass;
 pub(crate) use pass::Passes;
 pub(crate) use pipeline::{Optimised, optimise};
 pub use plan::Level;
-pub(crate) use plan::{Counting, Plan, Task};
+pub(crate) use plan::{Counting, Plan, Task, WalledMoves};
 pub(crate) use snapshot::{Seed, Snapshot};

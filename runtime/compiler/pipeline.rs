@@ -74,9 +74,7 @@ fn run_passes(outline: &Outline, task: &Task, most_height: u32) -> Optimised {
         pipeline.run(Pass::NonZero, |body, _| nonzero::follow(body));
     }
     let has_paths = learns
-        && pipeline.run(Pass::HotPaths, |body, it| {
-            hot_paths::add_paths(body, &plan.snapshots, &mut it.graph)
-        });
+        && pipeline.run(Pass::HotPaths, |body, it| hot_paths::add_paths(body, plan, &mut it.graph));
     pipeline.run(Pass::RoundTrips, |body, it| round_trips::add_shortcuts(body, it));
     if plan.edges != Edges::Open {
         pipeline.run(Pass::Guards, |body, _| guards::find_what_is_inside(body));

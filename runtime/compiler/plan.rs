@@ -1,5 +1,6 @@
 //! What one compilation is asked for.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::ir::Edges;
@@ -47,8 +48,9 @@ pub(crate) struct Plan {
     pub width: Width,
     pub eof: Eof,
     pub edges: Edges,
-    /// The moves that a run has seen a wall stop, in order. They are compiled to stop there too.
-    pub walled_moves: Vec<OpIndex>,
+    pub walled_moves: WalledMoves,
+    /// Whether the code will be bytecode, in which a choice costs more than a mispredicted branch.
+    pub is_bytecode: bool,
     pub counting: Counting,
     /// The ops that a run stops before, in order.
     pub breakpoints: Arc<[OpIndex]>,
@@ -62,6 +64,10 @@ pub(crate) struct Plan {
     /// up.
     pub seeds: Vec<Snapshot>,
 }
+
+/// The moves that a run has seen a wall stop, which are compiled to stop there too. Each has the
+/// columns from the wall that it starts at, if that seems to be always the same.
+pub(crate) type WalledMoves = BTreeMap<OpIndex, Option<u64>>;
 
 /// What the code counts as it runs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

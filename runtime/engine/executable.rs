@@ -60,25 +60,28 @@ impl Program {
     /// Compiles to a plan, with the rest as `settings` has it.
     pub(crate) fn compile_as(
         &self,
-        plan: Plan,
+        mut plan: Plan,
         settings: &Settings,
     ) -> Result<Executable, CompileError> {
         let mut library = Library::new(self.outline(settings), Engine::Jit);
         let regions = library.outline.regions.all().len();
         // Either way this finds out whether the engine can work here.
-        let compile = |library: &Library| match regions {
-            1 => library.compile(&Job::first(library.task(0, &plan))),
+        let compile = |library: &Library, plan: &Plan| match regions {
+            1 => library.compile(&Job::first(library.task(0, plan))),
             _ => compiled::assemble(library.engine, |_| ()).map(|_| None),
         };
-        let native = (settings.engine != Engine::Interpreter).then(|| compile(&library));
+        let native = (settings.engine != Engine::Interpreter).then(|| compile(&library, &plan));
         let (no_jit, code) = match native.transpose() {
             Ok(Some(code)) => (None, code),
             Err(reason) if settings.engine == Engine::Jit => {
                 return Err(CompileError::NoJit(reason));
             }
             other => {
-                library.engine = Engine::Interpreter;
-                (other.err(), (plan.level > Level::O0).then(|| compile(&library).ok()?).flatten())
+                (library.engine, plan.is_bytecode) = (Engine::Interpreter, true);
+                (
+                    other.err(),
+                    (plan.level > Level::O0).then(|| compile(&library, &plan).ok()?).flatten(),
+                )
             }
         };
         let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
@@ -115,7 +118,8 @@ impl Program {
                 Shape::GRID => Edges::Grid,
                 _ => Edges::Open,
             },
-            walled_moves: Vec::new(),
+            walled_moves: Default::default(),
+            is_bytecode: false,
             counting: if settings.count_steps { Counting::Steps } else { Counting::Nothing },
             breakpoints: Arc::default(),
             explains: false,

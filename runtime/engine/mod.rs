@@ -25,6 +25,7 @@ mod tier_up;
 mod tiers;
 mod times;
 mod transfer;
+mod walls;
 
 pub(crate) use compiled::Compiled;
 pub use executable::{CompileError, Executable, Stats};

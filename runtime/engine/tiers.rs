@@ -17,6 +17,7 @@ use super::library::Library;
 use super::queue::{Product, Queue};
 use super::safepoints::Polled;
 use super::tier_up::{Samples, Sampling};
+use super::walls::{Stops, Surprise};
 use crate::abi::Shape;
 use crate::compiler::backend::Field;
 use crate::compiler::ir::Edges;
@@ -41,8 +42,7 @@ struct State {
     is_queued: bool,
     has_failed: bool,
     samples: Samples,
-    /// How often a wall has stopped each move.
-    stops: FxHashMap<OpIndex, u32>,
+    stops: Stops,
 }
 
 pub(super) struct Tiers {
@@ -187,29 +187,23 @@ impl Tiers {
         self.lone_loops.contains(&head)
     }
 
-    /// Notes that a wall has stopped a move, and has its region compiled for that if it is
-    /// frequent.
-    pub fn note_stop(&mut self, op: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
-        let (id, _) = self.library.outline.regions.locate(op);
+    /// Notes that a move at a wall was left to the interpreter, and has its region compiled for
+    /// that if it is frequent.
+    pub fn note_wall(
+        &mut self,
+        event: (OpIndex, Surprise),
+        machine: &mut Machine,
+    ) -> Result<(), Cause> {
+        let (id, _) = self.library.outline.regions.locate(event.0);
         let frequent = if self.tuning == Tuning::Eager { 2 } else { FREQUENT_STOPS };
         let Some(code) = self.installed.of_region(id).cloned() else { return Ok(()) };
         let state = self.state(id);
-        let stops = state.stops.entry(op).or_default();
-        *stops = stops.saturating_add(1);
-        // A run of moves is stopped once for each, and a loop may have many such runs.
-        let stops = *stops;
-        if stops < 2 * frequent
-            || state.is_queued
-            || state.has_failed
-            || code.task.plan.walled_moves.contains(&op)
-        {
-            return Ok(());
-        }
-        let mut task = code.task.clone();
-        let moves = &mut task.plan.walled_moves;
-        moves.extend(state.stops.iter().filter(|it| *it.1 >= frequent).map(|it| *it.0));
-        moves.sort_unstable();
-        moves.dedup();
+        let is_free = !state.is_queued && !state.has_failed;
+        let moves =
+            is_free.then(|| state.stops.note(event, &code.task.plan.walled_moves, frequent));
+        let Some(walled_moves) = moves.flatten() else { return Ok(()) };
+        let task =
+            Task { plan: Plan { walled_moves, ..code.task.plan.clone() }, ..code.task.clone() };
         let age = state.samples.age;
         self.submit(Job { tuned_from: Some(code), age, ..Job::first(task) }, machine)
     }

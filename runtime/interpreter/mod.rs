@@ -77,8 +77,9 @@ impl Machine<'_> {
             Code::MOVE
                 if self.memory.try_slide(index(op.target), index(op.left), op.value.into()) => {}
             Code::MOVE | Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => {
-                if self.memory.is_stopped(index(op.left), op.value) {
-                    self.walled_move = Some(self.next);
+                if let Some(room) = self.memory.stopped_after(index(op.left), op.value) {
+                    let behind = u64::from(self.repeats_done) * u64::from(op.value.unsigned_abs());
+                    self.walled_move.get_or_insert((self.next, behind + room));
                 }
                 self.memory.travel(op, index(op.target), index(op.left))?;
             }

@@ -89,10 +89,11 @@ impl Memory {
         }
     }
 
-    /// Whether a wall would stop a move from a pointer.
-    pub fn is_stopped(&self, from: u8, distance: i32) -> bool {
-        let to = self.pointers[usize::from(from)] as i64 + i64::from(distance);
-        matches!(&self.layout, Layout::Line(line) if line.walled && to < line.origin as i64)
+    /// How far a pointer is from the wall, if that would stop a move by `distance`.
+    pub fn stopped_after(&self, from: u8, distance: i32) -> Option<u64> {
+        let Layout::Line(line) = &self.layout else { return None };
+        let room = self.pointers[usize::from(from)] as i64 - line.origin as i64;
+        (line.walled && room + i64::from(distance) < 0).then_some(room as u64)
     }
 
     /// How many cells have been searched since the last call, to make room for moves.

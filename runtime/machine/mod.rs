@@ -37,8 +37,9 @@ pub(crate) struct Machine<'a> {
     pub tallies: Vec<u64>,
     /// Whether the next op has been counted, and has then failed.
     pub has_failed: bool,
-    /// The last move that a wall stopped, until the engine takes note of it.
-    pub walled_move: Option<OpIndex>,
+    /// A move that a wall has stopped, and at most how many columns from it the move started, until
+    /// the engine takes note of it.
+    pub walled_move: Option<(OpIndex, u64)>,
     pub memory: Memory,
     pub registers: [u32; MOST],
     pub calls: Calls,

@@ -11,7 +11,7 @@ use super::chains;
 use super::notation::Ops;
 use super::shapes::{
     ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, PREDICATED, ROUND_TRIPS,
-    STEPS, STRIDED, SUMS, TRACES,
+    STEPS, STRIDED, SUMS, TRACES, WALLED,
 };
 
 #[derive(Clone, Debug)]
@@ -304,6 +304,7 @@ impl Generator<'_> {
             TRACES,
             PREDICATED,
             ROUND_TRIPS,
+            WALLED,
         ])?;
         let setup = self.data.choose(&[
             "",

@@ -150,6 +150,13 @@ fn a_wall_is_guarded_only_beyond_what_is_known() {
 }
 
 #[test]
+fn a_move_that_the_wall_stops_is_shortened_for_as_long_as_it_starts_from_one_cell() {
+    let walled = Machine { shape: Shape::WALLED_LINE, ..Machine::CLASSIC };
+    let programs = [">>,[->+++.<<<<<<<>>]", ",[->>[>]+<<<<<<<<<<<<<<<<<<<<<<<<]"];
+    insta::assert_snapshot!(programs.map(|text| tuned(walled, text)).join("\n"));
+}
+
+#[test]
 fn steps_are_counted_through_closed_forms() {
     insta::assert_snapshot!(ir(Shape::LINE, Level::O2, true, &[",[->+<]", ",[->+++[->+<]<]"]));
 }

@@ -180,6 +180,14 @@ pub const ROUND_TRIPS: &[&str] = &[
     ">[-]>,>,>[-]<<<<,[-->>[>]>+<<[<]<]",
 ];
 
+/// Loops that keep going left, into a wall if there is one: from one cell, or from several.
+pub const WALLED: &[&str] = &[
+    "[-]+++++++++++++++++++++$[<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<+>++>[->+++<]>.!-$]",
+    "[-]+++++++++++++++++++++$[<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<<>[>]+>!-$]",
+    "<<<<<<<<<<<<<<<<<<<<<<<<>>>[-]+++++++++++++++++++++[-<[->>+++<<]+<<<<<<+.>>>]",
+    "[-]++++++++++++++++++++++++++++$[<<<<<<<<<>+[>>>[-]<]>>!-$]",
+];
+
 /// Scans that go back over cells just passed, some of which have changed meanwhile.
 pub const NON_ZERO: &[&str] = &[
     "[>]<[<]>",

@@ -30,6 +30,12 @@ impl Generator<'_> {
         self.bind(resume);
     }
 
+    pub(super) fn guard_wall(&mut self, at: Position, offset: Offset) {
+        let (address, exit) = (self.scratch(), self.deoptimise(at, Reason::Displaced));
+        self.add_long(address, Register::POINTER, self.bytes(offset));
+        self.branch_on_field(address, Relation::Unequal, Field::Left, exit);
+    }
+
     pub(super) fn demand_guards(&mut self, block: &Block) -> Guards {
         let inside = block.inside.union(block.extent);
         let mut guards = Guards::new();

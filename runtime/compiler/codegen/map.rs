@@ -64,6 +64,8 @@ pub(crate) enum Request {
 pub(crate) enum Reason {
     /// A guard failed: the pointer would cross a hard edge, or the program would fault.
     Guard,
+    /// A move into the wall starts from another cell than it was compiled for.
+    Displaced,
     /// Too few steps are left.
     Fuel,
     /// The program ends here, or has a breakpoint.

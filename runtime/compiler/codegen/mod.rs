@@ -147,6 +147,7 @@ impl<'a> Generator<'a> {
                 let exit = self.deoptimise(at, Reason::Stop);
                 self.jump(exit);
             }
+            Statement::Wall { at, offset } => self.guard_wall(at, offset),
             Statement::Travel { at, to } => self.travel(at, to),
             Statement::Point { pointer, offset } => self.point(Field::Pointer(pointer), offset),
             Statement::Aim { at, pointer, from, distance } => self.aim(at, pointer, from, distance),

@@ -172,6 +172,9 @@ impl Printer<'_> {
                 "halt".into()
             }
             Statement::Deoptimise(at) => return ("deoptimise".into(), Some(at.op)),
+            Statement::Wall { at, offset } => {
+                return (format!("guard wall at [{offset}]"), Some(at.op));
+            }
             Statement::Travel { to: Destination::Columns(by), .. } => format!("columns {by}"),
             Statement::Travel { to: Destination::RowsDown(rows), .. } => format!("rows {rows}"),
             Statement::Travel { to: Destination::PlanesOn(count), .. } => format!("planes {count}"),

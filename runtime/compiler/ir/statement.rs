@@ -47,6 +47,11 @@ pub(crate) enum Statement {
     Interpret(Position),
     /// Leaves the rest to the interpreter. At the end of the ops, that ends the program.
     Deoptimise(Position),
+    /// Deoptimises unless the cell at `offset` is the first of a line with a wall.
+    Wall {
+        at: Position,
+        offset: Offset,
+    },
     /// Moves the pointer where no offset can: to another row or plane in code that is not flat,
     /// very far, or into a wall. The interpreter does the move if it would need more memory.
     Travel {

@@ -56,7 +56,10 @@ impl Effects {
                 self.has_io = true;
                 self.write(*into, Write::Unknown);
             }
-            Statement::Check { .. } | Statement::Mark(_) | Statement::Anchor(_) => {}
+            Statement::Check { .. }
+            | Statement::Wall { .. }
+            | Statement::Mark(_)
+            | Statement::Anchor(_) => {}
             Statement::RoundTrip(_) => self.writes = None,
             Statement::Point { .. } | Statement::SetSlot { .. } => self.is_opaque = true,
             Statement::Aim { .. } | Statement::Fetch { .. } | Statement::Put { .. } => {

@@ -96,6 +96,7 @@ impl Verifier<'_> {
             Statement::Check { at, .. }
             | Statement::Interpret(at)
             | Statement::Deoptimise(at)
+            | Statement::Wall { at, .. }
             | Statement::Travel { at, .. }
             | Statement::Aim { at, .. }
             | Statement::Dispatch { at, .. }

@@ -26,8 +26,14 @@ impl<B: Builder> Lowering<'_, B> {
             return self.interpret(op);
         }
         let distance = i64::from(op.value) * i64::from(op.repeat);
-        let is_offset = distance.abs() <= Offset::MOST_COLUMNS.into()
-            && self.plan.walled_moves.binary_search(&self.at.op).is_err();
+        let walled = self.plan.walled_moves.get(&self.at.op);
+        if let Some(&Some(start)) = walled
+            && (pointer, from) == (self.at.focus, self.at.focus)
+            && start <= distance.unsigned_abs().min(Offset::MOST_COLUMNS as u64)
+        {
+            return self.slide_to_wall(op, Offset::along(start as i32));
+        }
+        let is_offset = distance.abs() <= Offset::MOST_COLUMNS.into() && walled.is_none();
         if pointer == self.at.focus && (self.offset_of(from).is_none() || !is_offset) {
             self.refocus(from);
         }
@@ -52,6 +58,17 @@ impl<B: Builder> Lowering<'_, B> {
         if self.outline.ties.is_some() {
             self.ties.follow(op);
         }
+    }
+
+    /// Lowers a move that is expected to `start` so far from the wall, and so to end there.
+    fn slide_to_wall(&mut self, op: &Op, start: Offset) {
+        if (self.at.offset - start).columns().abs() > Offset::MOST_COLUMNS {
+            self.catch_up();
+        }
+        let wall = self.at.offset - start;
+        self.push(Statement::Wall { at: self.at, offset: wall });
+        self.account(op);
+        self.move_to(self.at.focus, wall);
     }
 
     fn move_to(&mut self, pointer: u8, offset: Offset) {

@@ -221,7 +221,7 @@ fn follow(statement: &Statement, facts: &mut Facts) {
         Statement::Shift(distance) => facts.shift(distance),
         Statement::Read { into, .. } | Statement::Fetch { into, .. } => facts.set(into, None),
         Statement::Check { .. } | Statement::Point { .. } | Statement::Aim { .. } => {}
-        Statement::SetSlot { .. } | Statement::Return { .. } => {}
+        Statement::Wall { .. } | Statement::SetSlot { .. } | Statement::Return { .. } => {}
         Statement::Scan(ref scan) => {
             *facts = Facts::default();
             facts.set(Variable::Cell(scan.offset), Some(0));

@@ -35,6 +35,7 @@ fn follow(body: &mut [Statement], mut inside: Extent) -> Extent {
             | Statement::Aim { at, .. }
             | Statement::Label(at)
             | Statement::Travel { at, to: Destination::Columns(_) } => Extent::at(at.offset),
+            Statement::Wall { offset, .. } => inside.union(Extent::at(*offset)),
             Statement::Focus(_) => Extent::at(Offset::ZERO),
             _ => inside,
         };

@@ -8,6 +8,7 @@ use crate::compiler::backend::Field;
 use crate::compiler::codegen::{Reason, Request, Site};
 use crate::compiler::ir::Edges;
 use crate::engine::tiers::Tiers;
+use crate::engine::walls::Surprise;
 use crate::engine::{Activity, Compiled, safepoints};
 use crate::machine::{Cause, Streams};
 use crate::program::OpIndex;
@@ -79,6 +80,10 @@ impl Run<'_> {
                 Request::Interpret | Request::Link => return Ok(true),
                 Request::Deoptimise(reason) => {
                     self.reason = activity(reason, code.task.plan.edges);
+                    if reason == Reason::Displaced {
+                        let event = (site.at.op, Surprise::Displaced);
+                        self.with_tiers(|tiers, machine| tiers.note_wall(event, machine))?;
+                    }
                     return Ok(false);
                 }
             };

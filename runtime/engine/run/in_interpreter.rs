@@ -3,6 +3,7 @@
 use super::{OPS_PER_SAFEPOINT, Run};
 use crate::abi::Code;
 use crate::engine::Activity;
+use crate::engine::walls::Surprise;
 use crate::interpreter::Bounds;
 use crate::machine::Cause;
 use crate::program::OpIndex;
@@ -91,7 +92,8 @@ impl Run<'_> {
         };
         self.with_tiers(|tiers, machine| {
             tiers.reconcile(machine)?;
-            machine.walled_move.take().map_or(Ok(()), |op| tiers.note_stop(op, machine))
+            let Some((op, start)) = machine.walled_move.take() else { return Ok(()) };
+            tiers.note_wall((op, Surprise::Stopped(start)), machine)
         })?;
         self.ops_until_safepoint = self.ops_until_safepoint.saturating_sub(effort);
         if self.ops_until_safepoint == 0 && !self.machine.is_finished() {

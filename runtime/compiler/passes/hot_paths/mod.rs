@@ -25,7 +25,7 @@ use rustc_hash::FxHashMap;
 
 use super::path_profile::{self, LoopProfile, RouteId};
 use super::paths::{self, Condition};
-use crate::compiler::Snapshot;
+use crate::compiler::Plan;
 use crate::compiler::ir::{Compound, Graph, Iteration, Paths, Specialisation, Statement};
 use crate::program::OpIndex;
 
@@ -38,23 +38,27 @@ const RAREST: u32 = 100;
 const FEWEST_ITERATIONS: u32 = 3;
 
 /// Adds paths to the loops that are seen to have use for them, and says whether there were any.
-pub fn add_paths(body: &mut [Statement], snapshots: &[Snapshot], graph: &mut Graph) -> bool {
-    let loops = path_profile::profile(body, snapshots, EFFORT, graph).loops;
-    add_to_loops(body, &loops, graph)
+pub fn add_paths(body: &mut [Statement], plan: &Plan, graph: &mut Graph) -> bool {
+    let loops = path_profile::profile(body, &plan.snapshots, EFFORT, graph).loops;
+    add_to_loops(body, &loops, plan, graph)
 }
 
 fn add_to_loops(
     body: &mut [Statement],
     loops: &FxHashMap<OpIndex, LoopProfile>,
+    plan: &Plan,
     graph: &mut Graph,
 ) -> bool {
     let mut found = false;
     for statement in body {
         match statement {
-            Statement::If(compound) => found |= add_to_loops(&mut compound.body, loops, graph),
+            Statement::If(compound) => {
+                found |= add_to_loops(&mut compound.body, loops, plan, graph)
+            }
             Statement::Loop(compound) => {
-                let paths = loops.get(&compound.head.op).and_then(|it| paths(compound, it, graph));
-                found |= add_to_loops(&mut compound.body, loops, graph) || paths.is_some();
+                let paths =
+                    loops.get(&compound.head.op).and_then(|it| paths(compound, it, plan, graph));
+                found |= add_to_loops(&mut compound.body, loops, plan, graph) || paths.is_some();
                 compound.specialisation = paths.map(|paths| Specialisation::Paths(paths).into());
             }
             _ => {}
@@ -63,7 +67,12 @@ fn add_to_loops(
     found
 }
 
-fn paths(compound: &Compound, profile: &LoopProfile, graph: &mut Graph) -> Option<Paths> {
+fn paths(
+    compound: &Compound,
+    profile: &LoopProfile,
+    plan: &Plan,
+    graph: &mut Graph,
+) -> Option<Paths> {
     let iterations = profile.iterations();
     // A loop that never moves the pointer does better with its cells in registers.
     if !compound.effects.has_shifts || iterations < FEWEST_ITERATIONS {
@@ -80,8 +89,9 @@ fn paths(compound: &Compound, profile: &LoopProfile, graph: &mut Graph) -> Optio
         }
     }
     // Each of the other iterations is tested twice.
-    let is_worthwhile = covered * 3 >= iterations * 2;
-    is_worthwhile.then(|| predication::merge(&paths, profile, graph).unwrap_or(paths))
+    (covered * 3 >= iterations * 2).then_some(())?;
+    let merged = (!plan.is_bytecode).then(|| predication::merge(&paths, profile, graph));
+    Some(merged.flatten().unwrap_or(paths))
 }
 
 /// The path of a route; or of the trace that it starts, if that saves half of the tests.
