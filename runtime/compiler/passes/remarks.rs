@@ -26,7 +26,8 @@ pub enum Fate {
     Branch,
     /// Arithmetic with no branch, since it runs at most once and is short.
     Select,
-    /// A loop that skips its iterations until the first of its counters runs out.
+    /// A loop that skips its iterations until the first of its counters runs out, or that
+    /// makes only the first of its round trips.
     Countdown,
     /// A loop that skips whole cycles of its iterations by dividing.
     Division,
