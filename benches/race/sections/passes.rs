@@ -4,6 +4,7 @@ use anyhow::Result;
 use brainprism::Pass;
 
 use super::Benchmark;
+use crate::program::Program;
 use crate::table::{self, Table};
 use crate::track::{Entry, Outcome, Side};
 
@@ -11,7 +12,7 @@ impl Benchmark<'_> {
     pub fn passes(&self) -> Result<()> {
         let names = Vec::from_iter(Pass::ALL.iter().filter(|it| it.1.is_optional()).map(|it| it.0));
         let mut losses = vec![Vec::new(); names.len()];
-        for program in self.all_programs() {
+        for program in self.all_programs().chain(&self.giants).chain(&self.on_a_grid()?) {
             // Without some passes a program takes minutes, so these have a peer's time limit.
             let without = names.iter().map(|&name| Entry {
                 side: Side::Peer,
@@ -32,6 +33,15 @@ impl Benchmark<'_> {
         }
         println!("## Passes\n\n{table}");
         Ok(())
+    }
+
+    /// Mandelbrot in Brainfuck X, since only a dialect with hard edges has guards.
+    fn on_a_grid(&self) -> Result<Option<Program>> {
+        let Some(program) = self.long.iter().find(|it| it.name == "mandelbrot") else {
+            return Ok(None);
+        };
+        let converted = self.convert(program, "brainfuck-x", "grid.bfx")?;
+        Ok(Some(Program { name: "mandelbrot on a grid".into(), ..converted }))
     }
 }
 
