@@ -71,11 +71,13 @@ impl Machine<'_> {
         (compiled, exit)
     }
 
-    /// Makes both non-zero ranges empty, which is always true of them.
+    /// Makes both non-zero ranges empty, which is always true of them, and spoils the anchors of a
+    /// round trip, since the cells may have moved.
     pub(super) fn clear_marks(&self, context: &Context) {
         let cells = self.memory.cells.map.as_ptr_range();
         context.set(Field::Mark { rightwards: true }, cells.end as u64);
         context.set(Field::Mark { rightwards: false }, cells.start as u64);
+        context.set(Field::Anchor(0), 0);
     }
 
     /// Whether all that the code relies on at an entry is true.

@@ -13,8 +13,8 @@
 //! }
 //! ```
 //!
-//! The routes come from a [path profile](super::path_profile) on snapshots of the run. A path may go
-//! on for several iterations ([`traces`]), and paths may be merged ([`predication`]).
+//! The routes come from a [path profile](super::path_profile) on snapshots of the run. A path may
+//! go on for several iterations ([`traces`]), and paths may be merged ([`predication`]).
 
 mod predication;
 mod traces;

@@ -1,7 +1,7 @@
 //! Predication: makes one block of paths that no branch predictor could tell apart.
 //!
 //! A loop that doubles a number digit by digit has a path for each digit below five, and one that
-//! carries. The digits are as good as random, so it is cheaper to compute all the paths, and select.
+//! carries. The digits are as good as random, so it is cheaper to compute them all, and select.
 
 use rustc_hash::FxHashMap;
 

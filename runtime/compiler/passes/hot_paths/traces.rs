@@ -5,7 +5,8 @@
 
 use super::super::path_profile::{LoopProfile, RouteId};
 
-const MOST_ITERATIONS: usize = 64;
+/// The most tests in all of a trace's routes.
+const MOST_TESTS: usize = 256;
 /// Of the times that a route is taken, one in this many may leave its trace early.
 const RAREST_EXIT: usize = 8;
 /// Fewer sightings than this say nothing about what follows.
@@ -16,12 +17,13 @@ pub(super) fn starting_with(first: RouteId, profile: &LoopProfile) -> Vec<RouteI
     let history = &profile.history;
     let mut starts = Vec::from_iter((0..history.len()).filter(|&at| history[at] == Some(first)));
     let fewest = FEWEST_SIGHTINGS.max(starts.len() - starts.len() / RAREST_EXIT);
-    let mut trace = vec![first];
-    while trace.len() < MOST_ITERATIONS {
+    let (mut trace, mut tests) = (vec![first], profile.route(first).len());
+    loop {
         let after = |start: usize| history.get(start + trace.len()).copied().flatten();
         let Some(next) = majority(starts.iter().map(|&start| after(start))) else { break };
         starts.retain(|&start| after(start) == Some(next));
-        if starts.len() < fewest {
+        tests += profile.route(next).len();
+        if starts.len() < fewest || tests > MOST_TESTS {
             break;
         }
         trace.push(next);
