@@ -278,10 +278,11 @@ impl<'a> Generator<'a> {
 
     /// Branches on how an address compares with one in the context.
     fn branch_on_field(&mut self, left: Register, relation: Relation, field: Field, to: Label) {
-        self.emit(Instruction::Branch { test: against(left, relation, field), to });
+        self.branch_on_long(left, relation, field.address().into(), to);
     }
-}
 
-fn against(left: Register, relation: Relation, field: Field) -> Test {
-    Test { size: Size::Long, left: left.into(), relation, right: field.address().into() }
+    fn branch_on_long(&mut self, left: Register, relation: Relation, right: Operand, to: Label) {
+        let test = Test { size: Size::Long, left: left.into(), relation, right };
+        self.emit(Instruction::Branch { test, to });
+    }
 }

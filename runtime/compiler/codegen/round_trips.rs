@@ -3,7 +3,7 @@
 use super::Generator;
 use crate::compiler::Counting;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
 };
 use crate::compiler::ir::{Anchored, Offset, RoundTrip, Stretch};
 use crate::program::inverse;
@@ -33,7 +33,7 @@ impl Generator<'_> {
 
         let trips_per_unit = (inverse(step.into()) as u32).wrapping_neg();
         self.multiply_cell(count, count, trips_per_unit);
-        if trip.counts_steps {
+        if self.plan.counting != Counting::Nothing {
             self.pay_for_trips(count, end);
         }
         for &(cell, amount) in &trip.additions {
@@ -96,10 +96,5 @@ impl Generator<'_> {
         let (operator, right) =
             (Operator::Multiply, Operand::Constant(self.graph.signed(factor).into()));
         self.emit(Instruction::Compute { size: Size::Word, operator, to, left, right });
-    }
-
-    fn branch_on_long(&mut self, left: Register, relation: Relation, right: Operand, to: Label) {
-        let test = Test { size: Size::Long, left: left.into(), relation, right };
-        self.emit(Instruction::Branch { test, to });
     }
 }

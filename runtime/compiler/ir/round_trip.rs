@@ -8,8 +8,6 @@ pub(crate) struct RoundTrip {
     pub additions: Vec<(Anchored, u32)>,
     /// The cells that might be among those tested, each with the cells that it must not be one of.
     pub hazards: Vec<(Anchored, Stretch)>,
-    /// Whether the iterations take fuel.
-    pub counts_steps: bool,
 }
 
 impl RoundTrip {

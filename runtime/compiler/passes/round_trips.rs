@@ -41,9 +41,9 @@ fn start(body: &[Statement]) -> usize {
 }
 
 fn add_shortcut(body: &mut Vec<Statement>, round_trip: RoundTrip) {
-    let (iteration, mut anchors) = (body.split_off(start(body)), 0..);
+    let iteration = body.split_off(start(body));
     let scans = iteration.iter().filter(|it| matches!(it, Statement::Scan(_))).count();
-    let mut anchors = anchors.by_ref().take(scans).map(Statement::Anchor);
+    let mut anchors = (0..scans as u8).map(Statement::Anchor);
     body.extend(anchors.next());
     for statement in iteration {
         let is_scan = matches!(statement, Statement::Scan(_));
@@ -67,7 +67,6 @@ struct Trip {
     scans: Vec<Stretch>,
     /// How far the pointer is from the last anchor.
     shift: i32,
-    counts_steps: bool,
 }
 
 impl Trip {
@@ -99,7 +98,6 @@ impl Trip {
         // The steps of a trip can be read off the fuel, but its tallies cannot.
         let is_plain = block.values().count() == block.stores.len()
             && block.costs.iter().all(|cost| cost.meter == Meter::Steps);
-        self.counts_steps |= !block.costs.is_empty();
         for &(variable, value) in &block.stores {
             let Variable::Cell(offset) = variable else { return None };
             (value.base == Value::from(variable).base).then_some(())?;
@@ -140,11 +138,7 @@ impl Trip {
             }
         }
         let ends = additions[0].1 % 2 == 1;
-        (ends && hazards.len() <= MOST_HAZARDS).then_some(RoundTrip {
-            additions,
-            hazards,
-            counts_steps: self.counts_steps,
-        })
+        (ends && hazards.len() <= MOST_HAZARDS).then_some(RoundTrip { additions, hazards })
     }
 }
 

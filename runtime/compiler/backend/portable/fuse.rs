@@ -108,7 +108,8 @@ fn longest<C: Cell>(steps: &[Step]) -> Handler {
         // Arithmetic.
         handle {
             Load Accumulate Accumulate Set, Load Accumulate Set, Load Accumulate,
-            Load Linear Load Accumulate, Load Linear Accumulate, Load Linear Store, Load Linear Linear, Load Linear,
+            Load Linear Load Accumulate, Load Linear Accumulate, Load Linear Store,
+            Load Linear Linear, Load Linear,
             Load Load Linear, Load Load, Load Store Set, Load Store,
             Linear Linear Linear Linear, Linear Linear Linear, Linear Linear Store, Linear Linear,
             Linear Accumulate, Linear Store, Linear Load,
