@@ -8,6 +8,8 @@ mod chains;
 mod generator;
 #[path = "../../tests/engines/notation.rs"]
 mod notation;
+#[path = "../../tests/engines/round_trips.rs"]
+mod round_trips;
 #[path = "../../tests/engines/shapes.rs"]
 mod shapes;
 

@@ -9,6 +9,7 @@ use brainprism::{Eof, Pass, Program, Tuning, Width};
 
 use super::chains;
 use super::notation::Ops;
+use super::round_trips::round_trip;
 use super::shapes::{
     ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, PREDICATED, ROUND_TRIPS,
     STEPS, STRIDED, SUMS, TRACES, WALLED,
@@ -66,11 +67,11 @@ pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
     Ok(Case { region_ops, tuning: Tuning::Eager, ..case })
 }
 
-/// A case of made-up round trips, over cells that leave it to chance where their scans stop.
+/// A case of one made-up round trip, and the cells that it leaves.
 #[allow(dead_code, reason = "the fuzzer shares this file")]
 pub fn round_trip_case(bytes: &[u8]) -> Result<Case> {
     generate(bytes, |generator| {
-        generator.round_trip()?;
+        generator.ops.text(&round_trip(&mut generator.data)?);
         generator.ops.text(&format!("{}{}", "<".repeat(30), ".>".repeat(70)));
         Ok(())
     })
@@ -221,43 +222,6 @@ impl Generator<'_> {
             self.ops.leap(-distance);
         }
         self.ops.text(self.data.choose(&["]", "]", "].>.<", "[-]]", "]>[-<+>]<"])?);
-        Ok(())
-    }
-
-    /// Lays out some cells, and a loop whose first iteration over them ends where it began. Later
-    /// ones do too, unless it has added to a cell that a scan passes.
-    fn round_trip(&mut self) -> Result<()> {
-        const HOME: usize = 30;
-        let mut cells = [0_u8; 2 * HOME];
-        for (index, cell) in cells.iter_mut().enumerate() {
-            let is_inner = index.abs_diff(HOME) < 14;
-            *cell = if is_inner { *self.data.choose(&[1, 1, 2, 3, 0])? } else { 0 };
-        }
-        cells[HOME] = self.data.int_in_range(2..=7)?;
-        let moves = |by: isize| if by < 0 { "<" } else { ">" }.repeat(by.unsigned_abs());
-        let mut text = String::from_iter(cells.map(|it| "+".repeat(it.into()) + ">"));
-        text += &(moves(-(HOME as isize)) + "[-");
-        cells[HOME] -= 1;
-        let mut at = HOME as isize;
-        for _ in 0..self.data.int_in_range(2..=4)? {
-            let way = if at > HOME as isize { -1 } else { 1 };
-            let (step, stride) =
-                (self.data.int_in_range(-3..=3)?, *self.data.choose(&[1, 2, 3, 4, 6])?);
-            text += &format!("{}[{}]", moves(step), moves(way * stride));
-            at += step;
-            while cells.get(at as usize).is_some_and(|&cell| cell != 0) {
-                at += way * stride;
-            }
-            let (aside, (does, amount)) = (
-                self.data.int_in_range(-7..=7)?,
-                *self.data.choose(&[("+", 1), ("-", 255), ("", 0)])?,
-            );
-            text += &format!("{}{does}{}", moves(aside), moves(-aside));
-            if let Some(cell) = cells.get_mut((at + aside) as usize) {
-                *cell = cell.wrapping_add(amount);
-            }
-        }
-        self.ops.text(&(text + &moves(HOME as isize - at) + "]"));
         Ok(())
     }
 

@@ -7,6 +7,7 @@ mod generator;
 mod invariants;
 mod notation;
 mod passes;
+mod round_trips;
 mod sessions;
 mod shapes;
 
