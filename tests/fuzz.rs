@@ -25,4 +25,5 @@ macro_rules! targets {
     )+};
 }
 
-targets!(brainfuck, brainfuck_x, rainbow, relatives, brainloller, pocketfuck, file, verifier);
+targets!(brainfuck, brainfuck_x, rainbow, relatives, brainloller, pocketfuck);
+targets!(file, compressed, table, verifier);

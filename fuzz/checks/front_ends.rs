@@ -3,10 +3,11 @@
 use std::io::Cursor;
 
 use arbitrary::{Result, Unstructured};
-use brainprism::{ErrorKind, Options, Source};
+use brainprism::{Options, Source};
 use image::{DynamicImage, ImageFormat, Rgba, RgbaImage};
 
-use super::{REGISTRY, check_encoders};
+use super::damage::Damage;
+use super::{REGISTRY, check_source};
 
 /// Brainfuck and Extended Brainfuck.
 pub fn brainfuck(data: &[u8]) -> bool {
@@ -51,10 +52,8 @@ pub fn pocketfuck(data: &[u8]) -> bool {
 pub fn file(data: &[u8]) -> bool {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP};
     check(data, &[DETECTED], &["tolerance"], |data| {
-        let damage: Vec<(u16, u8)> =
-            (0..data.int_in_range(0..=3)?).map(|_| data.arbitrary()).collect::<Result<_>>()?;
-        let cut: Option<u16> = data.ratio(1, 4)?.then_some(data.arbitrary()?);
-        let mut file = match [Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP].get(data.choose_index(10)?)
+        let damage = Damage::of(data)?;
+        let file = match [Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP].get(data.choose_index(10)?)
         {
             Some(&format) => encode(picture(data)?, format)?,
             None => {
@@ -62,12 +61,7 @@ pub fn file(data: &[u8]) -> bool {
                 [data.choose(&marks)?, data.bytes(data.len())?].concat()
             }
         };
-        let length = file.len().max(1);
-        for (at, byte) in damage {
-            file.get_mut(usize::from(at) % length).into_iter().for_each(|old| *old = byte);
-        }
-        file.truncate(cut.map_or(length, |cut| usize::from(cut) % length));
-        Ok(file)
+        Ok(damage.done_to(file))
     })
 }
 
@@ -85,30 +79,7 @@ fn check(
     else {
         return false;
     };
-    let Ok(source) = Source::from_bytes("fuzz", file) else { return false };
-    let loaded = match REGISTRY.load(&source, &options) {
-        Ok(loaded) => loaded,
-        Err(error) => {
-            assert_ne!(error.kind, ErrorKind::Plugin, "{error}");
-            return false;
-        }
-    };
-    for remark in &loaded.remarks {
-        assert!(!remark.text.contains("panicked"), "{}", remark.text);
-    }
-    for op in loaded.program.ops() {
-        let last = op.place().advanced(u32::from(op.repeat) - 1);
-        match (source.text(), loaded.cells) {
-            (Some(text), _) => assert_eq!(
-                Vec::from_iter(text[last.x as usize..][..last.y as usize].split_whitespace())
-                    .join(" "),
-                loaded.program.commands()[usize::from(op.command)]
-            ),
-            (None, cells) => assert!(cells.is_some_and(|(x, y)| last.x < x && last.y < y)),
-        }
-    }
-    check_encoders(&loaded.program);
-    true
+    Source::from_bytes("fuzz", file).is_ok_and(|it| check_source(&REGISTRY, &it, &options))
 }
 
 fn options(data: &mut Unstructured, dialects: &[&str], flags: &[&str]) -> Result<Options> {
@@ -125,7 +96,7 @@ fn options(data: &mut Unstructured, dialects: &[&str], flags: &[&str]) -> Result
 }
 
 /// Mostly `phrases`, with now and then a lone bracket or any byte at all.
-fn text(data: &mut Unstructured, phrases: &str) -> Result<Vec<u8>> {
+pub(super) fn text(data: &mut Unstructured, phrases: &str) -> Result<Vec<u8>> {
     let phrases: Vec<_> = phrases.split_whitespace().collect();
     let mut text = Vec::new();
     while !data.is_empty() {

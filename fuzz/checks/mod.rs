@@ -1,26 +1,62 @@
 //! What must hold for any bytes. Each check panics if it does not, and says whether its bytes came
 //! to a valid program, so that a test can tell that the generator gets that far.
 
+mod compression;
+mod damage;
 mod front_ends;
 mod op_streams;
+mod tables;
 
 use std::sync::LazyLock;
 
-use brainprism::{ErrorKind, Layout, Options, Program, Registry};
+use brainprism::{ErrorKind, Layout, Options, Program, Registry, Source};
 
 pub use front_ends::{brainfuck, brainfuck_x, brainloller, file, pocketfuck, rainbow, relatives};
+pub use compression::compressed;
 pub use op_streams::verifier;
+pub use tables::table;
 
 static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::bundled);
 
+/// A source is refused with a message, or gives ops that each have their place in it.
+fn check_source(registry: &Registry, source: &Source, options: &Options) -> bool {
+    let loaded = match registry.load(source, options) {
+        Ok(loaded) => loaded,
+        Err(error) => {
+            assert_ne!(error.kind, ErrorKind::Plugin, "{error}");
+            return false;
+        }
+    };
+    for remark in &loaded.remarks {
+        assert!(!remark.text.contains("panicked"), "{}", remark.text);
+    }
+    for op in loaded.program.ops() {
+        let last = op.place().advanced(u32::from(op.repeat) - 1);
+        match (source.text(), loaded.cells) {
+            (Some(text), _) => assert_eq!(
+                words(&text[last.x as usize..][..last.y as usize]),
+                words(&loaded.program.commands()[usize::from(op.command)])
+            ),
+            (None, cells) => assert!(cells.is_some_and(|(x, y)| last.x < x && last.y < y)),
+        }
+    }
+    check_encoders(registry, &loaded.program);
+    true
+}
+
+/// A table may ignore case, and the kind of white space.
+fn words(text: &str) -> Vec<String> {
+    text.split_whitespace().map(str::to_lowercase).collect()
+}
+
 /// Every dialect either refuses the program, or writes a source that it can read.
-fn check_encoders(program: &Program) {
-    for dialect in REGISTRY.dialects() {
+fn check_encoders(registry: &Registry, program: &Program) {
+    for dialect in registry.dialects().iter().filter(|it| it.can_encode()) {
         match dialect.encode(program, &Layout::default(), &Options::default()) {
             Err(error) => assert_eq!(error.kind, ErrorKind::Source, "{error}"),
             Ok(converted) => {
                 let read =
-                    REGISTRY.load(&converted.source, &Options::default().dialect(dialect.name()));
+                    registry.load(&converted.source, &Options::default().dialect(dialect.name()));
                 assert!(read.is_ok(), "{}: {}", dialect.name(), read.unwrap_err());
             }
         }

@@ -6,7 +6,7 @@ use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Code, Facing, Machine, Op, Operand, Shape};
 use brainprism::{Limits, Listing, Program, Settings};
 
-use super::check_encoders;
+use super::{REGISTRY, check_encoders};
 
 const STEPS: u64 = 1000;
 
@@ -26,7 +26,7 @@ pub fn verifier(data: &[u8]) -> bool {
     let outcome =
         program.compile(&Settings::default()).unwrap().run(&b"in"[..], io::sink(), &limits);
     assert!(outcome.steps <= Some(STEPS), "{outcome:?}");
-    check_encoders(&program);
+    check_encoders(&REGISTRY, &program);
     true
 }
 
