@@ -23,9 +23,10 @@ pub fn compressed(data: &[u8]) -> bool {
 fn program(source: Source) -> Result<Vec<(u8, u32)>, String> {
     let loaded = REGISTRY.load(&source, &Options::default().dialect("brainfuck"));
     let loaded = loaded.map_err(|error| error.to_string())?;
-    let commands = loaded.program.ops().iter().flat_map(|op| {
-        (0..op.repeat.into()).map(|nth| (op.code.0, op.place().advanced(nth).x))
-    });
+    let commands =
+        loaded.program.ops().iter().flat_map(|op| {
+            (0..op.repeat.into()).map(|nth| (op.code.0, op.place().advanced(nth).x))
+        });
     Ok(commands.collect())
 }
 
@@ -36,7 +37,8 @@ fn files(data: &mut Unstructured) -> Result<(String, Vec<u8>, Damage)> {
     for _ in 0..data.int_in_range(1..=3)? {
         let mut part = String::new();
         for _ in 0..data.int_in_range(0..=12)? {
-            let phrase = data.choose(&["+", "-", ">", "<", ".", "[", "]", "[-]", " ", "\n", "é"])?;
+            let phrase =
+                data.choose(&["+", "-", ">", "<", ".", "[", "]", "[-]", " ", "\n", "é"])?;
             let most = *data.choose(&[1, 1, 3, 40, 300, 300, 2000])?;
             part += &phrase.repeat(data.int_in_range(1..=most)?);
         }

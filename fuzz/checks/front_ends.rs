@@ -53,8 +53,7 @@ pub fn file(data: &[u8]) -> bool {
     use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP};
     check(data, &[DETECTED], &["tolerance"], |data| {
         let damage = Damage::of(data)?;
-        let file = match [Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP].get(data.choose_index(10)?)
-        {
+        let file = match [Bmp, Gif, Jpeg, Png, Pnm, Qoi, Tiff, WebP].get(data.choose_index(10)?) {
             Some(&format) => encode(picture(data)?, format)?,
             None => {
                 let marks: [&[u8]; 5] = [b"", b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF", b"#!"];

@@ -11,8 +11,8 @@ use std::sync::LazyLock;
 
 use brainprism::{ErrorKind, Layout, Options, Program, Registry, Source};
 
-pub use front_ends::{brainfuck, brainfuck_x, brainloller, file, pocketfuck, rainbow, relatives};
 pub use compression::compressed;
+pub use front_ends::{brainfuck, brainfuck_x, brainloller, file, pocketfuck, rainbow, relatives};
 pub use op_streams::verifier;
 pub use tables::table;
 

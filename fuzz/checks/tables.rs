@@ -9,9 +9,8 @@ use super::damage::Damage;
 /// Words are made of these, so that one is often the start of another, or the same but for case.
 const SYLLABLES: [&str; 16] =
     ["a", "A", "b", "ab", "o", "Ook", ".", "!", " ", "  ", "\n", "é", "İ", "ß", "字", "+"];
-const MEANINGS: [&str; 16] = [
-    "+", "-", ">", "<", ".", ",", "[", "]", "[-]", "++++", "", "$", "@", "][", "> <", "x",
-];
+const MEANINGS: [&str; 16] =
+    ["+", "-", ">", "<", ".", ",", "[", "]", "[-]", "++++", "", "$", "@", "][", "> <", "x"];
 
 /// A table is refused with its place, or is a dialect like any other.
 pub fn table(data: &[u8]) -> bool {
@@ -43,7 +42,8 @@ fn table_and_text(data: &mut Unstructured) -> Result<(String, String)> {
     }
     let mut text = String::new();
     for _ in 0..data.int_in_range(0..=24)? {
-        text += if data.ratio(1, 3)? { data.choose(&SYLLABLES)? } else { &data.choose(&words)?[..] };
+        text +=
+            if data.ratio(1, 3)? { data.choose(&SYLLABLES)? } else { &data.choose(&words)?[..] };
     }
     if let Some(damage) = damage {
         table = String::from_utf8_lossy(&damage.done_to(table.into())).into();

@@ -35,7 +35,10 @@ impl Generator<'_> {
         self.check(compound.head, compound.head_check);
         self.commoned_iteration(&commoning.later, commoning);
         if let Some(seek) = seek {
-            self.as_shortcut(compound, Shortcut::Seek, |it| it.emit(Instruction::Seek(seek)));
+            self.as_shortcut(compound, Shortcut::Seek, |this| {
+                let end = this.label();
+                this.counted_run(Instruction::Seek(seek), seek.stride, &commoning.later.costs, end)
+            });
         }
         self.branch(commoning.lookahead.unwrap_or(commoning.test), false, later);
         if commoning.lookahead.is_some() {
@@ -60,8 +63,7 @@ impl Generator<'_> {
         let (cell, number) = commoning.sought().filter(|_| commoning.lookahead.is_none())?;
         let (size, offset, stride) = (self.size, self.bytes(cell), self.bytes(commoning.stride));
         let is_unguarded = !self.may_cross(commoning.later.extent, commoning.later.inside);
-        let has_vectors = self.assembler.probes_before_scan(stride.unsigned_abs()) > Some(0);
-        (is_unguarded && has_vectors).then_some(Seek { size, offset, stride, number })
+        (is_unguarded && self.has_vectors(stride)).then_some(Seek { size, offset, stride, number })
     }
 
     fn deferred_stores(&self, commoning: &Commoning) -> Vec<Instruction> {

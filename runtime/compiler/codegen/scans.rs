@@ -6,8 +6,7 @@ use crate::compiler::Level;
 use crate::compiler::backend::{
     Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
-use crate::compiler::ir::{Compound, Extent, Offset, Scan, Strided, Variable};
-
+use crate::compiler::ir::{Compound, Cost, Extent, Meter, Offset, Scan, Strided, Variable};
 use crate::program::inverse;
 
 /// How many cells one iteration tries, in a scan that has no use for vectors.
@@ -28,18 +27,74 @@ impl Generator<'_> {
         let only_adds = compound.test == variable.into()
             && next.base == compound.test.base
             && iteration.values().count() == 1
-            && iteration.costs.is_empty()
+            && iteration.has_fixed_costs()
             && !self.may_cross(iteration.extent, iteration.inside);
-        if only_adds && self.plan.level == Level::O2 && matches!(stride.abs(), 1 | 2 | 4 | 8) {
+        let suits = matches!(stride.abs(), 1 | 2 | 4 | 8) && self.has_vectors(stride);
+        if only_adds && suits && self.plan.level == Level::O2 {
             for _ in 0..ITERATIONS_BEFORE_SWEEP {
                 self.body(&compound.body, None);
                 self.branch(compound.test, true, exit);
             }
             let sweep = Instruction::Sweep(Sweep { size, offset, stride, amount: next.constant });
-            self.as_shortcut(compound, Shortcut::Sweep, |this| this.emit(sweep));
             self.registers.forget();
+            self.as_shortcut(compound, Shortcut::Sweep, |this| {
+                let skip = this.label();
+                // A sweep cannot be undone, so code that counts first finds how far it could go.
+                if let Some(steps) = iteration.costs.iter().find(|it| it.meter == Meter::Steps) {
+                    let start = this.copy_of_pointer();
+                    this.emit(Instruction::Scan { size, offset, stride });
+                    let most = this.count_iterations(start, stride);
+                    this.emit(move_pointer_to(start));
+                    let each = Operand::Constant(steps.times as i64);
+                    this.compute_long(Operator::Multiply, most, most, each);
+                    this.branch_on_long(Register::FUEL, Relation::Below, most.into(), skip);
+                    this.registers.settle();
+                }
+                this.counted_run(sweep, stride, &iteration.costs, skip);
+            });
             self.branch(compound.test, true, exit);
         }
+    }
+
+    /// Emits an instruction that takes some iterations, and pays these fixed costs for each. With
+    /// too little fuel, the pointer goes back. Either way `end` is bound after it.
+    pub(super) fn counted_run(
+        &mut self,
+        run: Instruction,
+        stride: i32,
+        costs: &[Cost],
+        end: Label,
+    ) {
+        let start = (!costs.is_empty()).then(|| self.copy_of_pointer());
+        self.emit(run);
+        if let Some(start) = start {
+            let iterations = self.count_iterations(start, stride);
+            self.consume_fuel(costs, Some(iterations), |this| this.going_back(start, end));
+            self.registers.settle();
+        }
+        self.bind(end);
+        self.registers.forget();
+    }
+
+    pub(super) fn has_vectors(&self, stride: i32) -> bool {
+        self.assembler.probes_before_scan(stride.unsigned_abs()) > Some(0)
+    }
+
+    fn copy_of_pointer(&mut self) -> Register {
+        let to = self.scratch();
+        self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
+        to
+    }
+
+    /// A label that puts the pointer back at `start`, and goes on to `then`.
+    fn going_back(&mut self, start: Register, then: Label) -> Label {
+        let back = self.label();
+        self.cold.extend([
+            Instruction::Bind(back),
+            move_pointer_to(start),
+            Instruction::Jump(then),
+        ]);
+        back
     }
 
     pub(super) fn scan(&mut self, scan: &Scan) {
@@ -47,10 +102,7 @@ impl Generator<'_> {
         let stride = Offset::along(scan.stride);
         let (end, inside) = (Extent::at(scan.offset), Extent::at(scan.offset - stride));
         let may_cross = self.may_cross(end, inside);
-        let start = (may_cross || !scan.iteration.costs.is_empty()).then(|| self.scratch());
-        if let Some(to) = start {
-            self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
-        }
+        let start = (may_cross || !scan.iteration.costs.is_empty()).then(|| self.copy_of_pointer());
         let (found_near, found_far) = (self.label(), self.label());
         let is_one_way_out = start.is_some() || scan.jumps_after.is_some();
         self.find_zero(scan, if is_one_way_out { found_far } else { found_near }, found_far);
@@ -58,14 +110,8 @@ impl Generator<'_> {
         if let Some(start) = start {
             // A scan changes nothing but the pointer, so it can be undone before it deoptimises.
             let undo = |this: &mut Self, reason| {
-                let (undo, exit) = (this.label(), this.deoptimise(scan.iteration.start, reason));
-                let back = Instruction::Move {
-                    size: Size::Long,
-                    to: Register::POINTER,
-                    from: start.into(),
-                };
-                this.cold.extend([Instruction::Bind(undo), back, Instruction::Jump(exit)]);
-                undo
+                let exit = this.deoptimise(scan.iteration.start, reason);
+                this.going_back(start, exit)
             };
             if may_cross {
                 let undo = undo(self, Reason::Guard);
@@ -73,7 +119,6 @@ impl Generator<'_> {
             }
             if !scan.iteration.costs.is_empty() {
                 let iterations = self.count_iterations(start, self.bytes(stride));
-
                 self.consume_fuel(&scan.iteration.costs, Some(iterations), |this| {
                     undo(this, Reason::Fuel)
                 });
@@ -134,7 +179,7 @@ impl Generator<'_> {
             right: right.into(),
         };
         self.emit(Instruction::Branch { test, to: stay });
-        self.emit(Instruction::Move { size: Size::Long, to: Register::POINTER, from: goal.into() });
+        self.emit(move_pointer_to(goal));
         self.bind(stay);
         self.registers.unlock(goal);
     }
@@ -164,4 +209,8 @@ impl Generator<'_> {
         }
         iterations
     }
+}
+
+fn move_pointer_to(place: Register) -> Instruction {
+    Instruction::Move { size: Size::Long, to: Register::POINTER, from: place.into() }
 }

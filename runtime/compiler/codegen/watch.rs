@@ -1,11 +1,29 @@
 //! Leaves a block to the interpreter if it could meet a watchpoint.
 //!
 //! One branch tells that the watched cell is none of those that the block changes. If it is one,
-//! the block's [`Meter::Change`] costs say how far it goes, which may be too little to matter.
+//! the block's [swings](Meter::Swing) say how far it goes, which may be too little to matter.
 
 use super::{Generator, Reason};
 use crate::compiler::backend::{Field, Label, Operand, Operator, Register, Relation};
-use crate::compiler::ir::{self, Block, Meter, Offset, Value, Variable, Way};
+use crate::compiler::ir::{self, Block, Cost, Meter, Offset, Value, Variable};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Way {
+    Up,
+    Down,
+    Anywhere,
+}
+
+/// How far a cost takes its cell one way, if at all.
+fn distance(cost: &Cost, way: Way) -> Option<Cost> {
+    let each = match (cost.meter, way) {
+        (Meter::Swing(_, swing), Way::Up) => swing.up as u64,
+        (Meter::Swing(_, swing), Way::Down) => swing.down as u64,
+        (Meter::Overwrite(_), Way::Anywhere) => 1,
+        _ => 0,
+    };
+    (each > 0).then(|| Cost { times: cost.times.saturating_mul(each), ..cost.clone() })
+}
 
 impl Generator<'_> {
     pub(super) fn watch(&mut self, block: &Block) {
@@ -39,8 +57,8 @@ impl Generator<'_> {
         self.registers.settle();
         let passed = self.registers.mirrors();
         for way in [Way::Up, Way::Down, Way::Anywhere] {
-            let costs = block.costs.iter().filter(|cost| cost.meter == Meter::Change(cell, way));
-            let costs = Vec::from_iter(costs.cloned());
+            let costs = block.costs.iter().filter(|cost| cost.meter.cell() == Some(cell));
+            let costs = Vec::from_iter(costs.filter_map(|cost| distance(cost, way)));
             if !costs.is_empty() {
                 let room = self.room_to_change(cell, way);
                 self.branch_if_more(&costs, room, exit);

@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::{Extent, Graph, Offset, Position, Substitution, Value, Variable};
+use super::{Cost, Extent, Graph, Offset, Position, Substitution, Value, Variable};
 use crate::machine::Streams;
-use crate::program::OpIndex;
 
 /// What a stretch of ops does. Every value in it reads the variables as they were before it.
 ///
@@ -40,52 +39,6 @@ pub(crate) struct Guard {
 impl Guard {
     pub fn fault(when: Value, room: Value) -> Self {
         Self { when, room, visits: None }
-    }
-}
-
-/// `times` the product of `factors`, which does not wrap.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Cost {
-    pub meter: Meter,
-    pub times: u64,
-    pub factors: SmallVec<[Value; 1]>,
-}
-
-impl Cost {
-    /// Code deoptimises rather than multiply by more than this, which only the widest cells hold.
-    pub const MOST_FACTOR: u64 = u32::MAX as u64;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Meter {
-    Steps,
-    /// How often the straight run of ops that starts here is begun.
-    Tally(OpIndex),
-    /// How far a cell is taken one way, in code for a watchpoint. Whatever the passes fold, these
-    /// bound all the values that the cell has on the way.
-    Change(Offset, Way),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Way {
-    Up,
-    Down,
-    /// To any value at all.
-    Anywhere,
-}
-
-impl Meter {
-    /// The cell whose changes it measures.
-    pub fn cell(self) -> Option<Offset> {
-        if let Self::Change(offset, _) = self { Some(offset) } else { None }
-    }
-
-    fn shifted(self, distance: Offset) -> Self {
-        if let Self::Change(offset, way) = self {
-            Self::Change(offset + distance, way)
-        } else {
-            self
-        }
     }
 }
 
@@ -166,19 +119,15 @@ impl Block {
         })
     }
 
-    pub fn add_cost(&mut self, Cost { meter, mut times, mut factors }: Cost, graph: &Graph) {
-        for number in factors.iter().filter_map(|factor| factor.as_constant()) {
-            times = times.saturating_mul(number);
+    pub fn add_cost(&mut self, mut cost: Cost, graph: &Graph) {
+        for number in cost.factors.iter().filter_map(|factor| factor.as_constant()) {
+            cost.times = cost.times.saturating_mul(number);
         }
-        factors.retain(|factor| factor.as_constant().is_none());
-        match self.costs.iter_mut().find(|it| it.meter == meter && it.factors == factors) {
-            Some(like) => like.times = like.times.saturating_add(times),
-            None if times == 0 => {}
-            None => {
-                let weights = factors.iter().map(|&factor| graph.weight(factor));
-                self.weight = weights.fold(self.weight, u32::saturating_add);
-                self.costs.push(Cost { meter, times, factors });
-            }
+        cost.factors.retain(|factor| factor.as_constant().is_none());
+        if cost.times > 0 && !self.costs.iter_mut().any(|like| like.absorb(&cost)) {
+            let weights = cost.factors.iter().map(|&factor| graph.weight(factor));
+            self.weight = weights.fold(self.weight, u32::saturating_add);
+            self.costs.push(cost);
         }
     }
 
@@ -202,6 +151,11 @@ impl Block {
             cost.factors.push(graph.select(test, factor, Value::ZERO));
             self.add_cost(cost, graph);
         }
+    }
+
+    /// Whether it counts the same each time, and needs no look at any cell for that.
+    pub fn has_fixed_costs(&self) -> bool {
+        self.costs.iter().all(|cost| cost.factors.is_empty() && cost.meter.cell().is_none())
     }
 
     /// Every cell that the block may visit.
@@ -231,7 +185,7 @@ impl Block {
         let most = |cost: &Cost| {
             let factors =
                 cost.factors.iter().map(|&factor| graph.largest(factor).min(Cost::MOST_FACTOR));
-            factors.fold(cost.times, u64::saturating_mul)
+            factors.fold(cost.coefficient(), u64::saturating_mul)
         };
         self.stores.len() <= Self::MOST_STORES
             && self.prints.len() <= Self::MOST_PRINTS

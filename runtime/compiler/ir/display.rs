@@ -252,7 +252,10 @@ impl Printer<'_> {
             parts.push(match cost.meter {
                 Meter::Steps => format!("steps {amount}"),
                 Meter::Tally(op) => format!("tally @{op} {amount}"),
-                Meter::Change(offset, way) => format!("watch [{offset}] {way:?} {amount}"),
+                Meter::Swing(cell, it) => {
+                    format!("watch [{cell}] +{} -{} by {amount}", it.up, it.down)
+                }
+                Meter::Overwrite(cell) => format!("watch [{cell}] by {amount}"),
             });
         }
         parts.extend(block.prints.iter().map(|&value| format!("print {}", self.value(value))));

@@ -9,6 +9,7 @@
 mod algebra;
 mod block;
 mod chain;
+mod cost;
 mod display;
 mod drift;
 mod effects;
@@ -24,8 +25,9 @@ mod summary;
 mod value;
 mod verify;
 
-pub(crate) use block::{Block, Cost, Guard, Meter, Way};
+pub(crate) use block::{Block, Guard};
 pub(crate) use chain::{Chain, Link};
+pub(crate) use cost::{Cost, Meter, Swing};
 pub(crate) use display::display;
 pub(crate) use drift::Drift;
 pub(crate) use effects::{Effects, Write};

@@ -37,9 +37,7 @@ impl Commoning {
     /// them.
     pub fn sought(&self) -> Option<(Offset, u64)> {
         let super::Base::Load(Variable::Cell(offset)) = self.test.base else { return None };
-        let Block { stores, prints, guards, costs, .. } = &self.later;
-        let is_idle =
-            stores.is_empty() && prints.is_empty() && guards.is_empty() && costs.is_empty();
+        let is_idle = self.later.values().next().is_none() && self.later.has_fixed_costs();
         is_idle.then_some((offset, self.test.constant.wrapping_neg()))
     }
 }

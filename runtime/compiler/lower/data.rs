@@ -4,7 +4,7 @@ use super::arithmetic;
 use super::lowering::{Builder, Lowering};
 use crate::abi::{Code, Op, Operand, OperandKind};
 use crate::compiler::Level;
-use crate::compiler::ir::{Cost, Extent, Guard, Meter, Statement, Value, Variable, Way};
+use crate::compiler::ir::{Cost, Extent, Guard, Meter, Statement, Swing, Value, Variable};
 use crate::program::index;
 
 /// An operand, once anything that it needs has been fetched.
@@ -72,28 +72,27 @@ impl<B: Builder> Lowering<'_, B> {
         block
     }
 
-    /// Notes, for a watchpoint, that the op being lowered changes a variable.
+    /// Notes, for a watchpoint, that the op being lowered changes a variable, perhaps by adding.
     #[inline]
-    fn note_change(&mut self, variable: Variable, way: Way, times: u64) {
+    fn note_change(&mut self, variable: Variable, added: Option<i64>) {
         let (Some(_), Variable::Cell(offset)) = (&self.plan.watchpoint, variable) else { return };
         // A command of several ops is judged as a whole, which only the interpreter can do.
         let mut ops = self.program.ops()[self.at.op as usize..].iter().take(2);
-        let way = if ops.any(|op| op.steps == 0) { Way::Anywhere } else { way };
+        let swing = added.filter(|_| ops.all(|op| op.steps != 0)).map(Swing::by);
+        let meter = swing.map_or(Meter::Overwrite(offset), |it| Meter::Swing(offset, it));
         let (block, graph) = self.block();
-        let meter = Meter::Change(offset, way);
-        block.add_cost(Cost { meter, times, factors: Default::default() }, graph);
+        block.add_cost(Cost::fixed(meter, 1), graph);
     }
 
     pub(super) fn compute(&mut self, op: &Op) {
         let (is_counter, is_checked) = (op.can_repeat(), self.program.rules().checks(op));
         if let Some(variable) = self.variable(op.target).filter(|_| is_counter && !is_checked) {
             let amount = (op.value as u64).wrapping_mul(op.repeat.into());
+            let amount = if op.code == Code::ADD { amount } else { amount.wrapping_neg() };
             self.account(op);
-            let way = if (op.code == Code::ADD) == (op.value > 0) { Way::Up } else { Way::Down };
-            self.note_change(variable, way, (amount as i64).unsigned_abs());
+            self.note_change(variable, Some(amount as i64));
             let old = self.touch(variable).get(variable);
             let (block, graph) = self.block();
-            let amount = if op.code == Code::ADD { amount } else { amount.wrapping_neg() };
             return block.set(variable, graph.offset(old, amount), graph);
         }
         let is_plain = op.code == Code::ADD || op.code == Code::SUBTRACT;
@@ -135,7 +134,7 @@ impl<B: Builder> Lowering<'_, B> {
                 }
                 (_, variable) => variable.expect("the verifier admits no other result"),
             };
-            self.note_change(variable, Way::Anywhere, 1);
+            self.note_change(variable, None);
             self.touch(variable);
             let (block, graph) = self.block();
             block.set(variable, value, graph);
@@ -154,7 +153,7 @@ impl<B: Builder> Lowering<'_, B> {
         }
         let Some(into) = self.variable(op.target) else { return self.interpret(op) };
         self.account(op);
-        self.note_change(into, Way::Anywhere, 1);
+        self.note_change(into, None);
         self.touch(into);
         self.push(Statement::Read { at: self.at, into });
     }

@@ -169,7 +169,7 @@ impl<B: Builder> Lowering<'_, B> {
         let steps = (Meter::Steps, u64::from(op.steps) * u64::from(op.repeat));
         let (block, graph) = self.block();
         for (meter, times) in tally.into_iter().chain([steps]) {
-            block.add_cost(Cost { meter, times, factors: Default::default() }, graph);
+            block.add_cost(Cost::fixed(meter, times), graph);
         }
     }
 

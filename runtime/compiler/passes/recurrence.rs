@@ -213,12 +213,19 @@ impl Recurrence {
         let factors = Vec::from_iter(cost.factors.iter().map(|&it| self.tied(it, graph)));
         let (fixed, changing): (Vec<_>, Vec<_>) =
             factors.into_iter().partition(|&it| self.is_invariant(it, graph));
+        // A cell that each iteration leaves as it found it goes no further for being repeated.
+        let returns =
+            |cell| self.is_invariant(self.tied(Variable::Cell(cell).into(), graph), graph);
+        let repeats = match cost.meter.cell().is_some_and(returns) {
+            true => graph.select(iterations, Value::ONE, Value::ZERO),
+            false => iterations,
+        };
         let mut add = |times, more: &[Value], graph: &Graph| {
             let factors = fixed.iter().chain(more).copied().collect();
             result.add_cost(Cost { times, factors, ..*cost }, graph)
         };
         match changing[..] {
-            [] => add(cost.times, &[iterations], graph),
+            [] => add(cost.times, &[repeats], graph),
             [factor] => {
                 let slope = self.constant_slope(factor, graph)?;
                 let last = self.advance(factor, graph.offset(iterations, u64::MAX), graph);

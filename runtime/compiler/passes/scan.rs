@@ -8,8 +8,7 @@ pub(super) fn recognise(compound: &Compound, edges: Edges) -> Option<Scan> {
     let strided = Strided::of(compound)?;
     let (iteration, offset, stride) =
         (strided.block?, strided.tested?, strided.stride.as_columns()?);
-    let only_moves = iteration.values().next().is_none()
-        && iteration.costs.iter().all(|cost| cost.meter.cell().is_none());
+    let only_moves = iteration.values().next().is_none() && iteration.has_fixed_costs();
     // An edge is checked once, afterwards. So the scan must go straight, and meet zeros beyond it.
     let is_straight =
         iteration.extent == Extent::at(offset).union(Extent::at(offset + strided.stride));
