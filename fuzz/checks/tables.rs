@@ -32,11 +32,13 @@ fn table_and_text(data: &mut Unstructured) -> Result<(String, String)> {
     table += "[commands]\n";
     let mut words = Vec::new();
     // Only a table that has all eight commands can be written.
-    let eight = if data.arbitrary()? { 8 } else { 0 };
-    for index in 0..eight + data.int_in_range(1..=4)? {
+    let mut meanings = Vec::from(&MEANINGS[..if data.arbitrary()? { 8 } else { 0 }]);
+    for _ in 0..data.int_in_range(1..=4)? {
+        meanings.push(data.choose(&MEANINGS)?);
+    }
+    for meaning in meanings {
         let word = (0..data.int_in_range(1..=4)?).map(|_| data.choose(&SYLLABLES).copied());
         let word = word.collect::<Result<String>>()?;
-        let meaning = if index < eight { &MEANINGS[index] } else { data.choose(&MEANINGS)? };
         table += &format!("{word:?} = {meaning:?}\n");
         words.push(word);
     }

@@ -34,8 +34,7 @@ impl Generator<'_> {
                 steps,
                 Operand::Constant(here.steps.into()),
             );
-            self.branch_if(Size::Long, Register::FUEL.into(), Relation::Below, steps.into(), stay);
-            self.compute_long(Operator::Subtract, Register::FUEL, Register::FUEL, steps.into());
+            self.spend(steps.into(), stay);
             self.registers.unlock(steps);
         }
         let added = self.scratch();

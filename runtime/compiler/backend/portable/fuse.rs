@@ -4,7 +4,9 @@
 
 use smallvec::SmallVec;
 
-use super::run::{Cell, Handler, Run, Step, handle, repeat, step};
+use super::cells::Cell;
+use super::run::{Handler, Run, handle, repeat};
+use super::steps::{Step, step};
 use crate::compiler::backend::Size;
 
 /// No row is longer.

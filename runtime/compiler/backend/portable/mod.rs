@@ -2,15 +2,18 @@
 //!
 //! [`select`] turns each instruction into steps that are specialised by size and operand kind,
 //! and [`fuse`] gives each step the handler that runs as many steps from there on as it can.
-//! [`run`] says what the steps do. It has all the unsafe code, but for that of [`switch`].
+//! [`steps`] says what each does, and [`run`] or [`switch`] passes control between them.
 
+mod cells;
 mod fuse;
 mod run;
 mod select;
+mod steps;
 mod switch;
 
 pub(crate) use run::Bytecode;
-use run::{Operands, Slot, Step};
+use run::{Operands, Slot};
+use steps::Step;
 
 use super::{Assembler, Instruction, Label, Register, Size};
 

@@ -4,8 +4,10 @@
 
 use std::marker::PhantomData;
 
+use super::cells::Cell;
 use super::fuse::{self, Visitor};
-use super::run::{Cell, Flow, Handler, Registers, Run, Slot, State, Step};
+use super::run::{Flow, Handler, Registers, Run, Slot, State};
+use super::steps::Step;
 use crate::compiler::backend::Size;
 
 /// The handler for any slot that has its case.

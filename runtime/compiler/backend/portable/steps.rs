@@ -1,0 +1,236 @@
+//! What each step does.
+
+use std::hint::select_unpredictable;
+use std::marker::PhantomData;
+
+use super::cells::{Cell, scan, update};
+use super::run::{Flow, Handler, Operands, Run, Slot, State, handle};
+use crate::compiler::backend::Register;
+
+/// Defines [`Step`], and for each of them a type in [`step`] that runs it on cells of type `C`.
+macro_rules! steps {
+    (
+        |$state:ident, $it:ident|
+        actions { $($(#[$action_note:meta])* $action:ident => $effect:expr,)* }
+        branches { $($(#[$branch_note:meta])* $branch:ident => $condition:expr,)* }
+        departures { $($(#[$departure_note:meta])* $departure:ident => $flow:expr,)* }
+    ) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub(super) enum Step {
+            $($(#[$action_note])* $action,)*
+            $($(#[$branch_note])* $branch,)*
+            $($(#[$departure_note])* $departure,)*
+        }
+
+        impl Step {
+            /// Whether it has a target.
+            pub fn branches(self) -> bool {
+                matches!(self, $(Self::$branch)|*)
+            }
+
+            pub const COUNT: u8 = [$(Self::$action,)* $(Self::$branch,)* $(Self::$departure,)*].len() as u8;
+
+            /// Runs the step with this number, if there is one.
+            ///
+            /// # Safety
+            ///
+            /// As for [`Run::run`].
+            #[inline(always)]
+            pub unsafe fn run_numbered<C: Cell>(number: u8, state: State) -> (*const Slot, u64, Flow) {
+                let then = |state: State, flow| (state.slot, state.pointer, flow);
+                // SAFETY: the caller's promise is the one that is needed.
+                unsafe {
+                    match number {
+                        $(_ if number == Self::$action as u8 => step::$action::<C>::run(state, then),)*
+                        $(_ if number == Self::$branch as u8 => step::$branch::<C>::run(state, then),)*
+                        $(_ if number == Self::$departure as u8 => step::$departure::<C>::run(state, then),)*
+                        _ => then(state, Flow::Exit),
+                    }
+                }
+            }
+
+            /// The handler that runs this step alone.
+            pub fn handler<C: Cell>(self) -> Handler {
+                match self {
+                    $(Self::$action => handle::<step::$action<C>>,)*
+                    $(Self::$branch => handle::<step::$branch<C>>,)*
+                    $(Self::$departure => handle::<step::$departure<C>>,)*
+                }
+            }
+        }
+
+        pub(super) mod step {
+            use super::PhantomData;
+            $(pub struct $action<C>(PhantomData<C>);)*
+            $(pub struct $branch<C>(PhantomData<C>);)*
+            $(pub struct $departure<C>(PhantomData<C>);)*
+        }
+
+        $(steps!(@run $action, $state, $it, then, {
+            $effect;
+            $state.slot = $state.slot.add(1);
+            then($state, Flow::Next)
+        });)*
+        $(steps!(@run $branch, $state, $it, then, {
+            if $condition {
+                $state.slot = $state.slot.offset($it.target as isize);
+                return then($state, Flow::Jumped);
+            }
+            $state.slot = $state.slot.add(1);
+            then($state, Flow::Next)
+        });)*
+        $(steps!(@run $departure, $state, $it, then, {
+            let flow = $flow;
+            then($state, flow)
+        });)*
+    };
+    (@run $name:ident, $state:ident, $it:ident, $then:ident, $body:block) => {
+        impl<C: Cell> Run for step::$name<C> {
+            #[inline(always)]
+            #[allow(unused_mut, unused_variables, reason = "not every step needs every part")]
+            unsafe fn run<T>(mut $state: State, $then: impl Fn(State, Flow) -> T + Copy) -> T {
+                // SAFETY: the slot is this step's, its target was a bound label, and the caller
+                // vouches for the memory that the instruction behind it names.
+                unsafe {
+                    let $it = &(*$state.slot).operands;
+                    $body
+                }
+            }
+        }
+    };
+}
+
+steps! {
+    |state, it|
+    actions {
+        Load => state.set(it.to, C::read(state.cell(it))),
+        Store => C::write(state.cell(it), state.get(it.left)),
+        Set => C::write(state.cell(it), it.value as u64),
+        Increase => update::<C>(state.cell(it), it.value as u64),
+        Accumulate => update::<C>(state.cell(it), state.get(it.left).wrapping_mul(it.value as u64)),
+        Advance => state.pointer = state.cell(it),
+        Scan => {
+            let zero = scan::<C>(state.cell(it), it.value.into());
+            state.pointer = zero.wrapping_sub(it.offset as u64)
+        },
+
+        /// Loads through any register but the pointer.
+        Fetch => state.set(it.to, C::read(state.get(it.right).wrapping_add(it.offset as u64))),
+        /// Stores through any register but the pointer.
+        Put => C::write(state.get(it.right).wrapping_add(it.offset as u64), state.get(it.left)),
+        /// Copies the pointer, with an offset, to a register.
+        Locate => state.set(it.to, state.cell(it)),
+        /// Copies a register to the pointer.
+        Point => state.pointer = state.get(it.left),
+        /// Has its high half in `offset`.
+        Constant => state.set(it.to, (it.offset as u64) << 32 | u64::from(it.value as u32)),
+
+        /// `left + right * value + offset`, on words.
+        Linear => {
+            let product = state.get(it.right).wrapping_mul(it.value as u64);
+            let sum = state.get(it.left).wrapping_add(product).wrapping_add(it.offset as u64);
+            state.set(it.to, sum & u32::MASK)
+        },
+        /// Likewise on longs. A row has one size, so addresses and fuel have steps with none.
+        Wide => {
+            let product = state.get(it.right).wrapping_mul(it.value as u64);
+            state.set(it.to, state.get(it.left).wrapping_add(product).wrapping_add(it.offset as u64))
+        },
+        WideMultiply => state.compute::<u64>(it, u64::wrapping_mul),
+        WideFetch => state.set(it.to, u64::read(state.get(it.right).wrapping_add(it.offset as u64))),
+        WidePut => u64::write(state.get(it.right).wrapping_add(it.offset as u64), state.get(it.left)),
+        Add => state.compute::<C>(it, u64::wrapping_add),
+        Subtract => state.compute::<C>(it, u64::wrapping_sub),
+        Multiply => state.compute::<C>(it, u64::wrapping_mul),
+        And => state.compute::<C>(it, |left, right| left & right),
+        Or => state.compute::<C>(it, |left, right| left | right),
+        Xor => state.compute::<C>(it, |left, right| left ^ right),
+        ShiftRight => state.compute::<C>(it, |left, by| (left & C::MASK).wrapping_shr(by as u32)),
+        Divide => state.compute::<C>(it, |left, right| {
+            (left & C::MASK).checked_div(right & C::MASK).unwrap_or(0)
+        }),
+        MultiplyHigh => state.compute::<u64>(it, |left, right| {
+            ((u128::from(left) * u128::from(right)) >> u64::BITS) as u64
+        }),
+        /// `offset` is 1 for the opposite.
+        IsEqual => state.set(it.to, u64::from(state.compare::<C>(it).is_eq()) ^ it.offset as u64),
+        /// `offset` is 1 for the opposite.
+        IsBelow => state.set(it.to, u64::from(state.compare::<C>(it).is_lt()) ^ it.offset as u64),
+        /// `value` is the register that has the condition.
+        Choose => {
+            let holds = state.get(it.value as u8) != 0;
+            let chosen = select_unpredictable(holds, state.get(it.left), state.get(it.right));
+            state.set(it.to, chosen & (C::MASK | u32::MASK))
+        },
+    }
+    branches {
+        Jump => true,
+        IfCellZero => C::read(state.cell(it)) == 0,
+        IfCell => C::read(state.cell(it)) != 0,
+        IfEqual => state.compare::<C>(it).is_eq(),
+        IfUnequal => state.compare::<C>(it).is_ne(),
+        IfBelow => state.compare::<C>(it).is_lt(),
+        IfNotBelow => state.compare::<C>(it).is_ge(),
+        IfWideBelow => state.compare::<u64>(it).is_lt(),
+        IfWideNotBelow => state.compare::<u64>(it).is_ge(),
+        Spend => state.spend(it.value as u64),
+        /// Spends `left * value + offset`, which it leaves in a register too.
+        SpendLinear => {
+            let amount = state.get(it.left).wrapping_mul(it.value as u64).wrapping_add(it.offset as u64);
+            state.set(it.to, amount);
+            state.spend(amount)
+        },
+        /// Compares the pointer with a word of the context.
+        IfBefore => state.pointer < u64::read(state.context.wrapping_add(it.offset as u64)),
+        /// Compares the pointer with a word of the context.
+        IfPast => state.pointer >= u64::read(state.context.wrapping_add(it.offset as u64)),
+    }
+    departures {
+        JumpTo => {
+            state.slot = state.get(it.left) as *const Slot;
+            Flow::Jumped
+        },
+        Exit => Flow::Exit,
+    }
+}
+
+impl State<'_> {
+    #[inline(always)]
+    fn get(&self, register: u8) -> u64 {
+        self.registers[usize::from(register)]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, register: u8, value: u64) {
+        self.registers[usize::from(register)] = value;
+    }
+
+    /// The second input of arithmetic and comparisons. Selection makes one of its two parts zero.
+    #[inline(always)]
+    fn right(&self, it: &Operands) -> u64 {
+        self.get(it.right).wrapping_add(it.value as u64)
+    }
+
+    #[inline(always)]
+    fn compute<C: Cell>(&mut self, it: &Operands, operator: impl Fn(u64, u64) -> u64) {
+        self.set(it.to, operator(self.get(it.left), self.right(it)) & C::MASK);
+    }
+
+    #[inline(always)]
+    fn compare<C: Cell>(&self, it: &Operands) -> std::cmp::Ordering {
+        (self.get(it.left) & C::MASK).cmp(&(self.right(it) & C::MASK))
+    }
+
+    /// Takes from the fuel, and says whether that was too little.
+    #[inline(always)]
+    fn spend(&mut self, amount: u64) -> bool {
+        let (fuel, wraps) = self.get(Register::FUEL.0).overflowing_sub(amount);
+        self.set(Register::FUEL.0, fuel);
+        wraps
+    }
+
+    #[inline(always)]
+    fn cell(&self, it: &Operands) -> u64 {
+        self.pointer.wrapping_add(it.offset as u64)
+    }
+}
