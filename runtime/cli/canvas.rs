@@ -49,17 +49,7 @@ fn write_ppm(canvas: &Canvas, file: &mut dyn Write) -> io::Result<()> {
 }
 
 fn write_png(canvas: &Canvas, file: &mut dyn Write) -> io::Result<()> {
-    let side = |length| match i32::try_from(length) {
-        Ok(length) => Ok(length as u32),
-        Err(_) => Err(io::Error::other("the canvas is too large for a PNG")),
-    };
-    let mut encoder = png::Encoder::new(file, side(canvas.width())?, side(canvas.height())?);
-    encoder.set_color(png::ColorType::Rgb);
-    let mut header = encoder.write_header()?;
-    let mut stream = header.stream_writer_with_size(1 << 16)?;
-    pixels(canvas).try_for_each(|pixel| stream.write_all(&pixel))?;
-    stream.finish()?;
-    Ok(header.finish()?)
+    brainprism_report::write_png([canvas.width(), canvas.height()], pixels(canvas), file)
 }
 
 /// Shows the canvas on standard error, at a size that fits the terminal.

@@ -75,7 +75,7 @@ impl ExecutionArguments {
             canvas::check_destination(path, subject, context.reporter)?;
         }
         let (input, _keys) = self.input.open(subject)?;
-        let (limits, output) = (self.limits.limits(), Output::new(&self.limits));
+        let (limits, output) = (self.limits.start(), Output::new(&self.limits));
         let _deferred = signals::defer();
         Ok(Execution {
             input: Recording::new(input),

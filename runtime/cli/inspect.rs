@@ -116,7 +116,7 @@ impl Arguments {
         };
         find()?;
         let ((input, _keys), _deferred) = (self.input.open(subject)?, signals::defer());
-        let ending = match executable.run(input, io::sink(), &self.limits.limits()).result {
+        let ending = match executable.run(input, io::sink(), &self.limits.start()).result {
             Ok(()) => "finished".into(),
             Err(stop) => format!("stopped: {}", printable(&stop.cause.to_string())),
         };

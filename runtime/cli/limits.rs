@@ -25,8 +25,9 @@ pub struct LimitArguments {
 }
 
 impl LimitArguments {
-    /// The limits of a run that starts now, with Ctrl-C as the switch that cancels.
-    pub fn limits(&self) -> Limits {
+    /// Starts the clock of a run, for the streams too, and gives its limits. Ctrl-C is the switch that
+    /// cancels.
+    pub fn start(&self) -> Limits {
         streams::limit(self.timeout);
         let mut limits = Limits::default();
         (limits.steps, limits.time, limits.memory) =

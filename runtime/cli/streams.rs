@@ -15,9 +15,16 @@ fn deadline() -> MutexGuard<'static, Option<Instant>> {
     DEADLINE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The outlet of the last complaint, since to make one may be to start a thread.
+fn errors() -> MutexGuard<'static, Option<Outlet>> {
+    static ERRORS: Mutex<Option<Outlet>> = Mutex::new(None);
+    ERRORS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// Has each [`Outlet`] that is made from now on heed a `--timeout`.
 pub fn limit(time: Option<Duration>) {
     *deadline() = time.and_then(|time| Instant::now().checked_add(time));
+    errors().take();
 }
 
 /// How long there is until that deadline, if there is one.
@@ -75,7 +82,10 @@ impl Write for Outlet {
 
 /// Writes to standard error. If that fails there is nowhere left to complain to.
 pub fn complain(text: &str) {
-    let _ = Outlet::errors().and_then(|mut it| it.write_all(text.as_bytes()));
+    let mut kept = errors();
+    let Ok(mut outlet) = kept.take().map_or_else(Outlet::errors, Ok) else { return };
+    outlet.presses = signals::presses();
+    *kept = outlet.write_all(text.as_bytes()).is_ok().then_some(outlet);
 }
 
 /// Standard input, which waits for its writer.

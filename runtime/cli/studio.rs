@@ -13,6 +13,7 @@ use brainprism_studio::{File, Studio};
 use crate::failure::{Failure, Result, Status};
 use crate::limits::seconds;
 use crate::settings::CompileArguments;
+use crate::streams::Inlet;
 use crate::{Context, files, report};
 
 /// A browser keeps unsaved edits by port, so a restarted studio should come back on the same one.
@@ -87,7 +88,8 @@ impl Arguments {
                 report::print(text);
             }
         };
-        File::open(path, &options, &context.registry, show)?.ok_or(Failure::quiet(Status::Failed))
+        File::open(path, Inlet, &options, &context.registry, show)?
+            .ok_or(Failure::quiet(Status::Failed))
     }
 
     fn listen(&self) -> io::Result<(TcpListener, u16)> {

@@ -1,5 +1,7 @@
-//! What the command line and the studio say alike: messages, endings, and the words for settings.
+//! What the command line and the studio say alike: messages, endings, the words for settings, and a
+//! canvas as a file.
 
+mod canvas;
 mod cells;
 mod dialect;
 mod message;
@@ -7,6 +9,7 @@ mod size;
 mod stop;
 mod words;
 
+pub use canvas::write_png;
 pub use cells::starting_cells;
 pub use dialect::{describe, medium};
 pub use message::{Report, printable};

@@ -1,7 +1,7 @@
 //! The file that the command line named, which another editor may be changing.
 
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use brainprism_runtime::{Error, Options, Registry, Source};
@@ -29,16 +29,17 @@ pub struct Seen {
 }
 
 impl File {
-    /// Reads a file, or standard input for `-`. `show` gets each message about it, and whether that
+    /// Reads a file, or `stdin` for `-`. `show` gets each message about it, and whether that
     /// is an error. After one that an editor could not mend, there is no file.
     pub fn open(
         path: &Path,
+        stdin: impl Read,
         options: &Options,
         registry: &Registry,
         show: impl Fn(&str, bool),
     ) -> Result<Option<Self>, Error> {
         let stamp = stamp(path);
-        let (document, messages) = read(path, options, registry)?;
+        let (document, messages) = read(path, stdin, options, registry)?;
         for message in &messages {
             show(message["report"].as_str().unwrap_or_default(), message["severity"] == "error");
         }
@@ -56,7 +57,7 @@ impl File {
         let Some(stamp) = stamp(&self.path).filter(|it| *it != seen.stamp) else {
             return Ok(Value::Null);
         };
-        let (document, messages) = read(&self.path, &self.options, &studio.registry)
+        let (document, messages) = read(&self.path, io::empty(), &self.options, &studio.registry)
             .unwrap_or_else(|error| (None, Refusal::from(error).messages));
         Ok(json!({ "stamp": stamp, "document": document, "messages": messages }))
     }
@@ -70,11 +71,12 @@ fn stamp(path: &Path) -> Option<String> {
 
 fn read(
     path: &Path,
+    stdin: impl Read,
     options: &Options,
     registry: &Registry,
 ) -> Result<(Option<Document>, Vec<Value>), Error> {
     let source = match path == Path::new("-") {
-        true => Source::read("<stdin>", std::io::stdin())?,
+        true => Source::read("<stdin>", stdin)?,
         false => Source::open(path)?,
     };
     let mut head = Vec::new();

@@ -1,5 +1,7 @@
 //! What each question is answered by. These serve the page alone.
 
+use std::borrow::Cow;
+
 use brainprism_report::describe;
 use brainprism_runtime::{Options, Source};
 use serde::Deserialize;
@@ -26,11 +28,12 @@ struct Extras {
 /// Answers the question with this name. Only `start` and `advance` use the `sessions`.
 pub fn answer(studio: &Studio, sessions: &mut Sessions, name: &str, json: &[u8]) -> Reply {
     let answer = call(json, |Extras { tables }| {
-        let (own, mut studio) = (&studio.registry, studio.clone());
+        let (own, mut studio) = (&studio.registry, Cow::Borrowed(studio));
         for table in tables {
-            studio.registry.add(vec![studio.tables.dialect(table, own)?])?;
+            let dialect = studio.tables.dialect(table, own)?;
+            studio.to_mut().registry.add(vec![dialect])?;
         }
-        let studio = &studio;
+        let studio = &*studio;
         match name {
             "setup" => Ok(setup(studio, None)),
             "table" => call(json, |it| Ok(describe(&studio.tables.dialect(it, own)?))),

@@ -95,12 +95,10 @@ fn canvas(state: State, [columns, rows]: [Range<i64>; 2], focus: Spot) -> Value 
 /// The whole canvas, as a PNG.
 pub fn canvas_file(state: State) -> Answer<Bytes> {
     let [columns, rows] = state.canvas().ok_or_else(|| Refusal::new("there is no canvas"))?;
-    let [width, height] = [&columns, &rows].map(|range| (range.end - range.start) as u32);
-    let row = |y| columns.clone().flat_map(move |x| state.colour(x, y).unwrap_or_default());
-    let (pixels, mut file) = (Vec::from_iter(rows.flat_map(row)), Vec::new());
-    let mut encoder = png::Encoder::new(&mut file, width, height);
-    encoder.set_color(png::ColorType::Rgb);
-    let written = encoder.write_header().and_then(|mut it| it.write_image_data(&pixels));
+    let size = [&columns, &rows].map(|range| (range.end - range.start) as usize);
+    let row = |y| columns.clone().map(move |x| state.colour(x, y).unwrap_or_default());
+    let mut file = Vec::new();
+    let written = brainprism_report::write_png(size, rows.flat_map(row), &mut file);
     written.map_err(|error| Refusal::new(format!("cannot save the canvas: {error}")))?;
     Ok(Bytes(file))
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
-use crate::common::{Scratch, brainprism, is_emulated, repository};
+use crate::common::{Scratch, brainprism, can_cap_memory, repository};
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
@@ -74,8 +74,7 @@ fn a_text_of_long_runs_is_never_held_whole() {
     let file =
         [zstd_run(b'+', 2400), zstd(b"+.\n"), zstd_run(b'-', 2400), zstd(b".+.+[]")].concat();
     let command = brainprism(["-", "--max-memory", "1M", "--max-steps", "629145605"]).input(file);
-    let can_cap = cfg!(target_os = "linux") && !is_emulated();
-    let command = if can_cap { command.after_shell("ulimit -d 131072") } else { command };
+    let command = if can_cap_memory() { command.after_shell("ulimit -d 131072") } else { command };
     command.run().fails_with(4, &[":2:314572804: ", "---.+.+[]"]).prints([1, 1, 2]);
 }
 

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 
-use crate::common::{Invocation, Scratch, brainprism, colour, engines, is_emulated};
+use crate::common::{Invocation, Scratch, brainprism, can_cap_memory, colour, engines};
 
 /// Programs whose pointer never stops, with their dialects.
 const RUNAWAYS: [(&str, &str); 8] = [
@@ -16,10 +16,9 @@ const RUNAWAYS: [(&str, &str); 8] = [
     ("brainfuck-x", "+[v>+]"),
 ];
 
-/// Caps the address space at 512 MiB. An emulator would take that for itself.
+/// Caps the address space at 512 MiB.
 fn capped(command: Invocation) -> Invocation {
-    let can_cap = cfg!(target_os = "linux") && !is_emulated();
-    if can_cap { command.after_shell("ulimit -v 524288") } else { command }
+    if can_cap_memory() { command.after_shell("ulimit -v 524288") } else { command }
 }
 
 #[test]
@@ -166,7 +165,7 @@ fn a_header_that_claims_an_absurd_size_is_refused() {
 
 #[test]
 fn a_program_too_large_for_the_system_is_refused_and_does_not_crash() {
-    if cfg!(target_os = "linux") && !is_emulated() {
+    if can_cap_memory() {
         let command = brainprism(["-"]).after_shell("ulimit -v 131072");
         command.input("+>".repeat(8 << 20)).run().fails_with(1, &["too large", "memory"]);
     }

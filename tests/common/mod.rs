@@ -21,7 +21,7 @@ pub use libraries::{
     bundled_libraries, c_compiler, c_library, cross_target, is_emulated, library_name,
 };
 pub use scratch::Scratch;
-pub use tools::{copy_executable, is_under_wine, skip, succeed};
+pub use tools::{can_cap_memory, copy_executable, is_under_wine, skip, succeed};
 
 /// A path in the repository.
 pub fn repository(path: &str) -> PathBuf {

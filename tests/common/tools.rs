@@ -63,7 +63,19 @@ pub fn copy_executable(from: &std::path::Path, to: &std::path::Path) {
 pub fn skip(why: &str) {
     let test = std::thread::current().name().unwrap_or("a test").to_owned();
     let line = format!("SKIPPED {test}: {why}\n");
-    std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
+    thread_local!(static LAST: std::cell::Cell<String> = const { std::cell::Cell::new(String::new()) });
+    if LAST.replace(line.clone()) != line {
+        std::io::Write::write_all(&mut std::io::stderr(), line.as_bytes()).unwrap();
+    }
+}
+
+/// Whether `ulimit` can cap the binary's memory. An emulator would take that for itself.
+pub fn can_cap_memory() -> bool {
+    let can = cfg!(target_os = "linux") && !super::is_emulated();
+    if !can {
+        skip("its cap on memory needs Linux, and no emulator");
+    }
+    can
 }
 
 /// Tests that run in the background ignore some signals, and the binary would inherit that.

@@ -189,7 +189,7 @@ impl Session<'_> {
 
     /// Runs a program, and keeps the tape as far as it got.
     fn run(&mut self, subject: &Subject, code: String) -> Result {
-        let (reporter, limits) = (self.context.reporter, self.limits.limits());
+        let (reporter, limits) = (self.context.reporter, self.limits.start());
         let (executable, mut output) =
             (subject.compile(&self.settings, self.context)?, Output::new(self.limits));
         let deferred = signals::defer();

@@ -96,18 +96,18 @@ impl Arguments {
         let watchpoint = self.watchpoint.clone().filter(|_| !is_stepped);
         let compile = |it: &_| Stepper::watching(it, &settings, &places, watchpoint);
         let stepper = subject.compile_by(compile, Stepper::executable, context)?;
-        let sink = Sink::open(self.report.as_deref())?;
-        let lines: Box<dyn Lines> = match self.format() {
-            Format::Jsonl => Box::new(jsonl::Jsonl::new(&subject)),
-            _ => Box::new(text::Text::new(&subject, sink.has_colour())),
-        };
-        let mut report = Report { lines, sink };
         let mut execution = self.execution.begin(&subject, &settings, context)?;
         if self.last.is_some() {
             execution.input.record_all();
         }
         drop(alarm);
 
+        let sink = Sink::open(self.report.as_deref())?;
+        let lines: Box<dyn Lines> = match self.format() {
+            Format::Jsonl => Box::new(jsonl::Jsonl::new(&subject)),
+            _ => Box::new(text::Text::new(&subject, sink.has_colour())),
+        };
+        let mut report = Report { lines, sink };
         let Execution { input, output, limits, .. } = &mut execution;
         let (mut note, mut start) = (None, None);
         let outcome = match stepper.start(input, output, limits) {
