@@ -1,4 +1,5 @@
 #![no_main]
+#![allow(dead_code, reason = "the tests use more of these modules")]
 
 #[path = "../../tests/engines/agreement.rs"]
 mod agreement;
@@ -6,15 +7,22 @@ mod agreement;
 mod chains;
 #[path = "../../tests/engines/generator.rs"]
 mod generator;
+#[path = "../../tests/engines/jumps.rs"]
+mod jumps;
 #[path = "../../tests/engines/notation.rs"]
 mod notation;
 #[path = "../../tests/engines/round_trips.rs"]
 mod round_trips;
+#[path = "../../tests/engines/rules.rs"]
+mod rules;
+#[path = "../../tests/engines/sessions.rs"]
+mod sessions;
 #[path = "../../tests/engines/shapes.rs"]
 mod shapes;
+#[path = "../../tests/engines/trials.rs"]
+mod trials;
 
-libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    let case = generator::case(data).expect("any bytes make a case");
-    let checked = agreement::check(&case, &agreement::ALL).and(agreement::check_tallies(&case));
-    checked.unwrap_or_else(|difference| panic!("{difference}"));
+libfuzzer_sys::fuzz_target!(|data: (u8, &[u8])| {
+    let (name, trial, _) = trials::TRIALS[usize::from(data.0) % trials::TRIALS.len()];
+    trial(data.1).unwrap_or_else(|difference| panic!("{name}: {difference}"));
 });

@@ -1,15 +1,13 @@
 //! Holds every engine and level against the interpreter without the optimiser.
 
 use std::collections::BTreeMap;
+use std::io::{self, Write};
 
 use brainprism::abi::Place;
 use brainprism::observe::Counter;
-use brainprism::{Engine, Executable, Level, Limits, Settings, Target};
+use brainprism::{Cancel, Engine, Executable, Image, Level, Limits, Settings, Target};
 
 use super::generator::Case;
-
-/// Enough steps for most generated programs to finish.
-const STEPS: u64 = 20_000;
 
 /// All that can be seen of a run.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +16,9 @@ struct Seen {
     stop: Option<(String, Option<Place>)>,
     steps: Option<u64>,
     first_stopped: Option<Place>,
-    canvas: Option<(usize, Vec<[u8; 3]>)>,
+    /// The canvas's size, whose cells are in the image.
+    canvas: Option<[usize; 2]>,
+    image: Option<Image>,
 }
 
 pub const OPTIMISING_JIT: (Engine, Level) = (Engine::Jit, Level::O2);
@@ -60,7 +60,7 @@ pub fn check_tallies(case: &Case) -> Result<(), String> {
 /// The steps that an exact profile gives each place, unless the run cannot start.
 fn heat(case: &Case, engine: Engine, level: Level) -> Option<BTreeMap<u32, f64>> {
     let counter = Counter::new(&case.program, &settings(case, engine, level));
-    let (mut input, limits) = (&case.input[..], limits(case, Some(STEPS)));
+    let (mut input, limits) = (&case.input[..], limits(case, Some(case.steps)));
     let ran = counter.expect("the program compiles").run(&mut input, &mut Vec::new(), &limits);
     let mut weights = BTreeMap::new();
     for heat in ran.ok()?.1.heat().filter(|it| it.weight > 0.0) {
@@ -71,39 +71,95 @@ fn heat(case: &Case, engine: Engine, level: Level) -> Option<BTreeMap<u32, f64>>
 
 /// Checks one case: whole, cut short by a step limit, and in code that does not count.
 pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
-    let reference = compile(case, (Engine::Interpreter, Level::O0));
-    let whole = run(case, &reference, Some(STEPS));
+    let reference = reference(case);
+    let whole = run(case, &reference, Some(case.steps));
     let taken = whole.steps.expect("a run with a limit counts");
     let cut = Some(taken * u64::from(case.cut) / 255);
-    let mut runs = vec![(Some(STEPS), whole.clone()), (cut, run(case, &reference, cut))];
-    runs.extend((taken + 3 < STEPS).then_some((None, Seen { steps: None, ..whole })));
+    let mut runs = vec![(Some(case.steps), whole.clone()), (cut, run(case, &reference, cut))];
+    runs.extend((taken + 3 < case.steps).then_some((None, Seen { steps: None, ..whole })));
     engines.iter().try_for_each(|&engine| compare(case, engine, &runs))
+}
+
+/// Checks one run on one engine. Only a program that ends can be run by code that does not count.
+pub fn check_once(case: &Case, engine: (Engine, Level), counts: bool) -> Result<(), String> {
+    let limit = if counts { case.steps >> (case.cut % 8) } else { case.steps };
+    let limit = limit + u64::from(case.cut);
+    let expected = run(case, &reference(case), Some(limit));
+    match counts || expected.steps.is_none_or(|taken| taken + 3 >= limit) {
+        true => compare(case, engine, &[(Some(limit), expected)]),
+        false => compare(case, engine, &[(None, Seen { steps: None, ..expected })]),
+    }
+}
+
+/// Checks the optimising engines on a run that may be far from its end at the limit. Code that does
+/// not count is then stopped once it has printed as much.
+pub fn check_long(case: &Case) -> Result<(), String> {
+    let expected = run(case, &reference(case), Some(case.steps));
+    let mut runs = vec![(Some(case.steps), expected.clone())];
+    let ends = expected.steps.is_some_and(|taken| taken < case.steps);
+    runs.extend(ends.then(|| (None, Seen { steps: None, ..expected.clone() })));
+    for engine in [(Engine::Auto, Level::O2), (Engine::Interpreter, Level::O2)] {
+        compare(case, engine, &runs)?;
+        let (mut limits, switch) = (limits(case, None), Cancel::default());
+        limits.cancel = Some(switch.clone());
+        let mut output = Prefix { awaited: &expected.output, switch };
+        if !ends && !output.awaited.is_empty() {
+            let outcome = compile(case, engine, false).run(&case.input[..], &mut output, &limits);
+            if !output.awaited.is_empty() {
+                return Err(format!("{engine:?} did not print {:?}: {outcome:?}", output.awaited));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// An output that takes only what is awaited, and then cancels the run.
+struct Prefix<'a> {
+    awaited: &'a [u8],
+    switch: Cancel,
+}
+
+impl Write for Prefix<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let rest = self.awaited.strip_prefix(&bytes[..bytes.len().min(self.awaited.len())]);
+        self.awaited = rest.ok_or_else(|| io::Error::other(format!("it printed {bytes:?}")))?;
+        self.awaited.is_empty().then(|| self.switch.cancel());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Checks only the optimising engines, in code that does not count, twice: a second run starts with
 /// the first's code.
 pub fn check_uncounted(case: &Case) -> Result<(), String> {
-    let whole = run(case, &compile(case, (Engine::Interpreter, Level::O0)), Some(STEPS));
-    let ends = whole.steps.is_some_and(|taken| taken + 3 < STEPS);
+    let whole = run(case, &reference(case), Some(case.steps));
+    let ends = whole.steps.is_some_and(|taken| taken + 3 < case.steps);
     let runs = vec![(None, Seen { steps: None, ..whole }); if ends { 2 } else { 0 }];
     [Engine::Jit, Engine::Interpreter]
         .iter()
         .try_for_each(|&it| compare(case, (it, Level::O2), &runs))
 }
 
-fn compile(case: &Case, (engine, level): (Engine, Level)) -> Executable {
-    case.program.compile(&settings(case, engine, level)).expect("the program compiles")
+fn reference(case: &Case) -> Executable {
+    compile(case, (Engine::Interpreter, Level::O0), true)
+}
+
+fn compile(case: &Case, (engine, level): (Engine, Level), counts: bool) -> Executable {
+    let mut settings = settings(case, engine, level);
+    (settings.count_steps, settings.keep_image) = (counts, true);
+    case.program.compile(&settings).expect("the program compiles")
 }
 
 fn run(case: &Case, executable: &Executable, steps: Option<u64>) -> Seen {
     let mut output = Vec::new();
     let outcome = executable.run(&case.input[..], &mut output, &limits(case, steps));
-    let canvas = outcome.canvas.map(|it| {
-        let pixels = 0..it.width() * it.height();
-        (it.width(), pixels.map(|at| it.pixel(at % it.width(), at / it.width())).collect())
-    });
+    let canvas = outcome.canvas.map(|it| [it.width(), it.height()]);
     let stop = outcome.result.err().map(|stop| (stop.to_string(), stop.place));
-    Seen { output, stop, steps: outcome.steps, first_stopped: outcome.first_stopped, canvas }
+    let (steps, first_stopped, image) = (outcome.steps, outcome.first_stopped, outcome.image);
+    Seen { output, stop, steps, first_stopped, canvas, image }
 }
 
 /// Makes some runs on one engine, each with its step limit and what is expected of it.
@@ -115,7 +171,7 @@ fn compare(
     if runs.is_empty() || engine.0 == Engine::Jit && Target::HOST.is_none() {
         return Ok(());
     }
-    let executable = compile(case, engine);
+    let executable = compile(case, engine, runs.iter().all(|it| it.0.is_some()));
     for (limit, expected) in runs {
         let seen = run(case, &executable, *limit);
         if seen != *expected {

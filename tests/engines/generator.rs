@@ -11,9 +11,12 @@ use super::chains;
 use super::notation::Ops;
 use super::round_trips::round_trip;
 use super::shapes::{
-    ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, PREDICATED, ROUND_TRIPS,
-    STEPS, STRIDED, SUMS, TRACES, WALLED,
+    ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, PIECES, PREDICATED,
+    ROUND_TRIPS, STRIDED, SUMS, TRACES, WALLED,
 };
+
+/// Enough for most generated programs to finish.
+const STEPS: u64 = 20_000;
 
 #[derive(Clone, Debug)]
 pub struct Case {
@@ -27,6 +30,8 @@ pub struct Case {
     pub disabled_passes: Vec<Pass>,
     /// Those of the machine's rules that are not the usual ones.
     pub rules: Settings,
+    /// The most steps that it is run for.
+    pub steps: u64,
     /// Where to cut the run short, in 256ths of its steps.
     pub cut: u8,
 }
@@ -46,6 +51,7 @@ impl Case {
             region_ops,
             disabled_passes,
             rules: Settings::default(),
+            steps: STEPS,
             cut: 0,
         }
     }
@@ -55,8 +61,22 @@ pub fn case(bytes: &[u8]) -> Result<Case> {
     generate(bytes, |generator| generator.program())
 }
 
+/// A case of one or two constructs. It prints little, so its tape must tell.
+pub fn small_case(bytes: &[u8]) -> Result<Case> {
+    let case = generate(bytes, |generator| {
+        generator.ops.text(generator.data.choose(&[
+            ">",
+            "><",
+            ">>>",
+            ">>>>>>>>>>>>",
+            "+++[.-]",
+        ])?);
+        (0..generator.data.int_in_range(1..=2)?).try_for_each(|_| generator.construct(2))
+    })?;
+    Ok(Case { steps: STEPS / 4, memory: case.memory.min(1 << 16), ..case })
+}
+
 /// A case that the baseline compiler can take most of: Brainfuck on a line, in small regions.
-#[allow(dead_code, reason = "the fuzzer shares this file")]
 pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
     let case = generate(bytes, |generator| {
         let machine = Machine { registers: 2, ..Machine::CLASSIC };
@@ -71,7 +91,6 @@ pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
 }
 
 /// A case of one made-up round trip, and the cells that it leaves.
-#[allow(dead_code, reason = "the fuzzer shares this file")]
 pub fn round_trip_case(bytes: &[u8]) -> Result<Case> {
     generate(bytes, |generator| {
         generator.ops.text(&round_trip(&mut generator.data)?);
@@ -81,7 +100,6 @@ pub fn round_trip_case(bytes: &[u8]) -> Result<Case> {
 }
 
 /// A case that only a limit, a fault or a halt can end.
-#[allow(dead_code, reason = "the fuzzer shares this file")]
 pub fn endless_case(bytes: &[u8]) -> Result<Case> {
     generate(bytes, |generator| generator.endless_program())
 }
@@ -137,6 +155,7 @@ fn generate(bytes: &[u8], write: fn(&mut Generator) -> Result<()>) -> Result<Cas
         region_ops,
         disabled_passes,
         rules: Settings::default(),
+        steps: STEPS,
         cut,
     })
 }
@@ -196,20 +215,22 @@ impl Generator<'_> {
     }
 
     fn sequence(&mut self, depth: u32) -> Result<()> {
-        for _ in 0..self.data.int_in_range(1..=if depth == 0 { 9 } else { 4 })? {
-            match self.data.int_in_range(0..=if self.is_rich { 19 } else { 11 })? {
-                0 if self.data.ratio(1, 3)? => self.rarity(depth)?,
-                0..=2 => self.commands()?,
-                3..=7 => self.shape()?,
-                8 => self.strided_loop()?,
-                9..=11 if depth < 3 => self.nest(depth)?,
-                12..=14 => self.operation()?,
-                15..=16 => self.pointers()?,
-                17.. if depth < 3 => self.control(depth)?,
-                _ => self.commands()?,
-            }
+        let count = self.data.int_in_range(1..=if depth == 0 { 9 } else { 4 })?;
+        (0..count).try_for_each(|_| self.construct(depth))
+    }
+
+    fn construct(&mut self, depth: u32) -> Result<()> {
+        match self.data.int_in_range(0..=if self.is_rich { 19 } else { 11 })? {
+            0 if self.data.ratio(1, 3)? => self.rarity(depth),
+            0..=2 => self.commands(),
+            3..=7 => self.shape(),
+            8 => self.strided_loop(),
+            9..=11 if depth < 3 => self.nest(depth),
+            12..=14 => self.operation(),
+            15..=16 => self.pointers(),
+            17.. if depth < 3 => self.control(depth),
+            _ => self.commands(),
         }
-        Ok(())
     }
 
     fn commands(&mut self) -> Result<()> {
@@ -326,7 +347,7 @@ impl Generator<'_> {
         self.ops.text(self.data.choose(&["", ">+>,>+>,>+>,>+>+>+<", "<+<,<+<,<+<,<+<+<+>"])?);
         self.ops.text("[");
         for _ in 0..self.data.int_in_range(1..=7)? {
-            self.ops.text(self.data.choose(STEPS)?);
+            self.ops.text(self.data.choose(PIECES)?);
         }
         self.ops.text(self.data.choose(&[">]", "<]", ">>]", "<<]", "<<<]"])?);
         Ok(())

@@ -117,7 +117,7 @@ pub const COMMONED: &[&str] = &[
 ];
 
 /// What the iterations of a made-up strided loop consist of.
-pub const STEPS: &[&str] = &[
+pub const PIECES: &[&str] = &[
     "+",
     "-",
     ">",

@@ -1,0 +1,46 @@
+//! The trials, on as many programs as there is time for. CONTRIBUTING.md has the command.
+
+use std::ops::Range;
+use std::{env, panic};
+
+use brainprism::Tuning;
+
+use super::real;
+use super::trials::{TRIALS, Verdict};
+
+/// One program in this many is a real one, and one of those in so many is tuned by the clock.
+const REAL: u64 = 4000;
+const TIMED: u64 = 25;
+
+/// It has one thread, since threads that map memory wait for each other.
+#[test]
+#[ignore = "takes hours"]
+fn campaign() {
+    let numbers = numbers(&env::var("PROGRAMS").unwrap_or("0..20000000".into()));
+    let fails = |&number: &u64| {
+        let verdict = panic::catch_unwind(|| check(number)).unwrap_or(Err("a panic".into()));
+        verdict.map_err(|report| eprintln!("PROGRAMS={number}..{}: {report}", number + 1)).is_err()
+    };
+    let failures = Vec::from_iter(numbers.expect("PROGRAMS is a range, as in 0..9").filter(fails));
+    assert!(failures.is_empty(), "these programs failed: {failures:?}");
+}
+
+fn numbers(text: &str) -> Option<Range<u64>> {
+    let (start, end) = text.split_once("..")?;
+    Some(start.parse().ok()?..end.parse().ok()?)
+}
+
+/// A program's number says all about it, so that one can be run again by itself.
+fn check(number: u64) -> Verdict {
+    match (number % REAL, number / REAL % TIMED) {
+        (0, 0) => return real::check(number, 150_000_000, Tuning::Timed),
+        (0, _) => return real::check(number, 2_000_000, Tuning::Eager),
+        _ => {}
+    }
+    let mut random = fastrand::Rng::with_seed(number);
+    let shares = TRIALS.iter().flat_map(|trial| (0..trial.2).map(move |_| trial));
+    let (name, trial, _) = shares.cycle().nth(random.usize(..1000)).expect("there are trials");
+    let mut bytes = vec![0; random.usize(80..500)];
+    random.fill(&mut bytes);
+    trial(&bytes).map_err(|report| format!("{name}: {report}"))
+}

@@ -1,0 +1,125 @@
+//! Each way of making a case of some bytes and holding it against the interpreter. The tests, the
+//! campaign and the fuzzer all run these.
+
+use arbitrary::Unstructured;
+use brainprism::abi::Place;
+use brainprism::observe::{Spot, Watchpoint};
+use brainprism::{Engine, Level};
+
+use super::agreement::{self, ALL, OPTIMISING_JIT};
+use super::generator::{self, Case};
+use super::{jumps, rules, sessions};
+
+/// How the engines differ, if they do.
+pub type Verdict = Result<(), String>;
+pub type Trial = fn(&[u8]) -> Verdict;
+
+/// Each trial, with its share of a campaign in thousandths. Cheap ones get the most.
+pub const TRIALS: [(&str, Trial, u64); 10] = [
+    ("small", small, 940),
+    ("one_engine", one_engine, 14),
+    ("every_engine", every_engine, 1),
+    ("tallies", tallies, 4),
+    ("baseline", baseline, 8),
+    ("round_trips", round_trips, 5),
+    ("machines", machines, 9),
+    ("tangles", tangles, 9),
+    ("breakpoints", breakpoints, 4),
+    ("watchpoints", watchpoints, 6),
+];
+
+/// The first bytes make a trial's own choices, and the rest its program.
+const CHOICES: usize = 24;
+
+fn split(bytes: &[u8]) -> (Unstructured<'_>, &[u8]) {
+    let (choices, rest) = bytes.split_at(CHOICES.min(bytes.len()));
+    (Unstructured::new(choices), rest)
+}
+
+/// Bytes that have run out are zeros, so no choice fails.
+fn made<T>(choice: arbitrary::Result<T>) -> T {
+    choice.expect("any bytes make a case")
+}
+
+/// Mostly where the most can go wrong.
+fn engine(data: &mut Unstructured) -> (Engine, Level) {
+    *ALL.get(made(data.choose_index(12))).unwrap_or(&OPTIMISING_JIT)
+}
+
+fn place(case: &Case, data: &mut Unstructured) -> Place {
+    made(data.choose(case.program.ops())).place()
+}
+
+/// One or two constructs, on any machine, and one run.
+pub fn small(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let (engine, counts) = (engine(&mut data), made(data.arbitrary()));
+    let case = made(generator::small_case(bytes));
+    let case = match made(data.choose_index(8)) {
+        0 => made(rules::vary(case, data.take_rest())),
+        1 => made(jumps::tangle(case, &bytes[bytes.len() / 2..])),
+        _ => case,
+    };
+    agreement::check_once(&case, engine, counts)
+}
+
+pub fn one_engine(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    agreement::check(&made(generator::case(bytes)), &[engine(&mut data)])
+}
+
+pub fn every_engine(bytes: &[u8]) -> Verdict {
+    agreement::check(&made(generator::case(bytes)), &ALL)
+}
+
+pub fn tallies(bytes: &[u8]) -> Verdict {
+    agreement::check_tallies(&made(generator::case(bytes)))
+}
+
+pub fn baseline(bytes: &[u8]) -> Verdict {
+    agreement::check_uncounted(&made(generator::baseline_case(bytes)))
+}
+
+pub fn round_trips(bytes: &[u8]) -> Verdict {
+    let engines = [OPTIMISING_JIT, (Engine::Interpreter, Level::O2)];
+    agreement::check(&made(generator::round_trip_case(bytes)), &engines)
+}
+
+/// Tapes, edges, overflow and the formats of input and output.
+pub fn machines(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let rules = made(data.bytes(data.len() / 2));
+    check_somehow(&made(rules::vary(made(generator::case(bytes)), rules)), &mut data)
+}
+
+/// Jumps and the rarer ops.
+pub fn tangles(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let (tangles, bytes) = bytes.split_at(bytes.len() / 3);
+    check_somehow(&made(jumps::tangle(made(generator::case(bytes)), tangles)), &mut data)
+}
+
+/// Checks a case on one engine, or in an exact profile, or in a session.
+fn check_somehow(case: &Case, data: &mut Unstructured) -> Verdict {
+    match made(data.choose_index(14)) {
+        0 => agreement::check_tallies(case),
+        1 => sessions::check(case, &[place(case, data)]),
+        _ => agreement::check(case, &[engine(data)]),
+    }
+}
+
+pub fn breakpoints(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let case = made(generator::case(bytes));
+    sessions::check(&case, &[(); 3].map(|()| place(&case, &mut data)))
+}
+
+pub fn watchpoints(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let spot = Spot { x: made(data.int_in_range(-2..=5)), y: 0, plane: 0 };
+    let first = u64::from(made(data.int_in_range(-16..=11_i8)) as u8);
+    let more = *made(data.choose(&[0, 0, 0, 1, 3, 8, u64::MAX, u64::MAX]));
+    let (values, is_negated) = (first..=first.saturating_add(more), made(data.ratio(1, 3)));
+    let generate = if made(data.arbitrary()) { generator::small_case } else { generator::case };
+    sessions::check_watchpoint(&made(generate(bytes)), &Watchpoint { spot, values, is_negated })
+}
