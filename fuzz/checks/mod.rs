@@ -52,7 +52,9 @@ fn words(text: &str) -> Vec<String> {
 /// Every dialect either refuses the program, or writes a source that it can read.
 fn check_encoders(registry: &Registry, program: &Program) {
     for dialect in registry.dialects().iter().filter(|it| it.can_encode()) {
-        match dialect.encode(program, &Layout::default(), &Options::default()) {
+        let mut layout = Layout::default();
+        layout.width = [None, Some(1), Some(5)][program.ops().len() % 3];
+        match dialect.encode(program, &layout, &Options::default()) {
             Err(error) => assert_eq!(error.kind, ErrorKind::Source, "{error}"),
             Ok(converted) => {
                 let read =

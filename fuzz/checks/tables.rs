@@ -1,10 +1,13 @@
 //! Dialects that are tables, and texts in their words.
 
-use arbitrary::{Result, Unstructured};
-use brainprism::{ErrorKind, Options, Registry, Source};
+use std::sync::LazyLock;
 
-use super::check_source;
+use arbitrary::{Result, Unstructured};
+use brainprism::abi::Op;
+use brainprism::{ErrorKind, Layout, Options, Program, Registry, Source};
+
 use super::damage::Damage;
+use super::{REGISTRY, check_source};
 
 /// Words are made of these, so that one is often the start of another, or the same but for case.
 const SYLLABLES: [&str; 16] =
@@ -21,8 +24,27 @@ pub fn table(data: &[u8]) -> bool {
         assert!(error.to_string().contains("fuzz.toml"), "{error}");
         return false;
     }
-    let source = Source::from_text("fuzz", text).expect("it is a text");
-    check_source(&registry, &source, &Options::default().dialect(registry.dialects()[0].name()))
+    let options = Options::default().dialect(registry.dialects()[0].name());
+    check_writing(&registry, &options, [None, Some(1), Some(3)][text.len() % 3]);
+    check_source(&registry, &Source::from_text("fuzz", text).expect("it is a text"), &options)
+}
+
+/// What a table writes, it reads as the same commands.
+fn check_writing(registry: &Registry, options: &Options, width: Option<u32>) {
+    static PROGRAM: LazyLock<Program> = LazyLock::new(|| {
+        let source = Source::from_text("fuzz", "++-+>+<+.+,+[+]+-->-<-.-,-[-.]>><>.,[<<.[,,]],");
+        REGISTRY.load(&source.unwrap(), &Options::default().dialect("brainfuck")).unwrap().program
+    });
+    let commands = |program: &Program| {
+        let each = |op: &Op| std::iter::repeat_n((op.code, op.value), op.repeat.into());
+        Vec::from_iter(program.ops().iter().flat_map(each))
+    };
+    let mut layout = Layout::default();
+    layout.width = width;
+    if let Ok(written) = registry.dialects()[0].encode(&PROGRAM, &layout, options) {
+        let read = registry.load(&written.source, options).expect("it can be read");
+        assert_eq!(commands(&read.program), commands(&PROGRAM), "{:?}", written.source.text());
+    }
 }
 
 fn table_and_text(data: &mut Unstructured) -> Result<(String, String)> {

@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use brainprism_runtime::abi::{self, Medium};
+use brainprism_runtime::abi::{self, Code, Medium};
 use brainprism_runtime::{Dialect, Layout, Source};
 use clap::value_parser;
 
@@ -75,10 +75,12 @@ impl Arguments {
 
         progress.stage(format!("writing {}", self.output.display()));
         let _progress = (!self.is_for_terminal()).then_some(progress);
+        let is_open = |text: &str| !text.is_empty() && !text.ends_with('\n');
+        let ends_line =
+            converted.source.text().is_some_and(is_open) && !obeys_line_feed(target, context);
         files::save(&self.output, |file| {
             converted.source.write(&mut *file)?;
-            let is_open = |text: &str| !text.is_empty() && !text.ends_with('\n');
-            if converted.source.text().is_some_and(is_open) { writeln!(file) } else { Ok(()) }
+            if ends_line { writeln!(file) } else { Ok(()) }
         })
     }
 
@@ -112,5 +114,14 @@ impl Arguments {
                 .note(format!("under the name {path} it needs --dialect {name} to run"));
         }
         Ok(())
+    }
+}
+
+/// Whether a line feed is a command of a dialect.
+fn obeys_line_feed(dialect: &Dialect, context: &Context) -> bool {
+    let options = context.options.clone().dialect(dialect.name());
+    match Source::from_text("", "\n").and_then(|it| context.registry.load(&it, &options)) {
+        Ok(loaded) => loaded.program.ops().iter().any(|op| op.code != Code::NOTHING),
+        Err(error) => error.unbalanced().is_some(),
     }
 }

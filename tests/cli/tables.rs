@@ -87,6 +87,34 @@ fn a_table_is_recognised_written_and_listed() {
 }
 
 #[test]
+fn words_with_white_space_are_read_back_as_they_were_written() {
+    let scratch = Scratch::new();
+    for (words, flags) in [
+        // Each is in the order `+-><.,[]`.
+        (["a", "b", "a b", "c", "d", "e", "f", "g"], "--width 1"),
+        (["a b", "a ", "b", "c", "d", "e", "f", "g"], "--width 2"),
+        ([" ", "\t", "b", "c", "\n", "e", "f", "g"], "-q"),
+        (["a", "b", "e", "c", "d\n", "f", "g", "d"], "-q"),
+        (["a", "b", "e", "c", "d", "f", "g", "\n"], "-q"),
+    ] {
+        let lines =
+            words.iter().zip("+-><.,[]".chars()).map(|it| format!("{:?} = '{}'\n", it.0, it.1));
+        scratch.write("t.toml", format!("name = 't'\n[commands]\n{}", String::from_iter(lines)));
+        let with_table =
+            |line: &str| scratch.brainprism(line.split(' ')).args(["--plugin", "t.toml"]);
+        for (code, output) in [("+++-[->++<]>.[-]", &[4][..]), ("+.+", &[1])] {
+            with_table(&format!("convert -e {code} --to t -o p {flags}")).run().exits(0);
+            with_table("p -d t").run().succeeds_with(output);
+        }
+        if flags == "-q" {
+            with_table("convert -e + --to t --width 9")
+                .run()
+                .fails_with(1, &["line feed", "--width"]);
+        }
+    }
+}
+
+#[test]
 fn a_mistake_is_an_error_at_its_line() {
     let scratch = Scratch::new();
     for (right, wrong, line, problem) in [

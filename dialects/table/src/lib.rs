@@ -71,7 +71,17 @@ fn folded<'a>(text: &'a str, table: &Table) -> Cow<'a, str> {
 
 fn encode(encoding: &Encoding) -> Result<Output> {
     let table = table_of(encoding.host);
-    encoding.write_words(table.machine(), &table.plain_words(), &table.separator())
+    let (separator, has_line_feed) =
+        (table.separator(), table.words.iter().any(|word| word.0.contains('\n')));
+    if has_line_feed && encoding.width.is_some() {
+        let text = format!("{} has a word with a line feed, so it has no lines", encoding.dialect);
+        return Err(Message::new(text).help("leave out --width"));
+    }
+    Ok(match encoding.write_words(table.machine(), &table.plain_words(), &separator)? {
+        // The line feed that ends a file must not make another word of the last.
+        Output::Text(text) if has_line_feed => Output::Text(text + &separator),
+        output => output,
+    })
 }
 
 fn present(source: &Source, easel: &Easel) {

@@ -37,12 +37,13 @@ impl Table {
         let goes_on = |word: &str| {
             words().any(|it| it.strip_prefix(word).is_some_and(|rest| rest.starts_with(' ')))
         };
-        if !words().any(|word| goes_on(word) || word.starts_with(' ')) {
+        let has_blank_end = words().any(|word| word.trim_ascii() != word);
+        if !has_blank_end && !words().any(goes_on) {
             return " ".into();
         }
         let mut marks = ['/', ';', '_', '~'].into_iter().chain('¡'..=char::MAX);
         let mark = marks.find(|&mark| words().all(|word| !word.contains(mark))).unwrap_or_default();
-        if words().any(|word| word.trim() != word) { mark.into() } else { format!(" {mark} ") }
+        if has_blank_end { mark.into() } else { format!(" {mark} ") }
     }
 
     /// If each command is a phrase, the words that they start with. One that is left over may have

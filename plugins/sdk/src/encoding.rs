@@ -50,7 +50,8 @@ impl Encoding<'_> {
         let mut text = String::new();
         for (index, command) in commands.into_iter().enumerate() {
             if index > 0 {
-                text.push_str(if index % width == 0 { "\n" } else { between });
+                let is_break = index % width == 0;
+                text.extend(if is_break { [between.trim_end(), "\n"] } else { [between, ""] });
             }
             text.push_str(command.as_ref());
         }

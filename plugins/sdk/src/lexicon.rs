@@ -67,21 +67,36 @@ impl<T: Copy> Lexicon<T> {
     /// The longest word that `text` starts with, and how much of the text it takes.
     #[inline]
     pub fn first(&self, text: &[u8]) -> Option<(&T, usize)> {
-        let mut next = Some(self.initials[usize::from(*text.first()?)].0).filter(|&it| it != 0);
-        let (mut length, mut longest) = (1, None);
+        let node = Some(self.initials[usize::from(*text.first()?)].0).filter(|&it| it != 0)?;
+        self.longest(node, 1, text)
+    }
+
+    /// As [`Self::first`], where so much of the text has led to a node.
+    #[inline]
+    fn longest(&self, node: u32, mut length: usize, text: &[u8]) -> Option<(&T, usize)> {
+        let (mut next, mut longest) = (Some(node), None);
         while let Some(node) = next.map(|it| &self.nodes[it as usize]) {
             longest = node.value.as_ref().map(|value| (value, length)).or(longest);
             let Some(&byte) = text.get(length) else { break };
             (next, length) = (node.next(byte.into()), length + 1);
-            if next.is_none() && byte.is_ascii_whitespace() {
-                next = node.next(GAP);
-                length += text[length..]
-                    .iter()
-                    .take_while(|it| next.is_some() && it.is_ascii_whitespace())
-                    .count();
+            if byte.is_ascii_whitespace()
+                && let Some(gap) = node.next(GAP)
+            {
+                let end = text.len() - text[length..].trim_ascii_start().len();
+                if let Some(literal) = next {
+                    return self.longer_of([(gap, end), (literal, length)], text).or(longest);
+                }
+                (next, length) = (Some(gap), end);
             }
         }
         longest
+    }
+
+    /// Where one word has a gap, another may have white space of its own.
+    #[cold]
+    fn longer_of(&self, ways: [(u32, usize); 2], text: &[u8]) -> Option<(&T, usize)> {
+        let words = ways.into_iter().filter_map(|(node, length)| self.longest(node, length, text));
+        words.max_by_key(|word| word.1)
     }
 
     /// How much of `text` comes before its first word.
