@@ -1,6 +1,8 @@
 //! Plugins from outside: the scaffolds, the guide's listings, Ook!, and the frozen version 1.
 
 mod common;
+#[path = "frozen/library.rs"]
+mod frozen_library;
 
 use std::fs;
 use std::path::Path;

@@ -26,6 +26,7 @@ mod misread_texts;
 mod pictures;
 mod profile;
 mod profile_truth;
+mod released;
 mod repl;
 mod run;
 mod saved_pictures;

@@ -8,6 +8,7 @@
 #![allow(dead_code, unused_imports, reason = "each test crate uses its own part of this module")]
 
 mod colours;
+mod frozen;
 mod invocation;
 mod libraries;
 mod scratch;
@@ -16,6 +17,7 @@ mod tools;
 use std::path::{Path, PathBuf};
 
 pub use colours::colour;
+pub use frozen::{assert_kept, frozen};
 pub use invocation::{Finished, Invocation, brainprism, engines};
 pub use libraries::{
     bundled_libraries, c_compiler, c_library, cross_target, is_emulated, library_name,

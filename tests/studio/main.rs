@@ -6,5 +6,6 @@ mod common;
 mod files;
 mod guards;
 mod looks;
+mod released;
 mod runs;
 mod server;
