@@ -33,7 +33,12 @@ impl Scale {
     pub fn labels(self) -> [String; 3] {
         [0.0, 0.5_f64, 1.0].map(|warmth| match 100.0 * self.hottest * warmth.powi(3) {
             percent @ (0.0 | 10.0..) => format!("{percent:.0}%"),
-            percent => format!("{percent:.*}%", (1.0 - percent.log10().floor()) as usize),
+            percent => format!("{percent:.*}%", decimals(percent)),
         })
     }
+}
+
+/// How many show two digits of a number. A logarithm would have every run load `libm`.
+fn decimals(number: f64) -> usize {
+    std::iter::successors(Some(number), |it| Some(it * 10.0)).take_while(|&it| it < 10.0).count()
 }
