@@ -3,10 +3,12 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
+use brainprism::abi::Machine;
 use brainprism::{Cancel, Cause, Engine, Level, Limits, Target};
 
 use super::agreement;
 use super::generator::Case;
+use super::notation::Ops;
 
 /// Far longer than any limit here. Only a run that has escaped them all takes it.
 const FOR_EVER: Duration = Duration::from_secs(60);
@@ -38,4 +40,28 @@ pub fn check(case: Case, choice: usize, steps: Option<u64>, cancels: bool) -> Re
         Ok(_) => return Ok(()),
     };
     Err(format!("{problem}: {engine:?} at {level:?} with {steps:?} steps\n{case:?}"))
+}
+
+/// Code that does not count is held against the interpreter only on programs that end.
+#[test]
+fn a_counter_that_steps_over_zero_never_ends_its_loop() {
+    for (start, step) in [(1, 0), (1, 2), (3, 2), (2, 4), (5, 6), (4, 8), (64, 128)] {
+        for (sign, body) in [("+", ""), ("-", ""), ("-", ">+<"), ("+", ">[-]<")] {
+            let mut ops = Ops::new(Machine::CLASSIC);
+            ops.text(&format!(",[{}{body}]", sign.repeat(step)));
+            let case = Case::plain(ops.finish(), vec![start]);
+            let mut limits = Limits::default();
+            limits.time = Some(Duration::from_millis(1));
+            for (level, region_ops) in [(Level::O1, None), (Level::O2, None), (Level::O2, Some(3))]
+            {
+                let mut settings = agreement::settings(&case, Engine::Auto, level);
+                settings.region_ops = region_ops;
+                let executable = case.program.compile(&settings).unwrap();
+                let ending = executable.run(&case.input[..], std::io::sink(), &limits).result;
+                let is_endless =
+                    matches!(&ending, Err(stop) if matches!(stop.cause, Cause::TimeLimit));
+                assert!(is_endless, "{start} {sign}{step} {body} at {level:?}: {ending:?}");
+            }
+        }
+    }
 }

@@ -259,7 +259,7 @@ impl Generator<'_> {
 
     /// What takes many ops, or many cells.
     fn rarity(&mut self, depth: u32) -> Result<()> {
-        match self.data.int_in_range(0..=5)? {
+        match self.data.int_in_range(0..=6)? {
             0..=3 if depth < 2 => {
                 let (text, (right, left)) = (chains::chain(&mut self.data)?, self.axis()?);
                 self.ops.text(&text.replace('>', "R").replace('<', &left).replace('R', &right));
@@ -267,6 +267,13 @@ impl Generator<'_> {
             4 => {
                 let levels = self.data.int_in_range(60..=160)?;
                 self.ops.text(&format!(",{}>.<{}", "[-".repeat(levels), "]>+<".repeat(levels)));
+            }
+            // A loop with more cells than there are registers, each of which feeds the next.
+            6 => {
+                let cells = self.data.int_in_range(8..=34)?;
+                let (each, back) =
+                    (self.data.choose(&["[->+<]+>", "+.>", "$>!+"])?, "<".repeat(cells));
+                self.ops.text(&format!(",[->{}.{back}<]", each.repeat(cells)));
             }
             _ => {
                 let distance =

@@ -1,6 +1,7 @@
 //! What each pass makes of the shapes that it is for, as snapshots of the IR.
 
 use brainprism::abi::{Machine, Shape};
+use brainprism::observe::{Spot, Stepper, Watchpoint};
 use brainprism::{Level, Limits, Settings, Tuning};
 
 use super::notation::Ops;
@@ -54,6 +55,12 @@ fn counting_loops_become_sums_and_products() {
         "?[>[->+>+<<]>>[-<<+>>]<<<-]",
         "?>>[-]<<[[->+>+<<]>>[-<<+>>]<<-]",
     ]));
+}
+
+#[test]
+fn a_loop_that_sets_a_cell_to_another_is_solved() {
+    let ir = optimised(&["?>>>[-]<<<[->[-]>[-<+>>+<]>[-<+>]<<<]"]);
+    assert!(!ir.contains("while"), "{ir}");
 }
 
 #[test]
@@ -187,5 +194,23 @@ fn a_ladder_becomes_arithmetic_however_long_it_is() {
         let text = format!("?,[>,{}[-]{}<-]", "[-".repeat(rungs), "]>+<".repeat(rungs));
         let ir = optimised(&[&text]);
         assert!(!ir.contains("dispatch") && ir.matches("while").count() == 1, "{ir}");
+    }
+}
+
+#[test]
+fn a_watched_cell_is_bounded_by_its_highest_and_lowest_value() {
+    for (text, swing) in [
+        (",>+-+-+-.", "watch [1] +1 -0 by 1"),
+        (",>+++-----+.", "watch [1] +3 -2 by 1"),
+        (",[->++-<]", "watch [1] +2 -0 by 1 * [0]"),
+        // However often a loop puts it back, it goes no further.
+        (",[->++--<]", "watch [1] +2 -0 by 1 * ([0] != 0)"),
+    ] {
+        let mut ops = Ops::new(Machine::CLASSIC);
+        ops.text(text);
+        let watchpoint = Some(Watchpoint::on(Spot::default()));
+        let stepper = Stepper::watching(&ops.finish(), &Settings::default(), &[], watchpoint);
+        let ir = stepper.unwrap().executable().dump_ir(&|_| String::new());
+        assert!(ir.contains(swing), "{ir}");
     }
 }

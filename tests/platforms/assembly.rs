@@ -18,6 +18,9 @@ fn targets() -> impl Iterator<Item = &'static str> {
     let is_usual = is_x86_feature_detected!("avx2");
     #[cfg(not(target_arch = "x86_64"))]
     let is_usual = true;
+    if !is_usual {
+        crate::common::skip("the snapshots for x86-64 need AVX2");
+    }
     TARGETS.into_iter().filter(move |&target| is_usual || target != "x86-64")
 }
 
@@ -42,6 +45,16 @@ fn each_target_has_the_same_code_on_any_host() {
         for target in targets() {
             let (code, source) = (listing(target, arguments).1, arguments.join(" "));
             insta::assert_snapshot!(format!("{name}-{target}"), code, &source);
+        }
+    }
+}
+
+#[test]
+fn code_that_counts_still_sweeps_and_seeks_by_vectors() {
+    for (code, shortcut) in [(",[>,]<[-<]", "sweep"), (",[>,]+[-<+]", "seek")] {
+        for target in TARGETS {
+            let code = listing(target, &["--count-steps", "-e", code]).1;
+            assert!(code.contains(shortcut), "{code}");
         }
     }
 }
