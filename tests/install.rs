@@ -10,6 +10,9 @@ use std::process::Command;
 use common::{Scratch, repository};
 use serde_json::Value;
 
+const DIALECTS: usize = 15;
+const IN_LIBRARIES: usize = 9;
+
 /// Runs a build, in a target folder that all of them share.
 fn build(command: &mut Command) -> String {
     let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("install");
@@ -18,17 +21,17 @@ fn build(command: &mut Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// Runs a program in every dialect, each of which must have `origin` in its origin.
-fn check_installed(prefix: &Scratch, origin: &str) {
+/// Runs a program in every dialect, so many of which must have `origin` in their origin.
+fn check_installed(prefix: &Scratch, count: usize, origin: &str) {
     let installed = |line: &[&str]| {
         let command = prefix.brainprism(line).executable(prefix.path("bin/brainprism"));
         command.env("BRAINPRISM_PLUGIN_PATH", "").run()
     };
     let listing = installed(&["dialects", "--json"]);
     let dialects: Vec<Value> = serde_json::from_slice(&listing.says_nothing().stdout).unwrap();
-    assert_eq!(dialects.len(), 9);
+    let is_from = |it: &&Value| it["origin"].as_str().unwrap().contains(origin);
+    assert_eq!((dialects.len(), dialects.iter().filter(is_from).count()), (DIALECTS, count));
     for dialect in dialects {
-        assert!(dialect["origin"].as_str().unwrap().contains(origin), "{dialect}");
         let name = dialect["name"].as_str().unwrap();
         installed(&["convert", "-e", ",[.,]", "--to", name, "-o", "cat"]).exits(0);
         installed(&["cat", "-d", name, "-i", "meow", "--engine", "jit"]).succeeds_with("meow");
@@ -39,7 +42,7 @@ fn check_cargo_install(source: &[&str]) {
     let prefix = Scratch::new();
     let mut cargo = Command::new(env!("CARGO"));
     build(cargo.args(["install", "--locked", "--root"]).arg(prefix.folder()).args(source));
-    check_installed(&prefix, "built in");
+    check_installed(&prefix, DIALECTS, "built in");
 }
 
 #[test]
@@ -61,7 +64,7 @@ fn the_release_archive_works_wherever_it_is_unpacked() {
     let archive = build(Command::new(repository("scripts/release")).arg(downloads.folder()));
     let mut tar = Command::new("tar");
     build(tar.args(["--strip-components=1", "-xf", archive.trim()]).current_dir(prefix.folder()));
-    check_installed(&prefix, "/lib/brainprism/");
+    check_installed(&prefix, IN_LIBRARIES, "/lib/brainprism/");
     for file in [
         "include/brainprism.h",
         "share/man/man1/brainprism.1",
