@@ -1,6 +1,6 @@
 // Writes the page's copy of CodeMirror, under the licences of all that is in it: `npm run vendor`.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { buildSync } from "esbuild";
 
 const { outputFiles, metafile } = buildSync({
@@ -22,4 +22,9 @@ const notices = [...new Set(packages)].sort().map((name) => {
   return `${name} ${JSON.parse(read("package.json")).version}\n\n${read("LICENSE").trim()}`;
 });
 const heading = `/* Made by tests/browser/vendor.js from these packages.\n\n${notices.join("\n\n")}\n*/\n`;
-writeFileSync("../../runtime/studio/page/vendor/codemirror.js", heading + outputFiles[0].text);
+const [path, text] = [
+  "../../runtime/studio/page/vendor/codemirror.js",
+  heading + outputFiles[0].text,
+];
+// Cargo would build the studio again for a file that was only touched.
+if (!existsSync(path) || readFileSync(path, "utf8") !== text) writeFileSync(path, text);

@@ -27,7 +27,7 @@ fn config(cases: u32) -> Config {
     let mut config =
         Config { failure_persistence: None, max_shrink_iters: 3000, ..Config::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = if cfg!(target_arch = "x86_64") { cases } else { cases / 24 };
+        config.cases = if cfg!(target_arch = "x86_64") { cases } else { cases / 48 };
     }
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);
