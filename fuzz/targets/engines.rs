@@ -3,6 +3,8 @@
 
 #[path = "../../tests/engines/agreement.rs"]
 mod agreement;
+#[path = "../../tests/engines/case.rs"]
+mod case;
 #[path = "../../tests/engines/chains.rs"]
 mod chains;
 #[path = "../../tests/engines/generator.rs"]

@@ -7,7 +7,7 @@ use brainprism::abi::Place;
 use brainprism::observe::Counter;
 use brainprism::{Cancel, Engine, Executable, Image, Level, Limits, Settings, Target};
 
-use super::generator::Case;
+use super::case::Case;
 
 /// All that can be seen of a run.
 #[derive(Clone, Debug, PartialEq)]

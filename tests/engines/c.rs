@@ -6,7 +6,7 @@ use std::process::Command;
 use brainprism::{CompileError, Engine, Level, Limits, Source, Translation};
 
 use super::agreement;
-use super::generator::Case;
+use super::case::Case;
 
 const FLAGS: &str = "-std=c99 -pedantic -Wall -Wextra -Werror -O2";
 const SANITISERS: &str = "-fsanitize=address,undefined -fno-sanitize-recover=all -O0";

@@ -7,7 +7,7 @@ use brainprism::abi::Machine;
 use brainprism::{Cancel, Cause, Engine, Level, Limits, Target};
 
 use super::agreement;
-use super::generator::Case;
+use super::case::Case;
 use super::notation::Ops;
 
 /// Far longer than any limit here. Only a run that has escaped them all takes it.

@@ -1,182 +1,33 @@
-//! Makes a program, and a way to run it, out of arbitrary bytes.
+//! Writes a program out of arbitrary bytes.
 //!
 //! Most of a program is [shapes](super::shapes) that the optimiser knows: mirrored, spread out or
 //! slightly damaged, on cells that are read from the input, so that their guards pass and fail.
 
 use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Code, Machine, Op, Operand, Shape};
-use brainprism::{Eof, Pass, Program, Settings, Tuning, Width};
 
 use super::chains;
 use super::notation::Ops;
-use super::round_trips::round_trip;
 use super::shapes::{
     ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, PIECES, PREDICATED,
     ROUND_TRIPS, STRIDED, SUMS, TRACES, WALLED,
 };
 
-/// Enough for most generated programs to finish.
-const STEPS: u64 = 20_000;
-
-#[derive(Clone, Debug)]
-pub struct Case {
-    pub program: Program,
-    pub width: Width,
-    pub eof: Eof,
-    pub input: Vec<u8>,
-    pub memory: u64,
-    pub tuning: Tuning,
-    pub region_ops: Option<u32>,
-    pub disabled_passes: Vec<Pass>,
-    /// Those of the machine's rules that are not the usual ones.
-    pub rules: Settings,
-    /// The most steps that it is run for.
-    pub steps: u64,
-    /// Where to cut the run short, in 256ths of its steps.
-    pub cut: u8,
-}
-
-impl Case {
-    /// A case with room to spare, which is tuned from its first iterations.
-    pub fn plain(program: Program, input: Vec<u8>) -> Self {
-        let (width, eof, tuning) = (Width::Bits8, Eof::Zero, Tuning::Eager);
-        let (region_ops, disabled_passes) = Default::default();
-        Self {
-            program,
-            width,
-            eof,
-            input,
-            memory: 1 << 20,
-            tuning,
-            region_ops,
-            disabled_passes,
-            rules: Settings::default(),
-            steps: STEPS,
-            cut: 0,
-        }
-    }
-}
-
-pub fn case(bytes: &[u8]) -> Result<Case> {
-    generate(bytes, |generator| generator.program())
-}
-
-/// A case of one or two constructs. It prints little, so its tape must tell.
-pub fn small_case(bytes: &[u8]) -> Result<Case> {
-    let case = generate(bytes, |generator| {
-        generator.ops.text(generator.data.choose(&[
-            ">",
-            "><",
-            ">>>",
-            ">>>>>>>>>>>>",
-            "+++[.-]",
-        ])?);
-        (0..generator.data.int_in_range(1..=2)?).try_for_each(|_| generator.construct(2))
-    })?;
-    Ok(Case { steps: STEPS / 4, memory: case.memory.min(1 << 16), ..case })
-}
-
-/// A case that the baseline compiler can take most of: Brainfuck on a line, in small regions.
-pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
-    let case = generate(bytes, |generator| {
-        let machine = Machine { registers: 2, ..Machine::CLASSIC };
-        (generator.ops, generator.is_rich) = (Ops::new(machine), false);
-        generator.ops.text("+++[->>>>>>>>");
-        (0..generator.data.int_in_range(0..=4)?).try_for_each(|_| generator.products())?;
-        generator.ops.text("<<<<<<<<]");
-        generator.program()
-    })?;
-    let region_ops = Some([16, 40, 70, 150][usize::from(case.cut) % 4]);
-    Ok(Case { region_ops, tuning: Tuning::Eager, ..case })
-}
-
-/// A case of one made-up round trip, and the cells that it leaves.
-pub fn round_trip_case(bytes: &[u8]) -> Result<Case> {
-    generate(bytes, |generator| {
-        generator.ops.text(&round_trip(&mut generator.data)?);
-        generator.ops.text(&format!("{}{}", "<".repeat(30), ".>".repeat(70)));
-        Ok(())
-    })
-}
-
-/// A case that only a limit, a fault or a halt can end.
-pub fn endless_case(bytes: &[u8]) -> Result<Case> {
-    generate(bytes, |generator| generator.endless_program())
-}
-
-fn generate(bytes: &[u8], write: fn(&mut Generator) -> Result<()>) -> Result<Case> {
-    let mut data = Unstructured::new(bytes);
-    let shapes = [Shape::LINE, Shape::LINE, Shape::LINE, Shape::WALLED_LINE, Shape::GRID];
-    let shape = *data.choose(&shapes)?;
-    let planes = if shape == Shape::GRID { data.int_in_range(1..=4)? } else { 1 };
-    let is_rich = data.ratio(1, 3)?;
-    let pointers = if is_rich { data.int_in_range(1..=3)? } else { 1 };
-    let machine = Machine { shape, planes, pointers, registers: 2, slots: 2, widths: 8 + 16 + 32 };
-    let width = *data.choose(&[
-        Width::Bits8,
-        Width::Bits8,
-        Width::Bits8,
-        Width::Bits16,
-        Width::Bits32,
-        Width::Bits64,
-    ])?;
-    let eof = *data.choose(&[Eof::Zero, Eof::Keep, Eof::Max])?;
-    let memory = *data.choose(&[1 << 20, 1 << 16, 1 << 16, 1 << 16, 4000, 600, 90, 1 << 29])?;
-    let cut = data.arbitrary()?;
-    let tuning = *data.choose(&[
-        Tuning::Eager,
-        Tuning::Eager,
-        Tuning::Eager,
-        Tuning::Off,
-        Tuning::Off,
-        Tuning::Timed,
-    ])?;
-    let region_ops =
-        *data.choose(&[None, None, None, Some(1), Some(8), Some(20), Some(64), Some(150)])?;
-    let mut disabled_passes = Vec::new();
-    while data.ratio(1, 5)? && disabled_passes.len() < 4 {
-        disabled_passes.push(data.choose(Pass::ALL)?.1);
-    }
-    // A grid would fill so much memory, and an emulator takes long even to reserve it.
-    let is_small = shape == Shape::GRID || !cfg!(target_arch = "x86_64");
-    let memory = if is_small { memory.min(1 << 20) } else { memory };
-    let input = (0..data.int_in_range(0..=24)?).map(|_| small(&mut data)).collect::<Result<_>>()?;
-
-    let mut generator =
-        Generator { data, ops: Ops::new(machine), is_rich, labels: 0, functions: 0 };
-    write(&mut generator)?;
-    Ok(Case {
-        program: generator.ops.finish(),
-        width,
-        eof,
-        input,
-        memory,
-        tuning,
-        region_ops,
-        disabled_passes,
-        rules: Settings::default(),
-        steps: STEPS,
-        cut,
-    })
-}
-
-/// A byte that is often zero, and seldom large.
-fn small(data: &mut Unstructured) -> Result<u8> {
-    let most = *data.choose(&[3, 0, 9, 9, 40, 255])?;
-    data.int_in_range(0..=most)
-}
-
-struct Generator<'a> {
-    data: Unstructured<'a>,
-    ops: Ops,
+pub struct Generator<'a> {
+    pub data: Unstructured<'a>,
+    pub ops: Ops,
     /// Whether to use all the ops, rather than Brainfuck's and a few more.
-    is_rich: bool,
+    pub is_rich: bool,
     labels: i32,
     functions: i32,
 }
 
-impl Generator<'_> {
-    fn program(&mut self) -> Result<()> {
+impl<'a> Generator<'a> {
+    pub fn new(data: Unstructured<'a>, machine: Machine, is_rich: bool) -> Self {
+        Self { data, ops: Ops::new(machine), is_rich, labels: 0, functions: 0 }
+    }
+
+    pub fn program(&mut self) -> Result<()> {
         let margin = *self.data.choose(&[0, 0, 1, 3, 12, 60])?;
         self.ops.text(&">".repeat(margin));
         // Compiled code keeps within the canvas so far, and is tuned only once a loop has gone
@@ -200,7 +51,7 @@ impl Generator<'_> {
     }
 
     /// Goes out to both sides, perhaps nearly as far as memory allows, and then round and round.
-    fn endless_program(&mut self) -> Result<()> {
+    pub fn endless_program(&mut self) -> Result<()> {
         let distance = *self.data.choose(&[0, 20, 140, 950, 16_000, 32_000, 40_000, 500_000])?;
         for leap in [distance, -2 * distance, distance] {
             self.ops.leap(leap);
@@ -219,7 +70,7 @@ impl Generator<'_> {
         (0..count).try_for_each(|_| self.construct(depth))
     }
 
-    fn construct(&mut self, depth: u32) -> Result<()> {
+    pub fn construct(&mut self, depth: u32) -> Result<()> {
         match self.data.int_in_range(0..=if self.is_rich { 19 } else { 11 })? {
             0 if self.data.ratio(1, 3)? => self.rarity(depth),
             0..=2 => self.commands(),
@@ -243,7 +94,7 @@ impl Generator<'_> {
     }
 
     /// A loop that comes back to its counter, and adds to and clears the cells around it.
-    fn products(&mut self) -> Result<()> {
+    pub fn products(&mut self) -> Result<()> {
         self.ops.text(self.data.choose(&[",", ",", "[-]", "[-]++", ">[-]+++<,", ">>,<<,", "+"])?);
         self.ops.text(self.data.choose(&["[-", "[-", "[+", "[---", "[--", "["])?);
         for _ in 0..self.data.int_in_range(0..=10)? {

@@ -2,7 +2,7 @@
 
 use brainprism::abi::{Machine, Shape};
 
-use super::generator::Case;
+use super::case::Case;
 use super::{agreement, notation};
 
 /// A loop that writes the cell below, and has a branch that would clear one far to the right.

@@ -4,7 +4,7 @@ use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Code, Op, Operand, Shape};
 use brainprism::{Listing, Program};
 
-use super::generator::Case;
+use super::case::Case;
 
 /// The ways to spell `[` and `]`. A capital is a label, and a small letter jumps to it: always, or
 /// after `0` if the cell is zero, or after `1` if it is not.

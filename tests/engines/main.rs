@@ -3,6 +3,7 @@
 mod agreement;
 mod c;
 mod campaign;
+mod case;
 mod chains;
 mod endless;
 mod generator;
@@ -81,7 +82,7 @@ proptest! {
         steps in prop::option::of(prop::sample::select(&[1000, 1 << 24, 1 << 50][..])),
         cancels: bool,
     ) {
-        let case = generator::endless_case(&bytes).expect("any bytes make a case");
+        let case = case::endless_case(&bytes).expect("any bytes make a case");
         endless::check(case, choice, steps, cancels).map_err(TestCaseError::fail)?;
     }
 }
@@ -92,7 +93,7 @@ proptest! {
     #[test]
     #[cfg_attr(windows, ignore = "MinGW has no sanitisers")]
     fn a_translation_to_c_agrees_with_the_interpreter(bytes in prop::collection::vec(any::<u8>(), 60..500)) {
-        let case = generator::case(&bytes).expect("any bytes make a case");
+        let case = case::case(&bytes).expect("any bytes make a case");
         c::check(&case).map_err(TestCaseError::fail)?;
     }
 }

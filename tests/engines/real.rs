@@ -8,7 +8,7 @@ use brainprism::abi::Machine;
 use brainprism::{Tuning, Width};
 
 use super::agreement;
-use super::generator::Case;
+use super::case::Case;
 use super::notation::Ops;
 use super::trials::Verdict;
 

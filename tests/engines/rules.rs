@@ -4,7 +4,7 @@ use arbitrary::{Result, Unstructured};
 use brainprism::abi::Shape;
 use brainprism::{Edge, Io, Overflow};
 
-use super::generator::Case;
+use super::case::Case;
 
 pub fn vary(mut case: Case, bytes: &[u8]) -> Result<Case> {
     let (mut data, rules) = (Unstructured::new(bytes), &mut case.rules);

@@ -5,7 +5,7 @@ use brainprism::observe::{Passage, Pause, Stepper, Watchpoint};
 use brainprism::{Engine, Level, Limits};
 
 use super::agreement;
-use super::generator::Case;
+use super::case::Case;
 
 pub fn check(case: &Case, breakpoints: &[Place]) -> Result<(), String> {
     let [seen, expected] = [(Engine::Auto, Level::O2), (Engine::Interpreter, Level::O0)]

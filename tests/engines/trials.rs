@@ -7,7 +7,7 @@ use brainprism::observe::{Spot, Watchpoint};
 use brainprism::{Engine, Level};
 
 use super::agreement::{self, ALL, OPTIMISING_JIT};
-use super::generator::{self, Case};
+use super::case::{self, Case};
 use super::{jumps, rules, sessions};
 
 /// How the engines differ, if they do.
@@ -54,7 +54,7 @@ fn place(case: &Case, data: &mut Unstructured) -> Place {
 pub fn small(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
     let (engine, counts) = (engine(&mut data), made(data.arbitrary()));
-    let case = made(generator::small_case(bytes));
+    let case = made(case::small_case(bytes));
     let case = match made(data.choose_index(8)) {
         0 => made(rules::vary(case, data.take_rest())),
         1 => made(jumps::tangle(case, &bytes[bytes.len() / 2..])),
@@ -65,38 +65,38 @@ pub fn small(bytes: &[u8]) -> Verdict {
 
 pub fn one_engine(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
-    agreement::check(&made(generator::case(bytes)), &[engine(&mut data)])
+    agreement::check(&made(case::case(bytes)), &[engine(&mut data)])
 }
 
 pub fn every_engine(bytes: &[u8]) -> Verdict {
-    agreement::check(&made(generator::case(bytes)), &ALL)
+    agreement::check(&made(case::case(bytes)), &ALL)
 }
 
 pub fn tallies(bytes: &[u8]) -> Verdict {
-    agreement::check_tallies(&made(generator::case(bytes)))
+    agreement::check_tallies(&made(case::case(bytes)))
 }
 
 pub fn baseline(bytes: &[u8]) -> Verdict {
-    agreement::check_uncounted(&made(generator::baseline_case(bytes)))
+    agreement::check_uncounted(&made(case::baseline_case(bytes)))
 }
 
 pub fn round_trips(bytes: &[u8]) -> Verdict {
     let engines = [OPTIMISING_JIT, (Engine::Interpreter, Level::O2)];
-    agreement::check(&made(generator::round_trip_case(bytes)), &engines)
+    agreement::check(&made(case::round_trip_case(bytes)), &engines)
 }
 
 /// Tapes, edges, overflow and the formats of input and output.
 pub fn machines(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
     let rules = made(data.bytes(data.len() / 2));
-    check_somehow(&made(rules::vary(made(generator::case(bytes)), rules)), &mut data)
+    check_somehow(&made(rules::vary(made(case::case(bytes)), rules)), &mut data)
 }
 
 /// Jumps and the rarer ops.
 pub fn tangles(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
     let (tangles, bytes) = bytes.split_at(bytes.len() / 3);
-    check_somehow(&made(jumps::tangle(made(generator::case(bytes)), tangles)), &mut data)
+    check_somehow(&made(jumps::tangle(made(case::case(bytes)), tangles)), &mut data)
 }
 
 /// Checks a case on one engine, or in an exact profile, or in a session.
@@ -110,7 +110,7 @@ fn check_somehow(case: &Case, data: &mut Unstructured) -> Verdict {
 
 pub fn breakpoints(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
-    let case = made(generator::case(bytes));
+    let case = made(case::case(bytes));
     sessions::check(&case, &[(); 3].map(|()| place(&case, &mut data)))
 }
 
@@ -120,6 +120,6 @@ pub fn watchpoints(bytes: &[u8]) -> Verdict {
     let first = u64::from(made(data.int_in_range(-16..=11_i8)) as u8);
     let more = *made(data.choose(&[0, 0, 0, 1, 3, 8, u64::MAX, u64::MAX]));
     let (values, is_negated) = (first..=first.saturating_add(more), made(data.ratio(1, 3)));
-    let generate = if made(data.arbitrary()) { generator::small_case } else { generator::case };
+    let generate = if made(data.arbitrary()) { case::small_case } else { case::case };
     sessions::check_watchpoint(&made(generate(bytes)), &Watchpoint { spot, values, is_negated })
 }
