@@ -78,7 +78,8 @@ fn check(
     else {
         return false;
     };
-    Source::from_bytes("fuzz", file).is_ok_and(|it| check_source(&REGISTRY, &it, &options))
+    Source::from_bytes("fuzz", file)
+        .is_ok_and(|it| check_source(&REGISTRY, &it, &options, str::to_owned))
 }
 
 fn options(data: &mut Unstructured, dialects: &[&str], flags: &[&str]) -> Result<Options> {
@@ -95,7 +96,7 @@ fn options(data: &mut Unstructured, dialects: &[&str], flags: &[&str]) -> Result
 }
 
 /// Mostly `phrases`, with now and then a lone bracket or any byte at all.
-pub(super) fn text(data: &mut Unstructured, phrases: &str) -> Result<Vec<u8>> {
+fn text(data: &mut Unstructured, phrases: &str) -> Result<Vec<u8>> {
     let phrases: Vec<_> = phrases.split_whitespace().collect();
     let mut text = Vec::new();
     while !data.is_empty() {

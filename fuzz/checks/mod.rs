@@ -18,8 +18,14 @@ pub use tables::table;
 
 static REGISTRY: LazyLock<Registry> = LazyLock::new(Registry::bundled);
 
-/// A source is refused with a message, or gives ops that each have their place in it.
-fn check_source(registry: &Registry, source: &Source, options: &Options) -> bool {
+/// A source is refused with a message, or gives ops that each have their place in it. `normal`
+/// gives the form in which the dialect compares words.
+fn check_source(
+    registry: &Registry,
+    source: &Source,
+    options: &Options,
+    normal: fn(&str) -> String,
+) -> bool {
     let loaded = match registry.load(source, options) {
         Ok(loaded) => loaded,
         Err(error) => {
@@ -34,8 +40,8 @@ fn check_source(registry: &Registry, source: &Source, options: &Options) -> bool
         let last = op.place().advanced(u32::from(op.repeat) - 1);
         match (source.text(), loaded.cells) {
             (Some(text), _) => assert_eq!(
-                words(&text[last.x as usize..][..last.y as usize]),
-                words(&loaded.program.commands()[usize::from(op.command)])
+                normal(&spaced(&text[last.x as usize..][..last.y as usize])),
+                normal(&loaded.program.commands()[usize::from(op.command)])
             ),
             (None, cells) => assert!(cells.is_some_and(|(x, y)| last.x < x && last.y < y)),
         }
@@ -44,9 +50,9 @@ fn check_source(registry: &Registry, source: &Source, options: &Options) -> bool
     true
 }
 
-/// A table may ignore case, and the kind of white space.
-fn words(text: &str) -> Vec<String> {
-    text.split_whitespace().map(str::to_lowercase).collect()
+/// The words of a text, with one space between them.
+fn spaced(text: &str) -> String {
+    Vec::from_iter(text.split_whitespace()).join(" ")
 }
 
 /// Every dialect either refuses the program, or writes a source that it can read.

@@ -7,7 +7,7 @@ use brainprism::abi::Op;
 use brainprism::{ErrorKind, Layout, Options, Program, Registry, Source};
 
 use super::damage::Damage;
-use super::{REGISTRY, check_source};
+use super::{REGISTRY, check_source, spaced};
 
 /// Words are made of these, so that one is often the start of another, or the same but for case.
 const SYLLABLES: [&str; 16] =
@@ -26,7 +26,9 @@ pub fn table(data: &[u8]) -> bool {
     }
     let options = Options::default().dialect(registry.dialects()[0].name());
     check_writing(&registry, &options, [None, Some(1), Some(3)][text.len() % 3]);
-    check_source(&registry, &Source::from_text("fuzz", text).expect("it is a text"), &options)
+    let source = Source::from_text("fuzz", text).expect("it is a text");
+    // A table may ignore case, and its words may end in white space.
+    check_source(&registry, &source, &options, |it| spaced(it).to_lowercase())
 }
 
 /// What a table writes, it reads as the same commands.
