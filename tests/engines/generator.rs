@@ -110,7 +110,8 @@ impl<'a> Generator<'a> {
 
     /// What takes many ops, or many cells.
     fn rarity(&mut self, depth: u32) -> Result<()> {
-        match self.data.int_in_range(0..=6)? {
+        match self.data.int_in_range(0..=7)? {
+            7 if self.ops.machine.shape == Shape::GRID => self.wander()?,
             0..=3 if depth < 2 => {
                 let (text, (right, left)) = (chains::chain(&mut self.data)?, self.axis()?);
                 self.ops.text(&text.replace('>', "R").replace('<', &left).replace('R', &right));
@@ -139,6 +140,18 @@ impl<'a> Generator<'a> {
                 self.ops.text(closing);
             }
         }
+        Ok(())
+    }
+
+    /// A loop that goes up and down a grid, sometimes by more rows than an offset holds.
+    fn wander(&mut self) -> Result<()> {
+        self.ops.text("+++[[");
+        for _ in 0..self.data.int_in_range(2..=5)? {
+            let rows = *self.data.choose(&[1, 70, 70, 200, 256, 257, 350])?;
+            self.ops.text(&self.data.choose(&["v", "^"])?.repeat(rows));
+            self.ops.text(self.data.choose(&["", ",", ",", "+", ".", "><"])?);
+        }
+        self.ops.text(self.data.choose(&["-]]", "]-]"])?);
         Ok(())
     }
 

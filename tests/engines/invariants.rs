@@ -32,6 +32,8 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
         "[-<<<+>>>]<.,[-<+>]<.",
         // In flat code, a cell that is only written back as it was must not be one of the next row.
         &(18..24).map(below_or_beside).collect::<String>(),
+        // The rows that were seen to be inside say nothing of those after a move too long for an offset.
+        &format!("+++[[{}{},{}-]]", "v".repeat(70), "^".repeat(350), "^".repeat(70)),
     ] {
         for shape in [Shape::LINE, Shape::WALLED_LINE, Shape::GRID] {
             let mut ops = notation::Ops::new(Machine { shape, registers: 1, ..Machine::CLASSIC });

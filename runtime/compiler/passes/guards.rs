@@ -30,6 +30,9 @@ fn follow(body: &mut [Statement], mut inside: Extent) -> Extent {
             Statement::Scan(scan) => {
                 while_moving(inside, Some(Offset::along(scan.stride)), scan.end)
             }
+            Statement::Travel { to: Destination::RowsDown(_), .. } => {
+                Extent { top: 0, bottom: 0, ..inside }
+            }
             // The interpreter may have moved the pointer, or the window.
             Statement::Interpret(at)
             | Statement::Aim { at, .. }
@@ -40,7 +43,22 @@ fn follow(body: &mut [Statement], mut inside: Extent) -> Extent {
             } => Extent::at(at.offset),
             Statement::Wall { offset, .. } => inside.union(Extent::at(*offset)),
             Statement::Focus(_) => Extent::at(Offset::ZERO),
-            _ => inside,
+            // These keep the pointer in its row and column, or are followed by a label.
+            Statement::Travel { to: Destination::PlanesOn(_) | Destination::Plane(_), .. }
+            | Statement::Mark(_)
+            | Statement::Anchor(_)
+            | Statement::RoundTrip(_)
+            | Statement::Check { .. }
+            | Statement::Read { .. }
+            | Statement::Deoptimise(_)
+            | Statement::Point { .. }
+            | Statement::Fetch { .. }
+            | Statement::Put { .. }
+            | Statement::Goto { .. }
+            | Statement::Dispatch { .. }
+            | Statement::Call { .. }
+            | Statement::Return { .. }
+            | Statement::SetSlot { .. } => inside,
         };
     }
     inside
