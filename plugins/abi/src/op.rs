@@ -137,7 +137,7 @@ codes! {
     READ = 2,
     /// Writes the low byte of `left` to the output.
     WRITE = 3,
-    /// Ends the run as a fault, with the message that [`Host::fault`](crate::Host::fault) numbered
+    /// Ends the run as a fault, with the message that [`Host2::fault`](crate::Host2::fault) numbered
     /// `value`.
     FAULT = 4,
     /// `target`, if there is one, gets what the dialect's own [function](crate::Escape) makes of

@@ -116,7 +116,7 @@ pub struct Dialect {
     ///
     /// A note sent from here is a hint, shown only if no dialect takes the source. A warning is
     /// shown if another takes it only as the [fallback](Confidence::FALLBACK). A text with
-    /// over 16 MiB in [runs](Host::runs) is shortened for this call, whatever the dialect's flags.
+    /// over 16 MiB in [runs](Host2::runs) is shortened for this call, whatever the dialect's flags.
     pub recognise: Option<unsafe extern "C" fn(*const Source, *const Host) -> Confidence>,
     /// Turns a source into ops. Required.
     pub decode: Option<unsafe extern "C" fn(*const Source, *const Host) -> Status>,
@@ -125,11 +125,6 @@ pub struct Dialect {
     /// Shows an editor the palette, and how a source looks. The source may be half written, and a
     /// picture has one pixel for each cell. May be null, or beyond `size`.
     pub present: Option<unsafe extern "C" fn(*const Source, *const Host, *const Easel) -> Status>,
-    /// Its own version, in any form. May be empty, or beyond `size`.
-    pub version: Text,
-    /// Comes back as [`Host::data`], so that dialects can share their functions. May be null, or
-    /// beyond `size`.
-    pub data: *const c_void,
 }
 
 impl Dialect {
@@ -137,12 +132,24 @@ impl Dialect {
     pub const USUAL: u32 = 1;
     /// Its users expect a warning when a program reads past the end of `--input`.
     pub const WARNS_OF_SHORT_INPUT: u32 = 2;
-    /// It can recognise and decode a text whose long runs are shortened, as [`Host::runs`] lists.
+    /// It can recognise and decode a text whose long runs are shortened, as [`Host2::runs`] lists.
     /// The host then never has to hold the whole of a large text.
     pub const TAKES_RUNS: u32 = 4;
     /// Its programs are often written for a line with no wall, so its users get a note when the wall
     /// stops a move.
     pub const NOTES_THE_WALL: u32 = 8;
+}
+
+/// A [`Dialect`] with the fields that came later. C knows the two as one `bp_dialect`.
+#[repr(C)]
+#[derive(Debug)]
+pub struct Dialect2 {
+    /// The first fields. Its `size` is that of the whole.
+    pub base: Dialect,
+    /// Its own version, in any form. May be empty.
+    pub version: Text,
+    /// Comes back as [`Host2::data`], so that dialects can share their functions. May be null.
+    pub data: *const c_void,
 }
 
 /// What an option takes.
@@ -314,15 +321,21 @@ pub struct Host {
     pub write: unsafe extern "C" fn(*mut c_void, *const Source),
     /// Encoding: names an option that reading the source back needs. A picture's marker keeps it.
     pub setting: unsafe extern "C" fn(*mut c_void, Setting),
+}
 
+/// A [`Host`] with the fields that came later, which is what a host's pointer leads to if its
+/// `size` is large enough. C knows the two as one `bp_host`.
+#[repr(C)]
+#[derive(Debug)]
+pub struct Host2 {
+    /// The first fields. Its `size` is that of the whole.
+    pub base: Host,
     /// For a dialect that [takes them](Dialect::TAKES_RUNS), the runs that were shortened in the
-    /// source's text, in order. May be beyond `size`, and then there are none.
+    /// source's text, in order.
     pub runs: *const Run,
     /// How many of them there are.
     pub run_count: usize,
-
-    /// Decoding: declares the rules. Without this call they are [`Rules::USUAL`]. This and all that
-    /// follows may be beyond `size`.
+    /// Decoding: declares the rules. Without this call they are [`Rules::USUAL`].
     pub rules: unsafe extern "C" fn(*mut c_void, *const Rules),
     /// Decoding: says that the source's text from this offset on is the program's input.
     pub input: unsafe extern "C" fn(*mut c_void, u32),
@@ -335,6 +348,6 @@ pub struct Host {
     pub start: unsafe extern "C" fn(*mut c_void, *const i32, usize),
     /// Decoding: names the dialect's own function.
     pub escape: unsafe extern "C" fn(*mut c_void, *const Escape),
-    /// The [`data`](Dialect::data) of the dialect that is being called.
+    /// The [`data`](Dialect2::data) of the dialect that is being called.
     pub data: *const c_void,
 }

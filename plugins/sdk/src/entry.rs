@@ -9,13 +9,13 @@ use crate::{Builder, Dialect, Easel, Encoding, Host, Message, Picture, Result, S
 
 /// A dialect's table, as [`plugin!`](crate::plugin!) builds it.
 #[repr(transparent)]
-pub struct Descriptor(pub(crate) abi::Dialect);
+pub struct Descriptor(pub(crate) abi::Dialect2);
 
 impl Descriptor {
     /// The table of `D`.
     pub const fn of<D: Dialect>() -> Self {
-        Self(abi::Dialect {
-            size: size_of::<abi::Dialect>() as u32,
+        let base = abi::Dialect {
+            size: size_of::<abi::Dialect2>() as u32,
             medium: D::MEDIUM,
             flags: D::FLAGS,
             name: Text::new(D::NAME),
@@ -27,9 +27,8 @@ impl Descriptor {
             decode: Some(decode::<D>),
             encode: if D::ENCODER.is_some() { Some(encode::<D>) } else { None },
             present: if D::PRESENTER.is_some() { Some(present::<D>) } else { None },
-            version: Text::new(D::VERSION),
-            data: std::ptr::null(),
-        })
+        };
+        Self(abi::Dialect2 { base, version: Text::new(D::VERSION), data: std::ptr::null() })
     }
 
     /// The descriptor of a plugin with these dialects.
@@ -48,7 +47,7 @@ unsafe extern "C" fn recognise<D: Dialect>(
     host: *const abi::Host,
 ) -> Confidence {
     // SAFETY: the ABI promises that both tables are good for the length of this call.
-    let source = unsafe { borrow_source(&*source, &*host) };
+    let source = unsafe { borrow_source(&*source, host) };
     guard(source.host, || D::recognise(&source)).unwrap_or(Confidence::NO)
 }
 
@@ -57,7 +56,7 @@ unsafe extern "C" fn decode<D: Dialect>(
     host: *const abi::Host,
 ) -> Status {
     // SAFETY: the ABI promises that both tables are good for the length of this call.
-    let source = unsafe { borrow_source(&*source, &*host) };
+    let source = unsafe { borrow_source(&*source, host) };
     status(source.host, || {
         let mut program = Builder::new(source.host);
         D::decode(&source, &mut program)?;
@@ -76,14 +75,14 @@ unsafe extern "C" fn encode<D: Dialect>(
         let given = &*encoding;
         let commands = slice(given.commands, given.command_count);
         Encoding {
-            dialect: Host::new(&*host).variant().map_or(D::NAME, |it| it.name),
+            dialect: Host::new(host).variant().map_or(D::NAME, |it| it.name),
             machine: *given.machine,
             ops: slice(given.ops, given.op_count),
             commands: commands.iter().map(|&name| text(name)).collect(),
             width: Some(given.width).filter(|&width| width != 0),
             scale: given.scale.max(1),
             cover: given.cover.as_ref().map(|cover| borrow_picture(cover)),
-            host: Host::new(&*host),
+            host: Host::new(host),
         }
     };
     status(encoding.host, || encoder(&encoding).map(|output| encoding.host.write(&output)))
@@ -96,7 +95,7 @@ unsafe extern "C" fn present<D: Dialect>(
 ) -> Status {
     let Some(presenter) = D::PRESENTER else { return Status::BROKEN };
     // SAFETY: the ABI promises that the three tables are good for the length of this call.
-    let (source, easel) = unsafe { (borrow_source(&*source, &*host), Easel::new(&*easel)) };
+    let (source, easel) = unsafe { (borrow_source(&*source, host), Easel::new(&*easel)) };
     guard(source.host, || presenter(&source, &easel)).map_or(Status::BROKEN, |()| Status::OK)
 }
 
@@ -144,7 +143,7 @@ fn guard<T>(host: Host, call: impl FnOnce() -> T) -> Option<T> {
 
 /// # Safety
 /// Both tables must keep the ABI's promises for as long as `'a`.
-unsafe fn borrow_source<'a>(source: &'a abi::Source, host: &'a abi::Host) -> Source<'a> {
+unsafe fn borrow_source<'a>(source: &'a abi::Source, host: *const abi::Host) -> Source<'a> {
     // SAFETY: passed on to the caller.
     unsafe {
         let text = if source.medium == Medium::TEXT { text(source.text) } else { "" };

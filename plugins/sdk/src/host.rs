@@ -1,6 +1,5 @@
 //! The host's table behind safe calls.
 
-use std::mem::offset_of;
 use std::ptr;
 
 use crate::abi::{self, Medium, Setting, Severity, Text};
@@ -9,28 +8,38 @@ use crate::{Machine, Message, Op, Operand, Output, Result, Rules, Variant};
 
 /// The host, for the length of one call.
 #[derive(Clone, Copy)]
-pub struct Host<'a>(&'a abi::Host, u32);
+pub struct Host<'a> {
+    table: &'a abi::Host,
+    /// The same table, if it is long enough to have the later fields.
+    later: Option<&'a abi::Host2>,
+    /// Those of the source that the call is about.
+    flags: u32,
+}
 
 impl<'a> Host<'a> {
     /// # Safety
     /// The table must keep the ABI's promises for as long as `'a`.
-    pub(crate) unsafe fn new(table: &'a abi::Host) -> Self {
-        Self(table, 0)
+    pub(crate) unsafe fn new(table: *const abi::Host) -> Self {
+        // SAFETY: the table's size vouches for that many bytes.
+        unsafe {
+            let is_long = (*table).size as usize >= size_of::<abi::Host2>();
+            Self { table: &*table, later: is_long.then(|| &*table.cast()), flags: 0 }
+        }
     }
 
     /// The host in a call about a source with these flags.
     pub(crate) fn reading(self, flags: u32) -> Self {
-        Self(self.0, flags)
+        Self { flags, ..self }
     }
 
     /// Whether the dialect was [named](abi::Source::NAMED), so that there is no need to doubt it.
     pub fn is_dialect_named(self) -> bool {
-        self.1 & abi::Source::NAMED != 0
+        self.flags & abi::Source::NAMED != 0
     }
 
     /// Whether the source's name has an extension, which no dialect claims.
     pub fn is_extension_unknown(self) -> bool {
-        self.1 & abi::Source::UNKNOWN_EXTENSION != 0
+        self.flags & abi::Source::UNKNOWN_EXTENSION != 0
     }
 
     /// Tells the user something that they may like to know.
@@ -51,13 +60,13 @@ impl<'a> Host<'a> {
             help: Text::new(&message.help),
         };
         // SAFETY: `new` vouches for the table, and the message outlives the call.
-        unsafe { (self.0.message)(self.0.context, &message) }
+        unsafe { (self.table.message)(self.table.context, &message) }
     }
 
     pub(crate) fn setting(self, name: &str) -> Option<&'a str> {
         // SAFETY: `new` vouches for the settings and their texts.
         unsafe {
-            let settings = slice(self.0.settings, self.0.setting_count);
+            let settings = slice(self.table.settings, self.table.setting_count);
             settings.iter().rfind(|setting| text(setting.name) == name).map(|it| text(it.value))
         }
     }
@@ -65,93 +74,89 @@ impl<'a> Host<'a> {
     /// The runs that were shortened in the source's text. There are none unless the dialect has the
     /// flag [`TAKES_RUNS`](abi::Dialect::TAKES_RUNS).
     pub fn runs(self) -> &'a [abi::Run] {
-        if (self.0.size as usize) < offset_of!(abi::Host, run_count) + size_of::<usize>() {
-            return &[];
-        }
-        // SAFETY: `new` vouches for the fields that the table's size covers.
-        unsafe { slice(self.0.runs, self.0.run_count) }
+        // SAFETY: `new` vouches for the runs.
+        self.later.map_or(&[], |host| unsafe { slice(host.runs, host.run_count) })
     }
 
     pub(crate) fn require(self, name: &str, value: &str) {
         let setting = Setting { name: Text::new(name), value: Text::new(value) };
         // SAFETY: `new` vouches for the table, and both texts outlive the call.
-        unsafe { (self.0.setting)(self.0.context, setting) }
+        unsafe { (self.table.setting)(self.table.context, setting) }
     }
 
     pub(crate) fn machine(self, machine: &Machine) {
         // SAFETY: `new` vouches for the table, and the machine outlives the call.
-        unsafe { (self.0.machine)(self.0.context, machine) }
+        unsafe { (self.table.machine)(self.table.context, machine) }
     }
 
-    /// Fails unless the host's table is long enough to have the function at `offset`.
-    fn offers(self, offset: usize, what: &str) -> Result<()> {
-        (offset < self.0.size as usize).then_some(()).ok_or_else(|| lacks(what))
+    /// The later fields, which `what` needs.
+    fn offering(self, what: &str) -> Result<&'a abi::Host2> {
+        self.later.ok_or_else(|| lacks(what))
     }
 
     /// Whether the host has the ops that the first ones lacked, and allows jumps that take no step.
     pub(crate) fn has_later_ops(self) -> bool {
-        offset_of!(abi::Host, fault) < self.0.size as usize
+        self.later.is_some()
     }
 
     /// The variant that the call is for, unless it is for a plain dialect.
     pub fn variant(self) -> Option<&'static Variant> {
-        self.offers(offset_of!(abi::Host, data), "").ok()?;
         // SAFETY: the host gives back the dialect's own `data`, which only `Variant` ever sets.
-        unsafe { self.0.data.cast::<Variant>().as_ref() }
+        unsafe { self.later?.data.cast::<Variant>().as_ref() }
     }
 
     pub(crate) fn fault(self, message: &str) -> Result<i32> {
-        self.offers(offset_of!(abi::Host, fault), "the op FAULT")?;
-        // SAFETY: `new` vouches for the fields that the size covers, and the text outlives the call.
-        Ok(unsafe { (self.0.fault)(self.0.context, Text::new(message)) })
+        let host = self.offering("the op FAULT")?;
+        // SAFETY: `new` vouches for the table, and the text outlives the call.
+        Ok(unsafe { (host.fault)(host.base.context, Text::new(message)) })
     }
 
     pub(crate) fn start(self, cells: &[i32]) -> Result<()> {
-        self.offers(offset_of!(abi::Host, start), "starting cells")?;
-        // SAFETY: `new` vouches for the fields that the size covers, and the cells outlive the call.
-        unsafe { (self.0.start)(self.0.context, cells.as_ptr(), cells.len()) };
+        let host = self.offering("starting cells")?;
+        // SAFETY: `new` vouches for the table, and the cells outlive the call.
+        unsafe { (host.start)(host.base.context, cells.as_ptr(), cells.len()) };
         Ok(())
     }
 
     pub(crate) fn escape(self, table: &abi::Escape) -> Result<()> {
-        self.offers(offset_of!(abi::Host, escape), "the op ESCAPE")?;
-        // SAFETY: `new` vouches for the fields that the size covers, and the table outlives the call.
-        unsafe { (self.0.escape)(self.0.context, table) };
+        let host = self.offering("the op ESCAPE")?;
+        // SAFETY: `new` vouches for the table, and the escape outlives the call.
+        unsafe { (host.escape)(host.base.context, table) };
         Ok(())
     }
 
     pub(crate) fn rules(self, rules: &Rules) -> Result<()> {
-        self.offers(offset_of!(abi::Host, rules), "rules for its tape and its streams")?;
-        // SAFETY: `new` vouches for the fields that the size covers, and the rules outlive the call.
-        unsafe { (self.0.rules)(self.0.context, rules) };
+        let host = self.offering("rules for its tape and its streams")?;
+        // SAFETY: `new` vouches for the table, and the rules outlive the call.
+        unsafe { (host.rules)(host.base.context, rules) };
         Ok(())
     }
 
     pub(crate) fn input(self, offset: u32) -> Result<()> {
-        self.offers(offset_of!(abi::Host, input), "input that is part of the source")?;
-        // SAFETY: `new` vouches for the fields that the size covers.
-        unsafe { (self.0.input)(self.0.context, offset) };
+        let host = self.offering("input that is part of the source")?;
+        // SAFETY: `new` vouches for the table.
+        unsafe { (host.input)(host.base.context, offset) };
         Ok(())
     }
 
     pub(crate) fn name(self, operand: Operand, name: &str) {
         // SAFETY: `new` vouches for the table, and the name outlives the call.
-        unsafe { (self.0.name)(self.0.context, operand, Text::new(name)) }
+        unsafe { (self.table.name)(self.table.context, operand, Text::new(name)) }
     }
 
     pub(crate) fn cells(self, columns: u32, rows: u32) {
         // SAFETY: `new` vouches for the table.
-        unsafe { (self.0.cells)(self.0.context, columns, rows) }
+        unsafe { (self.table.cells)(self.table.context, columns, rows) }
     }
 
     pub(crate) fn command(self, name: &str) -> u16 {
         // SAFETY: `new` vouches for the table, and the name outlives the call.
-        unsafe { (self.0.command)(self.0.context, Text::new(name)) }
+        unsafe { (self.table.command)(self.table.context, Text::new(name)) }
     }
 
     pub(crate) fn ops(self, ops: &[Op]) {
         // SAFETY: `new` vouches for the table, and the ops outlive the call.
-        unsafe { (self.0.ops)(self.0.context, ops.as_ptr(), ops.len()) }
+        unsafe { (self.table.ops)(self.table.context, ops.as_ptr(), ops.len()) }
     }
 
     pub(crate) fn write(self, output: &Output) {
@@ -176,7 +181,7 @@ impl<'a> Host<'a> {
             },
         };
         // SAFETY: `new` vouches for the table, and the output outlives the call.
-        unsafe { (self.0.write)(self.0.context, &source) }
+        unsafe { (self.table.write)(self.table.context, &source) }
     }
 }
 

@@ -33,7 +33,7 @@ impl Decoded {
             height: 0,
             flags: 0,
         };
-        let decode = Descriptor::of::<D>().0.decode.expect("every dialect decodes");
+        let decode = Descriptor::of::<D>().0.base.decode.expect("every dialect decodes");
         // SAFETY: the source and the host's table outlive the call.
         Ok(record(|host| unsafe { decode(&source, host) })?.program)
     }
@@ -57,7 +57,8 @@ impl Decoded {
             command_count: commands.len(),
             cover: ptr::null(),
         };
-        let encode = Descriptor::of::<D>().0.encode.ok_or(Message::new("it has no encoder"))?;
+        let encode =
+            Descriptor::of::<D>().0.base.encode.ok_or(Message::new("it has no encoder"))?;
         // SAFETY: the encoding, what it points to and the host's table outlive the call.
         Ok(record(|host| unsafe { encode(&encoding, host) })?.written)
     }
@@ -70,7 +71,7 @@ struct Record {
     error: Message,
 }
 
-fn record(call: impl FnOnce(&abi::Host) -> Status) -> Result<Record> {
+fn record(call: impl FnOnce(*const abi::Host) -> Status) -> Result<Record> {
     let program = Decoded {
         machine: Machine::CLASSIC,
         rules: Rules::USUAL,
@@ -78,8 +79,8 @@ fn record(call: impl FnOnce(&abi::Host) -> Status) -> Result<Record> {
         commands: Vec::new(),
     };
     let mut record = Record { program, written: String::new(), error: Message::new("") };
-    let host = abi::Host {
-        size: size_of::<abi::Host>() as u32,
+    let base = abi::Host {
+        size: size_of::<abi::Host2>() as u32,
         context: (&raw mut record).cast(),
         settings: ptr::null(),
         setting_count: 0,
@@ -91,6 +92,9 @@ fn record(call: impl FnOnce(&abi::Host) -> Status) -> Result<Record> {
         ops,
         write,
         setting,
+    };
+    let host = abi::Host2 {
+        base,
         runs: ptr::null(),
         run_count: 0,
         rules,
@@ -100,7 +104,7 @@ fn record(call: impl FnOnce(&abi::Host) -> Status) -> Result<Record> {
         escape,
         data: ptr::null(),
     };
-    if call(&host) == Status::OK { Ok(record) } else { Err(record.error) }
+    if call((&raw const host).cast()) == Status::OK { Ok(record) } else { Err(record.error) }
 }
 
 unsafe extern "C" fn message(context: *mut c_void, message: *const abi::Message) {
@@ -166,7 +170,8 @@ mod tests {
     fn on_first_host(decode: impl FnOnce(&mut Builder) -> Result<()>) -> Result<Vec<Op>> {
         let mut result = Ok(());
         let record = record(|host| {
-            let first = abi::Host { size: std::mem::offset_of!(abi::Host, runs) as u32, ..*host };
+            // SAFETY: the record's table lasts for the call.
+            let first = abi::Host { size: size_of::<abi::Host>() as u32, ..*unsafe { &*host } };
             // SAFETY: the table is the record's, and only says that it is shorter.
             let mut program = Builder::new(unsafe { Host::new(&first) });
             program.push("+", Action::INCREMENT, text_place(0, 1));

@@ -52,14 +52,14 @@ pub(super) fn with_host<'a, T>(
     settings: impl Iterator<Item = (&'a String, &'a String)>,
     runs: &[abi::Run],
     data: usize,
-    function: impl FnOnce(&abi::Host) -> T,
+    function: impl FnOnce(*const abi::Host) -> T,
 ) -> (T, Reply) {
     let settings: Vec<_> = settings
         .map(|(name, value)| abi::Setting { name: Text::new(name), value: Text::new(value) })
         .collect();
     let mut reply = Reply::default();
-    let host = abi::Host {
-        size: size_of::<abi::Host>() as u32,
+    let base = abi::Host {
+        size: size_of::<abi::Host2>() as u32,
         context: (&raw mut reply).cast(),
         settings: settings.as_ptr(),
         setting_count: settings.len(),
@@ -71,6 +71,9 @@ pub(super) fn with_host<'a, T>(
         ops,
         write,
         setting,
+    };
+    let host = abi::Host2 {
+        base,
         runs: runs.as_ptr(),
         run_count: runs.len(),
         rules,
@@ -80,7 +83,7 @@ pub(super) fn with_host<'a, T>(
         escape,
         data: std::ptr::with_exposed_provenance(data),
     };
-    let result = function(&host);
+    let result = function((&raw const host).cast());
     (result, reply)
 }
 

@@ -63,14 +63,13 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         return Err("one of its dialects is null".into());
     }
     // SAFETY: a dialect's table starts with its size, and all that it points to lives for ever.
-    let (name, summary, extensions, options, table) = unsafe {
-        let table = padded(table)?;
+    let abi::Dialect2 { base: table, version, data } = unsafe { padded(table) }?;
+    // SAFETY: as above.
+    let (name, summary, extensions, version, options) = unsafe {
         let options = entries(table.options, table.option_count, "options")?;
         let options: Result<Vec<_>, _> = options.iter().map(|raw| option(raw)).collect();
-        (text(table.name)?, text(table.summary)?, text(table.extensions)?, options?, table)
+        (text(table.name)?, text(table.summary)?, text(table.extensions)?, text(version)?, options?)
     };
-    // SAFETY: as above.
-    let version = unsafe { text(table.version) }?;
     check_name("dialect", name)?;
     if !matches!(table.medium, Medium::TEXT | Medium::PICTURE) {
         return Err(format!("the dialect `{name}` has the unknown medium {}", table.medium.0));
@@ -84,7 +83,7 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         summary,
         extensions,
         version,
-        data: table.data.expose_provenance(),
+        data: data.expose_provenance(),
         gives_way: false,
         options,
         medium: table.medium,
@@ -98,14 +97,14 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
 }
 
 /// A copy of a dialect's table, in which the fields that it is too old to have are null.
-unsafe fn padded(table: *const abi::Dialect) -> Result<abi::Dialect, String> {
+unsafe fn padded(table: *const abi::Dialect) -> Result<abi::Dialect2, String> {
     use std::mem::offset_of;
     /// The sizes that end between two fields, since the first release.
     const SIZES: [usize; 4] = [
         offset_of!(abi::Dialect, present),
-        offset_of!(abi::Dialect, version),
-        offset_of!(abi::Dialect, data),
-        size_of::<abi::Dialect>(),
+        offset_of!(abi::Dialect2, version),
+        offset_of!(abi::Dialect2, data),
+        size_of::<abi::Dialect2>(),
     ];
     // SAFETY: the table starts with its size, which vouches for the bytes that are copied. All
     // zeros is a valid table, and each later field is copied whole or not at all.
@@ -113,7 +112,7 @@ unsafe fn padded(table: *const abi::Dialect) -> Result<abi::Dialect, String> {
         let size = (*table).size;
         let _: &[u8; SIZES[0]] = sized(table.cast(), size, "dialect table")?;
         let known = SIZES.into_iter().rfind(|&it| it <= size as usize).unwrap_or(0);
-        let mut copy = std::mem::MaybeUninit::<abi::Dialect>::zeroed();
+        let mut copy = std::mem::MaybeUninit::<abi::Dialect2>::zeroed();
         copy.as_mut_ptr().cast::<u8>().copy_from(table.cast(), known);
         Ok(copy.assume_init())
     }

@@ -276,7 +276,7 @@ impl Dialect {
         &self,
         options: &Options,
         runs: &[abi::Run],
-        function: impl FnOnce(&abi::Host) -> T,
+        function: impl FnOnce(*const abi::Host) -> T,
     ) -> (T, Reply) {
         let own = options.values.iter().filter(|(name, _)| self.option(name).is_some());
         call::with_host(own, runs, self.data, |host| {
