@@ -1,11 +1,10 @@
 //! Compressed sources, and the long runs that are held as counts while they are read.
 
-use std::io::Write;
+#[path = "../../tests/common/packers.rs"]
+mod packers;
 
 use arbitrary::{Result, Unstructured};
 use brainprism::{Options, Source};
-use flate2::write::GzEncoder;
-use ruzstd::encoding::{CompressionLevel, compress_to_vec};
 
 use super::REGISTRY;
 use super::damage::Damage;
@@ -32,7 +31,8 @@ fn program(source: Source) -> Result<Vec<(u8, u32)>, String> {
 
 /// A text, and a file that holds it in several members or frames.
 fn files(data: &mut Unstructured) -> Result<(String, Vec<u8>, Damage)> {
-    let (is_gzip, damage) = (data.arbitrary()?, Damage::of(data)?);
+    let pack = if data.arbitrary()? { packers::gzip } else { packers::zstd };
+    let damage = Damage::of(data)?;
     let (mut text, mut file) = (String::new(), Vec::new());
     for _ in 0..data.int_in_range(1..=3)? {
         let mut part = String::new();
@@ -46,17 +46,8 @@ fn files(data: &mut Unstructured) -> Result<(String, Vec<u8>, Damage)> {
         if data.ratio(1, 16)? {
             part.insert_str(0, &" ".repeat(65_000));
         }
-        file.extend(if is_gzip { gzip(&part) } else { zstd(&part) });
+        file.extend(pack(part.as_bytes()));
         text += &part;
     }
     Ok((text, file, damage))
-}
-
-fn gzip(text: &str) -> Vec<u8> {
-    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).expect("memory takes it")
-}
-
-fn zstd(text: &str) -> Vec<u8> {
-    compress_to_vec(text.as_bytes(), CompressionLevel::Fastest)
 }

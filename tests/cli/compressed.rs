@@ -1,20 +1,6 @@
 //! Compressed files run as what they hold, and long runs take no memory.
 
-use std::io::Write;
-
-use ruzstd::encoding::{CompressionLevel, compress_to_vec};
-
-use crate::common::{Scratch, brainprism, can_cap_memory, repository};
-
-fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-fn zstd(bytes: &[u8]) -> Vec<u8> {
-    compress_to_vec(bytes, CompressionLevel::Fastest)
-}
+use crate::common::{Scratch, brainprism, can_cap_memory, gzip, repository, zstd};
 
 /// A zstd frame of `blocks` times 128 KiB of one byte, each of which takes four bytes.
 fn zstd_run(byte: u8, blocks: usize) -> Vec<u8> {

@@ -11,6 +11,7 @@ mod colours;
 mod frozen;
 mod invocation;
 mod libraries;
+mod packers;
 mod scratch;
 mod tools;
 
@@ -22,6 +23,7 @@ pub use invocation::{Finished, Invocation, brainprism, engines};
 pub use libraries::{
     bundled_libraries, c_compiler, c_library, cross_target, is_emulated, library_name,
 };
+pub use packers::{gzip, zstd};
 pub use scratch::Scratch;
 pub use tools::{can_cap_memory, copy_executable, is_under_wine, skip, succeed};
 

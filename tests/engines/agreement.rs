@@ -21,6 +21,15 @@ struct Seen {
     image: Option<Image>,
 }
 
+impl Seen {
+    /// What code that does not count must show, if the run ended before its step limit.
+    fn uncounted(&self, limit: u64) -> Option<Self> {
+        // A run that the limit stops may be short of it by all but one step of an op.
+        let has_ended = self.steps.is_some_and(|taken| taken + 3 < limit);
+        has_ended.then(|| Self { steps: None, ..self.clone() })
+    }
+}
+
 pub const OPTIMISING_JIT: (Engine, Level) = (Engine::Jit, Level::O2);
 
 pub const ALL: [(Engine, Level); 5] = [
@@ -76,7 +85,7 @@ pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
     let taken = whole.steps.expect("a run with a limit counts");
     let cut = Some(taken * u64::from(case.cut) / 255);
     let mut runs = vec![(Some(case.steps), whole.clone()), (cut, run(case, &reference, cut))];
-    runs.extend((taken + 3 < case.steps).then_some((None, Seen { steps: None, ..whole })));
+    runs.extend(whole.uncounted(case.steps).map(|it| (None, it)));
     engines.iter().try_for_each(|&engine| compare(case, engine, &runs))
 }
 
@@ -85,9 +94,9 @@ pub fn check_once(case: &Case, engine: (Engine, Level), counts: bool) -> Result<
     let limit = if counts { case.steps >> (case.cut % 8) } else { case.steps };
     let limit = limit + u64::from(case.cut);
     let expected = run(case, &reference(case), Some(limit));
-    match counts || expected.steps.is_none_or(|taken| taken + 3 >= limit) {
-        true => compare(case, engine, &[(Some(limit), expected)]),
-        false => compare(case, engine, &[(None, Seen { steps: None, ..expected })]),
+    match expected.uncounted(limit).filter(|_| !counts) {
+        Some(uncounted) => compare(case, engine, &[(None, uncounted)]),
+        None => compare(case, engine, &[(Some(limit), expected)]),
     }
 }
 
@@ -96,8 +105,8 @@ pub fn check_once(case: &Case, engine: (Engine, Level), counts: bool) -> Result<
 pub fn check_long(case: &Case) -> Result<(), String> {
     let expected = run(case, &reference(case), Some(case.steps));
     let mut runs = vec![(Some(case.steps), expected.clone())];
-    let ends = expected.steps.is_some_and(|taken| taken < case.steps);
-    runs.extend(ends.then(|| (None, Seen { steps: None, ..expected.clone() })));
+    runs.extend(expected.uncounted(case.steps).map(|it| (None, it)));
+    let ends = runs.len() > 1;
     for engine in [(Engine::Auto, Level::O2), (Engine::Interpreter, Level::O2)] {
         compare(case, engine, &runs)?;
         let (mut limits, switch) = (limits(case, None), Cancel::default());
@@ -136,8 +145,7 @@ impl Write for Prefix<'_> {
 /// the first's code.
 pub fn check_uncounted(case: &Case) -> Result<(), String> {
     let whole = run(case, &reference(case), Some(case.steps));
-    let ends = whole.steps.is_some_and(|taken| taken + 3 < case.steps);
-    let runs = vec![(None, Seen { steps: None, ..whole }); if ends { 2 } else { 0 }];
+    let runs = whole.uncounted(case.steps).map_or(Vec::new(), |it| vec![(None, it); 2]);
     [Engine::Jit, Engine::Interpreter]
         .iter()
         .try_for_each(|&it| compare(case, (it, Level::O2), &runs))
