@@ -17,6 +17,10 @@ impl Assembler for LabelTracing<'_> {
         self.inner.registers()
     }
 
+    fn is_native(&self) -> bool {
+        self.inner.is_native()
+    }
+
     fn probes_before_scan(&self, stride: u32) -> Option<u8> {
         self.inner.probes_before_scan(stride)
     }

@@ -120,6 +120,11 @@ impl Machine<'_> {
             context.set(Field::Pointer(pointer), cells.of(index));
         }
         context.set(Field::Saved(Register::POINTER), cells.of(self.cell_at(Offset::ZERO, from)));
+        let length = match &self.memory.layout {
+            Layout::Line(line) => line.window.len() as u64,
+            Layout::Grid(grid) => grid.columns.end.abs_diff(grid.columns.start),
+        };
+        context.set(Field::Length, length);
         match &self.memory.layout {
             Layout::Line(line) if line.is_cramped => {
                 context.set(Field::Left, cells.of(line.interior.start));

@@ -24,11 +24,17 @@ struct Seen {
 impl Seen {
     /// What code that does not count must show, if the run ended before its step limit.
     fn uncounted(&self, limit: u64) -> Option<Self> {
-        // A run that the limit stops may be short of it by all but one step of an op.
-        let has_ended = self.steps.is_some_and(|taken| taken + 3 < limit);
-        has_ended.then(|| Self { steps: None, ..self.clone() })
+        has_ended(self.steps, limit).then(|| Self { steps: None, ..self.clone() })
     }
 }
+
+/// A run that its limit stops may be short of that by all but one step of an op.
+fn has_ended(steps: Option<u64>, limit: u64) -> bool {
+    steps.is_some_and(|taken| taken + 3 < limit)
+}
+
+/// A step limit that leaves every loop enough to run on credit.
+const PLENTY: u64 = 1 << 60;
 
 pub const OPTIMISING_JIT: (Engine, Level) = (Engine::Jit, Level::O2);
 
@@ -59,33 +65,43 @@ fn limits(case: &Case, steps: Option<u64>) -> Limits {
 
 /// Checks the exact profile that the best code gives of one case.
 pub fn check_tallies(case: &Case) -> Result<(), String> {
-    let (seen, expected) =
-        (heat(case, Engine::Auto, Level::O2), heat(case, Engine::Interpreter, Level::O0));
+    let expected = heat(case, (Engine::Interpreter, Level::O0), case.steps);
+    let ends = has_ended(expected.as_ref().and_then(|it| it.0), case.steps);
+    let limit = if ends && case.cut >= 64 { PLENTY } else { case.steps };
+    let engine = if case.cut.is_multiple_of(3) { Engine::Interpreter } else { Engine::Auto };
+    let seen = heat(case, (engine, Level::O2), limit);
     (seen == expected)
         .then_some(())
         .ok_or_else(|| format!("     saw {seen:?}\nexpected {expected:?}\n{case:?}"))
 }
 
-/// The steps that an exact profile gives each place, unless the run cannot start.
-fn heat(case: &Case, engine: Engine, level: Level) -> Option<BTreeMap<u32, f64>> {
+/// The steps of an exact profile, and those that it gives each place, unless the run cannot start.
+fn heat(
+    case: &Case,
+    (engine, level): (Engine, Level),
+    steps: u64,
+) -> Option<(Option<u64>, BTreeMap<u32, f64>)> {
     let counter = Counter::new(&case.program, &settings(case, engine, level));
-    let (mut input, limits) = (&case.input[..], limits(case, Some(case.steps)));
+    let (mut input, limits) = (&case.input[..], limits(case, Some(steps)));
     let ran = counter.expect("the program compiles").run(&mut input, &mut Vec::new(), &limits);
+    let (outcome, profile) = ran.ok()?;
     let mut weights = BTreeMap::new();
-    for heat in ran.ok()?.1.heat().filter(|it| it.weight > 0.0) {
+    for heat in profile.heat().filter(|it| it.weight > 0.0) {
         *weights.entry(heat.command.place.x).or_default() += heat.weight * f64::from(heat.count);
     }
-    Some(weights)
+    Some((outcome.steps, weights))
 }
 
-/// Checks one case: whole, cut short by a step limit, and in code that does not count.
+/// Checks one case: whole, cut short by a step limit, with plenty of steps, and with no limit.
 pub fn check(case: &Case, engines: &[(Engine, Level)]) -> Result<(), String> {
     let reference = reference(case);
     let whole = run(case, &reference, Some(case.steps));
     let taken = whole.steps.expect("a run with a limit counts");
     let cut = Some(taken * u64::from(case.cut) / 255);
     let mut runs = vec![(Some(case.steps), whole.clone()), (cut, run(case, &reference, cut))];
-    runs.extend(whole.uncounted(case.steps).map(|it| (None, it)));
+    if let Some(uncounted) = whole.uncounted(case.steps) {
+        runs.extend([(Some(PLENTY), whole), (None, uncounted)]);
+    }
     engines.iter().try_for_each(|&engine| compare(case, engine, &runs))
 }
 
@@ -94,10 +110,12 @@ pub fn check_once(case: &Case, engine: (Engine, Level), counts: bool) -> Result<
     let limit = if counts { case.steps >> (case.cut % 8) } else { case.steps };
     let limit = limit + u64::from(case.cut);
     let expected = run(case, &reference(case), Some(limit));
-    match expected.uncounted(limit).filter(|_| !counts) {
-        Some(uncounted) => compare(case, engine, &[(None, uncounted)]),
-        None => compare(case, engine, &[(Some(limit), expected)]),
-    }
+    let run = match expected.uncounted(limit) {
+        Some(uncounted) if !counts => (None, uncounted),
+        Some(_) if case.cut >= 96 => (Some(PLENTY), expected),
+        _ => (Some(limit), expected),
+    };
+    compare(case, engine, &[run])
 }
 
 /// Checks the optimising engines on a run that may be far from its end at the limit. Code that does

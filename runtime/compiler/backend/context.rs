@@ -20,6 +20,8 @@ pub(crate) enum Field {
     Left,
     /// The end of that row, likewise.
     Right,
+    /// How many cells of a line, or of a grid's row, may be other than zero.
+    Length,
     /// The first row of a grid's box.
     Top,
     /// The end of the last row of a grid's box.
@@ -80,7 +82,7 @@ impl Field {
     pub const ANCHORS: u8 = 12;
 
     const fn index(self) -> usize {
-        const ANCHORS: usize = 27;
+        const ANCHORS: usize = 28;
         const SAVED: usize = ANCHORS + Field::ANCHORS as usize;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
@@ -111,6 +113,7 @@ impl Field {
             Self::HasEnded => 23,
             Self::Budget => 24,
             Self::Target => 25,
+            Self::Length => 26,
             Self::Watched => SPILLS - 1,
             Self::FuelAtAnchor => ANCHORS - 1,
             Self::Anchor(index) => ANCHORS + index as usize,

@@ -13,6 +13,9 @@ pub(crate) trait Assembler {
     /// this many bytes; or nothing, if it has no such scan.
     fn probes_before_scan(&self, stride: u32) -> Option<u8>;
 
+    /// Whether it makes machine code, in which every instruction has its own cost.
+    fn is_native(&self) -> bool;
+
     fn emit(&mut self, instruction: Instruction);
 }
 

@@ -29,7 +29,11 @@ impl Generator<'_> {
         let stores = self.demand_stores(block, tested_next);
 
         self.guard(block, guards);
-        self.consume_fuel(&block.costs, None, |this| this.deoptimise(block.start, Reason::Fuel));
+        if self.sums.is_empty() {
+            self.consume_fuel(&block.costs, None, |it| it.deoptimise(block.start, Reason::Fuel));
+        } else {
+            self.add_to_sums();
+        }
         self.print(&block.prints);
         for (variable, store) in stores {
             match (store, self.registers.pin_of(variable)) {

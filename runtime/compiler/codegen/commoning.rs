@@ -3,7 +3,7 @@
 
 use super::{Generator, Shortcut};
 use crate::compiler::backend::{Instruction, Label, Operand, Seek};
-use crate::compiler::ir::{Base, Block, Commoning, Compound, Variable};
+use crate::compiler::ir::{Base, Block, Commoning, Compound, Offset, Variable};
 
 /// How many iterations of a search are taken one by one, before vectors are tried.
 const ITERATIONS_BEFORE_SEEK: usize = 4;
@@ -16,31 +16,35 @@ impl Generator<'_> {
         let temporaries = (0..commoning.held).map(Variable::temporary);
         let held = Vec::from_iter(temporaries.map(|it| self.pin_afresh(it)));
         self.check(compound.head, compound.head_check);
-        self.commoned_iteration(&commoning.first, commoning);
+        self.strided_iteration(&commoning.first, commoning.stride);
         self.branch(commoning.test, true, done);
 
         self.retreat = Some(retreat);
         let seek = self.seek_for(commoning);
         for _ in 0..seek.map_or(0, |_| ITERATIONS_BEFORE_SEEK) {
-            self.commoned_iteration(&commoning.later, commoning);
+            self.strided_iteration(&commoning.later, commoning.stride);
             self.branch(commoning.test, true, done);
         }
         if let Some(ahead) = commoning.lookahead {
             self.branch(ahead, true, retreat);
             self.has_retreated = true;
         }
+        let (test, end) = commoning.lookahead.map_or((commoning.test, done), |it| (it, retreat));
+        if seek.is_none() {
+            self.on_credit(compound, &commoning.later, test, end);
+        }
         self.emit(Instruction::Align);
         self.bind(later);
         self.registers.forget();
         self.check(compound.head, compound.head_check);
-        self.commoned_iteration(&commoning.later, commoning);
+        self.strided_iteration(&commoning.later, commoning.stride);
         if let Some(seek) = seek {
             self.as_shortcut(compound, Shortcut::Seek, |this| {
                 let end = this.label();
                 this.counted_run(Instruction::Seek(seek), seek.stride, &commoning.later.costs, end)
             });
         }
-        self.branch(commoning.lookahead.unwrap_or(commoning.test), false, later);
+        self.branch(test, false, later);
         if commoning.lookahead.is_some() {
             self.jump(retreat);
         }
@@ -53,10 +57,10 @@ impl Generator<'_> {
         held.into_iter().for_each(|register| self.registers.slot(register).pinned = None);
     }
 
-    fn commoned_iteration(&mut self, iteration: &Block, commoning: &Commoning) {
+    pub(super) fn strided_iteration(&mut self, iteration: &Block, stride: Offset) {
         self.block(iteration, None);
         self.registers.settle();
-        self.shift(commoning.stride);
+        self.shift(stride);
     }
 
     fn seek_for(&self, commoning: &Commoning) -> Option<Seek> {

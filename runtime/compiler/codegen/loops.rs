@@ -3,7 +3,7 @@
 use super::{Generator, OsrEntry, Shortcut};
 use crate::compiler::Level;
 use crate::compiler::backend::{Instruction, Label, Register};
-use crate::compiler::ir::{Compound, Graph, Specialisation, Statement, Value, Variable};
+use crate::compiler::ir::{Compound, Graph, Specialisation, Statement, Strided, Value, Variable};
 
 /// Variables are pinned only across loops with at most this many levels of loops inside.
 const PINNED_HEIGHT: u32 = 1;
@@ -46,6 +46,9 @@ impl Generator<'_> {
     /// follows.
     fn iterations(&mut self, compound: &Compound, exit: Label) {
         self.sweep(compound, exit);
+        if let Some(Strided { block: Some(iteration), .. }) = Strided::of(compound) {
+            self.on_credit(compound, iteration, compound.test, exit);
+        }
         let (head, outer_pins) = (self.label(), self.pins);
         let pinned = self.pin(compound);
         if compound.effects.height == 0 {

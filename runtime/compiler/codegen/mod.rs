@@ -7,6 +7,7 @@ mod baseline;
 mod block;
 mod calls;
 mod commoning;
+mod credit;
 mod dispatch;
 mod edges;
 mod forms;
@@ -75,6 +76,8 @@ struct Generator<'a> {
     /// Where to go in place of any exit, while memory is out of date; and whether anything does.
     retreat: Option<Label>,
     has_retreated: bool,
+    /// In a loop that runs on credit, each factor of its costs and the register that sums it.
+    sums: Vec<(Value, Register)>,
     /// The shortcut that is being generated, if any.
     shortcut: Option<Shortcut>,
     /// Instructions for the paths that are seldom taken.
@@ -113,6 +116,7 @@ impl<'a> Generator<'a> {
             pins: 0,
             retreat: None,
             has_retreated: false,
+            sums: Vec::new(),
             shortcut: None,
             cold: Vec::new(),
             map: CodeMap { pins: vec![Vec::new()], ..CodeMap::default() },
@@ -276,7 +280,7 @@ impl<'a> Generator<'a> {
     /// A locked register that holds a word of the context.
     fn load_field(&mut self, field: Field) -> Register {
         let to = self.scratch();
-        self.emit(Instruction::Move { size: Size::Long, to, from: field.address().into() });
+        self.move_long(to, field.address().into());
         to
     }
 
@@ -297,6 +301,10 @@ impl<'a> Generator<'a> {
     /// Arithmetic on addresses and counts, which are longs.
     fn compute_long(&mut self, operator: Operator, to: Register, left: Register, right: Operand) {
         self.emit(Instruction::Compute { size: Size::Long, operator, to, left, right });
+    }
+
+    fn move_long(&mut self, to: Register, from: Operand) {
+        self.emit(Instruction::Move { size: Size::Long, to, from });
     }
 
     fn add_long(&mut self, to: Register, left: Register, amount: i32) {

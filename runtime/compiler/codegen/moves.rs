@@ -53,7 +53,7 @@ impl Generator<'_> {
         } else {
             self.add_within_bounds(goal, Register::POINTER, distance, too_far);
         }
-        self.emit(Instruction::Move { size: Size::Long, to: Register::POINTER, from: goal.into() });
+        self.move_long(Register::POINTER, goal.into());
     }
 
     fn stride(&mut self, by: Variable, stride: i32, too_far: Label) {
@@ -61,7 +61,7 @@ impl Generator<'_> {
         self.compute_long(Operator::Multiply, goal, goal, Operand::Constant(bytes));
         self.compute_long(Operator::Add, goal, goal, Register::POINTER.into());
         self.check_bound(goal, bytes.saturating_mul(u32::MAX.into()), too_far);
-        self.emit(Instruction::Move { size: Size::Long, to: Register::POINTER, from: goal.into() });
+        self.move_long(Register::POINTER, goal.into());
     }
 
     /// A locked register that holds a variable, with zeros above it. No variable may be pinned.

@@ -82,7 +82,7 @@ impl Generator<'_> {
 
     fn copy_of_pointer(&mut self) -> Register {
         let to = self.scratch();
-        self.emit(Instruction::Move { size: Size::Long, to, from: Register::POINTER.into() });
+        self.move_long(to, Register::POINTER.into());
         to
     }
 
@@ -185,7 +185,7 @@ impl Generator<'_> {
     }
 
     /// How many strides the pointer is from `start`. The division is exact, so it is a product.
-    fn count_iterations(&mut self, start: Register, stride: i32) -> Register {
+    pub(super) fn count_iterations(&mut self, start: Register, stride: i32) -> Register {
         let iterations = self.scratch();
         let (high, low) =
             if stride > 0 { (Register::POINTER, start) } else { (start, Register::POINTER) };

@@ -75,6 +75,10 @@ impl Assembler for Aarch64 {
         registers::NUMBERS.len() as u8
     }
 
+    fn is_native(&self) -> bool {
+        true
+    }
+
     fn probes_before_scan(&self, stride: u32) -> Option<u8> {
         (stride <= WIDEST_STRIDE).then_some(4)
     }

@@ -78,6 +78,10 @@ impl Assembler for Portable {
         Register::MOST as u8
     }
 
+    fn is_native(&self) -> bool {
+        false
+    }
+
     fn probes_before_scan(&self, _stride: u32) -> Option<u8> {
         Some(0)
     }

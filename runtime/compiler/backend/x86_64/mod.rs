@@ -64,6 +64,10 @@ impl Assembler for X86_64 {
         registers::NUMBERS.len() as u8
     }
 
+    fn is_native(&self) -> bool {
+        true
+    }
+
     fn probes_before_scan(&self, stride: u32) -> Option<u8> {
         (stride <= 8).then_some(8)
     }
