@@ -47,3 +47,22 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
         }
     }
 }
+
+/// Every iteration costs the most that it could, and the loop crosses all the memory that there is.
+#[test]
+fn a_loop_on_credit_never_takes_more_steps_than_it_has() {
+    let fill = format!("{}-{}", "->".repeat(23), "<".repeat(23));
+    for text in [">[>[-<+>]>]", ">[>[-<<+>>]>]", "[>[-]>[-<+>]>]", "[>[-.]>]", "[[-]>]", "[.>[-]>]"] {
+        for (shape, memory) in [(Shape::WALLED_LINE, 24), (Shape::LINE, 30), (Shape::GRID, 4000)] {
+            let mut ops = notation::Ops::new(Machine { shape, ..Machine::CLASSIC });
+            ops.text(&format!("{fill}{text}"));
+            let mut case = Case { memory, steps: 40_000, ..Case::plain(ops.finish(), Vec::new()) };
+            for cut in (0..=255).step_by(15) {
+                case.cut = cut;
+                agreement::check(&case, &[agreement::OPTIMISING_JIT])
+                    .and_then(|()| agreement::check_tallies(&case))
+                    .unwrap_or_else(|it| panic!("{text}: {it}"));
+            }
+        }
+    }
+}

@@ -99,8 +99,18 @@ impl Generator<'_> {
         let is_like = |one: &&Cost, other: &&Cost| {
             one.times == other.times && [one, other].iter().all(|it| it.factors.len() == 1)
         };
+        let most = costs.iter().map(|it| it.most(&self.graph)).fold(0, u64::saturating_add);
+        let fits_a_word = repeats.is_none() && most <= i32::MAX as u64;
         let (mut sum, mut constant) = (None, 0);
         for like in costs.chunk_by(is_like) {
+            if let (Some(sum), [cost], true) = (sum, like, fits_a_word)
+                && let [factor] = cost.factors[..]
+            {
+                let (value, times) = (self.hold_clean(factor), cost.times as i32);
+                self.emit(Instruction::MultiplyAdd { to: sum, base: sum, value, factor: times });
+                self.release(&[factor]);
+                continue;
+            }
             let Some(product) = self.product(like, repeats) else {
                 constant += like[0].times as i64;
                 continue;

@@ -182,11 +182,7 @@ impl Block {
     }
 
     pub fn is_within_limits(&self, graph: &Graph) -> bool {
-        let most = |cost: &Cost| {
-            let factors =
-                cost.factors.iter().map(|&factor| graph.largest(factor).min(Cost::MOST_FACTOR));
-            factors.fold(cost.coefficient(), u64::saturating_mul)
-        };
+        let most = |cost: &Cost| cost.most(graph);
         self.stores.len() <= Self::MOST_STORES
             && self.prints.len() <= Self::MOST_PRINTS
             && self.guards.len().max(self.costs.len()) <= Self::MOST_EXTRAS

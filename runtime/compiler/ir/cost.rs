@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Offset, Value};
+use super::{Graph, Offset, Value};
 use crate::program::OpIndex;
 
 /// `times` the product of `factors`, which does not wrap.
@@ -56,8 +56,14 @@ impl Cost {
         true
     }
 
+    /// The most that code can find it to be.
+    pub fn most(&self, graph: &Graph) -> u64 {
+        let factors = self.factors.iter().map(|&it| graph.largest(it).min(Self::MOST_FACTOR));
+        factors.fold(self.coefficient(), u64::saturating_mul)
+    }
+
     /// The most that code multiplies the factors by.
-    pub(super) fn coefficient(&self) -> u64 {
+    fn coefficient(&self) -> u64 {
         match self.meter {
             Meter::Swing(_, swing) => self.times.saturating_mul(swing.up.max(swing.down) as u64),
             _ => self.times,

@@ -111,11 +111,15 @@ rows! {
         Load SpendLinear Accumulate Set Set Advance IfCell,
         Load SpendLinear Accumulate Accumulate Set Advance IfCell,
         Load SpendLinear Linear Accumulate Set Advance IfCell,
+        Load Load Linear Wide Add Linear SpendLinear Store Accumulate Set Advance IfCell,
     }
     // Counting.
     handle {
-        Wide Add Wide Wide SpendLinear Store Accumulate Set Advance IfCell,
-        Add Wide Add Wide Wide SpendLinear, Add Wide Wide SpendLinear, Wide Wide SpendLinear Store,
+        Wide Add Linear SpendLinear Store Accumulate Set Advance IfCell,
+        Load Load Linear Linear Wide Add Linear SpendLinear, IfPast Linear Linear Add Wide Add Linear,
+        IfPast Spend Locate WidePut IfCellZero Load SpendLinear Accumulate Advance IfCellZero,
+        IfBefore Load SpendLinear Accumulate Set Set Advance IfCell,
+        Add Wide Add Linear SpendLinear, Add Linear SpendLinear, Linear SpendLinear Store,
         Load SpendLinear Accumulate Advance IfCellZero, Load SpendLinear Set Advance IfCellZero,
         Load SpendLinear Linear Accumulate Set IfCellZero,
         Load Wide Load Wide Load Wide Load Wide,
@@ -134,7 +138,7 @@ rows! {
         Scan Locate Wide, Locate IfCellZero Advance, Locate Scan Locate Wide Constant WideMultiply SpendLinear,
         IfPast Spend Locate WidePut, IfPast Spend Increase, IfPast Spend, IfBefore Spend,
         Spend Locate WidePut, Spend Increase, Spend Set, Spend Advance, Spend Locate,
-        Wide Add Wide Wide, Add Wide Add Wide Wide, Add Wide Wide, Add Wide,
+        Wide Add Linear, Add Wide Add Linear, Add Wide,
         Wide Wide Wide, Wide Wide, Wide Load, Load Wide Load Wide, Load Load Wide, Load Wide,
     }
     // A check of both ends, a mark, and a jump to it.
@@ -184,6 +188,7 @@ rows! {
         Load Load Linear Linear, Load Load Linear, Load Load, Load Store Set, Load Store,
         Linear Linear Linear Linear, Linear Linear Linear, Linear Linear Store, Linear Linear,
         Linear Accumulate, Linear Store, Linear Load,
+        Linear IsEqual Choose Linear IsEqual Choose,
         Linear IsEqual Choose, IsEqual Choose, IsEqual Linear,
         Linear IsBelow Choose, IsBelow Choose,
         Add Divide, Multiply Linear,

@@ -174,11 +174,14 @@ steps! {
         IfWideBelow => state.compare::<u64>(it).is_lt(),
         IfWideNotBelow => state.compare::<u64>(it).is_ge(),
         Spend => state.spend(it.value as u64),
-        /// Spends `left * value + offset`, which it leaves in a register too.
+        /// Spends `left * value + offset`, which it leaves in a register if that was too much.
         SpendLinear => {
             let amount = state.get(it.left).wrapping_mul(it.value as u64).wrapping_add(it.offset as u64);
-            state.set(it.to, amount);
-            state.spend(amount)
+            let wraps = state.spend(amount);
+            if wraps {
+                state.set(it.to, amount);
+            }
+            wraps
         },
         /// Compares the pointer with a word of the context.
         IfBefore => state.pointer < u64::read(state.context.wrapping_add(it.offset as u64)),

@@ -135,6 +135,10 @@ impl Script<'_> {
         let branch = Instruction::Branch { test, to };
         let jump = self.pick(&[branch, branch, branch, spend]);
         self.emit(jump);
+        if let Instruction::Spend { amount: Operand::Register(spoilt), .. } = jump {
+            let from = Register::FUEL.into();
+            self.emit(Instruction::Move { size: Size::Long, to: spoilt, from });
+        }
         self.statement();
         if self.random.u8(0..8) == 0 {
             self.emit(Instruction::Align);
