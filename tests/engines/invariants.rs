@@ -52,7 +52,8 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
 #[test]
 fn a_loop_on_credit_never_takes_more_steps_than_it_has() {
     let fill = format!("{}-{}", "->".repeat(23), "<".repeat(23));
-    for text in [">[>[-<+>]>]", ">[>[-<<+>>]>]", "[>[-]>[-<+>]>]", "[>[-.]>]", "[[-]>]", "[.>[-]>]"] {
+    for text in [">[>[-<+>]>]", ">[>[-<<+>>]>]", "[>[-]>[-<+>]>]", "[>[-.]>]", "[[-]>]", "[.>[-]>]"]
+    {
         for (shape, memory) in [(Shape::WALLED_LINE, 24), (Shape::LINE, 30), (Shape::GRID, 4000)] {
             let mut ops = notation::Ops::new(Machine { shape, ..Machine::CLASSIC });
             ops.text(&format!("{fill}{text}"));

@@ -5,12 +5,9 @@
 use smallvec::SmallVec;
 
 use super::cells::Cell;
-use super::run::{Handler, Run, handle, repeat};
+use super::run::{Handler, LONGEST, Run, handle, repeat};
 use super::steps::{Step, step};
 use crate::compiler::backend::Size;
-
-/// No row is longer.
-const LONGEST: usize = 12;
 
 /// The steps at the start of `steps` that one handler could run, and their size if any has one.
 pub(super) fn candidates(

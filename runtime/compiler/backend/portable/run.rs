@@ -5,12 +5,16 @@
 //! optimising compiler makes that call a jump. Rust does not promise to, so after [`CHAIN`] calls
 //! the handlers return to [`Code::enter`], which starts them again.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use crate::compiler::backend::{Code, Context, Departure, Field, Label, Register};
 
 /// The most handlers that can be on the stack at once.
 const CHAIN: u32 = if cfg!(debug_assertions) { 128 } else { 2048 };
+
+/// No row of steps is longer.
+pub(super) const LONGEST: usize = 12;
 
 /// Steps that are ready to run.
 pub(crate) struct Bytecode {
@@ -124,19 +128,43 @@ pub(super) unsafe fn handle<S: Run>(
 /// As for [`Run::run`].
 pub(super) unsafe fn repeat<S: Run>(
     slot: *const Slot,
-    mut pointer: u64,
+    pointer: u64,
     registers: &mut Registers,
     context: u64,
     calls: u32,
 ) -> *const Slot {
-    // SAFETY: the caller's promise holds each time that control is back at its slot.
+    // SAFETY: the caller's promise is the one that is needed, and steps lead only to other slots.
     unsafe {
+        let (slot, pointer) = iterate::<S>(State { slot, pointer, registers, context });
+        State { slot, pointer, registers, context }.proceed(Flow::Jumped, calls)
+    }
+}
+
+/// Runs a row until it leads elsewhere than to its own start, and gives that slot and the pointer.
+///
+/// It works from a copy of the row's slots. No store to a cell can change that, so the compiler
+/// need not load the operands again in each iteration.
+///
+/// # Safety
+///
+/// As for [`Run::run`]. The row has no exit, and no jump to an address.
+#[inline(always)]
+pub(super) unsafe fn iterate<S: Run>(state: State) -> (*const Slot, u64) {
+    const { assert!(S::STEPS <= LONGEST) };
+    let State { slot, mut pointer, registers, context } = state;
+    let mut copy = MaybeUninit::<[Slot; LONGEST]>::uninit();
+    let first = copy.as_mut_ptr().cast::<Slot>();
+    // SAFETY: the row has that many slots, and its steps read no others. One that leaves it goes
+    // as far from the original as from the copy.
+    unsafe {
+        first.copy_from_nonoverlapping(slot, S::STEPS);
         loop {
-            let state = State { slot, pointer, registers, context };
-            let (next, flow);
-            (next, pointer, flow) = S::run(state, |state, flow| (state.slot, state.pointer, flow));
-            if next != slot {
-                return State { slot: next, pointer, registers, context }.proceed(flow, calls);
+            let (state, bytes);
+            state = State { slot: first, pointer, registers, context };
+            (bytes, pointer) =
+                S::run(state, |it, _| (it.slot.addr().wrapping_sub(first.addr()), it.pointer));
+            if bytes != 0 {
+                return (slot.byte_offset(bytes as isize), pointer);
             }
         }
     }
@@ -167,6 +195,8 @@ impl State<'_> {
 
 /// One step, or several in a row.
 pub(super) trait Run {
+    const STEPS: usize = 1;
+
     /// Runs the steps until one leaves the row, and passes the state on to `then`.
     ///
     /// Each way out has its own copy of `then`, and so its own entry in the branch predictor.
@@ -179,6 +209,8 @@ pub(super) trait Run {
 }
 
 impl<First: Run, Rest: Run> Run for (First, Rest) {
+    const STEPS: usize = First::STEPS + Rest::STEPS;
+
     #[inline(always)]
     unsafe fn run<T>(state: State, then: impl Fn(State, Flow) -> T + Copy) -> T {
         // SAFETY: a step that goes on to the next leaves `state.slot` at that one's slot.

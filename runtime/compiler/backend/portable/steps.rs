@@ -73,7 +73,7 @@ macro_rules! steps {
         });)*
         $(steps!(@run $branch, $state, $it, then, {
             if $condition {
-                $state.slot = $state.slot.offset($it.target as isize);
+                $state.slot = $state.slot.wrapping_offset($it.target as isize);
                 return then($state, Flow::Jumped);
             }
             $state.slot = $state.slot.add(1);

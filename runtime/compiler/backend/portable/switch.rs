@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::cells::Cell;
 use super::fuse::{self, Visitor};
-use super::run::{Flow, Handler, Registers, Run, Slot, State};
+use super::run::{Flow, Handler, Registers, Run, Slot, State, iterate};
 use super::steps::Step;
 use crate::compiler::backend::Size;
 
@@ -54,18 +54,14 @@ struct Case<'a, C>(State<'a>, u8, PhantomData<C>);
 impl<C: Cell> Visitor<(*const Slot, u64, Flow)> for Case<'_, C> {
     #[inline(always)]
     fn row<S: Run>(self, repeats: bool) -> (*const Slot, u64, Flow) {
-        let State { slot, mut pointer, registers, context } = self.0;
-        loop {
-            let (state, next) =
-                (State { slot, pointer, registers, context }, |it: State, _| (it.slot, it.pointer));
-            // SAFETY: the slot is for this row, and control is at it.
-            let after = unsafe { S::run(state, next) };
-            pointer = after.1;
-            if !repeats || after.0 != slot {
-                // No row has an exit.
-                return (after.0, pointer, Flow::Jumped);
+        // SAFETY: the slot is for this row, and control is at it. No row has an exit.
+        let (slot, pointer) = unsafe {
+            match repeats {
+                true => iterate::<S>(self.0),
+                false => S::run(self.0, |it, _| (it.slot, it.pointer)),
             }
-        }
+        };
+        (slot, pointer, Flow::Jumped)
     }
 
     #[inline(always)]
