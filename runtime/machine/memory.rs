@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Cause;
-use super::cells::Cells;
+use super::cells::{Cells, PAGE};
 use super::grid::{Canvas, Grid, Spacing};
 use super::line::Line;
 use crate::abi::{Code, Op, Shape};
@@ -184,8 +184,10 @@ impl Memory {
     /// At most so many of the cells that are not zero, by row, then plane, then column.
     pub fn written(&self, most: usize) -> Vec<(Spot, u64)> {
         let within = |cells: Range<usize>| {
-            let indices =
-                self.cells.written(cells).into_iter().flat_map(|[first, last]| first..=last);
+            // Far moves leave long stretches of zeros, which are passed a page at a time.
+            let pages = cells.clone().step_by(PAGE).map(move |it| it..cells.end.min(it + PAGE));
+            let stretches = pages.filter_map(|page| self.cells.written(page));
+            let indices = stretches.flat_map(|[first, last]| first..=last);
             indices.map(|index| (index, self.cells.get(index))).filter(|cell| cell.1 != 0)
         };
         let mut cells: Vec<_> = match &self.layout {
