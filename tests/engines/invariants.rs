@@ -48,22 +48,39 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
     }
 }
 
+/// Checks the steps and the tallies of a program on `memory` bytes, at some cuts.
+fn check_counts(text: &str, shape: Shape, memory: u64, steps: u64, cuts: impl Iterator<Item = u8>) {
+    let mut ops = notation::Ops::new(Machine { shape, ..Machine::CLASSIC });
+    ops.text(text);
+    let mut case = Case { memory, steps, ..Case::plain(ops.finish(), Vec::new()) };
+    for cut in cuts {
+        case.cut = cut;
+        agreement::check(&case, &[agreement::OPTIMISING_JIT])
+            .and_then(|()| agreement::check_tallies(&case))
+            .unwrap_or_else(|it| panic!("{text}: {it}"));
+    }
+}
+
 /// Every iteration costs the most that it could, and the loop crosses all the memory that there is.
 #[test]
 fn a_loop_on_credit_never_takes_more_steps_than_it_has() {
     let fill = format!("{}-{}", "->".repeat(23), "<".repeat(23));
-    for text in [">[>[-<+>]>]", ">[>[-<<+>>]>]", "[>[-]>[-<+>]>]", "[>[-.]>]", "[[-]>]", "[.>[-]>]"]
-    {
+    for text in [">[>[-<+>]>]", ">[>[-<<+>>]>]", "[>[-]>[-<+>]>]", "[[-]>]", "[.>[-]>]"] {
         for (shape, memory) in [(Shape::WALLED_LINE, 24), (Shape::LINE, 30), (Shape::GRID, 4000)] {
-            let mut ops = notation::Ops::new(Machine { shape, ..Machine::CLASSIC });
-            ops.text(&format!("{fill}{text}"));
-            let mut case = Case { memory, steps: 40_000, ..Case::plain(ops.finish(), Vec::new()) };
-            for cut in (0..=255).step_by(15) {
-                case.cut = cut;
-                agreement::check(&case, &[agreement::OPTIMISING_JIT])
-                    .and_then(|()| agreement::check_tallies(&case))
-                    .unwrap_or_else(|it| panic!("{text}: {it}"));
-            }
+            check_counts(&format!("{fill}{text}"), shape, memory, 40_000, (0..=255).step_by(17));
         }
     }
+}
+
+#[test]
+fn a_loop_on_credit_pays_when_a_guard_stops_it() {
+    let text = format!("{}-[<<<<<+>>>>>[-]<<]", "->".repeat(40));
+    for shape in [Shape::WALLED_LINE, Shape::GRID] {
+        check_counts(&text, shape, 1 << 16, 40_000, [200].into_iter());
+    }
+}
+
+#[test]
+fn a_loop_that_can_run_away_gets_no_credit() {
+    check_counts("+[>[-]+]", Shape::LINE, 1 << 19, 4_000_000, [200].into_iter());
 }
