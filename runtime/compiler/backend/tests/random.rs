@@ -131,7 +131,9 @@ impl Script<'_> {
 
     fn skip_if(&mut self, test: Test) {
         let to = self.label();
-        let spend = Instruction::Spend { amount: self.register_or_constant(), to };
+        // A register that is spent may be spoilt, so it cannot be the context.
+        let amounts = [self.target().into(), Operand::Constant(value(&mut self.random))];
+        let spend = Instruction::Spend { amount: self.pick(&amounts), to };
         let branch = Instruction::Branch { test, to };
         let jump = self.pick(&[branch, branch, branch, spend]);
         self.emit(jump);
