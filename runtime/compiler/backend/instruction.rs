@@ -142,8 +142,8 @@ pub(crate) enum Instruction {
 
     /// Goes to a label if the test holds.
     Branch { test: Test, to: Label },
-    /// `FUEL -= amount`, which is a long in a register or a constant. Goes to a label if that wraps,
-    /// and otherwise may leave anything in the register.
+    /// `FUEL -= amount`, which is a constant, or a long in a register with no fixed role. Goes to a
+    /// label if that wraps, and otherwise may leave anything in the register.
     Spend { amount: Operand, to: Label },
     /// Goes to a label.
     Jump(Label),

@@ -131,8 +131,8 @@ impl Script<'_> {
 
     fn skip_if(&mut self, test: Test) {
         let to = self.label();
-        // A register that is spent may be spoilt, so it cannot be the context.
-        let amounts = [self.target().into(), Operand::Constant(value(&mut self.random))];
+        let free = Register(self.target().0.max(Register::FUEL.0 + 1));
+        let amounts = [free.into(), Operand::Constant(value(&mut self.random))];
         let spend = Instruction::Spend { amount: self.pick(&amounts), to };
         let branch = Instruction::Branch { test, to };
         let jump = self.pick(&[branch, branch, branch, spend]);
