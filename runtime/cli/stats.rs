@@ -72,6 +72,7 @@ pub fn activity_name(activity: Activity) -> &'static str {
         Activity::Streams => "input and output",
         Activity::Cold => "interpreter: cold code",
         Activity::Wall => "interpreter: moves past an end of the tape",
+        Activity::Crossing => "crossing like records at once",
         Activity::Canvas => "interpreter: moves that grow the canvas",
         Activity::MemoryLimit => "interpreter: moves near --max-memory",
         Activity::StepLimit => "interpreter: the last steps before a limit",

@@ -32,6 +32,8 @@ pub enum Pass {
     Guards,
     /// Predictive commoning: carries values along a strided loop in registers.
     Commoning,
+    /// Finds the loops of long stride that can cross a stretch of like records in one go.
+    Lanes,
     /// Places the bounds checks and the safepoints.
     Checks,
 }
@@ -53,6 +55,7 @@ impl Pass {
         ("round-trips", Self::RoundTrips),
         ("guards", Self::Guards),
         ("commoning", Self::Commoning),
+        ("lanes", Self::Lanes),
         ("checks", Self::Checks),
     ];
 

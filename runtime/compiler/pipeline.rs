@@ -5,9 +5,10 @@ use std::thread;
 use super::ir::{self, Edges, Extent, Offset, Unit};
 use super::passes::{
     Fate, Optimiser, acceleration, checks, commoning, concolic, constants, guards, hot_paths,
-    nonzero, round_trips,
+    lanes, nonzero, round_trips,
 };
-use super::{Outline, Pass, Snapshot, Task, lower};
+use super::{Counting, Outline, Pass, Snapshot, Task, lower};
+use crate::machine::Straying;
 use crate::program::{OpIndex, Program};
 
 pub(crate) struct Optimised {
@@ -81,12 +82,18 @@ pub(super) fn run_passes(outline: &Outline, task: &Task, most_height: u32) -> Op
     }
     pipeline
         .run(Pass::Commoning, |body, it| commoning::specialise(body, plan.edges, &mut it.graph));
+    // Only the checks keep code out of a gap, and they are of one pointer, and not towards a wall.
+    if (plan.edges, plan.counting, program.machine().pointers)
+        == (Edges::Open, Counting::Nothing, 1)
+    {
+        pipeline.run(Pass::Lanes, |body, it| lanes::describe(body, &it.graph));
+    }
     let bounds = pipeline.run(Pass::Checks, |body, _| Some(checks::place(body, plan.edges)));
 
     let Pipeline { optimiser, body, .. } = pipeline;
     let remarks = optimiser.remarks.map(|remarks| remarks.complete(program, region, &body));
-    let (reach, span) = bounds.unwrap_or((0, Extent::at(Offset::ZERO)));
-    let unit = Unit { graph: optimiser.graph, edges: plan.edges, body, reach, span };
+    let (straying, span) = bounds.unwrap_or((Straying::default(), Extent::at(Offset::ZERO)));
+    let unit = Unit { graph: optimiser.graph, edges: plan.edges, body, straying, span };
     let has_learnt = has_paths || !seeds.is_empty();
     Optimised { unit, remarks: remarks.unwrap_or_default(), seeds, has_learnt }
 }

@@ -12,15 +12,8 @@ use crate::compiler::codegen::{self, CodeMap, OsrEntry};
 use crate::compiler::ir::Edges;
 use crate::compiler::passes::Fate;
 use crate::compiler::{self, LabelTracing, Optimised, Outline, Snapshot, Target, Task};
-use crate::machine::{Grid, Memory, Spacing};
+use crate::machine::{Grid, Memory, Spacing, Straying};
 use crate::program::OpIndex;
-
-/// How many times its reach code can stray beyond the interior of a line.
-///
-/// Checked code writes within one reach. A bounded strided loop is not checked until it ends, which
-/// it does within one stride of the last written cell. The pointer is one offset from the cell that
-/// it tests, and the loop's accesses one more from the pointer. Each of those is at most a reach.
-const REACHES_OF_SLACK: u64 = 4;
 
 /// What to compile.
 pub(super) struct Job {
@@ -39,8 +32,8 @@ pub(crate) struct Compiled {
     pub is_baseline: bool,
     pub code: Box<dyn Code>,
     pub map: CodeMap,
-    /// How many cells the memory must keep in hand, beyond where the pointer was last checked.
-    pub slack: usize,
+    /// The memory must keep cells in hand for this, beyond where the pointer was last checked.
+    pub straying: Straying,
     /// How the grid must be laid out, if the code is flat.
     pub spacing: Option<Spacing>,
     /// What became of each loop, if the plan asks.
@@ -70,7 +63,7 @@ impl Job {
             return self.assemble(engine, start, generate).map(Some);
         }
         compiler::optimise(outline, task, |Optimised { unit, remarks, seeds, has_learnt }| {
-            let (plan, reach, span) = (&task.plan, unit.reach, unit.span);
+            let (plan, straying, span) = (&task.plan, unit.straying, unit.span);
             let spacing = self
                 .grid
                 .as_ref()
@@ -82,8 +75,9 @@ impl Job {
                 return Ok(None);
             }
             let pitch = spacing.map_or(0, |it| it.pitch);
-            let generate =
-                |to: &mut dyn Assembler| (codegen::generate(unit, outline, task, pitch, to), reach);
+            let generate = |to: &mut dyn Assembler| {
+                (codegen::generate(unit, outline, task, pitch, to), straying)
+            };
             Ok(Some(Compiled {
                 spacing,
                 remarks,
@@ -93,18 +87,18 @@ impl Job {
         })
     }
 
-    /// `generate` emits the code, and gives its map and its reach.
+    /// `generate` emits the code, and gives its map and how far it strays.
     fn assemble(
         &self,
         engine: Engine,
         start: Instant,
-        generate: impl FnOnce(&mut dyn Assembler) -> (CodeMap, u64),
+        generate: impl FnOnce(&mut dyn Assembler) -> (CodeMap, Straying),
     ) -> Result<Compiled, String> {
         static SERIALS: AtomicU32 = AtomicU32::new(0);
         let serial = SERIALS.fetch_add(1, Relaxed);
         let traces_labels = self.task.plan.explains
             && (engine != Engine::Jit || !brainprism_os::sampling::READS_REGISTERS);
-        let (code, (map, reach)) = assemble(engine, |inner| match traces_labels {
+        let (code, (map, straying)) = assemble(engine, |inner| match traces_labels {
             true => generate(&mut LabelTracing { inner, serial }),
             false => generate(inner),
         })?;
@@ -113,7 +107,7 @@ impl Job {
             is_baseline: self.is_baseline,
             code,
             map,
-            slack: (REACHES_OF_SLACK * reach) as usize,
+            straying,
             spacing: None,
             remarks: Vec::new(),
             seeds: Vec::new(),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::links::Links;
 use super::{Compiled, Times};
-use crate::machine::{Cause, Machine, Memory};
+use crate::machine::{Cause, Machine, Memory, Straying};
 use crate::program::{OpIndex, RegionId};
 
 /// All code that is in use suits the memory, which keeps the slack of each.
@@ -24,8 +24,8 @@ pub(super) struct Installed {
     pub explained: Vec<Arc<Compiled>>,
     /// The sizes and times of all that has been in use.
     pub compilations: Times,
-    /// The most slack of any.
-    slack: usize,
+    /// The furthest that any strays.
+    straying: Straying,
 }
 
 impl Installed {
@@ -61,8 +61,8 @@ impl Installed {
         if code.spacing.is_some_and(|spacing| !memory.adopt(spacing)) {
             return Ok(());
         }
-        memory.allow_for(self.slack.max(code.slack))?;
-        self.slack = self.slack.max(code.slack);
+        memory.allow_for(self.straying.or(code.straying))?;
+        self.straying = self.straying.or(code.straying);
         if code.map.uses_links && self.links.is_none() {
             let links = self.links.insert(Links::new(machine.program.ops().len())?);
             self.regions.values().for_each(|code| links.set(code, true));

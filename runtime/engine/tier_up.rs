@@ -1,5 +1,5 @@
 //! Decides when a hot region is compiled again, and keeps the snapshots that the compiler learns
-//! from.
+//! from; and when the line is searched for a gap.
 //!
 //! The timer's safepoints are the samples: each gives the region that it falls in the time since
 //! the last, and a snapshot if it falls at the head of a loop.
@@ -30,6 +30,8 @@ const EAGER_SAMPLES: u32 = 24;
 const SEARCH: u32 = 2000;
 /// How many checks after a sample are tried for the head of a loop, if it did not fall at one.
 const RETRIES: u32 = 8;
+/// How many cells can be searched for a gap in a microsecond.
+const SEARCHED_PER_MICROSECOND: usize = 16 << 10;
 
 /// What has been seen of one region's code.
 #[derive(Default)]
@@ -79,14 +81,16 @@ pub(super) struct Sampling {
     age: Duration,
     /// The delay of the first sample, once there is code to sample.
     first_delay: Option<Duration>,
+    /// The age at which the line was last searched for a gap.
+    searched: Duration,
 }
 
 impl Sampling {
     pub fn new(tuning: Tuning) -> Self {
         let is_eager = tuning == Tuning::Eager;
         let impatience = if is_eager { EAGER_SAMPLES } else { 0 };
-        let (last, age) = (Instant::now(), Duration::ZERO);
-        Self { is_eager, impatience, is_retrying: false, last, age, first_delay: None }
+        let (last, [age, searched]) = (Instant::now(), [Duration::ZERO; 2]);
+        Self { is_eager, impatience, is_retrying: false, last, age, first_delay: None, searched }
     }
 
     /// Has the first samples come in time for the first code to be tuned when it is due.
@@ -120,6 +124,17 @@ impl Sampling {
             polled.hasten(self.first_delay.unwrap_or(PERIOD).max(self.age / SAMPLES_WANTED));
             if self.is_eager { PERIOD } else { gap }
         })
+    }
+
+    /// Whether to search so many cells for a gap now, at the head of a loop that could cross one.
+    pub fn may_search(&mut self, cells: usize, is_sample: bool) -> bool {
+        if self.is_eager {
+            self.impatience = EAGER_SAMPLES;
+            return true;
+        }
+        let cost = Duration::from_micros((cells / SEARCHED_PER_MICROSECOND) as u64);
+        let is_due = is_sample && self.age >= self.searched + cost * PATIENCE + PROFILING;
+        is_due.then(|| self.searched = self.age).is_some()
     }
 
     /// Starts the search for a way out of outdated code, or ends it.

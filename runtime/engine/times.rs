@@ -24,6 +24,8 @@ pub enum Tier {
 pub enum Activity {
     /// Running compiled code.
     Code(Tier),
+    /// Taking a loop of long stride across many like records at once.
+    Crossing,
     /// Compiling, on the run's own thread.
     Compiling,
     /// Reading and writing.

@@ -72,6 +72,27 @@ impl Cells {
         Some([first, last].map(|byte| within.start + byte / self.width.bytes()))
     }
 
+    /// The cells of `within` that are not zero, in order, with their values.
+    pub fn all_written(&self, within: Range<usize>) -> impl Iterator<Item = (usize, u64)> {
+        // Far moves leave long stretches of zeros, which are passed a page at a time.
+        let pages = within.clone().step_by(PAGE).map(move |it| it..within.end.min(it + PAGE));
+        let stretches = pages.filter_map(|page| self.written(page));
+        let indices = stretches.flat_map(|[first, last]| first..=last);
+        indices.map(|index| (index, self.get(index))).filter(|cell| cell.1 != 0)
+    }
+
+    /// A stretch of `within`, around one of its cells, that repeats with a period. It falls short of
+    /// the longest by less than [`PAGE`] cells at each end.
+    pub fn periodic(&self, around: usize, period: usize, within: Range<usize>) -> Range<usize> {
+        let page = |first: usize| &self.map[self.byte_range(first..first + PAGE)];
+        let firsts = within.start..within.end.saturating_sub(period + PAGE);
+        let repeats = |first: &usize| page(*first) == page(first + period);
+        let (before, after) = (firsts.start..around.min(firsts.end), around..firsts.end);
+        let start = before.clone().rev().step_by(PAGE).take_while(repeats).last();
+        let end = after.step_by(PAGE).take_while(repeats).last().unwrap_or(before.end);
+        start.map_or(around..around, |start| start..end + period)
+    }
+
     /// Whether each page of `within` holds something.
     pub fn is_dense(&self, within: Range<usize>) -> bool {
         !self.map[self.byte_range(within)].chunks(PAGE).any(is_zero)

@@ -17,11 +17,15 @@
 //!
 //! A tape of a fixed length is a line with a wall whose limit is that length. So it too needs no
 //! guard at its right end, until a program comes near that.
+//!
+//! While the line has a [`Gap`], the interior is only the part on the pointer's side of that.
 
 use std::ops::Range;
 
 use super::Cause;
 use super::cells::{Cells, MARGIN, PAGE};
+use super::gap::{Gap, Straying};
+use super::lanes::Lanes;
 use crate::program::{Edge, Rules, Width};
 
 /// The least that a window grows by, while there is room.
@@ -39,7 +43,8 @@ pub(crate) struct Line {
     rules: Rules,
     pub window: Range<usize>,
     pub interior: Range<usize>,
-    slack: usize,
+    straying: Straying,
+    gap: Option<Gap>,
     pub is_cramped: bool,
     /// Where the window of a cramped line has been asked to reach, as far as one window can hold
     /// it.
@@ -76,7 +81,8 @@ impl Line {
             rules,
             interior: window.clone(),
             window,
-            slack: 0,
+            straying: Straying::default(),
+            gap: None,
             is_cramped: false,
             wanted: only,
             margin,
@@ -144,6 +150,10 @@ impl Line {
         if self.is_cramped || self.interior.contains(&index) {
             return;
         }
+        if self.gap.is_some() {
+            self.close_gap(cells);
+            return self.widen(index, cells);
+        }
         let (old, needed) = (self.interior.clone(), include(self.interior.clone(), index));
         let room = self.limit.saturating_sub(self.length_with_slack(&needed));
         // Most of the room is kept back, in case the program turns round.
@@ -155,11 +165,36 @@ impl Line {
         self.prepare_pages(old, cells);
     }
 
-    /// Keeps at least this much slack from now on, or finds that the line is cramped.
-    pub fn keep_slack(&mut self, slack: usize) {
-        if slack > self.slack && !self.is_cramped {
-            self.slack = slack;
+    /// Keeps the slack for such code from now on, or finds that the line is cramped.
+    pub fn keep_slack(&mut self, straying: Straying, cells: &mut Cells) {
+        let straying = straying.or(self.straying);
+        if straying != self.straying && !self.is_cramped {
+            self.close_gap(cells);
+            self.straying = straying;
             self.lay_window(self.interior.clone());
+        }
+    }
+
+    pub fn has_gap(&self) -> bool {
+        self.gap.is_some()
+    }
+
+    /// Takes a loop on from its head, and opens a gap behind it if there can be one.
+    pub fn open_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) {
+        if !self.has_gap() && !self.is_cramped && self.interior.contains(pointer) {
+            self.gap = Gap::open(lanes, pointer, self.straying, &mut self.interior, cells);
+        }
+    }
+
+    /// Takes a loop from its head to the other side of the gap, if it is sure to get there. Says
+    /// whether it did.
+    pub fn cross_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) -> bool {
+        self.gap.as_mut().is_some_and(|gap| gap.cross(lanes, pointer, &mut self.interior, cells))
+    }
+
+    pub fn close_gap(&mut self, cells: &mut Cells) {
+        if let Some(gap) = self.gap.take() {
+            gap.close(&mut self.interior, cells);
         }
     }
 
@@ -184,7 +219,7 @@ impl Line {
     }
 
     fn length_with_slack(&self, interior: &Range<usize>) -> usize {
-        interior.len() + self.slack * if self.walled { 1 } else { 2 }
+        interior.len() + self.straying.slack() * if self.walled { 1 } else { 2 }
     }
 
     fn lay_window(&mut self, interior: Range<usize>) {
@@ -192,8 +227,9 @@ impl Line {
         if self.is_cramped {
             self.interior = self.window.clone();
         } else {
-            let left_slack = if self.walled { 0 } else { self.slack };
-            self.window = interior.start - left_slack..interior.end + self.slack;
+            let slack = self.straying.slack();
+            let left_slack = if self.walled { 0 } else { slack };
+            self.window = interior.start - left_slack..interior.end + slack;
             self.interior = interior;
         }
     }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::Cause;
-use super::cells::{Cells, PAGE};
+use super::cells::Cells;
+use super::gap::Straying;
 use super::grid::{Canvas, Grid, Spacing};
 use super::line::Line;
 use crate::abi::{Code, Op, Shape};
@@ -49,16 +50,23 @@ impl Memory {
         matches!(&self.layout, Layout::Line(line) if line.is_cramped)
     }
 
-    /// Readies the memory for code that strays this many cells from where it last checked. A line
-    /// may become cramped, and the cells may move.
-    pub fn allow_for(&mut self, slack: usize) -> Result<(), Cause> {
-        let Self { cells, layout, pointers } = self;
+    /// Readies the memory for code that strays so far from where it last checked. A line may become
+    /// cramped, and the cells may move.
+    pub fn allow_for(&mut self, straying: Straying) -> Result<(), Cause> {
+        let (Self { cells, layout, pointers }, slack) = (self, straying.slack());
         match layout {
             Layout::Line(line) => {
-                line.keep_slack(slack);
+                line.keep_slack(straying, cells);
                 line.keep_margin(slack, pointers, cells)
             }
             Layout::Grid(grid) => grid.keep_margin(slack, pointers, cells),
+        }
+    }
+
+    /// Writes out any gap of a line, so that every cell can be read.
+    pub fn close_gap(&mut self) {
+        if let Layout::Line(line) = &mut self.layout {
+            line.close_gap(&mut self.cells);
         }
     }
 
@@ -183,13 +191,7 @@ impl Memory {
 
     /// At most so many of the cells that are not zero, by row, then plane, then column.
     pub fn written(&self, most: usize) -> Vec<(Spot, u64)> {
-        let within = |cells: Range<usize>| {
-            // Far moves leave long stretches of zeros, which are passed a page at a time.
-            let pages = cells.clone().step_by(PAGE).map(move |it| it..cells.end.min(it + PAGE));
-            let stretches = pages.filter_map(|page| self.cells.written(page));
-            let indices = stretches.flat_map(|[first, last]| first..=last);
-            indices.map(|index| (index, self.cells.get(index))).filter(|cell| cell.1 != 0)
-        };
+        let within = |cells| self.cells.all_written(cells);
         let mut cells: Vec<_> = match &self.layout {
             Layout::Line(line) => {
                 let spot = |index| Spot { x: line.number(index), y: 0, plane: 0 };

@@ -60,8 +60,9 @@ impl Clock {
         weights: impl IntoIterator<Item = (Activity, f64)>,
     ) -> (Duration, Accounts) {
         let (time, input, output) = (self.start.elapsed(), self.input.get(), self.output.get());
-        let is_running =
-            |it: &(Activity, f64)| matches!(it.0, Activity::Code(_)) || it.0.is_interpreted();
+        let is_running = |it: &(Activity, f64)| {
+            matches!(it.0, Activity::Code(_) | Activity::Crossing) || it.0.is_interpreted()
+        };
         let mut activities = Vec::from_iter(weights.into_iter().filter(is_running));
         let whole: f64 = activities.iter().map(|it| it.1).sum();
         activities.iter_mut().for_each(|it| it.1 /= whole);

@@ -14,6 +14,8 @@ pub enum Form {
     Baseline,
     /// One op at a time, for this reason.
     Interpreted(Activity),
+    /// Many like records at a time, by the runtime.
+    Crossing,
     /// The runtime's own work at the loop's safepoints and rare paths.
     Host,
     /// It was too cold to be worth finding out.

@@ -150,6 +150,7 @@ fn sum_up(
                     }
                 }
                 None if activity.is_interpreted() => Form::Interpreted(activity),
+                None if activity == Activity::Crossing => Form::Crossing,
                 None => Form::Host,
             };
             let forms = forms.entry(open).or_default();

@@ -4,6 +4,7 @@ use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Machine, Shape};
 use brainprism::{Eof, Pass, Program, Settings, Tuning, Width};
 
+use super::gaps::trips;
 use super::generator::Generator;
 use super::notation::Ops;
 use super::round_trips::round_trip;
@@ -90,6 +91,17 @@ pub fn round_trip_case(bytes: &[u8]) -> Result<Case> {
         generator.ops.text(&format!("{}{}", "<".repeat(30), ".>".repeat(70)));
         Ok(())
     })
+}
+
+/// A case of trips along a long array, on an open line.
+pub fn gap_case(bytes: &[u8]) -> Result<Case> {
+    let mut data = Unstructured::new(bytes);
+    let width = *data.choose(&[Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits64])?;
+    let memory = *data.choose(&[1 << 26, 1 << 26, 1 << 26, 1 << 20, 400_000])?;
+    let region_ops = *data.choose(&[None, None, Some(40), Some(150)])?;
+    let mut ops = Ops::new(Machine { registers: 1, ..Machine::CLASSIC });
+    let input = trips(&mut data, &mut ops)?;
+    Ok(Case { width, memory, region_ops, steps: 3_000_000, ..Case::plain(ops.finish(), input) })
 }
 
 /// A case that only a limit, a fault or a halt can end.

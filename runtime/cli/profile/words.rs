@@ -48,6 +48,7 @@ pub fn compiled_as(form: Form) -> Term {
             ("division", "it skips whole cycles of iterations by dividing")
         }
         Form::Optimised(..) => ("plain loop", "it is run one iteration at a time"),
+        Form::Crossing => ("crossing", "it passes a long stretch of like records at once"),
         Form::Baseline => ("baseline", "it is code from one quick pass"),
         Form::Interpreted(_) => ("interpreted", "it is run one op at a time"),
         Form::Host => ("runtime", "it leaves its code for a safepoint, or takes a rare path"),

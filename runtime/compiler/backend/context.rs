@@ -81,6 +81,7 @@ impl Field {
     pub const TEMPORARIES: u8 = 4;
     pub const ANCHORS: u8 = 12;
 
+    #[inline]
     const fn index(self) -> usize {
         const ANCHORS: usize = 28;
         const SAVED: usize = ANCHORS + Field::ANCHORS as usize;

@@ -40,7 +40,10 @@ pub(crate) struct Surroundings<'a> {
 
 /// Whether a pass makes only statements that have a translation.
 pub(crate) fn suits(pass: Pass) -> bool {
-    !matches!(pass, Pass::Dispatch | Pass::NonZero | Pass::RoundTrips | Pass::Commoning)
+    !matches!(
+        pass,
+        Pass::Dispatch | Pass::NonZero | Pass::RoundTrips | Pass::Commoning | Pass::Lanes
+    )
 }
 
 /// The task is the program's only region.
@@ -62,7 +65,7 @@ fn file(
     let (program, width) = (&outline.program, task.plan.width);
     let ops = Ops { program, places: how.places, width, held: None };
     let main = Main::of(&unit.body, (unit.graph, unit.edges), outline.home, ops);
-    let slack = REACHES_OF_SLACK * unit.reach + main.reach;
+    let slack = REACHES_OF_SLACK * unit.straying.reach as u64 + main.reach;
     let interpreter =
         if main.exits.is_empty() { String::new() } else { ops.interpreter(&main.exits) };
     let is_grid = program.machine().shape == Shape::GRID;

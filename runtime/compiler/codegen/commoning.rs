@@ -15,7 +15,7 @@ impl Generator<'_> {
         self.bind_head(compound, first);
         let temporaries = (0..commoning.held).map(Variable::temporary);
         let held = Vec::from_iter(temporaries.map(|it| self.pin_afresh(it)));
-        self.check(compound.head, compound.head_check);
+        self.check_head(compound);
         self.strided_iteration(&commoning.first, commoning.stride);
         self.branch(commoning.test, true, done);
 

@@ -5,18 +5,31 @@ use smallvec::SmallVec;
 use super::forms::Comparison;
 use super::{Generator, Reason, Request};
 use crate::compiler::backend::{Field, Instruction, Label, Operator, Register, Relation};
-use crate::compiler::ir::{Block, Extent, Offset, Position, Sides};
+use crate::compiler::ir::{Block, Compound, Extent, Offset, Position, Sides};
 
 /// The guards that need code: when each arises, if not always, and where the pointer then goes.
 type Guards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
 
 impl Generator<'_> {
     pub(super) fn check(&mut self, at: Position, sides: Sides) {
+        self.check_for(Request::Safepoint, at, sides);
+    }
+
+    pub(super) fn check_head(&mut self, compound: &Compound) {
+        let numbered = compound.lanes.as_deref().zip(self.map.lanes.len().try_into().ok());
+        let request = numbered.map_or(Request::Safepoint, |(lanes, number)| {
+            self.map.lanes.push(lanes.clone());
+            Request::Lanes(number)
+        });
+        self.check_for(request, compound.head, compound.head_check);
+    }
+
+    fn check_for(&mut self, request: Request, at: Position, sides: Sides) {
         if sides == Sides::NONE {
             return;
         }
         let resume = self.label();
-        let exit = self.exit(at, Request::Safepoint, resume);
+        let exit = self.exit(at, request, resume);
         if sides == Sides::BOTH {
             let above_low = self.load_field(Field::MinusLow);
             self.compute_long(Operator::Add, above_low, above_low, Register::POINTER.into());

@@ -55,7 +55,7 @@ impl Generator<'_> {
             self.emit(Instruction::Align);
         }
         self.bind_head(compound, head);
-        self.check(compound.head, compound.head_check);
+        self.check_head(compound);
         if let Some(Specialisation::Paths(paths)) = compound.specialisation.as_deref() {
             self.paths(compound, paths, head, exit);
         }

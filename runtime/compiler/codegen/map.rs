@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::compiler::backend::{Label, Register};
 use crate::compiler::ir::{Chain, Extent, Position, Variable};
+use crate::machine::Lanes;
 use crate::program::OpIndex;
 
 #[derive(Default)]
@@ -18,6 +19,8 @@ pub(crate) struct CodeMap {
     pub uses_links: bool,
     /// The chains whose tables it reads.
     pub chains: Vec<Arc<Chain>>,
+    /// The loops that can cross a gap.
+    pub lanes: Vec<Lanes>,
     /// How many ops are always left to the interpreter.
     pub interpreted: usize,
     /// What the code is for, in its order. Kept only if the plan asks.
@@ -71,6 +74,9 @@ pub(crate) struct Exit {
 pub(crate) enum Request {
     /// Widen the line, write the output, look at the clock, and come back.
     Safepoint,
+    /// The same, at the head of the loop with this number in [`CodeMap::lanes`], which the host may
+    /// take further.
+    Lanes(u16),
     /// Count the region as hotter, renew the budget of baseline code, and come back.
     Budget,
     /// Execute the next op, whose steps have been counted, and come back after it.

@@ -70,7 +70,7 @@ impl Printer<'_> {
         let opening = format!("{keyword} {}{known} {{", self.condition(compound.test));
         self.line(&opening, compound.after.map(|_| compound.bracket()));
         self.depth += 1;
-        self.check(compound.head_check, "");
+        self.check(compound.head_check, compound.lanes.as_ref().map_or("", |_| ", or cross a gap"));
         match compound.specialisation.as_deref() {
             Some(Specialisation::Commoning(commoning)) => self.commoning(commoning),
             Some(Specialisation::Paths(paths)) => {

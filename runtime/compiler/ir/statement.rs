@@ -6,6 +6,7 @@ use super::{
     Block, Chain, Edges, Effects, Extent, Graph, Iteration, Mark, Offset, Position, RoundTrip,
     Specialisation, Value, Variable,
 };
+use crate::machine::{Lanes, Straying};
 use crate::program::OpIndex;
 
 /// A region, from lowering to code generation.
@@ -13,8 +14,7 @@ pub(crate) struct Unit {
     pub graph: Graph,
     pub edges: Edges,
     pub body: Vec<Statement>,
-    /// The furthest that the code strays from where the pointer was last checked, in cells.
-    pub reach: u64,
+    pub straying: Straying,
     /// All the offsets that it uses.
     pub span: Extent,
 }
@@ -126,6 +126,8 @@ pub(crate) struct Compound {
     pub after: Option<OpIndex>,
     pub effects: Effects,
     pub specialisation: Option<Box<Specialisation>>,
+    /// What a loop does, if the host may take it across a gap when the check at its head fails.
+    pub lanes: Option<Box<Lanes>>,
     /// Whether the first test is known to pass.
     pub is_entered: bool,
     /// The constants that a loop's code relies on at its head, and the cells that it takes to be
@@ -162,6 +164,7 @@ impl Compound {
             after,
             effects: Effects::default(),
             specialisation: None,
+            lanes: None,
             is_entered: false,
             assumes: Vec::new(),
             inside: Extent::at(head.offset),

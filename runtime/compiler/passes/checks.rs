@@ -9,17 +9,20 @@ use crate::compiler::backend::Seek;
 use crate::compiler::ir::{
     Compound, Drift, Edges, Extent, Offset, Scan, Sides, Specialisation, Statement, Strided,
 };
+use crate::machine::Straying;
 
-/// Places the checks, and gives the reach, and the span of all offsets.
-pub fn place(body: &mut [Statement], edges: Edges) -> (u64, Extent) {
-    let mut placer = Placer { edges, reach: 1, span: Extent::at(Offset::ZERO) };
+/// Places the checks, and gives how far the code strays, and the span of all offsets.
+pub fn place(body: &mut [Statement], edges: Edges) -> (Straying, Extent) {
+    let mut placer = Placer { edges, reach: 1, stride: 0, span: Extent::at(Offset::ZERO) };
     placer.body(body, &mut Drift::default());
-    (placer.reach, placer.span)
+    (Straying { reach: placer.reach as usize, stride: placer.stride as usize }, placer.span)
 }
 
 struct Placer {
     edges: Edges,
     reach: u64,
+    /// The longest of any loop that is not checked until it ends.
+    stride: u32,
     span: Extent,
 }
 
@@ -60,6 +63,7 @@ impl Placer {
         let short =
             Drift { left: drift.left + (-distance).max(0), right: drift.right + distance.max(0) };
         self.visit(scan.iteration.extent.union(Extent::at(scan.offset)), short);
+        self.stride = self.stride.max(scan.stride.unsigned_abs());
         scan.far_check = self.check(ahead(scan.stride), drift);
         if iterations > 0 {
             *drift = drift.or(short);
@@ -70,7 +74,11 @@ impl Placer {
     fn repeated(&mut self, compound: &mut Compound, drift: &mut Drift) {
         let before = *drift;
         self.visit(Extent::at(compound.head.offset), before);
-        if let Some(Strided { stride, .. }) = Strided::of(compound).filter(|it| it.is_bounded()) {
+        // A loop that can cross a gap needs the check at its head, to find where one begins.
+        let bounded =
+            Strided::of(compound).filter(|it| it.is_bounded() && compound.lanes.is_none());
+        if let Some(Strided { stride, .. }) = bounded {
+            self.stride = self.stride.max(stride.columns().unsigned_abs());
             self.iteration(compound, drift);
             *drift = before;
             compound.exit_check = self.check(ahead(stride.columns()), drift);

@@ -11,6 +11,7 @@ pub(super) mod constants;
 pub(super) mod guards;
 pub(super) mod hot_paths;
 mod if_conversion;
+pub(super) mod lanes;
 mod loops;
 pub(super) mod nonzero;
 mod optimiser;

@@ -10,7 +10,7 @@ use crate::compiler::ir::Edges;
 use crate::engine::tiers::Tiers;
 use crate::engine::walls::Surprise;
 use crate::engine::{Activity, Compiled, safepoints};
-use crate::machine::{Cause, Streams};
+use crate::machine::{Cause, Lanes, Layout, Memory, Streams};
 use crate::program::{OpIndex, Rules};
 
 impl Run<'_> {
@@ -70,6 +70,13 @@ impl Run<'_> {
                     self.sample(&mut code, &mut site).map(|()| false)?
                 }
                 Request::Safepoint => true,
+                Request::Lanes(number) => {
+                    self.take_lanes(&code.map.lanes[usize::from(number)], site, is_requested);
+                    if is_requested {
+                        self.sample(&mut code, &mut site)?;
+                    }
+                    false
+                }
                 Request::Budget => {
                     self.with_tiers(|tiers, machine| tiers.renew_budget(&code, machine))?;
                     false
@@ -90,6 +97,23 @@ impl Run<'_> {
                     return Ok(false);
                 }
             };
+        }
+    }
+
+    /// Takes a loop from its head across the line's gap. With none, a sample may open one.
+    fn take_lanes(&mut self, lanes: &Lanes, site: Site, is_sample: bool) {
+        let (Memory { layout: Layout::Line(line), cells, pointers }, Some(tiers)) =
+            (&mut self.machine.memory, &mut self.tiers)
+        else {
+            return;
+        };
+        let pointer = &mut pointers[usize::from(site.at.focus)];
+        if line.has_gap() {
+            if line.cross_gap(lanes, pointer, cells) {
+                self.lap(Activity::Crossing, site.at.op);
+            }
+        } else if tiers.tunes() && tiers.sampling.may_search(line.interior.len(), is_sample) {
+            line.open_gap(lanes, pointer, cells);
         }
     }
 

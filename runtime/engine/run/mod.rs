@@ -192,6 +192,7 @@ impl<'a> Run<'a> {
             // Lost output matters more than whatever else ended the run.
             _ => self.machine.streams.flush().and(result),
         };
+        self.machine.memory.close_gap();
         self.lap(self.reason, self.machine.next);
         let (mut times, machine) = (self.stopwatch.finish(), self.machine);
         if let Some((times, tiers)) = times.as_mut().zip(self.tiers) {

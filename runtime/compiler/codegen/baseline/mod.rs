@@ -22,6 +22,7 @@ use crate::compiler::backend::{
 };
 use crate::compiler::ir::{Drift, Edges, Graph, Offset, Position, Sides};
 use crate::compiler::{Counting, Outline, Task};
+use crate::machine::Straying;
 use crate::program::{Io, OpIndex, Overflow};
 
 /// The longest move of one op, and the largest offset before one. The two must make an offset.
@@ -52,12 +53,12 @@ pub(crate) fn has_baseline(Outline { program, home, .. }: &Outline, task: &Task)
         && region.segments().all(|segment| ops(segment).iter().all(is_plain))
 }
 
-/// Compiles a region that [has a baseline](has_baseline), and gives the code's reach.
+/// Compiles a region that [has a baseline](has_baseline), and gives how far the code strays.
 pub(crate) fn generate_baseline(
     outline: &Outline,
     task: &Task,
     assembler: &mut dyn Assembler,
-) -> (CodeMap, u64) {
+) -> (CodeMap, Straying) {
     let (ops, region) = (outline.program.ops(), &task.region);
     let code = Generator::new(Graph::new(task.plan.width), outline, task, 0, assembler);
     let (drift, known, open) = Default::default();
@@ -76,7 +77,7 @@ pub(crate) fn generate_baseline(
         }
     }
     this.leave(region.ops.end);
-    (this.code.finish(), this.reach)
+    (this.code.finish(), Straying { reach: this.reach as usize, stride: 0 })
 }
 
 struct Baseline<'a> {
