@@ -22,6 +22,8 @@ const BASELINE_OPS: u32 = 64;
 const BUDGET: u32 = 1 << 15;
 /// Bytecode takes about this many times as long, so its budget is as much smaller.
 const BYTECODE: u32 = 8;
+/// With fewer budgets spent, no baseline code has yet repaid its making, so regions wait longer.
+const UNPROVEN: u32 = 1 << 4;
 /// After this many budgets, a large loop is taken to be a main loop, whose parts will run again.
 const UNDER_WAY: u32 = 1 << 7;
 /// A run of fewer, some milliseconds' worth, would end before optimised code had repaid its making.
@@ -49,7 +51,11 @@ impl Thermostat {
 
     pub fn of(&self, regions: &Regions, id: RegionId, has_baseline: bool) -> Thresholds {
         let (region, step) = (&regions[id], regions[id].size() + OVERHEAD);
-        let tepid = if region.is_in_large_loop && self.budgets >= UNDER_WAY { 0 } else { TEPID };
+        let tepid = match self.budgets {
+            ..UNPROVEN => 2 * TEPID,
+            UNDER_WAY.. if region.is_in_large_loop => 0,
+            _ => TEPID,
+        };
         let [tepid, warm, hot] = match self.tuning {
             _ if regions.all().len() == 1 => [0; 3],
             Tuning::Eager => {
