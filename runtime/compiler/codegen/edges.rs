@@ -30,15 +30,19 @@ impl Generator<'_> {
         }
         let resume = self.label();
         let exit = self.exit(at, request, resume);
-        if sides == Sides::BOTH {
+        // In bytecode a comparison with one end is a single step.
+        if sides == Sides::BOTH && self.assembler.is_native() {
             let above_low = self.load_field(Field::MinusLow);
             self.compute_long(Operator::Add, above_low, above_low, Register::POINTER.into());
             self.branch_on_field(above_low, Relation::NotBelow, Field::Span, exit);
             self.registers.unlock(above_low);
-        } else if sides.left {
-            self.branch_on_field(Register::POINTER, Relation::Below, Field::Low, exit);
         } else {
-            self.branch_on_field(Register::POINTER, Relation::NotBelow, Field::High, exit);
+            if sides.left {
+                self.branch_on_field(Register::POINTER, Relation::Below, Field::Low, exit);
+            }
+            if sides.right {
+                self.branch_on_field(Register::POINTER, Relation::NotBelow, Field::High, exit);
+            }
         }
         self.bind(resume);
     }

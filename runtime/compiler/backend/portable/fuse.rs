@@ -113,15 +113,16 @@ rows! {
     // Counting.
     handle {
         Wide Add Linear SpendLinear Store Accumulate Set Advance IfCell,
-        Load Load Linear Linear Wide Add Linear SpendLinear, IfPast Linear Linear Add Wide Add Linear,
+        Load Load Linear Wide Add Linear SpendLinear, IfPast Linear Add Wide Add Linear,
+        IfBefore IfPast Load SpendLinear, IfBefore IfPast Spend,
         IfPast Spend Locate WidePut IfCellZero Load SpendLinear Accumulate Advance IfCellZero,
         IfBefore Load SpendLinear Accumulate Set Set Advance IfCell,
         Add Wide Add Linear SpendLinear, Add Linear SpendLinear, Linear SpendLinear Store,
         Load SpendLinear Accumulate Advance IfCellZero, Load SpendLinear Set Advance IfCellZero,
-        Load SpendLinear Linear Accumulate Set IfCellZero,
+        Load SpendLinear Linear Accumulate Set IfCellZero, Linear Accumulate Set IfCellZero,
         Load Wide Load Wide Load Wide Load Wide,
-        WideFetch Wide Locate IfWideBelow Wide Point Scan Locate Wide Constant WideMultiply SpendLinear,
-        WideFetch Wide Locate IfWideBelow Wide Point Scan Locate Wide SpendLinear,
+        WideFetch Wide Locate IfWideBelow Point Scan Locate Wide Constant WideMultiply SpendLinear,
+        WideFetch Wide Locate IfWideBelow Point Scan Locate Wide SpendLinear,
         IfPast Spend Locate WidePut Locate IfCellZero Advance, IfPast Spend Locate WidePut IfCellZero,
         Spend Locate WidePut Locate IfCellZero Advance,
         SpendLinear Store Accumulate Set Advance IfCell,
@@ -135,14 +136,13 @@ rows! {
         Scan Locate Wide, Locate IfCellZero Advance, Locate Scan Locate Wide Constant WideMultiply SpendLinear,
         IfPast Spend Locate WidePut, IfPast Spend Increase, IfPast Spend, IfBefore Spend,
         Spend Locate WidePut, Spend Increase, Spend Set, Spend Advance, Spend Locate,
-        Wide Add Linear, Add Wide Add Linear, Add Wide,
+        Wide Add Linear, Add Wide Add Linear, Add Add Wide, Add Wide, Add SpendLinear,
         Wide Wide Wide, Wide Wide, Wide Load, Load Wide Load Wide, Load Load Wide, Load Wide,
     }
-    // A check of both ends, a mark, and a jump to it.
+    // A mark, and a jump to it.
     handle {
-        WideFetch Locate Wide WideFetch IfWideNotBelow,
         Locate WidePut Locate, Locate WidePut,
-        WideFetch Wide Locate IfWideBelow Wide Point,
+        WideFetch Wide Locate IfWideBelow Point,
         WideFetch Wide Locate IfWideBelow,
     }
     // The ends of loops.
@@ -184,7 +184,7 @@ rows! {
         Load Linear Linear, Load Linear,
         Load Load Linear Linear, Load Load Linear, Load Load, Load Store Set, Load Store,
         Linear Linear Linear Linear, Linear Linear Linear, Linear Linear Store, Linear Linear,
-        Linear Accumulate, Linear Store, Linear Load,
+        Linear Accumulate Set, Linear Accumulate, Linear Store, Linear Load,
         Linear IsEqual Choose Linear IsEqual Choose,
         Linear IsEqual Choose, IsEqual Choose, IsEqual Linear,
         Linear IsBelow Choose, IsBelow Choose,

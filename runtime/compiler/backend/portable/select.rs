@@ -25,6 +25,14 @@ impl Portable {
         match instruction {
             Instruction::Bind(label) => self.bind(label),
             Instruction::Align | Instruction::Sweep(_) | Instruction::Seek(_) => {}
+            Instruction::Move {
+                size: Size::Long,
+                to: Register::POINTER,
+                from: Operand::Register(from),
+            } => {
+                let left = self.read(from);
+                self.push(Step::Point, Operands { left, ..NONE });
+            }
             Instruction::Move { size, to, from } => {
                 self.load(size, to.0, from);
                 self.written(to);
@@ -207,11 +215,19 @@ impl Portable {
         }
         let operands = Operands { to: to.0, left: self.read(left), ..self.on_right(size, right) };
         match (linear(operator, operands), size) {
-            (Some(operands), Size::Word) => self.push(Step::Linear, operands),
-            (Some(operands), Size::Long) => self.push(Step::Wide, operands),
+            (Some(operands), Size::Word) => self.push_linear(Step::Linear, operands),
+            (Some(operands), Size::Long) => self.push_linear(Step::Wide, operands),
             _ => self.push_sized(step_for(operator), size, operands),
         }
         self.written(to);
+    }
+
+    /// A constant that is added to a sum that has just been made becomes part of it.
+    fn push_linear(&mut self, step: Step, it: Operands) {
+        let only_adds = (it.left, it.right) == (it.to, ZERO);
+        let fits = |sum: &Operands| only_adds && sum.offset.checked_add(it.offset).is_some();
+        let sum = self.take_back(step, it.to, fits);
+        self.push(step, sum.map_or(it, |sum| Operands { offset: sum.offset + it.offset, ..sum }));
     }
 
     /// Takes in the product and the sum that have just made the amount, as most have.
@@ -221,19 +237,23 @@ impl Portable {
         }
         let register = self.in_register(Size::Long, amount, RIGHT);
         let mut it = Operands { to: register, left: register, value: 1, ..towards(to) };
-        if let Some(sum) = self.take_back(register, |it| (it.left, it.right) == (register, ZERO)) {
-            it.offset = sum.offset;
-        }
-        if let Some(product) = self.take_back(register, |it| (it.left, it.offset) == (ZERO, 0)) {
-            (it.left, it.value) = (product.right, product.value);
+        if let Some(sum) = self.take_back(Step::Wide, register, |it| it.left == ZERO) {
+            (it.left, it.value, it.offset) = (sum.right, sum.value, sum.offset);
+        } else if let Some(sum) = self.take_back(Step::Wide, register, |it| it.right == ZERO) {
+            (it.left, it.offset) = (sum.left, sum.offset);
         }
         self.push(Step::SpendLinear, it);
     }
 
-    /// Removes the last step, if it is a [`Step::Wide`] that suits, and nothing jumps past it.
-    fn take_back(&mut self, to: u8, suits: impl Fn(&Operands) -> bool) -> Option<Operands> {
-        let is_wide = self.steps.last() == Some(&(Step::Wide, None));
-        let is_free = is_wide && self.steps.len() > self.last_label;
+    /// Removes the last step, if it is of this kind and suits, and nothing jumps past it.
+    fn take_back(
+        &mut self,
+        step: Step,
+        to: u8,
+        suits: impl Fn(&Operands) -> bool,
+    ) -> Option<Operands> {
+        let is_free =
+            self.steps.last() == Some(&(step, None)) && self.steps.len() > self.last_label;
         let taken = self.operands.pop_if(|it| is_free && it.to == to && suits(it));
         self.steps.truncate(self.operands.len());
         taken
