@@ -75,6 +75,7 @@ impl Generator<'_> {
 
     /// Nothing unless the loop can run on credit, and would gain by it.
     fn terms(&self, compound: &Compound, iteration: &Block) -> Option<Terms> {
+        iteration.costs.first()?;
         let stride = Strided::of(compound).filter(|it| it.is_bounded())?.stride;
         let (mut factors, mut most_steps, mut has_tallies) = (Vec::new(), 0, false);
         for cost in &iteration.costs {
