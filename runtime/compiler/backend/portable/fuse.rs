@@ -2,28 +2,46 @@
 //!
 //! The steps of a row keep their slots and their own handlers, so a branch may land inside it.
 
+use std::marker::PhantomData;
+
 use smallvec::SmallVec;
 
 use super::cells::Cell;
-use super::run::{Handler, LONGEST, Run, handle, repeat};
+use super::run::{Forward, Forwarded, Handler, LONGEST, Operands, Run, handle, repeat};
 use super::steps::{Step, step};
-use crate::compiler::backend::Size;
+use crate::compiler::backend::{Register, Size};
+
+/// Steps that come one after another.
+type Row = [(Step, Forwarded)];
 
 /// The steps at the start of `steps` that one handler could run, and their size if any has one.
 pub(super) fn candidates(
     steps: &[(Step, Option<Size>)],
-) -> (SmallVec<[Step; LONGEST]>, Option<Size>) {
+    operands: &[Operands],
+) -> (SmallVec<[(Step, Forwarded); LONGEST]>, Option<Size>) {
     // A handler is made for one size, so a row ends where the size changes.
-    let mut common = None;
+    let (mut common, mut written) = (None, None);
     let alike = steps
         .iter()
         .take(LONGEST)
         .take_while(|it| it.1.is_none_or(|size| *common.get_or_insert(size) == size));
-    (alike.map(|it| it.0).collect(), common)
+    let row = alike.zip(operands).map(|(&(step, _), it)| {
+        let forwarded = match written {
+            Some(register) if register == it.left => Forwarded::Left,
+            Some(register) if register == it.right => Forwarded::Right,
+            _ => Forwarded::Neither,
+        };
+        if step.has_result() {
+            // Spending changes the fuel behind the row's back.
+            written = (it.to != Register::FUEL.0).then_some(it.to);
+        }
+        (step, forwarded)
+    });
+    (row.collect(), common)
 }
 
 /// The handler for the longest row that `steps` start with.
-pub(super) fn handler(steps: &[Step], size: Size) -> Handler {
+pub(super) fn handler(steps: &Row, size: Size) -> Handler {
     match size {
         Size::Byte => longest::<u8>(steps),
         Size::Half => longest::<u16>(steps),
@@ -32,10 +50,25 @@ pub(super) fn handler(steps: &[Step], size: Size) -> Handler {
     }
 }
 
+fn longest<C: Cell>(steps: &Row) -> Handler {
+    struct Choice<C>(Step, PhantomData<C>);
+
+    impl<C: Cell> Visitor<Handler> for Choice<C> {
+        fn row<S: Run, const REPEATS: bool>(self) -> Handler {
+            if REPEATS { repeat::<S> } else { handle::<S> }
+        }
+
+        fn no_row(self) -> Handler {
+            self.0.handler::<C>()
+        }
+    }
+    visit::<C, _>(number(steps), Choice::<C>(steps[0].0, PhantomData))
+}
+
 /// What is done with the row that a number stands for.
 pub(super) trait Visitor<T> {
-    /// `repeats` says whether the row is often a whole loop.
-    fn row<S: Run>(self, repeats: bool) -> T;
+    /// `REPEATS` says whether the row is often a whole loop.
+    fn row<S: Run, const REPEATS: bool>(self) -> T;
 
     fn no_row(self) -> T;
 }
@@ -43,158 +76,211 @@ pub(super) trait Visitor<T> {
 /// The type that runs these steps in a row.
 macro_rules! row {
     ($last:ident) => { step::$last<C> };
-    ($first:ident $($rest:ident)+) => { (step::$first<C>, row!($($rest)+)) };
+    ($last:ident.Left) => { Forward<step::$last<C>, true> };
+    ($last:ident.Right) => { Forward<step::$last<C>, false> };
+    ($first:ident $(.$input:ident)? $($rest:ident $(.$inputs:ident)?)+) => {
+        (row!($first $(.$input)?), row!($($rest $(.$inputs)?)+))
+    };
 }
 
-/// Defines the rows, of which the first that fits is taken. They are numbered after the steps.
+/// Defines the rows, of which the first that fits is taken. They are numbered after the steps. One in
+/// square brackets is often a whole loop, and `.Left` or `.Right` marks an input that is forwarded.
 macro_rules! rows {
-    ($($handler:ident { $($($step:ident)+,)* })*) => {
-        fn longest<C: Cell>(steps: &[Step]) -> Handler {
-            match steps {
-                $($([$(Step::$step,)+ ..] => $handler::<row!($($step)+)>,)*)*
-                _ => steps[0].handler::<C>(),
-            }
+    (@marked $($repeats:literal $($step:ident $(.$input:ident)?)+,)*) => {
+        /// The number of the longest row that `steps` start with, or else of the first step.
+        pub(super) fn number(steps: &Row) -> u8 {
+            let mut next = Step::COUNT - 1;
+            $(
+                next += 1;
+                if let [$((Step::$step, rows!(@input $($input)?)),)+ ..] = steps {
+                    return next;
+                }
+            )*
+            steps[0].0 as u8
         }
 
-        /// The number of the longest row that `steps` start with, or else of the first step.
-        pub(super) fn number(steps: &[Step]) -> u8 {
-            const ROWS: &[&[Step]] = &[$($(&[$(Step::$step),+],)*)*];
-            const { assert!(Step::COUNT as usize + ROWS.len() <= u8::MAX as usize) };
-            let found = ROWS.iter().position(|row| row[0] == steps[0] && steps.starts_with(row));
-            found.map_or(steps[0] as u8, |index| Step::COUNT + index as u8)
-        }
+        const _: () = assert!(Step::COUNT as usize + [$($repeats),*].len() <= u8::MAX as usize);
 
         /// The optimiser makes one jump of all these tests.
         #[inline(always)]
         pub(super) fn visit<C: Cell, T>(number: u8, visitor: impl Visitor<T>) -> T {
             let mut next = Step::COUNT - 1;
-            $($(
+            $(
                 next += 1;
                 if number == next {
-                    return visitor.row::<row!($($step)+)>(const { matches!(stringify!($handler).as_bytes(), b"repeat") });
+                    return visitor.row::<row!($($step $(.$input)?)+), $repeats>();
                 }
-            )*)*
+            )*
             visitor.no_row()
         }
     };
+    (@input) => { _ };
+    (@input $input:ident) => { Forwarded::$input };
+    ($($([$($loops:tt)+])? $(($($steps:tt)+))? ,)*) => {
+        rows!(@marked $($(true $($loops)+)? $(false $($steps)+)?,)*);
+    };
 }
 
-// Each row costs compile time four times over, so these are the ones that profiles show.
+// Each row costs compile time four times over. These save the most dispatches over a wide range of
+// programs, with and without counting: they were chosen by joining, again and again, the two rows
+// that most often ran one after the other.
 rows! {
-    // Whole iterations of strided loops.
-    repeat {
-        Increase Advance IfCell,
-        Increase Increase Advance IfCell,
-        Set Advance IfCell,
-        Set Set Advance IfCell,
-        IfPast Increase Advance IfCell,
-        IfPast Set Advance IfCell,
-        Load Store Advance IfCell,
-        Load Accumulate Advance IfCell,
-        Load Accumulate Set Advance IfCell,
-        Load Accumulate Accumulate Set Advance IfCell,
-        Load Store Set Advance IfCell,
-        Load Linear Store Set Advance Linear IfCell,
-    }
-    // The same, where steps are counted.
-    repeat {
-        Spend Increase Advance IfCell,
-        Spend Set Advance IfCell,
-        Load SpendLinear Set Advance IfCell,
-        Load SpendLinear Store Advance IfCell,
-        Load SpendLinear Store Set Advance IfCell,
-        Load SpendLinear Store Increase Advance IfCell,
-        Load SpendLinear Accumulate Set Advance IfCell,
-        Load SpendLinear Accumulate Set Set Advance IfCell,
-        Load SpendLinear Accumulate Accumulate Set Advance IfCell,
-        Load SpendLinear Linear Accumulate Set Advance IfCell,
-        Load Load Linear Wide Add Linear SpendLinear Store Accumulate Set Advance IfCell,
-    }
-    // Counting.
-    handle {
-        Wide Add Linear SpendLinear Store Accumulate Set Advance IfCell,
-        Load Load Linear Wide Add Linear SpendLinear, IfPast Linear Add Wide Add Linear,
-        IfBefore IfPast Load SpendLinear, IfBefore IfPast Spend,
-        IfPast Spend Locate WidePut IfCellZero Load SpendLinear Accumulate Advance IfCellZero,
-        IfBefore Load SpendLinear Accumulate Set Set Advance IfCell,
-        Add Wide Add Linear SpendLinear, Add Linear SpendLinear, Linear SpendLinear Store,
-        Load SpendLinear Accumulate Advance IfCellZero, Load SpendLinear Set Advance IfCellZero,
-        Load SpendLinear Linear Accumulate Set IfCellZero, Linear Accumulate Set IfCellZero,
-        Load Wide Load Wide Load Wide Load Wide,
-        WideFetch Wide Locate IfWideBelow Point Scan Locate Wide Constant WideMultiply SpendLinear,
-        WideFetch Wide Locate IfWideBelow Point Scan Locate Wide SpendLinear,
-        IfPast Spend Locate WidePut Locate IfCellZero Advance, IfPast Spend Locate WidePut IfCellZero,
-        Spend Locate WidePut Locate IfCellZero Advance,
-        SpendLinear Store Accumulate Set Advance IfCell,
-        SpendLinear Store Accumulate Set Set Advance IfCell,
-        SpendLinear Store Set Advance IfCell, SpendLinear Store Set Set Advance IfCell,
-        SpendLinear Linear Linear Linear Linear IfUnequal, SpendLinear Linear Linear,
-        SpendLinear Set Set Set, SpendLinear Linear, SpendLinear Store, SpendLinear Load,
-        Load SpendLinear Linear Accumulate Set, Load SpendLinear Accumulate,
-        Load SpendLinear,
-        Scan Locate Wide Constant WideMultiply SpendLinear, Scan Locate Wide SpendLinear,
-        Scan Locate Wide, Locate IfCellZero Advance, Locate Scan Locate Wide Constant WideMultiply SpendLinear,
-        IfPast Spend Locate WidePut, IfPast Spend Increase, IfPast Spend, IfBefore Spend,
-        Spend Locate WidePut, Spend Increase, Spend Set, Spend Advance, Spend Locate,
-        Wide Add Linear, Add Wide Add Linear, Add Add Wide, Add Wide, Add SpendLinear,
-        Wide Wide Wide, Wide Wide, Wide Load, Load Wide Load Wide, Load Load Wide, Load Wide,
-    }
-    // A mark, and a jump to it.
-    handle {
-        Locate WidePut Locate, Locate WidePut,
-        WideFetch Wide Locate IfWideBelow Point,
-        WideFetch Wide Locate IfWideBelow,
-    }
-    // The ends of loops.
-    handle {
-        Accumulate Set Advance IfCell,
-        Store Set Advance IfCell,
-        Set Advance Linear IfCell,
-        Set Advance Load IfCell,
-        Set Increase Advance IfCell,
-        IfBefore Advance IfCell,
-        IfPast Advance IfCell,
-        Advance IfCell,
-        Advance IfCellZero,
-        Linear Advance IfUnequal, Advance IfUnequal, Advance IfEqual,
-    }
-    // Checks and scans.
-    handle {
-        IfBefore IfPast Load Load, IfBefore IfPast Load, IfBefore IfPast,
-        IfBefore IfCell, IfBefore IfCellZero, IfBefore Increase, IfBefore Load,
-        IfPast IfCell, IfPast IfCellZero, IfPast Increase, IfPast Load, IfPast Linear,
-        IfPast Set, IfPast Scan IfPast,
-        Increase Scan IfPast, Increase Scan IfBefore,
-        Scan IfPast IfCellZero, Scan IfPast, Scan IfBefore,
-    }
-    // Branches.
-    handle {
-        IfCell IfCell IfCell, IfCell IfCell, IfCellZero Increase, IfCellZero Load,
-        IfUnequal IfUnequal, IfUnequal Linear,
-        Increase Increase IfCellZero, Increase IfCellZero, Increase IfCell,
-        Linear Linear IfUnequal, Linear IfUnequal, Linear IfEqual, Linear IfCell,
-        Load IfUnequal, Load IfEqual, Load IfCell,
-        Set Increase IfCellZero, Set IfCellZero, Set IfCell,
-    }
-    // Arithmetic.
-    handle {
-        Load Accumulate Accumulate Set, Load Accumulate Set, Load Accumulate,
-        Load Linear IsEqual Choose, Linear Linear IsEqual Choose,
-        Load Linear Load Accumulate, Load Linear Accumulate, Load Linear Store,
-        Load Linear Linear, Load Linear,
-        Load Load Linear Linear, Load Load Linear, Load Load, Load Store Set, Load Store,
-        Linear Linear Linear Linear, Linear Linear Linear, Linear Linear Store, Linear Linear,
-        Linear Accumulate Set, Linear Accumulate, Linear Store, Linear Load,
-        Linear IsEqual Choose Linear IsEqual Choose,
-        Linear IsEqual Choose, IsEqual Choose, IsEqual Linear,
-        Linear IsBelow Choose, IsBelow Choose,
-        Add Divide, Multiply Linear,
-    }
-    // Stores.
-    handle {
-        Accumulate Accumulate, Accumulate Set,
-        Increase Increase, Increase Advance,
-        Store Linear Store, Store Linear, Store Load, Store Store, Store Set Set, Store Set,
-        Set Set Set Set, Set Set Set, Set Set, Set IfBefore, Set Increase, Set Advance, Set Load,
-    }
+    (Accumulate Set Advance IfCell), (Accumulate Set Increase Advance IfCellZero IfBefore),
+    (Accumulate Set),
+
+    (Add Add Wide.Right Wide.Right), (Add Add), (Add Linear.Right SpendLinear.Left),
+    (Add Linear.Right), [Add SpendLinear.Left Set Load Linear.Left Advance IfCell],
+    (Add SpendLinear.Left), (Add Wide.Right Add Linear.Right), (Add Wide.Right Wide.Right),
+
+    (Advance IfBefore IfCellZero Increase Increase IfCellZero IfPast), (Advance IfBefore),
+    (Advance IfCell), (Advance IfCellZero), (Advance IfIs), (Advance IfIsNot), (Advance IfPast),
+
+    (Constant WideMultiply.Right SpendLinear.Left IfPast Spend Locate WidePut.Left),
+
+    (Divide Multiply Linear.Right Offset),
+
+    (Fetch Add.Left Put.Left Fetch IfNotBelow.Left),
+
+    (IfBefore IfPast IfCell IfCell IfCell), (IfBefore IfPast Load Offset Accumulate Set IfCellZero),
+    (IfBefore IfPast Load SpendLinear.Left),
+    [IfBefore IfPast Load Store.Left Load Store.Left Load Store.Left Offset Advance IfIsNot.Left],
+    [IfBefore IfPast Load Store.Left Offset Offset Advance IfIsNot.Left],
+    [IfBefore IfPast Load Store Offset Offset Advance IfIsNot],
+    (IfBefore IfPast Set IfCellZero Increase IfCellZero),
+    (IfBefore IfPast Set Set Set Load Linear.Left Offset.Left), (IfBefore IfPast),
+
+    (IfCell IfCell IfCell Load IfIsNot.Left), (IfCell IfCell IfCell), (IfCell IfCell),
+    (IfCell Load IfIs.Left IfCellZero), (IfCell Load IfIsNot.Left IfCell Load IfIsNot.Left),
+    (IfCell Load IfIsNot.Left IfCell), [IfCell Load Offset.Left Store Set Advance IfCell],
+    [IfCell Load SpendLinear.Left Set Advance IfCellZero IfPast],
+    [IfCell Set Advance IfCellZero IfPast],
+
+    [IfCellZero IfCell IfCell Load IfIs.Left Load Accumulate.Left Set Increase Advance IfCellZero
+     IfBefore],
+    (IfCellZero IfCell IfCell Load IfIs.Left Load SpendLinear.Left),
+    (IfCellZero IfCell IfCell Load Offset Load IsBelow.Left Choose.Left), (IfCellZero IfPast),
+    (IfCellZero Load SpendLinear.Left Accumulate.Left Advance IfCellZero),
+
+    (IfEqual Offset IsBelow.Right Choose.Left Linear.Right IfIsNot.Left Accumulate Offset
+     IsBelow.Right Choose.Left),
+
+    (IfIs IfCellZero IfCell Linear Load Offset.Left),
+
+    [IfPast Add SpendLinear.Left Set Load Linear.Left Offset.Left Advance IfIsNot.Left],
+    (IfPast IfCellZero), (IfPast Increase IfCellZero),
+    (IfPast Increase Locate WidePut.Left WideFetch Wide.Left Locate IfWideBelow.Right Point Scan
+     IfPast),
+    (IfPast Linear IfIsNot.Left IfIsNot),
+    [IfPast Load Store Load Store.Left Load Store.Left Offset Advance IfIsNot],
+    [IfPast Load Store.Left Offset Advance IfIsNot], (IfPast Offset Add Add),
+    [IfPast Set Load Linear.Left Offset.Left Advance IfIsNot.Left],
+    [IfPast Set Load Linear Offset.Left Advance IfIsNot.Left],
+    [IfPast Set Load Linear Offset Advance IfIsNot],
+    [IfPast Set Set Load Linear Offset.Left Load Linear.Left Advance IfIsNot], (IfPast Spend),
+
+    [Increase Advance IfCell], (Increase Advance), (Increase IfCellZero),
+    (Increase Increase Advance IfCell),
+    (Increase Increase Increase Increase Advance IfCellZero IfPast), (Increase Increase),
+    (Increase Locate WidePut.Left), (Increase Scan IfBefore),
+
+    (IsBelow Choose.Left IfIs.Left),
+    (IsBelow Choose.Left Load Linear.Left IfIs Linear Offset IsBelow.Right Choose.Left),
+    (IsBelow Choose.Left),
+    [IsBelow Linear.Right Accumulate.Left Set Load Linear.Left Offset.Left Advance IfCell],
+    [IsBelow Linear Accumulate Set Load Linear Offset Advance IfCell],
+
+    (IsEqual Choose.Left Store.Left), (IsEqual Choose.Left),
+
+    (Linear Accumulate.Left Set Load Linear.Left Offset.Left Advance IfCell), (Linear And),
+    (Linear IfIs), (Linear IfIsNot), (Linear IsBelow.Left IsBelow), (Linear IsEqual),
+    (Linear Linear Linear.Left IfIsNot.Left), (Linear Linear), (Linear Multiply),
+    (Linear Offset IsBelow Choose.Left), (Linear Offset IsEqual Choose.Left),
+    (Linear Offset Linear Add Add), (Linear Offset.Left Offset IsBelow.Right Choose.Left),
+    (Linear Offset Offset IsBelow Choose.Left), (Linear Offset),
+    (Linear SpendLinear.Left Accumulate Store),
+    (Linear Store.Left Accumulate Load Set Set Linear.Left Linear.Left),
+    (Linear Store.Left IsBelow.Left IsBelow), (Linear Store.Left Linear Store), (Linear Store.Left),
+    (Linear Store),
+
+    [Load Accumulate.Left Accumulate.Left Set Advance IfCell],
+    [Load Accumulate Accumulate Set Advance IfCell],
+    [Load Accumulate Load Store.Left Accumulate.Left Set Advance IfCell],
+    [Load Accumulate.Left Set Advance IfCell], (Load Accumulate), (Load IfIs.Left IfCell),
+    (Load IfIs.Left Load IfIs.Left Load IfIs.Left Load IfIs.Left Load IfIs.Left IfCellZero),
+    (Load IfIs.Left Load IfIsNot.Left), (Load IsEqual.Left Linear IsEqual), (Load IsEqual),
+    [Load Linear Accumulate Set Advance IfCell],
+    (Load Linear.Left Load Linear.Left Offset.Left Advance IfCell),
+    (Load Linear.Left Load Linear.Left), (Load Linear Load Linear),
+    (Load Linear.Left Offset.Left Load Linear.Left Advance IfIsNot), (Load Linear Offset),
+    (Load Linear.Left Store.Left IsBelow.Left Add Add WideMultiply),
+    [Load Linear Store.Left Set Set Advance IfCell], (Load Linear Store.Left), (Load Linear.Left),
+    (Load Linear), [Load Load Accumulate Linear Accumulate Set Advance IfCell],
+    [Load Load Linear.Right Wide Add Linear.Right SpendLinear.Left Store Accumulate Set Advance
+     IfCell],
+    (Load Load Linear.Right), (Load Load Linear), (Load Load), (Load Offset.Left Add Load),
+    [Load Offset Load Accumulate Linear.Right Accumulate.Left Set Advance IfCell],
+    (Load Offset.Left), (Load Offset), (Load Set Load),
+    [Load SpendLinear.Left Accumulate.Left Set Advance IfCell],
+    [Load SpendLinear.Left Linear.Right Accumulate.Left Set Advance IfCell],
+    [Load SpendLinear.Left Store.Left Advance IfCell],
+    [Load SpendLinear.Left Store.Left Increase Advance IfCell], (Load SpendLinear.Left),
+    [Load Store Accumulate Set Set Advance IfCell],
+    [Load Store.Left Advance IfCell Set IfBefore Load Accumulate.Left Set Set Advance IfCell],
+    [Load Store Increase Advance IfCell], [Load Store Load Accumulate.Left Set Set Advance IfCell],
+    (Load Store.Left), (Load Store),
+
+    (Locate Scan Locate Wide),
+    (Locate WideFetch IfWideNotBelow.Right IsBelow Offset.Left Accumulate.Left),
+    (Locate WideFetch Wide.Left Locate IfWideBelow.Right Point Scan Locate Wide.Left),
+    (Locate WideFetch Wide.Left Locate IfWideBelow Point Scan Locate Wide),
+    (Locate WidePut.Left IfCellZero Load Accumulate.Left Advance IfCellZero),
+    (Locate WidePut.Left WideFetch Point.Left IfBefore IfPast), (Locate WidePut),
+
+    (Offset Accumulate.Left Set IfCellZero), (Offset Add Add), (Offset Advance IfIsNot),
+    (Offset IsBelow.Right Choose.Left IsBelow.Left Choose.Left),
+    (Offset IsBelow Choose.Left IsBelow), (Offset IsBelow Choose.Left), (Offset IsBelow),
+    (Offset IsEqual Choose.Left Store), (Offset IsEqual Choose.Left),
+    (Offset Load IsEqual Choose.Left), (Offset Load Linear Advance IfIsNot),
+    (Offset Load Load Wide.Right Load Wide.Right Wide.Right Add Add),
+    (Offset Offset IsBelow Choose.Left), (Offset Offset Offset IfIsNot.Left), (Offset Offset),
+    (Offset Put.Left Jump), (Offset Put.Left Offset Put.Left), (Offset Store.Left),
+
+    (Put Put WideFetch Put),
+
+    (Scan IfBefore), (Scan IfPast),
+
+    (Set Advance IfCell),
+    (Set IfBefore Load SpendLinear.Left Accumulate.Left Set Set Advance IfCell), (Set IfBefore),
+    (Set IfCellZero), (Set IfIs), (Set Increase Advance IfCellZero IfPast), (Set Increase IfBefore),
+    [Set Load Linear.Left Advance IfCell], (Set Load Linear Offset),
+    (Set Locate WidePut.Left WideFetch Wide.Left Locate IfWideBelow.Left Point Scan IfBefore),
+    (Set Set Advance IfCell), (Set Set Set Increase Load Linear.Left Load Linear), (Set Set Set),
+    (Set Set),
+
+    (ShiftRight Offset Or.Left), (ShiftRight SpendLinear.Left IfBefore Spend),
+    (ShiftRight SpendLinear.Left),
+
+    (Spend IfCellZero), [Spend Increase Advance IfCell], (Spend Set IfBefore),
+
+    (SpendLinear Store),
+
+    (Store Store),
+
+    (Wide Add Linear.Right),
+    (Wide Add Wide.Right Wide.Right Wide.Right SpendLinear.Left Store Store Store),
+    (Wide Add WideMultiply.Left Wide.Right Wide.Right Add WideMultiply.Right Wide.Right Wide.Right),
+    (Wide Add), (Wide Linear.Left), (Wide Load), (Wide SpendLinear.Left Set Set),
+    (Wide Wide.Right Load Linear.Right SpendLinear.Left Store), (Wide Wide.Right),
+
+    (WideFetch Fetch.Right IfIsNot.Left Fetch Wide), (WideFetch Fetch.Right Put.Left),
+    (WideFetch Fetch Put), (WideFetch IfWideNotBelow.Right),
+    (WideFetch Offset WidePut.Left WideFetch IfIs),
+    (WideFetch Wide Locate IfWideBelow.Right Point Scan IfPast),
+    (WideFetch Wide Locate IfWideBelow Point),
+    (WideFetch Wide.Left WideFetch IfWideNotBelow.Right WidePut),
+    (WideFetch WideFetch IfWideNotBelow.Right Wide WidePut.Left), (WideFetch WideFetch Wide),
+
+    (WideMultiply Wide.Right Wide.Right),
+
+    (WidePut WideFetch Wide Wide.Right WidePut WideFetch.Right IfIs.Left),
 }

@@ -49,19 +49,23 @@ impl Portable {
     }
 
     fn finish(self) -> Bytecode {
-        let Self { steps, operands, labels, .. } = self;
+        let Self { mut steps, operands, labels, .. } = self;
+        for ((step, _), it) in steps.iter_mut().zip(&operands) {
+            *step = select::simplified(*step, it);
+        }
         // Each change of size costs the switch a return, so a row with none takes the commonest.
         let count = |size: &Size| steps.iter().filter(|it| it.1 == Some(*size)).count();
         let sizes = [Size::Long, Size::Word, Size::Half, Size::Byte];
         let usual =
             sizes.into_iter().filter(|_| USES_SWITCH).max_by_key(count).unwrap_or(Size::Byte);
-        let slots = operands.into_iter().enumerate().map(|(index, mut operands)| {
+        let slots = operands.iter().enumerate().map(|(index, &own)| {
+            let (row, size) = fuse::candidates(&steps[index..], &operands[index..]);
+            let mut operands = own;
             if steps[index].0.branches() {
                 let target = labels[operands.target as usize];
                 assert!(target != u32::MAX, "every label is bound");
                 operands.target = target.wrapping_sub(index as u32) as i32;
             }
-            let (row, size) = fuse::candidates(&steps[index..]);
             let size = size.unwrap_or(usual);
             if USES_SWITCH {
                 let operands = Operands { case: fuse::number(&row), ..operands };

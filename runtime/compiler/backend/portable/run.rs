@@ -5,6 +5,7 @@
 //! optimising compiler makes that call a jump. Rust does not promise to, so after [`CHAIN`] calls
 //! the handlers return to [`Code::enter`], which starts them again.
 
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -56,6 +57,17 @@ pub(super) struct State<'a> {
     pub pointer: u64,
     pub registers: &'a mut Registers,
     pub context: u64,
+    /// What the row has last put in a register, and which input of the step in hand that is.
+    pub result: u64,
+    pub forwarded: Forwarded,
+}
+
+/// The input of a step that an earlier one of its row has just made, and so need not be loaded.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Forwarded {
+    Neither,
+    Left,
+    Right,
 }
 
 /// Where a step leaves control.
@@ -116,7 +128,7 @@ pub(super) unsafe fn handle<S: Run>(
     context: u64,
     calls: u32,
 ) -> *const Slot {
-    let state = State { slot, pointer, registers, context };
+    let state = State::new(slot, pointer, registers, context);
     // SAFETY: the caller's promise is the one that is needed.
     unsafe { S::run(state, |state, flow| state.proceed(flow, calls)) }
 }
@@ -135,8 +147,8 @@ pub(super) unsafe fn repeat<S: Run>(
 ) -> *const Slot {
     // SAFETY: the caller's promise is the one that is needed, and steps lead only to other slots.
     unsafe {
-        let (slot, pointer) = iterate::<S>(State { slot, pointer, registers, context });
-        State { slot, pointer, registers, context }.proceed(Flow::Jumped, calls)
+        let (slot, pointer) = iterate::<S>(State::new(slot, pointer, registers, context));
+        State::new(slot, pointer, registers, context).proceed(Flow::Jumped, calls)
     }
 }
 
@@ -151,7 +163,7 @@ pub(super) unsafe fn repeat<S: Run>(
 #[inline(always)]
 pub(super) unsafe fn iterate<S: Run>(state: State) -> (*const Slot, u64) {
     const { assert!(S::STEPS <= LONGEST) };
-    let State { slot, mut pointer, registers, context } = state;
+    let State { slot, mut pointer, registers, context, .. } = state;
     let mut copy = MaybeUninit::<[Slot; LONGEST]>::uninit();
     let first = copy.as_mut_ptr().cast::<Slot>();
     // SAFETY: the row has that many slots, and its steps read no others. One that leaves it goes
@@ -160,7 +172,7 @@ pub(super) unsafe fn iterate<S: Run>(state: State) -> (*const Slot, u64) {
         first.copy_from_nonoverlapping(slot, S::STEPS);
         loop {
             let (state, bytes);
-            state = State { slot: first, pointer, registers, context };
+            state = State::new(first, pointer, registers, context);
             (bytes, pointer) =
                 S::run(state, |it, _| (it.slot.addr().wrapping_sub(first.addr()), it.pointer));
             if bytes != 0 {
@@ -170,7 +182,17 @@ pub(super) unsafe fn iterate<S: Run>(state: State) -> (*const Slot, u64) {
     }
 }
 
-impl State<'_> {
+impl<'a> State<'a> {
+    #[inline(always)]
+    pub fn new(
+        slot: *const Slot,
+        pointer: u64,
+        registers: &'a mut Registers,
+        context: u64,
+    ) -> Self {
+        Self { slot, pointer, registers, context, result: 0, forwarded: Forwarded::Neither }
+    }
+
     /// # Safety
     ///
     /// As for [`Code::enter`], with the address of `self.slot`.
@@ -179,7 +201,7 @@ impl State<'_> {
         if matches!(flow, Flow::Exit) || calls == 1 {
             return self.pause(flow);
         }
-        let Self { slot, pointer, registers, context } = self;
+        let Self { slot, pointer, registers, context, .. } = self;
         // SAFETY: a slot's handler was chosen for the steps that start there.
         unsafe { ((*slot).handler)(slot, pointer, registers, context, calls - 1) }
     }
@@ -206,6 +228,24 @@ pub(super) trait Run {
     /// The slots from `state.slot` on were made for these steps, and [`Code::enter`]'s conditions
     /// hold.
     unsafe fn run<T>(state: State, then: impl Fn(State, Flow) -> T + Copy) -> T;
+}
+
+/// A step whose left input is [`Forwarded`], or else whose right one is.
+pub(super) struct Forward<S, const IS_LEFT: bool>(PhantomData<S>);
+
+impl<S: Run, const IS_LEFT: bool> Run for Forward<S, IS_LEFT> {
+    #[inline(always)]
+    unsafe fn run<T>(state: State, then: impl Fn(State, Flow) -> T + Copy) -> T {
+        let forwarded = if IS_LEFT { Forwarded::Left } else { Forwarded::Right };
+        // SAFETY: the caller's promise is the one that is needed.
+        unsafe {
+            S::run(
+                State { forwarded, ..state },
+                #[inline(always)]
+                move |state, flow| then(State { forwarded: Forwarded::Neither, ..state }, flow),
+            )
+        }
+    }
 }
 
 impl<First: Run, Rest: Run> Run for (First, Rest) {

@@ -52,13 +52,12 @@ impl Portable {
                 self.written(to);
             }
             Instruction::Select { to, test, then, otherwise } => {
-                let (left, right) = (self.read(then), self.read(otherwise));
+                let (value, right) = (self.read(then).into(), self.read(otherwise));
                 self.flag(FLAG, test);
-                let value = FLAG.into();
                 self.push_sized(
                     Step::Choose,
                     test.size,
-                    Operands { to: to.0, left, right, value, ..NONE },
+                    Operands { to: to.0, left: FLAG, right, value, ..NONE },
                 );
                 self.written(to);
             }
@@ -300,6 +299,16 @@ impl Portable {
                 self.push_sized(step, size, operands);
             }
         }
+    }
+}
+
+/// The step that does the same without loading a `right` that is always zero, if there is one.
+pub(super) fn simplified(step: Step, it: &Operands) -> Step {
+    match (step, it.right) {
+        (Step::Linear, ZERO) => Step::Offset,
+        (Step::IfEqual, ZERO) => Step::IfIs,
+        (Step::IfUnequal, ZERO) => Step::IfIsNot,
+        _ => step,
     }
 }
 

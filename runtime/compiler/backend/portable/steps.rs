@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 use super::cells::{Cell, scan, update};
-use super::run::{Flow, Handler, Operands, Run, Slot, State, handle};
+use super::run::{Flow, Forwarded, Handler, Operands, Run, Slot, State, handle};
 use crate::compiler::backend::Register;
 
 /// Defines [`Step`], and for each of them a type in [`step`] that runs it on cells of type `C`.
@@ -12,12 +12,14 @@ macro_rules! steps {
     (
         |$state:ident, $it:ident|
         actions { $($(#[$action_note:meta])* $action:ident => $effect:expr,)* }
+        results { $($(#[$result_note:meta])* $result:ident => $value:expr,)* }
         branches { $($(#[$branch_note:meta])* $branch:ident => $condition:expr,)* }
         departures { $($(#[$departure_note:meta])* $departure:ident => $flow:expr,)* }
     ) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(super) enum Step {
             $($(#[$action_note])* $action,)*
+            $($(#[$result_note])* $result,)*
             $($(#[$branch_note])* $branch,)*
             $($(#[$departure_note])* $departure,)*
         }
@@ -28,7 +30,12 @@ macro_rules! steps {
                 matches!(self, $(Self::$branch)|*)
             }
 
-            pub const COUNT: u8 = [$(Self::$action,)* $(Self::$branch,)* $(Self::$departure,)*].len() as u8;
+            /// Whether it puts a value in the register `to`, and goes on.
+            pub fn has_result(self) -> bool {
+                matches!(self, $(Self::$result)|*)
+            }
+
+            pub const COUNT: u8 = [$(Self::$action,)* $(Self::$result,)* $(Self::$branch,)* $(Self::$departure,)*].len() as u8;
 
             /// Runs the step with this number, if there is one.
             ///
@@ -42,6 +49,7 @@ macro_rules! steps {
                 unsafe {
                     match number {
                         $(_ if number == Self::$action as u8 => step::$action::<C>::run(state, then),)*
+                        $(_ if number == Self::$result as u8 => step::$result::<C>::run(state, then),)*
                         $(_ if number == Self::$branch as u8 => step::$branch::<C>::run(state, then),)*
                         $(_ if number == Self::$departure as u8 => step::$departure::<C>::run(state, then),)*
                         _ => then(state, Flow::Exit),
@@ -53,6 +61,7 @@ macro_rules! steps {
             pub fn handler<C: Cell>(self) -> Handler {
                 match self {
                     $(Self::$action => handle::<step::$action<C>>,)*
+                    $(Self::$result => handle::<step::$result<C>>,)*
                     $(Self::$branch => handle::<step::$branch<C>>,)*
                     $(Self::$departure => handle::<step::$departure<C>>,)*
                 }
@@ -62,12 +71,19 @@ macro_rules! steps {
         pub(super) mod step {
             use super::PhantomData;
             $(pub struct $action<C>(PhantomData<C>);)*
+            $(pub struct $result<C>(PhantomData<C>);)*
             $(pub struct $branch<C>(PhantomData<C>);)*
             $(pub struct $departure<C>(PhantomData<C>);)*
         }
 
         $(steps!(@run $action, $state, $it, then, {
             $effect;
+            $state.slot = $state.slot.add(1);
+            then($state, Flow::Next)
+        });)*
+        $(steps!(@run $result, $state, $it, then, {
+            $state.result = $value;
+            $state.set($it.to, $state.result);
             $state.slot = $state.slot.add(1);
             then($state, Flow::Next)
         });)*
@@ -103,42 +119,38 @@ macro_rules! steps {
 steps! {
     |state, it|
     actions {
-        Load => state.set(it.to, C::read(state.cell(it))),
-        Store => C::write(state.cell(it), state.get(it.left)),
+        Store => C::write(state.cell(it), state.left(it)),
         Set => C::write(state.cell(it), it.value as u64),
         Increase => update::<C>(state.cell(it), it.value as u64),
-        Accumulate => update::<C>(state.cell(it), state.get(it.left).wrapping_mul(it.value as u64)),
+        Accumulate => update::<C>(state.cell(it), state.left(it).wrapping_mul(it.value as u64)),
         Advance => state.pointer = state.cell(it),
         Scan => {
             let zero = scan::<C>(state.cell(it), it.value.into());
             state.pointer = zero.wrapping_sub(it.offset as u64)
         },
-
-        /// Loads through any register but the pointer.
-        Fetch => state.set(it.to, C::read(state.get(it.right).wrapping_add(it.offset as u64))),
         /// Stores through any register but the pointer.
-        Put => C::write(state.get(it.right).wrapping_add(it.offset as u64), state.get(it.left)),
-        /// Copies the pointer, with an offset, to a register.
-        Locate => state.set(it.to, state.cell(it)),
+        Put => C::write(state.right(it).wrapping_add(it.offset as u64), state.left(it)),
+        WidePut => u64::write(state.right(it).wrapping_add(it.offset as u64), state.left(it)),
         /// Copies a register to the pointer.
-        Point => state.pointer = state.get(it.left),
+        Point => state.pointer = state.left(it),
+    }
+    results {
+        Load => C::read(state.cell(it)),
+        /// Loads through any register but the pointer.
+        Fetch => C::read(state.right(it).wrapping_add(it.offset as u64)),
+        /// The pointer, with an offset.
+        Locate => state.cell(it),
         /// Has its high half in `offset`.
-        Constant => state.set(it.to, (it.offset as u64) << 32 | u64::from(it.value as u32)),
+        Constant => (it.offset as u64) << 32 | u64::from(it.value as u32),
 
         /// `left + right * value + offset`, on words.
-        Linear => {
-            let product = state.get(it.right).wrapping_mul(it.value as u64);
-            let sum = state.get(it.left).wrapping_add(product).wrapping_add(it.offset as u64);
-            state.set(it.to, sum & u32::MASK)
-        },
-        /// Likewise on longs. A row has one size, so addresses and fuel have steps with none.
-        Wide => {
-            let product = state.get(it.right).wrapping_mul(it.value as u64);
-            state.set(it.to, state.get(it.left).wrapping_add(product).wrapping_add(it.offset as u64))
-        },
+        Linear => state.linear(it) & u32::MASK,
+        /// The same, with no `right`.
+        Offset => state.left(it).wrapping_add(it.offset as u64) & u32::MASK,
+        /// `Linear` on longs. A row has one size, so addresses and fuel have steps with none.
+        Wide => state.linear(it),
         WideMultiply => state.compute::<u64>(it, u64::wrapping_mul),
-        WideFetch => state.set(it.to, u64::read(state.get(it.right).wrapping_add(it.offset as u64))),
-        WidePut => u64::write(state.get(it.right).wrapping_add(it.offset as u64), state.get(it.left)),
+        WideFetch => u64::read(state.right(it).wrapping_add(it.offset as u64)),
         Add => state.compute::<C>(it, u64::wrapping_add),
         Subtract => state.compute::<C>(it, u64::wrapping_sub),
         Multiply => state.compute::<C>(it, u64::wrapping_mul),
@@ -153,14 +165,14 @@ steps! {
             ((u128::from(left) * u128::from(right)) >> u64::BITS) as u64
         }),
         /// `offset` is 1 for the opposite.
-        IsEqual => state.set(it.to, u64::from(state.compare::<C>(it).is_eq()) ^ it.offset as u64),
+        IsEqual => u64::from(state.compare::<C>(it).is_eq()) ^ it.offset as u64,
         /// `offset` is 1 for the opposite.
-        IsBelow => state.set(it.to, u64::from(state.compare::<C>(it).is_lt()) ^ it.offset as u64),
-        /// `value` is the register that has the condition.
+        IsBelow => u64::from(state.compare::<C>(it).is_lt()) ^ it.offset as u64,
+        /// `left` has the condition, and `value` is the register that is chosen if that holds.
         Choose => {
-            let holds = state.get(it.value as u8) != 0;
-            let chosen = select_unpredictable(holds, state.get(it.left), state.get(it.right));
-            state.set(it.to, chosen & (C::MASK | u32::MASK))
+            let holds = state.left(it) != 0;
+            let chosen = select_unpredictable(holds, state.get(it.value as u8), state.right(it));
+            chosen & (C::MASK | u32::MASK)
         },
     }
     branches {
@@ -169,6 +181,9 @@ steps! {
         IfCell => C::read(state.cell(it)) != 0,
         IfEqual => state.compare::<C>(it).is_eq(),
         IfUnequal => state.compare::<C>(it).is_ne(),
+        /// These two compare with `value` alone.
+        IfIs => (state.left(it) ^ it.value as u64) & C::MASK == 0,
+        IfIsNot => (state.left(it) ^ it.value as u64) & C::MASK != 0,
         IfBelow => state.compare::<C>(it).is_lt(),
         IfNotBelow => state.compare::<C>(it).is_ge(),
         IfWideBelow => state.compare::<u64>(it).is_lt(),
@@ -176,7 +191,7 @@ steps! {
         Spend => state.spend(it.value as u64),
         /// Spends `left * value + offset`, which it leaves in a register if that was too much.
         SpendLinear => {
-            let amount = state.get(it.left).wrapping_mul(it.value as u64).wrapping_add(it.offset as u64);
+            let amount = state.left(it).wrapping_mul(it.value as u64).wrapping_add(it.offset as u64);
             let wraps = state.spend(amount);
             if wraps {
                 state.set(it.to, amount);
@@ -190,7 +205,7 @@ steps! {
     }
     departures {
         JumpTo => {
-            state.slot = state.get(it.left) as *const Slot;
+            state.slot = state.left(it) as *const Slot;
             Flow::Jumped
         },
         Exit => Flow::Exit,
@@ -208,20 +223,36 @@ impl State<'_> {
         self.registers[usize::from(register)] = value;
     }
 
-    /// The second input of arithmetic and comparisons. Selection makes one of its two parts zero.
     #[inline(always)]
-    fn right(&self, it: &Operands) -> u64 {
-        self.get(it.right).wrapping_add(it.value as u64)
+    fn left(&self, it: &Operands) -> u64 {
+        if self.forwarded == Forwarded::Left { self.result } else { self.get(it.left) }
     }
 
     #[inline(always)]
-    fn compute<C: Cell>(&mut self, it: &Operands, operator: impl Fn(u64, u64) -> u64) {
-        self.set(it.to, operator(self.get(it.left), self.right(it)) & C::MASK);
+    fn right(&self, it: &Operands) -> u64 {
+        if self.forwarded == Forwarded::Right { self.result } else { self.get(it.right) }
+    }
+
+    /// The second input of arithmetic and comparisons. Selection makes one of its two parts zero.
+    #[inline(always)]
+    fn second(&self, it: &Operands) -> u64 {
+        self.right(it).wrapping_add(it.value as u64)
+    }
+
+    #[inline(always)]
+    fn linear(&self, it: &Operands) -> u64 {
+        let product = self.right(it).wrapping_mul(it.value as u64);
+        self.left(it).wrapping_add(product).wrapping_add(it.offset as u64)
+    }
+
+    #[inline(always)]
+    fn compute<C: Cell>(&self, it: &Operands, operator: impl Fn(u64, u64) -> u64) -> u64 {
+        operator(self.left(it), self.second(it)) & C::MASK
     }
 
     #[inline(always)]
     fn compare<C: Cell>(&self, it: &Operands) -> std::cmp::Ordering {
-        (self.get(it.left) & C::MASK).cmp(&(self.right(it) & C::MASK))
+        (self.left(it) & C::MASK).cmp(&(self.second(it) & C::MASK))
     }
 
     /// Takes from the fuel, and says whether that was too little.

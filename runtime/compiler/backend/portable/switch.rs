@@ -39,13 +39,13 @@ unsafe fn switch<C: Cell>(
         if handler != own {
             break;
         }
-        let state = State { slot, pointer, registers, context };
+        let state = State::new(slot, pointer, registers, context);
         (slot, pointer, flow) = fuse::visit::<C, _>(number, Case::<C>(state, number, PhantomData));
         if let Flow::Exit = flow {
             break;
         }
     }
-    State { slot, pointer, registers, context }.pause(flow)
+    State::new(slot, pointer, registers, context).pause(flow)
 }
 
 /// A state whose slot is for this number, and for cells of type `C`.
@@ -53,10 +53,10 @@ struct Case<'a, C>(State<'a>, u8, PhantomData<C>);
 
 impl<C: Cell> Visitor<(*const Slot, u64, Flow)> for Case<'_, C> {
     #[inline(always)]
-    fn row<S: Run>(self, repeats: bool) -> (*const Slot, u64, Flow) {
+    fn row<S: Run, const REPEATS: bool>(self) -> (*const Slot, u64, Flow) {
         // SAFETY: the slot is for this row, and control is at it. No row has an exit.
         let (slot, pointer) = unsafe {
-            match repeats {
+            match REPEATS {
                 true => iterate::<S>(self.0),
                 false => S::run(self.0, |it, _| (it.slot, it.pointer)),
             }
