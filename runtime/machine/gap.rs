@@ -10,7 +10,7 @@
 //!
 //! The interior is then only the side that the pointer is on, so the checks for its end also keep
 //! code out of the gap. Code may stray into a *fringe*, which therefore has its true cells. Between
-//! the fringes memory is zero, whatever the cells are. A loop that is all [`Lanes`] is taken across
+//! the fringes memory is zero, whatever the cells are. A loop that is all lanes is taken across
 //! by the host; any other way out of the interior closes the gap.
 
 use std::ops::Range;
@@ -18,7 +18,6 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use super::cells::{Cells, PAGE};
-use super::lanes::Lanes;
 
 /// The most lanes that may hold something other than zero.
 const MOST_TRAILS: usize = 8;
@@ -74,27 +73,8 @@ pub(crate) struct Gap {
 }
 
 impl Gap {
-    /// Takes a loop from its head at `pointer` to its last, or to the end of the `interior`, so that
-    /// all it has passed is marked alike. Then looks there for a gap, and cuts that out of the
-    /// interior.
-    pub(super) fn open(
-        lanes: &Lanes,
-        pointer: &mut usize,
-        straying: Straying,
-        interior: &mut Range<usize>,
-        cells: &mut Cells,
-    ) -> Option<Self> {
-        let start = *pointer;
-        let room = if lanes.stride > 0 { interior.end - 1 - start } else { start - interior.start };
-        let iterations = lanes.sure_iterations(start, room / lanes.period(), cells, None);
-        let end = lanes.take(start, iterations, cells, None);
-        *pointer = end;
-        let behind = if lanes.stride > 0 { interior.start..end } else { end..interior.end };
-        let stretch = cells.periodic(start.midpoint(end), lanes.period(), behind);
-        Self::over(stretch, lanes.period(), end, straying, interior, cells)
-    }
-
-    fn over(
+    /// Cuts a gap out of the `interior`, within a `stretch` that repeats, if there can be one.
+    pub(super) fn over(
         stretch: Range<usize>,
         period: usize,
         pointer: usize,
@@ -124,29 +104,20 @@ impl Gap {
         Some(gap)
     }
 
-    /// Takes a loop from its head at `pointer` to one on the other side, which becomes the
-    /// `interior`. Says whether it did, which it does not if the loop may end before then.
-    pub(super) fn cross(
-        &mut self,
-        lanes: &Lanes,
-        pointer: &mut usize,
-        interior: &mut Range<usize>,
-        cells: &mut Cells,
-    ) -> bool {
-        let distance = match lanes.stride > 0 {
-            true => self.other_side.start.checked_sub(*pointer),
+    /// How far it is from `pointer` to the other side, if a loop of this stride leads there and the
+    /// gap can take so many more `trails`.
+    pub(super) fn distance(&self, pointer: usize, stride: i32, trails: usize) -> Option<usize> {
+        let suits = stride.unsigned_abs() as usize == self.period
+            && self.trails.len() + trails <= self.most_trails;
+        match suits.then_some(stride > 0)? {
+            true => self.other_side.start.checked_sub(pointer),
             false => pointer.checked_sub(self.other_side.end - 1),
-        };
-        let Some(distance) = distance else { return false };
-        let iterations = (distance + lanes.lag).div_ceil(self.period);
-        let can_cross = lanes.period() == self.period
-            && self.trails.len() + lanes.trails() <= self.most_trails
-            && lanes.sure_iterations(*pointer, iterations, cells, Some(self)) == iterations;
-        if can_cross {
-            *pointer = lanes.take(*pointer, iterations, cells, Some(self));
-            std::mem::swap(interior, &mut self.other_side);
         }
-        can_cross
+    }
+
+    /// Makes the other side the `interior`.
+    pub(super) fn change_sides(&mut self, interior: &mut Range<usize>) {
+        std::mem::swap(interior, &mut self.other_side);
     }
 
     /// Writes out all the cells, and makes the interior whole again.

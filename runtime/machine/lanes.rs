@@ -4,8 +4,10 @@
 //! two: one carries a counter along, and the other has 1 added to each of its cells. Where a lane
 //! goes through a [`Gap`] all its cells are alike, so one product stands for their iterations.
 
+use std::ops::Range;
+
 use super::cells::Cells;
-use super::gap::Gap;
+use super::gap::{Gap, Straying};
 use crate::program::inverse;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,18 +38,58 @@ impl Lanes {
         self.stride.unsigned_abs() as usize
     }
 
+    /// Takes the loop from its head at `pointer` to its last, or to the end of the `interior`, so
+    /// that all it has passed is marked alike. Then looks there for a gap.
+    pub(super) fn open_gap(
+        &self,
+        pointer: &mut usize,
+        straying: Straying,
+        interior: &mut Range<usize>,
+        cells: &mut Cells,
+    ) -> Option<Gap> {
+        let start = *pointer;
+        let room = if self.stride > 0 { interior.end - 1 - start } else { start - interior.start };
+        let iterations = self.sure_iterations(start, room / self.period(), cells, None);
+        let end = self.take(start, iterations, cells, None);
+        *pointer = end;
+        let behind = if self.stride > 0 { interior.start..end } else { end..interior.end };
+        let stretch = cells.periodic(start.midpoint(end), self.period(), behind);
+        Gap::over(stretch, self.period(), end, straying, interior, cells)
+    }
+
+    /// Takes the loop from its head at `pointer` to one on the other side of a gap, which becomes
+    /// the `interior`. Says whether it did, which it does not if the loop may end before then.
+    pub(super) fn cross(
+        &self,
+        gap: &mut Gap,
+        pointer: &mut usize,
+        interior: &mut Range<usize>,
+        cells: &mut Cells,
+    ) -> bool {
+        let Some(distance) = gap.distance(*pointer, self.stride, self.trails()) else {
+            return false;
+        };
+        let iterations = (distance + self.lag).div_ceil(self.period());
+        let can_cross = self.sure_iterations(*pointer, iterations, cells, Some(gap)) == iterations;
+        if can_cross {
+            *pointer = self.take(*pointer, iterations, cells, Some(gap));
+            gap.change_sides(interior);
+        }
+        can_cross
+    }
+
     /// Where the pointer is after some iterations.
     fn after(&self, pointer: usize, iterations: usize) -> usize {
         pointer.wrapping_add_signed(iterations as isize * self.stride as isize)
     }
 
     /// How many lanes it may fill with something other than zero.
-    pub(super) fn trails(&self) -> usize {
+    fn trails(&self) -> usize {
         self.written.iter().filter(|lane| lane.leaves.unwrap_or(lane.constant) != 0).count()
     }
 
     /// How many iterations, of at most `most`, are sure to be followed by another.
-    pub(super) fn sure_iterations(
+    fn sure_iterations(
         &self,
         pointer: usize,
         most: usize,
@@ -78,7 +120,7 @@ impl Lanes {
 
     /// Takes some iterations, and says where the pointer then is. If there is a gap, the first
     /// touches only cells before it, and the last only cells beyond it.
-    pub(super) fn take(
+    fn take(
         &self,
         pointer: usize,
         iterations: usize,

@@ -44,7 +44,7 @@ pub(crate) struct Line {
     pub window: Range<usize>,
     pub interior: Range<usize>,
     straying: Straying,
-    gap: Option<Gap>,
+    gap: Option<Box<Gap>>,
     pub is_cramped: bool,
     /// Where the window of a cramped line has been asked to reach, as far as one window can hold
     /// it.
@@ -182,14 +182,15 @@ impl Line {
     /// Takes a loop on from its head, and opens a gap behind it if there can be one.
     pub fn open_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) {
         if !self.has_gap() && !self.is_cramped && self.interior.contains(pointer) {
-            self.gap = Gap::open(lanes, pointer, self.straying, &mut self.interior, cells);
+            let gap = lanes.open_gap(pointer, self.straying, &mut self.interior, cells);
+            self.gap = gap.map(Box::new);
         }
     }
 
     /// Takes a loop from its head to the other side of the gap, if it is sure to get there. Says
     /// whether it did.
     pub fn cross_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) -> bool {
-        self.gap.as_mut().is_some_and(|gap| gap.cross(lanes, pointer, &mut self.interior, cells))
+        self.gap.as_mut().is_some_and(|gap| lanes.cross(gap, pointer, &mut self.interior, cells))
     }
 
     pub fn close_gap(&mut self, cells: &mut Cells) {

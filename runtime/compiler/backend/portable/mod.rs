@@ -51,7 +51,7 @@ impl Portable {
     fn finish(self) -> Bytecode {
         let Self { mut steps, operands, labels, .. } = self;
         for ((step, _), it) in steps.iter_mut().zip(&operands) {
-            *step = select::simplified(*step, it);
+            *step = step.simplified(it);
         }
         // Each change of size costs the switch a return, so a row with none takes the commonest.
         let count = |size: &Size| steps.iter().filter(|it| it.1 == Some(*size)).count();

@@ -2,13 +2,13 @@
 //!
 //! Work on cells has steps of its own. Anything else has its operands brought into registers first.
 
+use super::steps::ZERO;
 use super::{Operands, Portable, Step};
 use crate::compiler::backend::{
     Address, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 
-/// Beyond the code generator's registers come one that is always zero and four for scratch.
-const ZERO: u8 = Register::MOST as u8;
+/// Beyond [`ZERO`] come four registers for scratch.
 const LEFT: u8 = ZERO + 1;
 const RIGHT: u8 = ZERO + 2;
 const FLAG: u8 = ZERO + 3;
@@ -299,16 +299,6 @@ impl Portable {
                 self.push_sized(step, size, operands);
             }
         }
-    }
-}
-
-/// The step that does the same without loading a `right` that is always zero, if there is one.
-pub(super) fn simplified(step: Step, it: &Operands) -> Step {
-    match (step, it.right) {
-        (Step::Linear, ZERO) => Step::Offset,
-        (Step::IfEqual, ZERO) => Step::IfIs,
-        (Step::IfUnequal, ZERO) => Step::IfIsNot,
-        _ => step,
     }
 }
 

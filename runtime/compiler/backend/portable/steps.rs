@@ -7,6 +7,9 @@ use super::cells::{Cell, scan, update};
 use super::run::{Flow, Forwarded, Handler, Operands, Run, Slot, State, handle};
 use crate::compiler::backend::Register;
 
+/// The register after those of the code generator, which always holds zero.
+pub(super) const ZERO: u8 = Register::MOST as u8;
+
 /// Defines [`Step`], and for each of them a type in [`step`] that runs it on cells of type `C`.
 macro_rules! steps {
     (
@@ -209,6 +212,18 @@ steps! {
             Flow::Jumped
         },
         Exit => Flow::Exit,
+    }
+}
+
+impl Step {
+    /// The step that does the same without loading a `right` that is always zero, if there is one.
+    pub fn simplified(self, it: &Operands) -> Self {
+        match (self, it.right) {
+            (Self::Linear, ZERO) => Self::Offset,
+            (Self::IfEqual, ZERO) => Self::IfIs,
+            (Self::IfUnequal, ZERO) => Self::IfIsNot,
+            _ => self,
+        }
     }
 }
 
