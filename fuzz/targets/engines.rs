@@ -1,5 +1,5 @@
 #![no_main]
-#![allow(dead_code, reason = "the tests use more of these modules")]
+#![allow(dead_code, unused_imports, reason = "the tests use more of these modules")]
 
 #[path = "../../tests/engines/agreement.rs"]
 mod agreement;

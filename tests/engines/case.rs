@@ -93,6 +93,11 @@ pub fn round_trip_case(bytes: &[u8]) -> Result<Case> {
     })
 }
 
+/// A case of one chain of tests.
+pub fn chain_case(bytes: &[u8]) -> Result<Case> {
+    generate(bytes, |generator| generator.chain())
+}
+
 /// A case of trips along a long array, on an open line.
 pub fn gap_case(bytes: &[u8]) -> Result<Case> {
     let mut data = Unstructured::new(bytes);

@@ -43,10 +43,10 @@ pub fn chain(data: &mut Unstructured) -> Result<String> {
         Vec::from_iter((0..count).map(|index| if index == odd_one { odd_step } else { step }));
     let bodies = [*data.choose(&BODIES)?, *data.choose(&BODIES)?, *data.choose(&BODIES)?];
     let mut text = spell(spelling, &amounts, |index| bodies[index % 3].into());
-    if data.ratio(1, 5)? {
+    if data.ratio(1, 3)? {
         text.insert_str(
             data.int_in_range(0..=text.len())?,
-            data.choose(&["+", ">+<", "<>", ".", "<<+>>"])?,
+            data.choose(&["+", ">+<", "<>", ".", "<<+>>", "<<<<<<<<<>>>>>>>>>"])?,
         );
     }
     let temporaries = data.choose(&[
@@ -54,6 +54,8 @@ pub fn chain(data: &mut Unstructured) -> Result<String> {
         ">[-]>[-]>[-]<<<",
         ">[-]>[-]>[-]<<<",
         ">[-]>,>[-]<<<",
+        ">,>[-]>[-]<<<",
+        ">[-]>[-]>,<<<",
         "",
     ])?;
     Ok(format!("[-]+++[->>>>>>,{temporaries}{text}.<<<<<<]"))

@@ -47,21 +47,28 @@ pub fn check(case: Case, choice: usize, steps: Option<u64>, cancels: bool) -> Re
 fn a_counter_that_steps_over_zero_never_ends_its_loop() {
     for (start, step) in [(1, 0), (1, 2), (3, 2), (2, 4), (5, 6), (4, 8), (64, 128)] {
         for (sign, body) in [("+", ""), ("-", ""), ("-", ">+<"), ("+", ">[-]<")] {
-            let mut ops = Ops::new(Machine::CLASSIC);
-            ops.text(&format!(",[{}{body}]", sign.repeat(step)));
-            let case = Case::plain(ops.finish(), vec![start]);
-            let mut limits = Limits::default();
-            limits.time = Some(Duration::from_millis(1));
-            for (level, region_ops) in [(Level::O1, None), (Level::O2, None), (Level::O2, Some(3))]
-            {
-                let mut settings = agreement::settings(&case, Engine::Auto, level);
-                settings.region_ops = region_ops;
-                let executable = case.program.compile(&settings).unwrap();
-                let ending = executable.run(&case.input[..], std::io::sink(), &limits).result;
-                let is_endless =
-                    matches!(&ending, Err(stop) if matches!(stop.cause, Cause::TimeLimit));
-                assert!(is_endless, "{start} {sign}{step} {body} at {level:?}: {ending:?}");
-            }
+            let endless = format!("[{}{body}]", sign.repeat(step));
+            assert_endless(&format!(",{endless}"), &[start], &[3]);
+            // Within a product, once earlier rounds have had that compiled.
+            let rounds = format!("{}++++[->>,<+[->{endless}<]<]", "><".repeat(20));
+            assert_endless(&rounds, &[0, 0, 0, start], &[16, 24, 32, 40]);
         }
+    }
+}
+
+fn assert_endless(text: &str, input: &[u8], region_ops: &[u32]) {
+    let mut ops = Ops::new(Machine::CLASSIC);
+    ops.text(text);
+    let (case, mut limits) = (Case::plain(ops.finish(), input.into()), Limits::default());
+    limits.time = Some(Duration::from_millis(1));
+    let in_regions = region_ops.iter().map(|&it| (Level::O2, Some(it)));
+    for (level, region_ops) in [(Level::O1, None), (Level::O2, None)].into_iter().chain(in_regions)
+    {
+        let mut settings = agreement::settings(&case, Engine::Auto, level);
+        settings.region_ops = region_ops;
+        let executable = case.program.compile(&settings).unwrap();
+        let ending = executable.run(input, std::io::sink(), &limits).result;
+        let is_endless = matches!(&ending, Err(stop) if matches!(stop.cause, Cause::TimeLimit));
+        assert!(is_endless, "{text} on {input:?} at {level:?}: {ending:?}");
     }
 }

@@ -95,6 +95,9 @@ impl<'a> Generator<'a> {
 
     /// A loop that comes back to its counter, and adds to and clears the cells around it.
     pub fn products(&mut self) -> Result<()> {
+        // Sometimes more constants than baseline code holds back.
+        let constants = *self.data.choose(&[0, 0, 3, 9, 12])?;
+        self.ops.text(&(">[-]++".repeat(constants) + &"<".repeat(constants)));
         self.ops.text(self.data.choose(&[",", ",", "[-]", "[-]++", ">[-]+++<,", ">>,<<,", "+"])?);
         self.ops.text(self.data.choose(&["[-", "[-", "[+", "[---", "[--", "["])?);
         for _ in 0..self.data.int_in_range(0..=10)? {
@@ -110,12 +113,15 @@ impl<'a> Generator<'a> {
 
     /// What takes many ops, or many cells.
     fn rarity(&mut self, depth: u32) -> Result<()> {
-        match self.data.int_in_range(0..=7)? {
-            7 if self.ops.machine.shape == Shape::GRID => self.wander()?,
-            0..=3 if depth < 2 => {
-                let (text, (right, left)) = (chains::chain(&mut self.data)?, self.axis()?);
-                self.ops.text(&text.replace('>', "R").replace('<', &left).replace('R', &right));
+        match self.data.int_in_range(0..=8)? {
+            // More cells than the optimiser keeps facts about.
+            8 => {
+                let (cells, each) = (self.data.int_in_range(70..=140)?, ["+>", ",>", "+.>"]);
+                self.ops.text(&self.data.choose(&each)?.repeat(cells));
+                self.ops.text(&format!("{}.>[.[-]]", "<".repeat(cells)));
             }
+            7 if self.ops.machine.shape == Shape::GRID => self.wander()?,
+            0..=3 if depth < 2 => self.chain()?,
             4 => {
                 let levels = self.data.int_in_range(60..=160)?;
                 self.ops.text(&format!(",{}>.<{}", "[-".repeat(levels), "]>+<".repeat(levels)));
@@ -140,6 +146,12 @@ impl<'a> Generator<'a> {
                 self.ops.text(closing);
             }
         }
+        Ok(())
+    }
+
+    pub fn chain(&mut self) -> Result<()> {
+        let (text, (right, left)) = (chains::chain(&mut self.data)?, self.axis()?);
+        self.ops.text(&text.replace('>', "R").replace('<', &left).replace('R', &right));
         Ok(())
     }
 

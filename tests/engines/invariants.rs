@@ -1,5 +1,6 @@
 //! Programs that each lean on one invariant, which generated ones seldom do.
 
+use brainprism::Pass;
 use brainprism::abi::{Machine, Shape};
 
 use super::case::Case;
@@ -32,6 +33,8 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
         "[-<<<+>>>]<.,[-<+>]<.",
         // In flat code, a cell that is only written back as it was must not be one of the next row.
         &(18..24).map(below_or_beside).collect::<String>(),
+        // Vectors do not see a wall.
+        &format!("{}[-<]", ",>".repeat(40) + "+"),
         // The rows that were seen to be inside say nothing of those after a move too long for an offset.
         &format!("+++[[{}{},{}-]]", "v".repeat(70), "^".repeat(350), "^".repeat(70)),
     ] {
@@ -42,6 +45,12 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
             for cut in (0..=255).step_by(17) {
                 case.cut = cut;
                 agreement::check(&case, &agreement::ALL)
+                    .unwrap_or_else(|it| panic!("{text}: {it}"));
+            }
+            // One pass can hide a fault in another.
+            for &(_, pass) in Pass::ALL {
+                case.disabled_passes = vec![pass];
+                agreement::check(&case, &[agreement::OPTIMISING_JIT])
                     .unwrap_or_else(|it| panic!("{text}: {it}"));
             }
         }

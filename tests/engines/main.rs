@@ -58,6 +58,7 @@ trials! {
     optimised_code_tallies_as_the_interpreter_does: tallies, 1000;
     baseline_code_agrees_with_the_interpreter: baseline, 2000;
     round_trips_agree_with_the_interpreter: round_trips, 2000;
+    chains_of_tests_agree_with_the_interpreter: chains, 3000;
     trips_across_gaps_agree_with_the_interpreter: gaps, 400;
     every_machine_agrees_with_the_interpreter: machines, 2500;
     jumps_and_the_rarer_ops_agree_with_the_interpreter: tangles, 2500;

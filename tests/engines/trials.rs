@@ -15,13 +15,14 @@ pub type Verdict = Result<(), String>;
 pub type Trial = fn(&[u8]) -> Verdict;
 
 /// Each trial, with its share of a campaign in thousandths. Cheap ones get the most.
-pub const TRIALS: [(&str, Trial, u64); 11] = [
-    ("small", small, 938),
+pub const TRIALS: [(&str, Trial, u64); 12] = [
+    ("small", small, 933),
     ("one_engine", one_engine, 14),
     ("every_engine", every_engine, 1),
     ("tallies", tallies, 4),
     ("baseline", baseline, 8),
     ("round_trips", round_trips, 5),
+    ("chains", chains, 5),
     ("gaps", gaps, 2),
     ("machines", machines, 9),
     ("tangles", tangles, 9),
@@ -84,6 +85,12 @@ pub fn baseline(bytes: &[u8]) -> Verdict {
 pub fn round_trips(bytes: &[u8]) -> Verdict {
     let engines = [OPTIMISING_JIT, (Engine::Interpreter, Level::O2)];
     agreement::check(&made(case::round_trip_case(bytes)), &engines)
+}
+
+pub fn chains(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let (engine, counts) = (engine(&mut data), made(data.arbitrary()));
+    agreement::check_once(&made(case::chain_case(bytes)), engine, counts)
 }
 
 pub fn gaps(bytes: &[u8]) -> Verdict {
