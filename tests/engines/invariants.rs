@@ -33,8 +33,8 @@ fn programs_that_stress_one_invariant_agree_at_every_cut() {
         "[-<<<+>>>]<.,[-<+>]<.",
         // In flat code, a cell that is only written back as it was must not be one of the next row.
         &(18..24).map(below_or_beside).collect::<String>(),
-        // Vectors do not see a wall.
-        &format!("{}[-<]", ",>".repeat(40) + "+"),
+        // A sweep's last whole vector would end just at the wall.
+        &format!("{}+[-<]", "++>".repeat(37)),
         // The rows that were seen to be inside say nothing of those after a move too long for an offset.
         &format!("+++[[{}{},{}-]]", "v".repeat(70), "^".repeat(350), "^".repeat(70)),
     ] {
