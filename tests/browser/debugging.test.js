@@ -21,10 +21,10 @@ scenario(
   async (studio, page) => {
     await studio.start("brainfuck", { text: ",[+.,]" });
     await studio.press("Run");
-    await studio.shows("#status, #steps", "Waiting for input|0 steps");
+    await studio.shows("#status, #steps", "Needs input|0 steps");
     await page.locator("#line:focus").waitFor();
     await page.keyboard.type("HAL\n");
-    await studio.shows("#status, #steps, #output", "Waiting for input|16 steps|HAL\nIBM␋");
+    await studio.shows("#status, #steps, #output", "Needs input|16 steps|HAL\nIBM␋");
     await answer(studio, "a");
     await studio.shows("#steps", "24 steps");
     await studio.press("End of input");
@@ -40,11 +40,11 @@ scenario(
     await studio.shows("#steps", "16 steps");
     await answer(studio, "x");
     await studio.press("Run");
-    await studio.shows("#status, #output", "Waiting for input|HAL\nIBM␋x\ny␋");
+    await studio.shows("#status, #output", "Needs input|HAL\nIBM␋x\ny␋");
     await studio.press("Reset");
     await studio.shows("#status", "Ready");
     await studio.press("Run");
-    await studio.shows("#status, #output", "Waiting for input|");
+    await studio.shows("#status, #output", "Needs input|");
   },
 );
 
@@ -52,7 +52,7 @@ scenario(
   "a live run that reads goes on from the terminal, and a step stays one",
   async (studio, page) => {
     await studio.start("brainfuck", { text: ",.,.", live: true });
-    await studio.shows("#status", "Waiting for input");
+    await studio.shows("#status", "Needs input");
     assert.equal(await page.evaluate(() => document.activeElement?.id), "text");
     await answer(studio, "ok");
     await studio.shows("#status, #output", "Finished|ok\nok");

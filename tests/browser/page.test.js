@@ -411,7 +411,7 @@ scenario(
 scenario("the Tab key reaches every control, and none keeps it", async (studio, page) => {
   await studio.start("brainfuck", { text: "+[,]" });
   await page.keyboard.press("Control+Enter");
-  await studio.shows("#status", "Waiting for input");
+  await studio.shows("#status", "Needs input");
   const reached = new Set();
   for (let presses = 0; presses < 70; presses++) {
     await page.keyboard.press("Tab");

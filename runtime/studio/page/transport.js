@@ -24,7 +24,7 @@ const STATES = {
   fault: "Stopped",
   overdue: "Time limit",
   limited: "Live limit",
-  waiting: "Waiting for input",
+  waiting: "Needs input",
   unsound: "Cannot run",
 };
 
