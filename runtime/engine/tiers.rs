@@ -123,7 +123,7 @@ impl Tiers {
             self.install(code, machine)?;
         } else if heat >= warm && !state.has_failed {
             self.compile_first(id, heat >= hot, machine)?;
-        } else if heat >= tepid && !std::mem::replace(&mut state.has_tried_baseline, true) {
+        } else if heat >= tepid && !state.has_tried_baseline {
             self.compile_baseline(id, machine)?;
         }
         Ok(self.states.get(&id).map_or(1, |state| state.threshold.saturating_sub(heat).max(1)))
@@ -141,12 +141,17 @@ impl Tiers {
 
     fn compile_baseline(&mut self, id: RegionId, machine: &mut Machine) -> Result<(), Cause> {
         let job = Job { is_baseline: true, ..Job::first(self.library.task(id, &self.plan)) };
-        if self.plan.level == Level::O0 || !codegen::has_baseline(&self.library.outline, &job.task)
-        {
+        let can_have_it =
+            self.plan.level != Level::O0 && codegen::has_baseline(&self.library.outline, &job.task);
+        let must_wait = can_have_it && !self.may_pause();
+        let state = self.state(id);
+        if must_wait {
+            // It cools, or it would grow warm meanwhile, and wait for the optimiser with no code.
+            state.threshold -= std::mem::take(&mut state.heat);
             return Ok(());
         }
-        let (product, _) = self.compile(&job);
-        self.receive(&job, product, machine)
+        state.has_tried_baseline = true;
+        if can_have_it { self.compile_now(job, machine) } else { Ok(()) }
     }
 
     fn compile_first(
@@ -317,19 +322,13 @@ impl Tiers {
     }
 
     fn compile_now(&mut self, job: Job, machine: &mut Machine) -> Result<(), Cause> {
-        let (product, start) = self.compile(&job);
+        let (start, product) = (Instant::now(), self.library.compile(&job));
+        let time = start.elapsed();
+        (self.has_compiled, self.compiling) = (true, self.compiling + time);
         if self.tuning == Tuning::Timed {
-            self.busy_until =
-                Some(self.busy_until.unwrap_or(start).max(start) + 2 * start.elapsed());
+            self.busy_until = Some(self.busy_until.unwrap_or(start).max(start) + 2 * time);
         }
         self.receive(&job, product, machine)
-    }
-
-    /// Does a job on this thread, and says when it began.
-    fn compile(&mut self, job: &Job) -> (Product, Instant) {
-        let (start, product) = (Instant::now(), self.library.compile(job));
-        (self.has_compiled, self.compiling) = (true, self.compiling + start.elapsed());
-        (product, start)
     }
 
     fn receive(&mut self, job: &Job, product: Product, machine: &mut Machine) -> Result<(), Cause> {
