@@ -7,7 +7,7 @@ use std::time::Duration;
 use brainprism_os::clock::Instant;
 
 use super::{Compilation, Engine, Tier};
-use crate::compiler::backend::{self, Assembler, Code, Extensions, Native};
+use crate::compiler::backend::{self, Assembler, Code, Extensions, Label, Native};
 use crate::compiler::codegen::{self, CodeMap, OsrEntry};
 use crate::compiler::ir::Edges;
 use crate::compiler::passes::Fate;
@@ -146,6 +146,14 @@ impl Compiled {
     pub fn entry(&self, op: OpIndex) -> Option<&OsrEntry> {
         let entries = &self.map.entries;
         entries.binary_search_by_key(&op, |entry| entry.site.at.op).ok().map(|at| &entries[at])
+    }
+
+    /// Where other regions can jump to an op.
+    pub fn label(&self, op: OpIndex) -> Option<Label> {
+        let entries = &self.map.entries;
+        let later = &entries[entries.partition_point(|entry| entry.site.at.op < op)..];
+        let mut here = later.iter().take_while(|entry| entry.site.at.op == op);
+        here.find(|entry| entry.is_label).map(|entry| entry.site.label)
     }
 
     /// What became of a loop, if it opens in this code and the plan asks.

@@ -52,6 +52,15 @@ impl Installed {
         self.links.as_ref().map_or(0, Links::address)
     }
 
+    /// Has later jumps to an op of a region go straight to its code, if that has a label there.
+    pub fn link(&mut self, id: RegionId, op: OpIndex) {
+        if let Some((links, code)) = self.links.as_mut().zip(self.regions.get(&id))
+            && let Some(label) = code.label(op)
+        {
+            links.bind(id, op, code.code.address(label));
+        }
+    }
+
     /// Puts code in use, in place of any for the same ops, unless the memory cannot be made to
     /// suit.
     ///
@@ -64,8 +73,7 @@ impl Installed {
         memory.allow_for(self.straying.or(code.straying))?;
         self.straying = self.straying.or(code.straying);
         if code.map.uses_links && self.links.is_none() {
-            let links = self.links.insert(Links::new(machine.program.ops().len())?);
-            self.regions.values().for_each(|code| links.set(code, true));
+            self.links = Some(Links::new(machine.program.ops().len())?);
         }
         if code.suits(memory) {
             self.put_in_use(code);
@@ -83,10 +91,7 @@ impl Installed {
             return;
         };
         let old = self.regions.insert(id, code.clone());
-        if let Some(links) = &mut self.links {
-            old.iter().for_each(|old| links.set(old, false));
-            links.set(&code, true);
-        }
+        self.links.iter_mut().for_each(|links| links.unbind(id));
         if let Some(old) = old.filter(|old| old.is_baseline && !Arc::ptr_eq(old, &code)) {
             self.kept.remove(&old.code.extent().start);
         }
@@ -98,7 +103,7 @@ impl Installed {
         let retired =
             Vec::from_iter(self.regions.extract_if(|_, code| !code.suits(memory)).map(|it| it.1));
         if let Some(links) = &mut self.links {
-            retired.iter().for_each(|code| links.set(code, false));
+            retired.iter().filter_map(|code| code.task.id).for_each(|id| links.unbind(id));
         }
         retired
     }

@@ -82,7 +82,11 @@ impl Run<'_> {
                     false
                 }
                 Request::Interpret if self.finish_op()? == site.at.op + 1 => false,
-                Request::Interpret | Request::Link => return Ok(true),
+                Request::Interpret => return Ok(true),
+                Request::Link => {
+                    self.link();
+                    return Ok(true);
+                }
                 Request::Deoptimise(_) if self.machine.is_finished() => {
                     self.reason = Activity::Code(code.tier());
                     return Ok(false);
@@ -97,6 +101,14 @@ impl Run<'_> {
                     return Ok(false);
                 }
             };
+        }
+    }
+
+    /// Spares later jumps to the next op their way through the host.
+    fn link(&mut self) {
+        if let Some(tiers) = self.tiers.as_mut().filter(|_| !self.machine.is_finished()) {
+            self.segment = self.library.outline.regions.locate(self.machine.next);
+            tiers.installed.link(self.segment.0, self.machine.next);
         }
     }
 
