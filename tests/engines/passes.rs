@@ -102,6 +102,11 @@ fn countdowns_are_accelerated_and_divide() {
 }
 
 #[test]
+fn an_inner_loop_is_taken_round_until_the_pointer_comes_back() {
+    insta::assert_snapshot!(optimised(&["?[>[-<]>]", "?[<<[->]<]"]));
+}
+
+#[test]
 fn strided_loops_carry_values_and_defer_stores() {
     insta::assert_snapshot!(optimised(&["?[>[->>+<<]<<<]", "?[-[->+<]>]", "?[->+]", "?[>[-]+>.]"]));
 }

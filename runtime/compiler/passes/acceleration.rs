@@ -16,7 +16,7 @@
 //! A shortcut leaves the state at the start of a later iteration, so it may be taken or not at
 //! will.
 
-use super::paths::{self, Condition, Path};
+use super::paths::{self, Condition, Guide, Path};
 use super::recurrence::Recurrence;
 use super::{Fate, Optimiser};
 use crate::compiler::Seed;
@@ -24,6 +24,8 @@ use crate::compiler::ir::{Block, Compound, Effects, Graph, Offset, Operator, Sta
 
 /// The most statements in a loop that is worth trying.
 const MOST_SIZE: u32 = 40;
+/// The same, for one with a single level of inner loops, which is tried with more of their iterations.
+const MOST_SIZE_TO_RETRY: u32 = 10;
 /// The most steady paths for one loop, each of which costs every iteration a test.
 const MOST_STEADY: usize = 3;
 /// The most conditions that a shortcut is worth.
@@ -54,6 +56,9 @@ pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool 
 }
 
 /// The steady paths that can be found on symbols alone, the likeliest first.
+///
+/// An inner loop that moves may have to go round more than once to bring the pointer back: in
+/// `[>[-<]>]`, twice.
 fn search(compound: &Compound, graph: &mut Graph) -> Vec<Steady> {
     let effects = &compound.effects;
     let can_stay = effects.shift.is_none_or(|shift| shift == Offset::ZERO);
@@ -65,9 +70,14 @@ fn search(compound: &Compound, graph: &mut Graph) -> Vec<Steady> {
     {
         return Vec::new();
     }
-    let paths = paths::iterations(compound, &Block::new(compound.head), None, graph);
-    let mut steadies: Vec<_> =
-        paths.into_iter().filter_map(|path| Steady::of(path, graph)).collect();
+    let is_small = effects.height == 1 && effects.size <= MOST_SIZE_TO_RETRY;
+    let may_retry = is_small && effects.shift.is_none();
+    let mut tries = (1..=if may_retry { paths::MOST_ITERATIONS } else { 1 }).map(|fewest| {
+        let guide = Guide::Choices { fewest };
+        let paths = paths::iterations(compound, &Block::new(compound.head), guide, graph);
+        Vec::from_iter(paths.into_iter().filter_map(|path| Steady::of(path, graph)))
+    });
+    let mut steadies = tries.find(|it| !it.is_empty()).unwrap_or_default();
     steadies.sort_by_key(|steady| std::cmp::Reverse(steady.counters.len()));
     steadies.truncate(MOST_STEADY);
     steadies
@@ -159,7 +169,8 @@ impl Steady {
     /// The path that a seed is on, if it is steady and has some way to go.
     pub fn shown_by(seed: Seed, compound: &Compound, graph: &mut Graph) -> Option<Self> {
         let path =
-            paths::iterations(compound, &Block::new(compound.head), Some(seed), graph).pop()?;
+            paths::iterations(compound, &Block::new(compound.head), Guide::Seed(seed), graph)
+                .pop()?;
         let steady = Self::of(path, graph).filter(|it| it.is_met_by(seed, graph))?;
         let lasts =
             |it: &Counter| seed.evaluate(it.iterations, graph) >= Some(FEWEST_CONCOLIC_ITERATIONS);
@@ -205,7 +216,8 @@ impl Steady {
         for &(variable, value) in &self.recurrence.ties {
             before.set(variable, self.recurrence.advance(value, run, graph), graph);
         }
-        paths::iterations(site.compound, &before, site.seed, graph).into_iter().find_map(|cycle| {
+        let guide = site.seed.map_or(Guide::Choices { fewest: 1 }, Guide::Seed);
+        paths::iterations(site.compound, &before, guide, graph).into_iter().find_map(|cycle| {
             let graph = &mut optimiser.graph;
             let recurrence = Recurrence::of(&cycle.block, graph)?;
             let (guards, cycles) = self.count_cycles(refilled, &cycle, &recurrence, graph)?;

@@ -13,8 +13,8 @@ use crate::compiler::ir::{
 const EFFORT: u32 = 1200;
 /// The same for the one attempt that a seed takes, which only hot loops have.
 const CONCOLIC_EFFORT: u32 = 8 * EFFORT;
-/// How often an inner loop is followed round, while it is known to go on.
-const MOST_ITERATIONS: usize = 4;
+/// How often an inner loop is followed round, with no guide to say that it goes on.
+pub(super) const MOST_ITERATIONS: usize = 4;
 
 #[derive(Clone)]
 pub(super) struct Path {
@@ -50,11 +50,10 @@ impl Condition {
 pub(super) fn iterations(
     compound: &Compound,
     before: &Block,
-    seed: Option<Seed>,
+    guide: Guide,
     graph: &mut Graph,
 ) -> Vec<Path> {
     let (mut paths, mut choices, mut effort) = (Vec::new(), Vec::new(), 0);
-    let guide = seed.map_or(Guide::Choices, Guide::Seed);
     while effort < EFFORT {
         let path = Path { block: before.clone(), conditions: Vec::new() };
         let mut explorer = Explorer { choices, effort: effort + 8, ..Explorer::new(path, guide) };
@@ -102,8 +101,12 @@ pub(super) fn follow(
 
 /// What settles the tests that the path so far leaves open.
 #[derive(Clone, Copy)]
-enum Guide<'a> {
-    Choices,
+pub(super) enum Guide<'a> {
+    /// Each way in turn. An inner loop that is entered ends as soon as it may, after the `fewest`
+    /// iterations.
+    Choices {
+        fewest: usize,
+    },
     /// How the remaining tests go. Choices between values are left open.
     Route(&'a [bool]),
     Seed(Seed<'a>),
@@ -173,24 +176,28 @@ impl<'a> Explorer<'a> {
         (columns <= Offset::MOST_COLUMNS && rows <= Offset::MOST_ROWS).then_some(())
     }
 
-    /// Follows an inner loop, which is taken to end as soon as it may, unless a guide says.
+    /// Follows an inner loop.
     fn repeat(
         &mut self,
         test: Value,
         graph: &mut Graph,
         mut iteration: impl FnMut(&mut Self, &mut Graph) -> Option<()>,
     ) -> Option<()> {
-        let is_guided = !matches!(self.guide, Guide::Choices);
-        while is_guided && self.branch(test, graph)? {
-            self.effort += 1;
-            iteration(self, graph).filter(|()| self.effort < CONCOLIC_EFFORT)?;
-        }
-        if is_guided || !self.branch(test, graph)? {
+        let Guide::Choices { fewest } = self.guide else {
+            while self.branch(test, graph)? {
+                self.effort += 1;
+                iteration(self, graph).filter(|()| self.effort < CONCOLIC_EFFORT)?;
+            }
+            return Some(());
+        };
+        if !self.branch(test, graph)? {
             return Some(());
         }
-        for _ in 0..MOST_ITERATIONS {
+        for done in 1..=MOST_ITERATIONS {
             iteration(self, graph)?;
-            if self.require(test, false, graph).is_some() {
+            if done < fewest {
+                self.require(test, true, graph)?;
+            } else if self.require(test, false, graph).is_some() {
                 return Some(());
             }
         }
@@ -250,7 +257,7 @@ impl Substitution for Explorer<'_> {
         let holds = match self.guide {
             Guide::Route(_) => return None,
             Guide::Seed(seed) => seed.evaluate(value, graph)? != 0,
-            Guide::Choices => {
+            Guide::Choices { .. } => {
                 if self.made == self.choices.len() {
                     self.choices.push(true);
                 }
