@@ -126,7 +126,7 @@ impl Tiers {
         } else if heat >= tepid && !state.has_tried_baseline {
             self.compile_baseline(id, machine)?;
         }
-        Ok(self.states.get(&id).map_or(1, |state| state.threshold.saturating_sub(heat).max(1)))
+        Ok(self.states.get(&id).map_or(1, |it| it.threshold.saturating_sub(it.heat).max(1)))
     }
 
     /// Gives the heat of a spent budget to the baseline code that found it so.
