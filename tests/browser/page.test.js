@@ -391,6 +391,32 @@ scenario(
 );
 
 scenario(
+  "a line of megabytes is edited, with colours only where it is seen",
+  async (studio, page) => {
+    await studio.openFile("line.b", "+>-<[-]>[-]<".repeat(100_000));
+    await studio.shows("#count", "1,200,000 commands");
+    await studio.text.press("Control+End");
+    await page.keyboard.type("a.b");
+    await studio.shows("#count, #cursor", "1,200,001 commands|Line 1, column 1200004");
+    await studio.shows("#text", /\[-\]<a\.b$/);
+    const scroller = page.locator(".cm-scroller");
+    for (const share of [0.5, 0.499, 0]) {
+      await scroller.evaluate((it, share) => (it.scrollTop = it.scrollHeight * share), share);
+      await studio.eventually(async () => {
+        const seen = await scroller.evaluate((it) => {
+          const { left, top, bottom } = it.getBoundingClientRect();
+          return [top + 22, bottom - 22].flatMap((y) =>
+            [0, 6].map((lower) => document.elementFromPoint(left + 100, y + lower)?.tagName),
+          );
+        });
+        assert.ok(seen.slice(0, 2).includes("SPAN") && seen.slice(2).includes("SPAN"), `${seen}`);
+        assert.ok((await page.locator("#text *").count()) < 5000);
+      });
+    }
+  },
+);
+
+scenario(
   "a phone shows every control within its width",
   async (studio, page) => {
     for (const name of ["hello.png", "squares.rbbf", "prism.bfx"]) {

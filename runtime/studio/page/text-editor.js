@@ -22,6 +22,8 @@ import { difference } from "./workspace.js";
 const BURST_MILLISECONDS = 700;
 /** More than this gets a new state: an editor that has been hidden would lay out all that is inserted. */
 const MOST_INSERTED = 5000;
+/** Chromium's own typing is too slow in a longer line: it takes its length times its changes of colour. */
+const LONG_LINE = 1000;
 
 export class TextEditor {
   /** What the editor holds, as one string. */
@@ -115,16 +117,29 @@ export class TextEditor {
       EditorState.lineSeparator.of("\n"),
       EditorView.clipboardInputFilter.of((text) => text.replace(/\r\n?/g, "\n")),
       EditorView.domEventHandlers({
-        beforeinput: ({ inputType }) => {
-          if (inputType.startsWith("history"))
-            this.#workspace.travel(inputType === "historyUndo" ? "undo" : "redo");
-          return inputType.startsWith("history");
-        },
+        beforeinput: (event) => this.#takeOver(event),
         click: ({ altKey }) => void (altKey && this.toggleBreakpoint()),
         // A file is opened, and not pasted.
         drop: ({ dataTransfer }) => Boolean(dataTransfer?.files.length),
       }),
     ];
+  }
+
+  /**
+   * Makes an edit in the browser's place, and says whether it has.
+   * @param {InputEvent} event
+   */
+  #takeOver(event) {
+    const [{ inputType, data }, { state }] = [event, this.#editor];
+    if (inputType.startsWith("history")) {
+      this.#workspace.travel(inputType === "historyUndo" ? "undo" : "redo");
+      return true;
+    }
+    const isKey = inputType === "insertText" && event.getTargetRanges()[0]?.collapsed;
+    const isInLongLine = state.doc.lineAt(state.selection.main.from).length > LONG_LINE;
+    if (!isKey || !isInLongLine || data?.length !== 1) return false;
+    this.#editor.dispatch(state.replaceSelection(data), { scrollIntoView: true });
+    return true;
   }
 
   /** @param {readonly Transaction[]} transactions */

@@ -11,6 +11,8 @@ import { Decoration, EditorView, GutterMarker, gutter } from "./vendor/codemirro
 const HEAT_LEVELS = 12;
 /** To lay out another part of a text takes a while, so the end of a run is shown first. */
 const AFTER_RUN_MILLISECONDS = 40;
+/** How many characters get colours beyond those on the screen. Of a long line, 20,000 are laid out. */
+const MARGIN = 600;
 
 /** @param {Dyed & { role: string }} look */
 function decorationOf(look) {
@@ -39,6 +41,10 @@ export class TextView {
   #decorations = new WeakMap();
   /** @type {Uint16Array} The look of each position. Until the runtime has seen an edit, a guess. */
   #numbers = new Uint16Array();
+  /** Holds the guesses, since a new array for each key would be slow in a large text. */
+  #room = new Uint16Array();
+  /** The stretch that gets colours. */
+  #coloured = { from: 0, to: MARGIN };
   /** @type {number | undefined} The command that the view last scrolled to. */
   #followed;
   /** Whether the colours were last those of the heat. */
@@ -93,6 +99,10 @@ export class TextView {
       EditorView.decorations.of((view) =>
         Decoration.set(view.visibleRanges.flatMap((it) => this.#colours(it))),
       ),
+      EditorView.updateListener.of(
+        ({ view, geometryChanged }) => geometryChanged && this.#colourWhatIsSeen(view),
+      ),
+      EditorView.domEventHandlers({ scroll: (_, view) => this.#colourWhatIsSeen(view) }),
       EditorView.outerDecorations.of((view) => Decoration.set(this.#marks(view), true)),
       gutter({
         class: "dots",
@@ -111,11 +121,23 @@ export class TextView {
    * @param {number} added
    */
   guess(start, removed, added) {
-    const numbers = new Uint16Array(this.#numbers.length + added - removed);
-    numbers.set(this.#numbers.subarray(0, start));
-    numbers.fill(this.#numbers[start - 1] ?? 0, start, start + added);
-    numbers.set(this.#numbers.subarray(start + removed), start + added);
-    this.#numbers = numbers;
+    const [old, length] = [this.#numbers, this.#numbers.length + added - removed];
+    if (this.#room.length < length) this.#room = new Uint16Array(2 * length);
+    this.#numbers = this.#room.subarray(0, length);
+    this.#numbers.set(old.subarray(start + removed), start + added);
+    this.#numbers.set(old.subarray(0, start));
+    this.#numbers.fill(old[start - 1] ?? 0, start, start + added);
+  }
+
+  /** @param {EditorView} view */
+  #colourWhatIsSeen(view) {
+    const { left, top, right, bottom } = view.scrollDOM.getBoundingClientRect();
+    const from = view.posAtCoords({ x: left, y: top }, false);
+    const to = view.posAtCoords({ x: right, y: bottom }, false);
+    const margins = [from - this.#coloured.from, this.#coloured.to - to];
+    if (margins.every((margin) => margin >= 0 && margin <= 2 * MARGIN)) return;
+    this.#coloured = { from: from - MARGIN, to: to + MARGIN };
+    view.dispatch({});
   }
 
   /** The brackets at the caret, breakpoints, messages and the next command. */
@@ -149,7 +171,9 @@ export class TextView {
   }
 
   /** @param {{ from: number, to: number }} stretch */
-  #colours({ from, to }) {
+  #colours(stretch) {
+    const from = Math.max(stretch.from, this.#coloured.from);
+    const to = Math.max(from, Math.min(stretch.to, this.#coloured.to));
     const [{ heat }, lengths] = [this.#runner, this.#workspace.current?.lengths];
     this.#isHot = heat !== null;
     // Heat is told by negative numbers, and lasts for the whole of its command.
