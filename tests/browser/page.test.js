@@ -396,6 +396,9 @@ scenario(
     await studio.openFile("line.b", "+>-<[-]>[-]<".repeat(100_000));
     await studio.shows("#count", "1,200,000 commands");
     await studio.text.press("Control+End");
+    await page.evaluate(() =>
+      addEventListener("input", () => reportError(new Error("the browser did the typing"))),
+    );
     await page.keyboard.type("a.b");
     await studio.shows("#count, #cursor", "1,200,001 commands|Line 1, column 1200004");
     await studio.shows("#text", /\[-\]<a\.b$/);

@@ -129,13 +129,13 @@ export class TextEditor {
    * Makes an edit in the browser's place, and says whether it has.
    * @param {InputEvent} event
    */
-  #takeOver(event) {
-    const [{ inputType, data }, { state }] = [event, this.#editor];
+  #takeOver({ inputType, data }) {
+    const { state } = this.#editor;
     if (inputType.startsWith("history")) {
       this.#workspace.travel(inputType === "historyUndo" ? "undo" : "redo");
       return true;
     }
-    const isKey = inputType === "insertText" && event.getTargetRanges()[0]?.collapsed;
+    const isKey = inputType === "insertText" && getSelection()?.isCollapsed;
     const isInLongLine = state.doc.lineAt(state.selection.main.from).length > LONG_LINE;
     if (!isKey || !isInLongLine || data?.length !== 1) return false;
     this.#editor.dispatch(state.replaceSelection(data), { scrollIntoView: true });
