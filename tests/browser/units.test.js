@@ -40,6 +40,19 @@ test("a screen obeys its codes, wherever the bytes are cut", () => {
   }
 });
 
+test("erasing back from the cursor leaves what is out of a screen's reach", () => {
+  assert.equal(shown(Buffer.from("a\nb\nc\x1b[1J")), "\n\n ");
+  const lines = "\n".repeat(1000);
+  assert.equal(shown(Buffer.from(`a\nb${lines}\x1b[1J`)), `a\n${lines}`);
+  assert.equal(shown(Buffer.from(`${"x".repeat(501)}\x1b[1K`)), `x${" ".repeat(500)}`);
+});
+
+test("a cursor far beyond the text pads no more than a screen", () => {
+  assert.equal(shown(Buffer.from(`${"\t".repeat(99)}ab`)), `${" ".repeat(500)}ab`);
+  const restored = `${"\n".repeat(5000)}\x1b[s\x1b[2J\x1b[ua`;
+  assert.equal(shown(Buffer.from(restored)), `${"\n".repeat(1000)}a`);
+});
+
 test("no output makes a screen grow without bound", () => {
   const parts = [
     "\x1b[999999;999999H",
@@ -54,9 +67,11 @@ test("no output makes a screen grow without bound", () => {
     "\x1b[s",
     "\x1b[38;5m",
   ];
-  const text = Array.from({ length: 100 * ROUNDS }, () => parts[below(parts.length)]).join("");
-  for (const flood of [text, "x".repeat(1 << 18), "\t".repeat(1 << 18) + "x", "\n".repeat(1 << 18)])
+  const check = (/** @type {string} */ flood) =>
     assert.ok(shown(Buffer.from(flood)).length < 70_000);
+  ["x".repeat(1 << 18), "\t".repeat(1 << 18) + "x", "\n".repeat(1 << 18)].forEach(check);
+  for (let round = 0; round < ROUNDS; round += 500)
+    check(Array.from({ length: 50_000 }, () => parts[below(parts.length)]).join(""));
 });
 
 test("a link gives what was shared, or says why not", async () => {

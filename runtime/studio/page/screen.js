@@ -9,7 +9,7 @@
  * @typedef {{ characters: string[], styles: Style[] }} Line
  */
 
-/** How far a code can send the cursor. */
+/** How far a code can send the cursor, and how much one can fill or erase, so that none takes long. */
 const MOST_ROWS = 1000;
 const MOST_COLUMNS = 500;
 /** Beyond this many cells, the oldest text goes. */
@@ -96,13 +96,14 @@ export class Screen {
     else if (character === "\t") this.#cursor = { row, column: column + 8 - (column % 8) };
     else {
       const { characters, styles } = this.#lineAt(row);
-      this.#cells += Math.max(0, column + 1 - characters.length);
-      while (characters.length < column) styles[characters.push(" ") - 1] = PLAIN;
+      const at = Math.min(column, characters.length + MOST_COLUMNS);
+      this.#cells += Math.max(0, at + 1 - characters.length);
+      while (characters.length < at) styles[characters.push(" ") - 1] = PLAIN;
       // Any other control character would be invisible, so it is shown as its picture.
-      characters[column] =
+      characters[at] =
         character < " " ? String.fromCharCode(0x2400 + character.charCodeAt(0)) : character;
-      styles[column] = this.#style;
-      this.#cursor = { row, column: column + 1 };
+      styles[at] = this.#style;
+      this.#cursor = { row, column: at + 1 };
     }
   }
 
@@ -135,14 +136,19 @@ export class Screen {
       this.isDrawn = true;
     } else if (command === "m") this.#style = restyled(this.#style, numbers);
     else if (command === "s") this.#saved = this.#cursor;
-    else if (command === "u") this.#cursor = this.#saved;
+    else if (command === "u")
+      this.#cursor = {
+        ...this.#saved,
+        row: Math.min(this.#saved.row, this.lines.length + MOST_ROWS),
+      };
     else if (command === "K") this.#eraseInLine(first);
     else if (command === "J" && first === 0) {
       this.#eraseInLine(0);
       this.lines.length = row + 1;
     } else if (command === "J" && first === 1) {
       this.#eraseInLine(1);
-      for (const line of this.lines.slice(0, row)) line.characters.length = line.styles.length = 0;
+      for (const line of this.lines.slice(Math.max(0, row - MOST_ROWS), row))
+        if (line.characters.length > 0) line.characters.length = line.styles.length = 0;
     } else if (command === "J" || command === "reset") {
       // Programs for MS-DOS count on this to take the cursor home, and no others on it not to.
       [this.lines, this.#cursor] = [[], { row: 0, column: 0 }];
@@ -154,8 +160,9 @@ export class Screen {
   #eraseInLine(part) {
     const [{ column }, { characters, styles }] = [this.#cursor, this.#lineAt(this.#cursor.row)];
     if (part === 1) {
-      characters.fill(" ", 0, column + 1);
-      styles.fill(PLAIN, 0, column + 1);
+      const start = Math.max(0, column - MOST_COLUMNS);
+      characters.fill(" ", start, column + 1);
+      styles.fill(PLAIN, start, column + 1);
     } else characters.length = styles.length = Math.min(part ? 0 : column, characters.length);
   }
 
