@@ -93,3 +93,18 @@ fn a_loop_on_credit_pays_when_a_guard_stops_it() {
 fn a_loop_that_can_run_away_gets_no_credit() {
     check_counts("+[>[-]+]", Shape::LINE, 1 << 19, 4_000_000, [200].into_iter());
 }
+
+/// Tuning propagates constants once more, and only then is the branch that clears a cell of the
+/// array seen to be dead. So the new code jumps to a mark that the old did not keep up to date.
+#[test]
+fn tuned_code_does_not_trust_the_marks_of_the_code_that_it_replaces() {
+    let (right, left) = (|by| ">".repeat(by), |by| "<".repeat(by));
+    let stale_mark = format!("{}+>+>+>+[<]>[>]{}", right(12), left(16));
+    let clear = format!("[{}[-]{}.[-]]", right(9), left(9));
+    let dead_branch = format!("<<[-]<[-]<++[>[>.<[-]>+<]<.-]>>{clear}>>");
+    let trips = format!(">>+>++>+++<<<<+++++[>>[>]<.[<]<{dead_branch}-]");
+    let concolic = format!("{}+>>+<<<<<{}[>>>[>>]<<+++[<<]<-]", left(14), "+".repeat(25));
+    let mut ops = notation::Ops::new(Machine::CLASSIC);
+    ops.text(&[stale_mark, trips, concolic].concat());
+    agreement::check(&Case::plain(ops.finish(), Vec::new()), &agreement::ALL).unwrap();
+}
