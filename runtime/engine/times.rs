@@ -39,7 +39,7 @@ pub enum Activity {
     Canvas,
     /// Interpreting moves that come near the memory limit.
     MemoryLimit,
-    /// Interpreting, because a closed form would pass the step limit.
+    /// Interpreting, because a closed form would pass the step limit, or has too many turns to count.
     StepLimit,
     /// Interpreting from a breakpoint or a fault.
     Breakpoint,

@@ -68,7 +68,7 @@ pub fn reason(form: Form) -> Option<Term> {
         Form::Interpreted(Activity::Canvas) => ("canvas", "its moves grow the canvas"),
         Form::Interpreted(Activity::MemoryLimit) => ("memory limit", "it moves near --max-memory"),
         Form::Interpreted(Activity::StepLimit) => {
-            ("step limit", "its closed form would pass --max-steps")
+            ("step limit", "its closed form would pass --max-steps, or has too many turns to count")
         }
         Form::Interpreted(Activity::Breakpoint) => ("guard", "its code could not rule out a fault"),
         Form::Interpreted(Activity::Unlowered) => {
