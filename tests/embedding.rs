@@ -152,6 +152,16 @@ fn an_error_says_whose_fault_it_is() {
 }
 
 #[test]
+fn the_size_of_the_code_grows_with_the_program() {
+    let _alone = alone();
+    for engine in ENGINES {
+        let [short, long] = [1, 1001]
+            .map(|echoes| compile("echo.b", &",.".repeat(echoes), engine).stats().code_bytes);
+        assert!(short > 0 && (short + 1000..1 << 20).contains(&long), "{short} and {long}");
+    }
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn a_hundred_thousand_runs_leak_nothing() {
     /// Mappings, open files, threads, and resident pages.

@@ -100,14 +100,21 @@ impl<'a> Generator<'a> {
         self.ops.text(&(">[-]++".repeat(constants) + &"<".repeat(constants)));
         self.ops.text(self.data.choose(&[",", ",", "[-]", "[-]++", ">[-]+++<,", ">>,<<,", "+"])?);
         self.ops.text(self.data.choose(&["[-", "[-", "[+", "[---", "[--", "["])?);
-        for _ in 0..self.data.int_in_range(0..=10)? {
-            let (distance, does) =
-                (self.data.int_in_range(-6..=6)?, ["+", "--", "[-]", "[+]++", "[--]"]);
+        let most = *self.data.choose(&[2, 4, 10])?;
+        for _ in 0..self.data.int_in_range(0..=most)? {
+            let distance = self.data.int_in_range(-6..=6)?;
+            // A count that goes up, or by twos, may well not end in time.
+            let does: &[_] = match self.data.ratio(1, 8)? {
+                true => &["[+]++", "[--]"],
+                false => &["+", "++", "[-]", "[-]++", "+[-]+++", "--"],
+            };
             self.ops.leap(distance);
-            self.ops.text(self.data.choose(&does)?);
+            self.ops.text(self.data.choose(does)?);
             self.ops.leap(-distance);
         }
         self.ops.text(self.data.choose(&["]", "]", "].>.<", "[-]]", "]>[-<+>]<"])?);
+        // The next round, in another tier, would clear a cell that this one got wrong.
+        self.ops.text(&format!("<<<<<<{}.<<<<<<", ".>".repeat(12)));
         Ok(())
     }
 

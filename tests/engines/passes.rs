@@ -112,6 +112,12 @@ fn strided_loops_carry_values_and_defer_stores() {
 }
 
 #[test]
+fn a_strided_loop_in_a_branch_carries_values_too() {
+    let ir = optimised(&["?[>[-[->+<]>].[-]]"]);
+    assert!(ir.contains("if [0] {") && ir.contains("go on while"), "{ir}");
+}
+
+#[test]
 fn a_run_gives_loops_a_path_for_each_usual_iteration() {
     insta::assert_snapshot!(tuned(Machine::CLASSIC, ",[>>[>]+<[-<]<-]"));
 }

@@ -1,11 +1,14 @@
 //! Holds a paused run in compiled code against one in the interpreter.
 
-use brainprism::abi::{Code, Place};
-use brainprism::observe::{Passage, Pause, Stepper, Watchpoint};
-use brainprism::{Engine, Level, Limits};
+use std::time::Duration;
+
+use brainprism::abi::{Code, Machine, Place};
+use brainprism::observe::{Passage, Pause, Spot, Stepper, Watchpoint};
+use brainprism::{Engine, Level, Limits, Settings, Width};
 
 use super::agreement;
 use super::case::Case;
+use super::notation::Ops;
 
 pub fn check(case: &Case, breakpoints: &[Place]) -> Result<(), String> {
     let [seen, expected] = [(Engine::Auto, Level::O2), (Engine::Interpreter, Level::O0)]
@@ -91,4 +94,24 @@ fn changes(case: &Case, watchpoint: &Watchpoint, engine: Option<Engine>) -> Vec<
         },
     };
     std::iter::from_fn(next).take(40).collect()
+}
+
+/// A closed form has no entry, so the interpreter would be left with all of the iterations.
+#[test]
+fn a_closed_form_that_was_stepped_into_still_skips_its_iterations() {
+    let mut ops = Ops::new(Machine::CLASSIC);
+    ops.text(&format!(".-[{}>+++[->+<]<-]", ">>>+<<<".repeat(100)));
+    let (program, mut settings, mut limits) =
+        (ops.finish(), Settings::default(), Limits::default());
+    settings.width = Some(Width::Bits32);
+    // So that hours of iterations are a failure, and not a hang.
+    limits.time = Some(Duration::from_secs(30));
+    let print = program.ops().iter().find(|op| op.code == Code::WRITE).unwrap().place();
+    let stepper = Stepper::new(&program, &settings, &[print]).unwrap();
+    let (mut input, mut output) = (&[][..], Vec::new());
+    let mut session = stepper.start(&mut input, &mut output, &limits).unwrap();
+    session.go_to_breakpoint(u64::MAX).unwrap();
+    (0..4).for_each(|_| _ = session.step().unwrap());
+    assert!(matches!(session.go_to_breakpoint(u64::MAX), Ok(Pause::Finished)));
+    assert_eq!(session.state().cell(Spot { x: 2, y: 0, plane: 0 }), (1 << 32) - 3);
 }
