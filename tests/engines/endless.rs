@@ -3,8 +3,8 @@
 use std::sync::mpsc;
 use std::time::Duration;
 
-use brainprism::abi::Machine;
-use brainprism::{Cancel, Cause, Engine, Level, Limits, Target};
+use brainprism::abi::{Code, Machine, Op, Operand};
+use brainprism::{Cancel, Cause, Engine, Level, Limits, Program, Target};
 
 use super::agreement;
 use super::case::Case;
@@ -48,18 +48,33 @@ fn a_counter_that_steps_over_zero_never_ends_its_loop() {
     for (start, step) in [(1, 0), (1, 2), (3, 2), (2, 4), (5, 6), (4, 8), (64, 128)] {
         for (sign, body) in [("+", ""), ("-", ""), ("-", ">+<"), ("+", ">[-]<")] {
             let endless = format!("[{}{body}]", sign.repeat(step));
-            assert_endless(&format!(",{endless}"), &[start], &[3]);
+            assert_endless(brainfuck(&format!(",{endless}")), &[start], &[3]);
             // Within a product, once earlier rounds have had that compiled.
             let rounds = format!("{}++++[->>,<+[->{endless}<]<]", "><".repeat(20));
-            assert_endless(&rounds, &[0, 0, 0, start], &[16, 24, 32, 40]);
+            assert_endless(brainfuck(&rounds), &[0, 0, 0, start], &[16, 24, 32, 40]);
         }
     }
 }
 
-fn assert_endless(text: &str, input: &[u8], region_ops: &[u32]) {
+#[test]
+fn a_loop_that_counts_into_another_place_never_ends() {
+    let mut ops = Ops::new(Machine { registers: 1, ..Machine::CLASSIC });
+    let (target, left, right) = (Operand::register(0), Operand::cell(0), Operand::CONSTANT);
+    ops.text(",[");
+    ops.push(Op { code: Code::SUBTRACT, target, left, right, value: 1, ..Op::default() });
+    ops.text("]");
+    assert_endless(ops.finish(), &[3], &[]);
+}
+
+fn brainfuck(text: &str) -> Program {
     let mut ops = Ops::new(Machine::CLASSIC);
     ops.text(text);
-    let (case, mut limits) = (Case::plain(ops.finish(), input.into()), Limits::default());
+    ops.finish()
+}
+
+fn assert_endless(program: Program, input: &[u8], region_ops: &[u32]) {
+    let text = program.dump(&|_| String::new());
+    let (case, mut limits) = (Case::plain(program, input.into()), Limits::default());
     limits.time = Some(Duration::from_millis(1));
     let in_regions = region_ops.iter().map(|&it| (Level::O2, Some(it)));
     for (level, region_ops) in [(Level::O1, None), (Level::O2, None)].into_iter().chain(in_regions)

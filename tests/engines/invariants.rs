@@ -1,7 +1,7 @@
 //! Programs that each lean on one invariant, which generated ones seldom do.
 
-use brainprism::Pass;
-use brainprism::abi::{Machine, Shape};
+use brainprism::abi::{Code, Machine, Op, Operand, Shape};
+use brainprism::{Pass, Width};
 
 use super::case::Case;
 use super::{agreement, notation};
@@ -107,4 +107,21 @@ fn tuned_code_does_not_trust_the_marks_of_the_code_that_it_replaces() {
     let mut ops = notation::Ops::new(Machine::CLASSIC);
     ops.text(&[stale_mark, trips, concolic].concat());
     agreement::check(&Case::plain(ops.finish(), Vec::new()), &agreement::ALL).unwrap();
+}
+
+/// The largest cell times the longest stride that is compiled is more than any address.
+#[test]
+fn a_move_that_would_pass_address_zero_is_left_to_the_interpreter() {
+    for shape in [Shape::LINE, Shape::WALLED_LINE] {
+        for value in [i16::MIN, i16::MAX].map(i32::from) {
+            let mut ops = notation::Ops::new(Machine { shape, ..Machine::CLASSIC });
+            let cell = Operand::cell(0);
+            ops.text("+>>,-");
+            let (target, left, right) = (cell, cell, cell);
+            ops.push(Op { code: Code::MOVE_BY, target, left, right, value, ..Op::default() });
+            ops.text("+.");
+            let case = Case { width: Width::Bits32, ..Case::plain(ops.finish(), vec![0]) };
+            agreement::check(&case, &agreement::ALL).unwrap();
+        }
+    }
 }

@@ -115,3 +115,18 @@ fn a_closed_form_that_was_stepped_into_still_skips_its_iterations() {
     assert!(matches!(session.go_to_breakpoint(u64::MAX), Ok(Pause::Finished)));
     assert_eq!(session.state().cell(Spot { x: 2, y: 0, plane: 0 }), (1 << 32) - 3);
 }
+
+/// Both sides of [`check`] would pass the loop's end alike, so this says where that is.
+#[test]
+fn going_through_a_long_loop_stops_just_after_it() {
+    let mut ops = Ops::new(Machine::CLASSIC);
+    ops.text("-[>-[.-]<-]>+++.");
+    let (program, limits) = (ops.finish(), Limits::default());
+    let stepper = Stepper::new(&program, &Settings::default(), &[]).unwrap();
+    let (mut input, mut output) = (&[][..], Vec::new());
+    let mut session = stepper.start(&mut input, &mut output, &limits).unwrap();
+    session.step().unwrap();
+    let passage = Passage::ahead(session.state()).unwrap();
+    assert!(matches!(session.go_through(&passage, u64::MAX), Ok(Pause::Arrived)));
+    assert_eq!(session.state().steps(), 2 + 255 * (6 + 255 * 3));
+}
