@@ -78,7 +78,7 @@ pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
         generator.ops.text("+++[->>>>>>>>");
         (0..generator.data.int_in_range(0..=4)?).try_for_each(|_| generator.products())?;
         generator.ops.text("<<<<<<<<]");
-        // Only a program that ends is checked, which a long one seldom does.
+        // Only a program that ends is checked, and a long one may not.
         if generator.data.arbitrary()? { generator.program() } else { Ok(()) }
     })?;
     let region_ops = Some([16, 40, 70, 150][usize::from(case.cut) % 4]);
