@@ -8,7 +8,7 @@ use brainprism::{Cancel, Cause, Engine, Level, Limits, Program, Target};
 
 use super::agreement;
 use super::case::Case;
-use super::notation::Ops;
+use super::notation::{Ops, brainfuck};
 
 /// Far longer than any limit here. Only a run that has escaped them all takes it.
 const FOR_EVER: Duration = Duration::from_secs(60);
@@ -64,12 +64,6 @@ fn a_loop_that_counts_into_another_place_never_ends() {
     ops.push(Op { code: Code::SUBTRACT, target, left, right, value: 1, ..Op::default() });
     ops.text("]");
     assert_endless(ops.finish(), &[3], &[]);
-}
-
-fn brainfuck(text: &str) -> Program {
-    let mut ops = Ops::new(Machine::CLASSIC);
-    ops.text(text);
-    ops.finish()
 }
 
 fn assert_endless(program: Program, input: &[u8], region_ops: &[u32]) {

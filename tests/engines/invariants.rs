@@ -104,9 +104,8 @@ fn tuned_code_does_not_trust_the_marks_of_the_code_that_it_replaces() {
     let dead_branch = format!("<<[-]<[-]<++[>[>.<[-]>+<]<.-]>>{clear}>>");
     let trips = format!(">>+>++>+++<<<<+++++[>>[>]<.[<]<{dead_branch}-]");
     let concolic = format!("{}+>>+<<<<<{}[>>>[>>]<<+++[<<]<-]", left(14), "+".repeat(25));
-    let mut ops = notation::Ops::new(Machine::CLASSIC);
-    ops.text(&[stale_mark, trips, concolic].concat());
-    agreement::check(&Case::plain(ops.finish(), Vec::new()), &agreement::ALL).unwrap();
+    let program = notation::brainfuck(&[stale_mark, trips, concolic].concat());
+    agreement::check(&Case::plain(program, Vec::new()), &agreement::ALL).unwrap();
 }
 
 /// The largest cell times the longest stride that is compiled is more than any address.

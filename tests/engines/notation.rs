@@ -3,6 +3,13 @@
 use brainprism::abi::{Code, Machine, Op, Operand};
 use brainprism::{Listing, Program};
 
+/// A text as a program for the classic machine.
+pub fn brainfuck(text: &str) -> Program {
+    let mut ops = Ops::new(Machine::CLASSIC);
+    ops.text(text);
+    ops.finish()
+}
+
 /// Builds an op stream. The place of an op is its index.
 pub struct Ops {
     pub machine: Machine,

@@ -4,7 +4,7 @@ use brainprism::abi::{Machine, Shape};
 use brainprism::observe::{Spot, Stepper, Watchpoint};
 use brainprism::{Level, Limits, Settings, Tuning};
 
-use super::notation::Ops;
+use super::notation::{Ops, brainfuck};
 use super::{chains, shapes};
 
 /// Leaves nothing known about the cells, or about where the pointer is.
@@ -217,10 +217,8 @@ fn a_watched_cell_is_bounded_by_its_highest_and_lowest_value() {
         // However often a loop puts it back, it goes no further.
         (",[->++--<]", "watch [1] +2 -0 by 1 * ([0] != 0)"),
     ] {
-        let mut ops = Ops::new(Machine::CLASSIC);
-        ops.text(text);
         let watchpoint = Some(Watchpoint::on(Spot::default()));
-        let stepper = Stepper::watching(&ops.finish(), &Settings::default(), &[], watchpoint);
+        let stepper = Stepper::watching(&brainfuck(text), &Settings::default(), &[], watchpoint);
         let ir = stepper.unwrap().executable().dump_ir(&|_| String::new());
         assert!(ir.contains(swing), "{ir}");
     }

@@ -2,13 +2,13 @@
 
 use std::time::Duration;
 
-use brainprism::abi::{Code, Machine, Place};
+use brainprism::abi::{Code, Place};
 use brainprism::observe::{Passage, Pause, Spot, Stepper, Watchpoint};
 use brainprism::{Engine, Level, Limits, Settings, Width};
 
 use super::agreement;
 use super::case::Case;
-use super::notation::Ops;
+use super::notation::brainfuck;
 
 pub fn check(case: &Case, breakpoints: &[Place]) -> Result<(), String> {
     let [seen, expected] = [(Engine::Auto, Level::O2), (Engine::Interpreter, Level::O0)]
@@ -99,10 +99,8 @@ fn changes(case: &Case, watchpoint: &Watchpoint, engine: Option<Engine>) -> Vec<
 /// A closed form has no entry, so the interpreter would be left with all of the iterations.
 #[test]
 fn a_closed_form_that_was_stepped_into_still_skips_its_iterations() {
-    let mut ops = Ops::new(Machine::CLASSIC);
-    ops.text(&format!(".-[{}>+++[->+<]<-]", ">>>+<<<".repeat(100)));
-    let (program, mut settings, mut limits) =
-        (ops.finish(), Settings::default(), Limits::default());
+    let program = brainfuck(&format!(".-[{}>+++[->+<]<-]", ">>>+<<<".repeat(100)));
+    let (mut settings, mut limits) = (Settings::default(), Limits::default());
     settings.width = Some(Width::Bits32);
     // So that hours of iterations are a failure, and not a hang.
     limits.time = Some(Duration::from_secs(30));
@@ -119,9 +117,7 @@ fn a_closed_form_that_was_stepped_into_still_skips_its_iterations() {
 /// Both sides of [`check`] would pass the loop's end alike, so this says where that is.
 #[test]
 fn going_through_a_long_loop_stops_just_after_it() {
-    let mut ops = Ops::new(Machine::CLASSIC);
-    ops.text("-[>-[.-]<-]>+++.");
-    let (program, limits) = (ops.finish(), Limits::default());
+    let (program, limits) = (brainfuck("-[>-[.-]<-]>+++."), Limits::default());
     let stepper = Stepper::new(&program, &Settings::default(), &[]).unwrap();
     let (mut input, mut output) = (&[][..], Vec::new());
     let mut session = stepper.start(&mut input, &mut output, &limits).unwrap();

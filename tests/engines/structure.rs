@@ -1,22 +1,16 @@
 //! What becomes of loops that are spelt with jumps.
 
-use brainprism::abi::{Code, Machine, Op, Operand};
+use brainprism::abi::{Code, Op, Operand};
 use brainprism::observe::Counter;
 use brainprism::{Cause, Limits, Program, Settings};
 
 use super::jumps::{SPELLINGS, spell, with_ops};
-use super::notation::Ops;
-
-fn bracketed(text: &str) -> Program {
-    let mut ops = Ops::new(Machine::CLASSIC);
-    ops.text(text);
-    ops.finish()
-}
+use super::notation::brainfuck;
 
 /// Brainfuck with its brackets so spelt. In it `.` stands for a break out of `levels` loops if the
 /// cell is zero, unless that is 0.
 fn respelt(text: &str, [opening, closing]: [&str; 2], levels: usize) -> Program {
-    let (program, mut ops, mut open) = (bracketed(text), Vec::new(), Vec::new());
+    let (program, mut ops, mut open) = (brainfuck(text), Vec::new(), Vec::new());
     for (first, &op) in (0..).step_by(3).zip(program.ops()) {
         match op.code {
             Code::LOOP => {
@@ -39,7 +33,7 @@ fn ir(program: &Program) -> String {
 fn each_spelling_of_a_loop_is_optimised_as_brackets_are() {
     let text = ",>,<[>[->+>+<<]>>[-<<+>>]<<<-]>>.[>]<[[-]<.],[[.-]>,]";
     for spelling in &SPELLINGS {
-        assert_eq!(ir(&respelt(text, *spelling, 0)), ir(&bracketed(text)), "{spelling:?}");
+        assert_eq!(ir(&respelt(text, *spelling, 0)), ir(&brainfuck(text)), "{spelling:?}");
     }
 }
 
@@ -75,7 +69,7 @@ fn a_cycle_with_no_step_is_given_one() {
         [Code::LABEL, Code::JUMP].map(|code| Op { code, ..plain }),
     ];
     for ops in spins {
-        let (program, mut limits) = (with_ops(&bracketed(""), ops.into()), Limits::default());
+        let (program, mut limits) = (with_ops(&brainfuck(""), ops.into()), Limits::default());
         limits.steps = Some(100);
         let outcome =
             program.compile(&Settings::default()).unwrap().run(&[][..], Vec::new(), &limits);
