@@ -1,10 +1,14 @@
 //! `plugin`: the commands for authors of dialects.
 
+mod check;
+mod install;
+mod scaffold;
+
 use std::path::PathBuf;
 
 use crate::failure::{Failure, Result, Status};
-use crate::scaffold::{self, Language};
-use crate::{check, files, install};
+use crate::files;
+use scaffold::Language;
 
 #[derive(clap::Subcommand)]
 pub enum Arguments {

@@ -43,7 +43,7 @@ const C: &[Template] = &[
     ("README.md", include_str!("scaffold/c/README.md")),
     ("Makefile", include_str!("scaffold/c/Makefile")),
     ("plugin.c", include_str!("scaffold/c/plugin.c")),
-    ("brainprism.h", include_str!("../../plugins/abi/include/brainprism.h")),
+    ("brainprism.h", include_str!("../../../plugins/abi/include/brainprism.h")),
 ];
 
 const RUST: &[Template] = &[
@@ -52,12 +52,12 @@ const RUST: &[Template] = &[
     ("Cargo.toml", include_str!("scaffold/rust/manifest.toml")),
     ("src/lib.rs", include_str!("scaffold/rust/lib.rs")),
     ("src/tests.rs", include_str!("scaffold/rust/tests.rs")),
-    ("vendor/LICENSE", include_str!("../../LICENSE")),
+    ("vendor/LICENSE", include_str!("../../../LICENSE")),
 ];
 
 macro_rules! vendored {
     ($($path:literal),+ $(,)?) => {
-        &[$((concat!("vendor/", $path), include_str!(concat!("../../plugins/", $path)))),+]
+        &[$((concat!("vendor/", $path), include_str!(concat!("../../../plugins/", $path)))),+]
     };
 }
 
