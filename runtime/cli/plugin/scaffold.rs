@@ -8,7 +8,7 @@ use std::{fs, io};
 
 /// The language that a new plugin is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(super) enum Language {
+pub enum Language {
     /// A table of words, which needs no compiler
     Table,
     /// Safe Rust, on a copy of the SDK
