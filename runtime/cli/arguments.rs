@@ -85,6 +85,8 @@ fn parse_plain_run(words: &[OsString], started: Instant) -> Option<(Command, Con
     let matches = grammar_of_run(&registry, &mut Vec::new()).try_get_matches_from(words).ok()?;
     let line = Line::from_arg_matches(&matches).ok().filter(|it| it.general.plugin.is_empty())?;
     let (_, given) = matches.subcommand()?;
+    // A file that is to be written must be held against every plugin.
+    (!given.contains_id("output")).then_some(())?;
     given.get_one::<String>("dialect").is_none_or(|it| registry.find(it).is_ok()).then_some(())?;
     let options = dialect_options(&registry, given);
     let reporter = Reporter { silent: line.general.silent };

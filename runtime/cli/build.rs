@@ -4,6 +4,7 @@ use std::io::Read;
 use std::path::PathBuf;
 
 use brainprism_runtime::CompileError;
+use clap::builder::{PathBufValueParser, TypedValueParser};
 
 use crate::failure::{Failure, Result, Status};
 use crate::input::InputArguments;
@@ -12,7 +13,7 @@ use crate::load::SourceArguments;
 use crate::progress::Progress;
 use crate::settings::CompileArguments;
 use crate::tape::StartArguments;
-use crate::{Context, built, files, words};
+use crate::{Context, built, files, formats, words};
 
 /// The arguments that have done their work once the program and its input are loaded.
 const SPENT: [&str; 6] = ["file", "eval", "dialect", "output", "input", "input_file"];
@@ -23,7 +24,8 @@ pub struct Arguments {
     source: SourceArguments,
 
     /// The executable to write
-    #[arg(short, long, value_name = "EXECUTABLE")]
+    #[arg(short, long, value_name = "EXECUTABLE", value_hint = clap::ValueHint::FilePath)]
+    #[arg(value_parser = PathBufValueParser::new().map(runnable))]
     output: PathBuf,
 
     #[command(flatten)]
@@ -42,24 +44,9 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
-        let mut path = self.output.clone();
-        if path.extension().is_none() && path.as_os_str() != "-" {
-            path.set_extension(std::env::consts::EXE_EXTENSION);
-        }
-        let canonical = |path: &PathBuf| path.canonicalize().ok();
-        if self
-            .source
-            .file
-            .as_ref()
-            .and_then(canonical)
-            .is_some_and(|it| Some(it) == canonical(&path))
-        {
-            return Err(Failure::new(
-                Status::Usage,
-                "the executable would replace the program's source",
-            ));
-        }
-        files::check_writable(&path)?;
+        let path = &self.output;
+        formats::EXECUTABLE.check(path, &context.registry)?;
+        files::check_writable(path)?;
         let (mut subject, settings) = (self.source.load(context)?, self.compile.settings());
         if subject.loaded.program.calls_dialect() {
             return Err(subject.refusal(&CompileError::CallsDialect));
@@ -84,6 +71,14 @@ impl Arguments {
         let words = Vec::from_iter(words.iter().map(|it| String::from_utf8_lossy(it).into()));
         let _progress =
             Progress::start(context.reporter.silent, format!("writing {}", path.display()));
-        files::save_as(&path, true, |file| built::write(&subject, &words, file))
+        files::save_as(path, true, |file| built::write(&subject, &words, file))
     }
+}
+
+/// A name under which the system will run a file.
+fn runnable(mut path: PathBuf) -> PathBuf {
+    if path.extension().is_none() && path.as_os_str() != "-" {
+        path.set_extension(std::env::consts::EXE_EXTENSION);
+    }
+    path
 }

@@ -88,6 +88,7 @@ fn execute(mut subject: Subject, words: Vec<String>, started: Instant) -> Result
         (Registry::new(), Options::default(), Reporter { silent: line.silent });
     let context = Context { registry, options, reporter, started, matches };
 
+    crate::overwrites::refuse(&context)?;
     line.execution.limits.allow_timer();
     let settings = line.execution.prepare(&line.compile, &mut subject)?;
     // The process is about to end, which unmaps the code of all regions at once.

@@ -6,31 +6,30 @@ use std::path::Path;
 
 use anstyle::{Ansi256Color, Color, RgbColor, Style};
 use brainprism_os as os;
-use brainprism_runtime::Canvas;
 use brainprism_runtime::abi::Shape;
+use brainprism_runtime::{Canvas, Registry};
 
 use crate::failure::{Failure, Result, Status};
-use crate::files;
+use crate::formats::{PNG, PPM};
 use crate::load::Subject;
-use crate::report::{self, Reporter};
+use crate::{files, report};
 
 /// Checks, before the run, that there will be a canvas and that it can go to `path`.
-pub fn check_destination(path: &Path, subject: &Subject, reporter: Reporter) -> Result {
+pub fn check_destination(path: &Path, subject: &Subject, registry: &Registry) -> Result {
     if subject.loaded.program.machine().shape != Shape::GRID {
         let text =
             format!("--output saves a canvas, but {} has none", subject.loaded.dialect.name());
         return Err(Failure::new(Status::Usage, text)
             .help("to save what the program prints, redirect it with `> FILE`"));
     }
-    if !files::has_extension(path, "png") && !files::has_extension(path, "ppm") {
-        let path = path.display();
-        reporter.warn(format!("{path} will be a PPM picture, but its name does not end in .ppm"));
+    if !PNG.fits(path) {
+        PPM.check(path, registry).map_err(|it| it.help("a name that ends in .png gets a PNG"))?;
     }
     files::check_writable(path)
 }
 
 pub fn save(canvas: &Canvas, path: &Path) -> Result {
-    let write = if files::has_extension(path, "png") { write_png } else { write_ppm };
+    let write = if PNG.fits(path) { write_png } else { write_ppm };
     files::save(path, |file| write(canvas, file))
 }
 

@@ -10,7 +10,7 @@ use clap::value_parser;
 use crate::failure::{Failure, Result, Status};
 use crate::load::SourceArguments;
 use crate::progress::Progress;
-use crate::{Context, files, to_c};
+use crate::{Context, files, formats, to_c};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -51,6 +51,7 @@ impl Arguments {
                         "--width, --scale and --cover mean nothing in C",
                     ));
                 }
+                formats::C.check(&self.output, &context.registry)?;
                 files::check_writable(&self.output)?;
                 let text = self.c.translate(self.source.load(context)?, context)?;
                 return files::save(&self.output, |file| file.write_all(text.as_bytes()));

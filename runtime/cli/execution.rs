@@ -72,7 +72,7 @@ impl ExecutionArguments {
         context: &'a Context,
     ) -> Result<Execution<'a>> {
         if let Some(path) = &self.output {
-            canvas::check_destination(path, subject, context.reporter)?;
+            canvas::check_destination(path, subject, &context.registry)?;
         }
         let (input, _keys) = self.input.open(subject)?;
         let (limits, output) = (self.limits.start(), Output::new(&self.limits));

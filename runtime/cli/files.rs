@@ -87,6 +87,15 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
     path.extension().is_some_and(|its| its.eq_ignore_ascii_case(extension))
 }
 
+/// Where a path leads to by its links, though there be no file yet.
+pub fn followed(path: &Path) -> io::Result<PathBuf> {
+    /// More than any system follows.
+    const MOST_LINKS: usize = 256;
+    let next = |link: &PathBuf| Some(link.with_file_name("").join(link.read_link().ok()?));
+    let chain = std::iter::successors(Some(std::path::absolute(path)?), next);
+    Ok(chain.take(MOST_LINKS).last().unwrap_or_default())
+}
+
 enum Destination {
     /// A device, a pipe or an inherited stream, which cannot be replaced.
     InPlace,
@@ -107,10 +116,7 @@ impl Destination {
             Err(error) => return Err(error),
         };
         // A link stays a link, and what it leads to is replaced.
-        let mut target = std::path::absolute(path)?;
-        while let Ok(next) = target.read_link() {
-            target = target.with_file_name("").join(next);
-        }
+        let target = followed(path)?;
         let mut builder = tempfile::Builder::new();
         if let Some(permissions) = os::paths::new_file_permissions(is_executable) {
             builder.permissions(permissions);

@@ -11,6 +11,7 @@
 //! | `recording`, `autopsy` | running a program again, to say at which step it stopped |
 //! | `report`, `failure` | messages and exit statuses |
 //! | `streams`, `files`, `canvas`, `progress` | output that is not the program's own |
+//! | `overwrites`, `formats` | which files may be written, and under which names |
 //! | `looks`, `json` | the pieces that reports are made of |
 
 mod arguments;
@@ -27,12 +28,14 @@ mod dialects;
 mod execution;
 mod failure;
 mod files;
+mod formats;
 mod input;
 mod inspect;
 mod json;
 mod limits;
 mod load;
 mod looks;
+mod overwrites;
 mod plugin;
 mod position;
 mod profile;
@@ -68,6 +71,7 @@ pub fn main() -> ExitCode {
     os::crash::explain();
     let result = built::run().unwrap_or_else(|| {
         let (command, context) = arguments::parse(std::env::args_os().collect())?;
+        overwrites::refuse(&context)?;
         execute(command, &context)
     });
     let status = result.map_or_else(Failure::report, |()| ExitCode::SUCCESS);

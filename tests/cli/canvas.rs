@@ -30,13 +30,6 @@ fn a_png_has_the_same_pixels() {
 }
 
 #[test]
-fn any_other_name_gets_a_ppm_and_a_warning() {
-    let scratch = drawing("");
-    scratch.brainprism(["art.bfx", "-l", "-o", "art.gif"]).run().says(&["does not end in .ppm"]);
-    assert_eq!(scratch.read("art.gif"), PPM.as_bytes());
-}
-
-#[test]
 fn the_canvas_is_saved_when_a_limit_ends_the_run() {
     for limit in [["--maxcycles", "1000"], ["--timeout", "0.05"]] {
         let scratch = drawing("[]");

@@ -23,6 +23,7 @@ mod listings;
 mod machines;
 mod misread_pictures;
 mod misread_texts;
+mod outputs;
 mod pictures;
 mod profile;
 mod profile_truth;

@@ -14,15 +14,16 @@ mod words;
 
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use brainprism_runtime::observe::{Counter, Sampler};
-use brainprism_runtime::{Engine, Message, Outcome, Severity};
+use brainprism_runtime::{Engine, Message, Outcome, Registry, Severity};
 
 use self::findings::Findings;
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::Result;
+use crate::formats::{FOLDED, HTML, JSON, PNG, TEXT};
 use crate::load::SourceArguments;
 use crate::settings::{CompileArguments, one_of};
 use crate::streams::Outlet;
@@ -34,6 +35,17 @@ enum Format {
     Json,
     Folded,
     Html,
+}
+
+impl Format {
+    fn file(self) -> crate::formats::Format {
+        match self {
+            Self::Text => TEXT,
+            Self::Json => JSON,
+            Self::Folded => FOLDED,
+            Self::Html => HTML,
+        }
+    }
 }
 
 const FORMATS: &[(&str, Format)] = &[
@@ -81,6 +93,7 @@ const HEADING: &str = "Profiling";
 
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
+        self.check_names(&context.registry)?;
         self.execution.limits.allow_timer();
         let alarm = self.execution.limits.limit_loading();
         let mut subject = self.source.load(context)?;
@@ -148,10 +161,19 @@ impl Arguments {
         }
     }
 
+    fn format(&self) -> Format {
+        let fits = |it: &Format| self.report.as_ref().is_some_and(|path| it.file().fits(path));
+        self.format.or(FORMATS.iter().map(|it| it.1).find(fits)).unwrap_or(Format::Text)
+    }
+
+    fn check_names(&self, registry: &Registry) -> Result {
+        self.report.iter().try_for_each(|it| self.format().file().check(it, registry))?;
+        self.heatmap.iter().try_for_each(|it| PNG.check(it, registry))
+    }
+
     fn deliver(&self, findings: Findings, execution: &mut Execution, context: &Context) -> Result {
         execution.output.end_line();
-        let format = self.format.or(self.report.as_deref().and_then(format_of));
-        let format = format.unwrap_or(Format::Text);
+        let format = self.format();
         let write = |to: &mut dyn Write| match format {
             Format::Text => {
                 write!(to, "{}", anstream::adapter::strip_str(&table::render(findings, self.top)))
@@ -181,8 +203,4 @@ impl Arguments {
         let draw = |path| files::save(path, |to| heatmap::write(findings, to));
         reported.and(self.heatmap.as_deref().map_or(Ok(()), draw))
     }
-}
-
-fn format_of(path: &Path) -> Option<Format> {
-    FORMATS.iter().find(|(word, _)| files::has_extension(path, word)).map(|&(_, format)| format)
 }

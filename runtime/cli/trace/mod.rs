@@ -7,7 +7,7 @@ mod text;
 mod watchpoint;
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use brainprism_os as os;
 use brainprism_runtime::observe::{Change, Pause, Session, Stepper, Watchpoint};
@@ -15,13 +15,14 @@ use brainprism_runtime::{Cause, Limits, Message, Outcome, Severity};
 
 use self::sink::Sink;
 use self::step::{Lines, Step, named};
-use crate::Context;
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::{Failure, Result, Status};
+use crate::formats::{JSON_LINES, TEXT};
 use crate::load::SourceArguments;
 use crate::looks::{counted, grouped};
 use crate::position::{Position, position};
 use crate::settings::{CompileArguments, one_of};
+use crate::{Context, files};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -82,6 +83,11 @@ struct Report<'a> {
 
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
+        match (&self.report, self.format()) {
+            (Some(path), Format::Text) => TEXT.check(path, &context.registry)?,
+            (Some(path), Format::Jsonl) => JSON_LINES.check(path, &context.registry)?,
+            _ => {}
+        }
         let alarm = self.execution.limits.limit_loading();
         let mut subject = self.source.load(context)?;
         let places = self.breakpoints.iter().map(|it| it.resolve("--break", &subject));
@@ -135,13 +141,13 @@ impl Arguments {
     }
 
     fn format(&self) -> Format {
-        let named = |path: &Path| match path {
-            _ if os::paths::is_null_device(path) => Some(Format::None),
-            _ => {
-                self.format.or(crate::files::has_extension(path, "jsonl").then_some(Format::Jsonl))
-            }
-        };
-        self.report.as_deref().map_or(self.format, named).unwrap_or(Format::Text)
+        let is_named = |path| ["jsonl", "ndjson"].iter().any(|it| files::has_extension(path, it));
+        match (self.report.as_deref(), self.format) {
+            (Some(path), _) if os::paths::is_null_device(path) => Format::None,
+            (_, Some(format)) => format,
+            (Some(path), None) if is_named(path) => Format::Jsonl,
+            _ => Format::Text,
+        }
     }
 
     /// Runs until there is a reason to stop, and says what there is to say of that. Notes in `start`
