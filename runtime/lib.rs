@@ -21,6 +21,7 @@ mod interpreter;
 
 mod engine;
 
+mod convert;
 pub mod observe;
 mod translate;
 
@@ -33,9 +34,10 @@ pub use load::{
     Appearance, Converted, Dialect, DialectOption, Error, ErrorKind, Heading, Layout, Loaded,
     Location, OptionValue, Options, Origin, Picture, Registry, Source, Swatch,
 };
-pub use machine::{Cancel, Canvas, Cause, Eof, Limits, Stop};
+pub use machine::{Cancel, Canvas, Cause, Limits, Stop};
 pub use program::{
-    Conflict, Edge, Flaw, Image, Io, Listing, Message, Overflow, Program, Rules, Severity, Width,
+    Conflict, Edge, Eof, Flaw, Image, Io, Listing, MachineFlags, Message, Overflow, Program, Rules,
+    Severity, Width,
 };
 pub use translate::Translation;
 

@@ -53,7 +53,7 @@ impl Program {
         Ok(c::translate(
             &outline,
             &task,
-            c::Surroundings { places, input, memory, crlf: settings.crlf },
+            c::Surroundings { places, input, memory, crlf: self.flags_under(settings).crlf },
         ))
     }
 }

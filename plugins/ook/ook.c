@@ -132,10 +132,6 @@ static bp_status encode(const bp_encoding *encoding, const bp_host *host) {
         if ((total += times) > MOST_COMMANDS)
             return refuse(host, &place, "the program would be too long in ook", "");
     }
-    if (encoding->machine->shape == BP_SHAPE_WALLED_LINE) {
-        bp_message note = {BP_SEVERITY_NOTE, NULL, text("ook's tape has no wall at cell 0"), {0}};
-        host->message(host->context, &note);
-    }
 
     char *written = malloc(total * (NAME_LENGTH + 1) + 1);
     if (!written) return refuse(host, NULL, "there is not enough memory to write the program", "");

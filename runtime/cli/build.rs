@@ -40,6 +40,10 @@ pub struct Arguments {
     /// Have it print the pointer and the cells in use when it ends
     #[arg(long)]
     dump: bool,
+
+    /// Have it exit with the value of the cell that the pointer ends on
+    #[arg(long)]
+    exit_cell: bool,
 }
 
 impl Arguments {

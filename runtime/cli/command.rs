@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 #[cfg(feature = "studio")]
 use crate::studio;
-use crate::{build, convert, dialects, inspect, plugin, profile, repl, run, trace};
+use crate::{build, check, convert, dialects, inspect, plugin, profile, repl, run, trace};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -14,6 +14,8 @@ pub enum Command {
     Profile(profile::Arguments),
     /// Run a program, and report each step
     Trace(trace::Arguments),
+    /// Say what a program needs of its machine, and what in it looks like a mistake
+    Check(check::Arguments),
     /// Type commands, and see the tape after each line
     Repl(repl::Arguments),
     /// Write a program in another dialect, or in C

@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use brainprism_runtime::abi::{self, Code, Medium};
-use brainprism_runtime::{Dialect, Layout, Source};
+use brainprism_runtime::abi::{Code, Medium};
+use brainprism_runtime::{Converted, Dialect, Layout, Options, Source};
 use clap::value_parser;
 
 use crate::failure::{Failure, Result, Status};
@@ -70,15 +70,26 @@ impl Arguments {
         let cover = self.cover.as_ref().map(Source::open).transpose()?;
         let mut layout = Layout::default();
         (layout.width, layout.scale, layout.cover) = (self.width, self.scale, cover.as_ref());
-        let converted = (target.encode(&subject.loaded.program, &layout, &context.options))
+        let program = subject.on_machine(&self.c.compile.settings())?;
+        let mut converted = (target.encode(&program, &layout, &context.options))
             .map_err(|error| Failure::after_remarks(&error, &subject.source, context.reporter))?;
         context.reporter.remarks(&converted.remarks, &subject.source);
+        if let Some(flags) =
+            cover.as_ref().and_then(|_| flags_to_unhide(&converted, target, context))
+        {
+            context.reporter.warn(format!(
+                "a hidden program has no marker, so this one must be run with {flags}"
+            ));
+        }
+        if self.is_misread(&converted.source, target, context) && !obeys(target, " \n", context) {
+            converted.source = converted.source.naming(target);
+        }
 
         progress.stage(format!("writing {}", self.output.display()));
         let _progress = (!self.is_for_terminal()).then_some(progress);
         let is_open = |text: &str| !text.is_empty() && !text.ends_with('\n');
         let ends_line =
-            converted.source.text().is_some_and(is_open) && !obeys_line_feed(target, context);
+            converted.source.text().is_some_and(is_open) && !obeys(target, "\n", context);
         files::save(&self.output, |file| {
             converted.source.write(&mut *file)?;
             if ends_line { writeln!(file) } else { Ok(()) }
@@ -91,7 +102,7 @@ impl Arguments {
 
     /// Catches, before the work is done, an output that would be lost or be misread later.
     fn check_output(&self, target: &Dialect, context: &Context) -> Result {
-        let (name, path) = (target.name(), self.output.display());
+        let name = target.name();
         let is_picture = target.medium() == Medium::PICTURE;
         if is_picture && self.is_for_terminal() {
             return Err(Failure::new(Status::Usage, "a picture cannot be written to a terminal")
@@ -101,27 +112,47 @@ impl Arguments {
             let text = format!("--scale is for pictures, and {name} is text");
             return Err(Failure::new(Status::Usage, text));
         }
-        files::check_writable(&self.output)?;
-
-        let Some(extension) = self.output.extension() else { return Ok(()) };
-        let claims = |it: &Dialect| it.extensions().any(|its| extension.eq_ignore_ascii_case(its));
-        let is_default =
-            target.has_flag(abi::Dialect::USUAL) && !context.registry.dialects().iter().any(claims);
-        if is_picture && !extension.eq_ignore_ascii_case("png") {
-            context.reporter.warn(format!("{path} will be a PNG picture, whatever its name says"));
-        } else if !is_picture && !claims(target) && !is_default {
-            context
-                .reporter
-                .note(format!("under the name {path} it needs --dialect {name} to run"));
+        match is_picture {
+            true => formats::PNG.check(&self.output, &context.registry)?,
+            false => formats::check_text(target, &self.output, &context.registry)?,
         }
-        Ok(())
+        files::check_writable(&self.output)
+    }
+
+    /// Whether a text would be taken for another dialect's under its new name, or be refused.
+    fn is_misread(&self, text: &Source, target: &Dialect, context: &Context) -> bool {
+        let is_named = self.output != Path::new("-") && !formats::claims(target, &self.output);
+        let reading = || context.registry.reading(text, &Options::default());
+        is_named
+            && text.picture().is_none()
+            && !reading().is_ok_and(|it| it.0.name() == target.name())
     }
 }
 
-/// Whether a line feed is a command of a dialect.
-fn obeys_line_feed(dialect: &Dialect, context: &Context) -> bool {
+/// The flags that a picture with no marker needs, as reading it back shows, if it needs any.
+fn flags_to_unhide(converted: &Converted, target: &Dialect, context: &Context) -> Option<String> {
+    let ops = |options: &Options| {
+        let loaded = context.registry.load(&converted.source, options).ok()?;
+        (loaded.dialect.name() == target.name()).then(|| loaded.program.ops().to_vec())
+    };
+    let (named, written) = (Options::default().dialect(target.name()), &converted.options);
+    let meant = ops(&written.clone().dialect(target.name()));
+    let mut flags = Vec::new();
+    if ops(&Options::default()) != meant {
+        flags.push(format!("--dialect {}", target.name()));
+    }
+    if ops(&named) != meant {
+        let given = target.options().iter().filter_map(|it| Some((it.name, written.get(it.name)?)));
+        flags.extend(given.map(|(name, value)| format!("--{name} {value}")));
+    }
+    flags.extend((!converted.machine.is_empty()).then(|| converted.machine.to_string()));
+    (!flags.is_empty()).then(|| flags.join(" "))
+}
+
+/// Whether a dialect finds a command in some white space.
+fn obeys(dialect: &Dialect, blanks: &str, context: &Context) -> bool {
     let options = context.options.clone().dialect(dialect.name());
-    match Source::from_text("", "\n").and_then(|it| context.registry.load(&it, &options)) {
+    match Source::from_text("", blanks).and_then(|it| context.registry.load(&it, &options)) {
         Ok(loaded) => loaded.program.ops().iter().any(|op| op.code != Code::NOTHING),
         Err(error) => error.unbalanced().is_some(),
     }

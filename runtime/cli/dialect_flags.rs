@@ -77,9 +77,10 @@ fn flag(registry: &Registry, option: &DialectOption) -> Arg {
     let owners = Vec::from_iter(owners.map(|(dialect, _)| dialect.name())).join(", ");
     let help = format!("{} [{owners}]", printable(option.help));
     let flag = Arg::new(identifier(option)).long(option.name).help(help);
-    match option.value {
+    match &option.value {
         OptionValue::None => flag.action(ArgAction::Set).num_args(0).default_missing_value(""),
         OptionValue::Number(_) => flag.value_name("N"),
+        OptionValue::Choice(words) => flag.value_name("WORD").value_parser(words.clone()),
         _ => flag.value_name("TEXT"),
     }
     .help_heading(HEADING)

@@ -13,6 +13,7 @@ use crate::input::InputArguments;
 use crate::limits::LimitArguments;
 use crate::load::Subject;
 use crate::recording::Recording;
+use crate::report::Reporter;
 use crate::settings::CompileArguments;
 use crate::tape::{self, StartArguments};
 use crate::{Context, canvas, files, report};
@@ -31,6 +32,10 @@ pub struct ExecutionArguments {
     /// Print the pointer and the cells in use when the run ends, however it ends
     #[arg(long)]
     dump: bool,
+
+    /// Exit with the value of the cell that the pointer ends on, as SNUSP programs expect
+    #[arg(long)]
+    exit_cell: bool,
 
     /// Save the final canvas of a grid dialect, as FILE.ppm or FILE.png
     #[arg(short, long, value_name = "FILE")]
@@ -75,7 +80,12 @@ impl ExecutionArguments {
             canvas::check_destination(path, subject, &context.registry)?;
         }
         let (input, _keys) = self.input.open(subject)?;
-        let (limits, output) = (self.limits.start(), Output::new(&self.limits));
+        let (mut limits, output) = (self.limits.start(), Output::new(&self.limits));
+        if !context.reporter.silent && subject.loaded.program.flags_under(settings).eof.is_none() {
+            limits.on_endless_reading = Some(|| {
+                Reporter { silent: false }.remark(&brainprism_report::endless_reading(), None);
+            });
+        }
         let _deferred = signals::defer();
         Ok(Execution {
             input: Recording::new(input),
@@ -97,7 +107,9 @@ impl Execution<'_> {
     /// What there is to say of a run, short of an error.
     fn remarks(&self, outcome: &Outcome) -> Vec<Message> {
         let dialect = &self.subject.loaded.dialect;
-        let walled = brainprism_report::walled(outcome.first_stopped, dialect, self.settings);
+        let is_carried = self.subject.loaded.program.flags().edge.is_some();
+        let stopped = outcome.first_stopped.filter(|_| !is_carried);
+        let walled = brainprism_report::walled(stopped, dialect, self.settings);
         let mut remarks = Vec::from_iter(walled);
         if dialect.has_flag(abi::Dialect::WARNS_OF_SHORT_INPUT) && outcome.read_past_end {
             let text = "the input is too short: the program read past its end";
@@ -147,6 +159,7 @@ impl Execution<'_> {
                 stopped.report();
                 Err(unsaved)
             }
+            (Ok(()), Ok(())) if arguments.exit_cell => Err(Failure::answer(outcome.cell as u8)),
             (result, saved) => result.and(saved),
         }
     }

@@ -29,6 +29,8 @@ pub enum Status {
 pub struct Failure {
     pub status: Status,
     pub report: Option<Box<Report>>,
+    /// The program's own exit status, in place of `status`.
+    answer: Option<u8>,
 }
 
 impl Failure {
@@ -38,12 +40,17 @@ impl Failure {
 
     /// A failure whose message may have a place in `source`.
     pub fn of(status: Status, message: &Message, source: Option<&Source>) -> Self {
-        Self { status, report: Some(Report::new(message, source).into()) }
+        Self { status, report: Some(Report::new(message, source).into()), answer: None }
     }
 
     /// An ending with nothing more to say.
     pub fn quiet(status: Status) -> Self {
-        Self { status, report: None }
+        Self { status, report: None, answer: None }
+    }
+
+    /// The end of a program that finished, and gives its answer as the exit status.
+    pub fn answer(answer: u8) -> Self {
+        Self { answer: Some(answer), ..Self::quiet(Status::Finished) }
     }
 
     /// An error of the library, without the remarks that came before it.
@@ -70,7 +77,7 @@ impl Failure {
         if let Some(report) = self.report {
             report::show(&report);
         }
-        ExitCode::from(self.status as u8)
+        ExitCode::from(self.answer.unwrap_or(self.status as u8))
     }
 }
 

@@ -57,7 +57,20 @@ impl Format {
     }
 }
 
-fn claims(dialect: &Dialect, path: &Path) -> bool {
+/// Fails if `path` promises something other than a text in `dialect`.
+pub fn check_text(dialect: &Dialect, path: &Path, registry: &Registry) -> Result {
+    match promise(path, registry) {
+        Some(promise) if !claims(dialect, path) && !TEXT.fits(path) => Err(refusal(
+            path,
+            &promise,
+            dialect.name(),
+            dialect.extensions().next().unwrap_or("txt"),
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub fn claims(dialect: &Dialect, path: &Path) -> bool {
     dialect.extensions().any(|it| has_extension(path, it))
 }
 

@@ -12,8 +12,9 @@ use crate::input::InputArguments;
 use crate::limits::LimitArguments;
 use crate::load::{SourceArguments, Subject};
 use crate::position::{Position, position};
-use crate::settings::{CompileArguments, one_of};
+use crate::settings::CompileArguments;
 use crate::stats::activity_name;
+use crate::values::one_of;
 use crate::{Context, files};
 
 const TARGETS: &[(&str, Target)] = &[("x86-64", Target::X86_64), ("aarch64", Target::Aarch64)];

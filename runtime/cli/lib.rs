@@ -6,7 +6,7 @@
 //! |---|---|
 //! | `arguments`, `dialect_flags` | parses the command line, with the flags that the plugins declare |
 //! | `load`, `position` | the flags that name a program, loading it, and naming a command in it |
-//! | `settings` | the flags that say how it is compiled, and compiling it |
+//! | `machine`, `settings`, `values` | the flags that say what it runs on and how it is compiled, and compiling it |
 //! | `execution`, `input`, `limits`, `tape` | the flags of one run, and what its ending means |
 //! | `recording`, `autopsy` | running a program again, to say at which step it stopped |
 //! | `report`, `failure` | messages and exit statuses |
@@ -19,6 +19,7 @@ mod autopsy;
 mod build;
 mod built;
 mod canvas;
+mod check;
 mod command;
 mod completions;
 mod context;
@@ -35,6 +36,7 @@ mod json;
 mod limits;
 mod load;
 mod looks;
+mod machine;
 mod overwrites;
 mod plugin;
 mod position;
@@ -53,6 +55,7 @@ mod studio;
 mod tape;
 mod to_c;
 mod trace;
+mod values;
 mod watch;
 mod words;
 
@@ -84,6 +87,7 @@ fn execute(command: Command, context: &Context) -> Result {
         Command::Run(arguments) => arguments.execute(context),
         Command::Profile(arguments) => arguments.execute(context),
         Command::Trace(arguments) => arguments.execute(context),
+        Command::Check(arguments) => arguments.execute(context),
         Command::Repl(arguments) => arguments.execute(context),
         Command::Convert(arguments) => arguments.execute(context),
         Command::Build(arguments) => arguments.execute(context),

@@ -1,18 +1,17 @@
 //! The flags that say how a program is compiled, and compiling it.
 
-use brainprism_report::{EDGES, ENGINES, EOFS, IOS, LEVELS, OVERFLOWS, WIDTHS};
+use brainprism_report::{ENGINES, LEVELS, WIDTHS};
 use brainprism_runtime::{
-    CompileError, Edge, Engine, Eof, Executable, Io, Level, Overflow, Pass, Program, Rules,
-    Settings, Width,
+    CompileError, Engine, Executable, Level, Pass, Program, Rules, Settings, Width,
 };
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::TypedValueParser;
 
 use crate::Context;
 use crate::failure::{Failure, Result, Status};
 use crate::load::Subject;
+use crate::machine::MachineArguments;
 use crate::progress::Progress;
-
-const MACHINE: &str = "The machine";
+use crate::values::{among, one_of};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -25,34 +24,8 @@ pub struct CompileArguments {
     #[arg(short = 'O', value_parser = one_of(LEVELS), default_value = "2")]
     level: Level,
 
-    /// The width of a cell; by default the dialect's narrowest
-    #[arg(long, value_name = "BITS", value_parser = one_of(WIDTHS), help_heading = MACHINE)]
-    cell: Option<Width>,
-
-    /// What reading past the end of the input does to the cell
-    #[arg(long, value_parser = one_of(EOFS), default_value = "zero", allow_negative_numbers = true)]
-    #[arg(help_heading = MACHINE)]
-    eof: Eof,
-
-    /// Make the tape cells 0 to N-1
-    #[arg(long, value_name = "N", help_heading = MACHINE)]
-    tape: Option<u64>,
-
-    /// What a move past an end of the tape does; by default the dialect's rule, or with --tape error
-    #[arg(long, value_parser = one_of(EDGES), help_heading = MACHINE)]
-    edge: Option<Edge>,
-
-    /// What taking a cell above its largest value or below 0 does
-    #[arg(long, value_parser = one_of(OVERFLOWS), help_heading = MACHINE)]
-    overflow: Option<Overflow>,
-
-    /// What a cell is read from and printed as
-    #[arg(long, value_parser = one_of(IOS), help_heading = MACHINE)]
-    io: Option<Io>,
-
-    /// Read a CR LF in the input as LF
-    #[arg(long, help_heading = MACHINE)]
-    crlf: bool,
+    #[command(flatten)]
+    pub machine: MachineArguments,
 
     /// Leave out an optimiser pass, to find a miscompilation or to measure its worth
     #[arg(long, value_name = "PASS", value_parser = optional_pass(), value_delimiter = ',', hide_short_help = true)]
@@ -65,11 +38,8 @@ pub struct CompileArguments {
 
 impl CompileArguments {
     pub fn settings(&self) -> Settings {
-        let mut settings = Settings::default();
+        let mut settings = self.machine.settings();
         (settings.engine, settings.level) = (self.engine, self.level);
-        (settings.width, settings.eof) = (self.cell, self.eof);
-        (settings.tape, settings.edge, settings.overflow) = (self.tape, self.edge, self.overflow);
-        (settings.io, settings.crlf) = (self.io, self.crlf);
         (settings.disabled_passes, settings.region_ops) =
             (self.disable_pass.clone(), self.region_ops);
         settings
@@ -98,6 +68,15 @@ impl Subject {
                 .note(format!("using the interpreter, as the JIT cannot run here: {reason}"));
         }
         Ok(compiled)
+    }
+
+    /// The program, carrying the machine of these settings.
+    pub fn on_machine(&self, settings: &Settings) -> Result<Program> {
+        let program = &self.loaded.program;
+        self.rules(settings)?;
+        program
+            .with_flags(program.flags_under(settings))
+            .map_err(|_| self.lacks(program.width_under(settings)))
     }
 
     /// The rules that the program will run by.
@@ -131,21 +110,4 @@ impl Subject {
 
 fn optional_pass() -> impl TypedValueParser<Value = Pass> {
     among(Pass::ALL, |pass| pass.is_optional())
-}
-
-/// Parses the words of a table, so that the library's types need know nothing of the command line.
-pub fn one_of<T: Copy + Send + Sync>(
-    table: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    among(table, |_| true)
-}
-
-fn among<T: Copy + Send + Sync>(
-    table: &'static [(&'static str, T)],
-    is_offered: fn(T) -> bool,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(table.iter().filter(|it| is_offered(it.1)).map(|&(word, _)| word))
-        .try_map(|given| {
-            table.iter().find(|(word, _)| *word == given).map(|&(_, value)| value).ok_or("unknown")
-        })
 }

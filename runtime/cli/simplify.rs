@@ -31,16 +31,24 @@ pub fn commands_alone(subject: &Subject, context: &Context) -> String {
 }
 
 fn rewritten(subject: &Subject, context: &Context) -> Option<String> {
-    fn names(program: &Program) -> impl Iterator<Item = &str> {
-        commands(program.ops()).map(|(op, _)| &*program.commands()[usize::from(op.command)])
+    /// Each row of like commands, and how long it is.
+    fn rows(program: &Program) -> Vec<(&str, u64)> {
+        let ops = program.ops().iter().filter(|op| op.steps > 0);
+        let named = |op: &Op| (&*program.commands()[usize::from(op.command)], u64::from(op.repeat));
+        let ops = Vec::from_iter(ops.map(named));
+        ops.chunk_by(|a, b| a.0 == b.0)
+            .map(|row| (row[0].0, row.iter().map(|it| it.1).sum()))
+            .collect()
     }
     let (program, dialect) = (&subject.loaded.program, &subject.loaded.dialect);
-    let source = dialect.encode(program, &Layout::default(), &context.options).ok()?.source;
-    let again =
-        context.registry.load(&source, &context.options.clone().dialect(dialect.name())).ok()?;
-    names(program)
-        .eq(names(&again.program))
-        .then(|| source.text().unwrap_or_default().trim_end().into())
+    let converted = dialect.encode(program, &Layout::default(), &context.options).ok()?;
+    let again = context
+        .registry
+        .load(&converted.source, &converted.options.dialect(dialect.name()))
+        .ok()?;
+    let first_line = converted.source.first_line().map_or(0, |line| line.len() + 1);
+    let text = converted.source.text_in(first_line..usize::MAX)?;
+    (rows(program) == rows(&again.program)).then(|| text.trim_end().into())
 }
 
 /// The names of the commands that some ops came from.

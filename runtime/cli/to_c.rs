@@ -7,6 +7,7 @@ use clap::parser::ValueSource;
 use crate::Context;
 use crate::failure::{Failure, Result, Status};
 use crate::load::Subject;
+use crate::machine::MachineArguments;
 use crate::progress::Progress;
 use crate::settings::CompileArguments;
 use crate::tape::StartArguments;
@@ -16,7 +17,7 @@ use crate::tape::StartArguments;
 #[command(next_help_heading = "For --to c")]
 pub struct Arguments {
     #[command(flatten)]
-    compile: CompileArguments,
+    pub compile: CompileArguments,
     #[command(flatten)]
     start: StartArguments,
 
@@ -38,12 +39,14 @@ impl Arguments {
     }
 }
 
-/// Fails if any of these flags was given, since a dialect would not heed it.
+/// Fails if any of these flags was given that a file cannot carry.
 pub fn refuse_flags(context: &Context) -> Result {
     let Some((_, given)) = context.matches.subcommand() else { return Ok(()) };
     let flags = Arguments::augment_args(clap::Command::new(""));
+    let machine = MachineArguments::augment_args(clap::Command::new(""));
     let is_given = |it: &&clap::Arg| {
-        given.value_source(it.get_id().as_str()) == Some(ValueSource::CommandLine)
+        machine.get_arguments().all(|own| own.get_id() != it.get_id())
+            && given.value_source(it.get_id().as_str()) == Some(ValueSource::CommandLine)
     };
     match flags.get_arguments().find(is_given).and_then(crate::words::flag) {
         Some(flag) => Err(Failure::new(Status::Usage, format!("{flag} is for --to c"))

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::ir::Edges;
 use super::{Pass, Passes, Snapshot};
-use crate::machine::{Eof, Watchpoint};
+use crate::machine::Watchpoint;
+use crate::program::Eof;
 use crate::program::{OpIndex, Region, RegionId, Width};
 
 /// How hard the optimiser works.

@@ -11,7 +11,9 @@ use crate::abi::Shape;
 use crate::compiler::ir::Edges;
 use crate::compiler::{Counting, Level, Outline, Pass, Passes, Plan};
 use crate::machine::{Cause, Limits, Reading};
-use crate::program::{Conflict, Edge, Program, RegionId, Regions, Rules, Steps, Width};
+use crate::program::{
+    Conflict, Edge, Eof, MachineFlags, Program, RegionId, Regions, Rules, Steps, Width,
+};
 
 /// Why a program could not be compiled as asked.
 #[derive(Debug, thiserror::Error)]
@@ -100,7 +102,8 @@ impl Program {
         let (engine, code_bytes) = (library.engine, compilation.code_bytes);
         let stats = Stats { engine, no_jit, code_bytes, interpreted_ops, regions };
         let (tuning, measures_times) = (settings.tuning, settings.measure_times);
-        let reading = Reading { crlf: settings.crlf, is_interactive: settings.is_interactive };
+        let crlf = self.flags_under(settings).crlf;
+        let reading = Reading { crlf, is_interactive: settings.is_interactive };
         let counting = (self.has_jumps() && !settings.count_steps).then(|| {
             Box::new((
                 self.clone(),
@@ -135,15 +138,31 @@ impl Program {
 
     /// The rules that the program runs by with these settings.
     pub fn rules_under(&self, settings: &Settings) -> Result<Rules, Conflict> {
-        let own = self.rules().with_ends(self.machine().shape, settings.tape, settings.edge)?;
-        let overflow = settings.overflow.unwrap_or(own.overflow);
-        Ok(Rules { overflow, io: settings.io.unwrap_or(own.io), ..own })
+        let MachineFlags { tape, edge, overflow, io, .. } = self.flags_under(settings);
+        let own = self.rules().with_ends(self.machine().shape, tape, edge)?;
+        Ok(Rules { overflow: overflow.unwrap_or(own.overflow), io: io.unwrap_or(own.io), ..own })
+    }
+
+    /// The flags that the program carries, with those of these settings in their places.
+    pub fn flags_under(&self, settings: &Settings) -> MachineFlags {
+        let carried = self.flags();
+        MachineFlags {
+            width: settings.width.or(carried.width),
+            eof: Some(settings.eof).filter(|&it| it != Eof::Usual).or(carried.eof),
+            tape: settings.tape.or(carried.tape.filter(|_| settings.edge != Some(Edge::Grow))),
+            edge: settings
+                .edge
+                .or(carried.edge.filter(|_| settings.tape.is_none() || carried.tape.is_some())),
+            overflow: settings.overflow.or(carried.overflow),
+            io: settings.io.or(carried.io),
+            crlf: settings.crlf || carried.crlf,
+        }
     }
 
     /// The width of cell that these settings ask for, which the program may not allow.
     pub fn width_under(&self, settings: &Settings) -> Width {
         let narrowest = Width::ALL.into_iter().find(|&width| self.allows(width));
-        settings.width.or(narrowest).unwrap_or(Width::Bits8)
+        self.flags_under(settings).width.or(narrowest).unwrap_or(Width::Bits8)
     }
 
     pub(crate) fn plan(&self, settings: &Settings) -> Result<Plan, CompileError> {
@@ -151,14 +170,14 @@ impl Program {
         if !self.allows(width) {
             return Err(CompileError::Width(width));
         }
-        let Settings { level, eof, ref disabled_passes, .. } = *settings;
+        let Settings { level, ref disabled_passes, .. } = *settings;
         Ok(Plan {
             level,
             passes: Passes::of(|it| {
                 level.runs(it) && !(it.is_optional() && disabled_passes.contains(&it))
             }),
             width,
-            eof,
+            eof: self.flags_under(settings).eof.unwrap_or(Eof::Zero),
             edges: match (self.machine().shape, self.rules_under(settings)?.edge) {
                 (Shape::GRID, _) => Edges::Grid,
                 (_, Edge::Grow) => Edges::Open,

@@ -18,6 +18,8 @@ pub struct Outcome {
     pub canvas: Option<Canvas>,
     /// Whether the program asked for more input than there was.
     pub read_past_end: bool,
+    /// The value of the cell that the first pointer ended on.
+    pub cell: u64,
     /// The first move that an end of the tape stopped, if any did.
     pub first_stopped: Option<Place>,
     /// Where the time went, if [`Settings::measure_times`](crate::Settings::measure_times) asked.
@@ -35,6 +37,7 @@ impl Outcome {
             steps: None,
             canvas: None,
             read_past_end: false,
+            cell: 0,
             first_stopped: None,
             times: None,
             image: None,

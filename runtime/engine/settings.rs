@@ -1,8 +1,7 @@
 //! How a program is to be compiled.
 
 use crate::compiler::{Level, Pass};
-use crate::machine::Eof;
-use crate::program::{Edge, Io, Overflow, Width};
+use crate::program::{Edge, Eof, Io, MachineFlags, Overflow, Width};
 
 /// What executes a program. Every engine gives the same output, ending and step count.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,6 +34,9 @@ pub enum Tuning {
 }
 
 /// How to compile a program. Start from [`Settings::default`] and change fields.
+///
+/// Whatever is not set of the machine is as the program [carries](crate::Program::flags) it, or else
+/// as its dialect has it.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Settings {
@@ -81,4 +83,11 @@ pub struct Settings {
 impl Settings {
     /// The most ops in a region by default. That many take a few milliseconds to compile.
     pub const USUAL_REGION_OPS: u32 = 1 << 13;
+
+    /// These settings, with `flags` in place of all that they say of the machine.
+    #[must_use]
+    pub fn on_machine(self, flags: MachineFlags) -> Self {
+        let MachineFlags { width, eof, tape, edge, overflow, io, crlf } = flags;
+        Self { width, eof: eof.unwrap_or_default(), tape, edge, overflow, io, crlf, ..self }
+    }
 }

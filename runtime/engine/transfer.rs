@@ -165,7 +165,7 @@ impl Machine<'_> {
         if compiled.task.plan.counting != Counting::Nothing {
             context.set(Field::Saved(Register::FUEL), self.step_limit - self.steps);
         }
-        let has_ended = self.streams.has_ended;
+        let has_ended = self.streams.is_spent();
         let Streams { input, consumed, output, pending, .. } = &mut self.streams;
         let (output, frames) =
             (output.as_mut_ptr() as usize, self.calls.frames.as_mut_ptr() as usize);

@@ -34,7 +34,9 @@ impl Streams<'_> {
                 character => character.map(u64::from),
             },
         };
-        self.read_past_end |= value.is_none();
+        if value.is_none() {
+            self.count_read_past_end();
+        }
         Ok(value)
     }
 

@@ -16,11 +16,14 @@ pub struct Limits {
     pub memory: u64,
     /// A way to end the run from another thread.
     pub cancel: Option<Cancel>,
+    /// Called once, when the program has read past the end of its input a thousand times. It was then
+    /// probably written for another [`Eof`](crate::Eof).
+    pub on_endless_reading: Option<fn()>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: None, time: None, memory: 1 << 30, cancel: None }
+        Self { steps: None, time: None, memory: 1 << 30, cancel: None, on_endless_reading: None }
     }
 }
 

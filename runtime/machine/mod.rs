@@ -25,13 +25,12 @@ pub(crate) use grid::{GRID_GAP, Grid, Spacing};
 pub(crate) use lanes::{Lane, Lanes};
 pub use limits::{Cancel, Limits};
 pub(crate) use memory::{Layout, Memory};
-pub use streams::Eof;
 pub(crate) use streams::{Reading, Streams};
 pub(crate) use watch::Watch;
 pub use watch::{Change, Watchpoint};
 
 use crate::abi::Place;
-use crate::program::{Image, MOST, OpIndex, Program};
+use crate::program::{Eof, Image, MOST, OpIndex, Program};
 
 /// A program part-way through a run.
 pub(crate) struct Machine<'a> {

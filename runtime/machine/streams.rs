@@ -7,33 +7,11 @@ use brainprism_os::clock::Instant;
 
 use crate::machine::{Cancel, Cause, Limits};
 
-use crate::program::Width;
-
 const INPUT_BYTES: usize = 16 << 10;
 
-/// What reading past the end of the input does to the cell.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Eof {
-    /// Stores zero.
-    #[default]
-    Zero,
-    /// Leaves it as it is.
-    Keep,
-    /// Stores the largest value.
-    Max,
-}
-
-impl Eof {
-    /// The value that it stores, if any.
-    pub(crate) fn stores(self, width: Width) -> Option<u64> {
-        match self {
-            Self::Zero => Some(0),
-            Self::Keep => None,
-            Self::Max => Some(width.largest()),
-        }
-    }
-}
+/// A program that reads past the end of its input this often is probably waiting for another value
+/// there.
+const ENDLESS_READS: u32 = 1000;
 
 /// How the bytes of the input are to be taken.
 #[derive(Clone, Copy, Debug)]
@@ -67,11 +45,13 @@ pub(crate) struct Streams<'a> {
     /// If this is set, it too gets what the interpreter prints.
     pub copy: Option<Vec<u8>>,
     /// Whether the reader is not to be asked again.
-    pub has_ended: bool,
+    has_ended: bool,
     /// A buffer whose first `pending` bytes are yet to be written.
     pub output: Box<[u8]>,
     pub pending: usize,
-    pub read_past_end: bool,
+    /// How often the program has read past the end, up to [`ENDLESS_READS`].
+    pub reads_past_end: u32,
+    on_endless_reading: Option<fn()>,
     /// How long reading and writing have taken, if that is being measured.
     pub waited: Option<Duration>,
     deadline: Option<Instant>,
@@ -103,7 +83,8 @@ impl<'a> Streams<'a> {
             has_ended: false,
             output: vec![0; Self::FULL + Self::OVERSHOOT].into(),
             pending: 0,
-            read_past_end: false,
+            reads_past_end: 0,
+            on_endless_reading: limits.on_endless_reading,
             waited: None,
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             cancel: limits.cancel.clone(),
@@ -116,6 +97,20 @@ impl<'a> Streams<'a> {
         let byte = self.input.get(self.consumed).copied();
         self.consumed += usize::from(byte.is_some());
         Ok(byte)
+    }
+
+    pub(super) fn count_read_past_end(&mut self) {
+        self.reads_past_end = ENDLESS_READS.min(self.reads_past_end + 1);
+        if let Some(tell) =
+            self.on_endless_reading.take_if(|_| self.reads_past_end == ENDLESS_READS)
+        {
+            tell();
+        }
+    }
+
+    /// Whether compiled code may answer each read by itself, since there is no more to take or count.
+    pub fn is_spent(&self) -> bool {
+        self.has_ended && self.on_endless_reading.is_none()
     }
 
     /// Reads once, and says whether the reader had anything.

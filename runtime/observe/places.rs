@@ -53,6 +53,11 @@ pub fn nearest<'a>(
             (across * across + down * down, 0)
         }
     };
-    let measured = commands(program).map(|command| (command, distance(&command)));
+    // The commands that a repeat count stands for are all at one place.
+    let distinct = program.ops().iter().filter(|op| op.steps > 0).flat_map(|op| {
+        let count = if op.place().advanced(1) == op.place() { 1 } else { op.repeat };
+        (0..count).map(|repeat| Command::of(program, op, repeat))
+    });
+    let measured = distinct.map(|command| (command, distance(&command)));
     measured.min_by_key(|it| it.1).map(|(command, distance)| (command, distance == (0, 0)))
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Edge, Io, Overflow, Program, Rules};
+use super::{Edge, Io, MachineFlags, Overflow, Program, Rules};
 use crate::abi::{Code, Op, Operand, OperandKind, Place, Shape};
 
 impl Program {
@@ -93,14 +93,14 @@ impl Program {
 /// The flags that choose the rules, as in `--tape 100 --edge wrap`.
 impl fmt::Display for Rules {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { tape, edge, overflow, io } = *self;
-        let flags = [
-            tape.map(|cells| format!("--tape {cells}")),
-            Some(format!("--edge {edge:?}")),
-            (overflow != Overflow::Wrap).then(|| format!("--overflow {overflow:?}")),
-            (io != Io::Bytes).then(|| format!("--io {io:?}")),
-        ];
-        formatter.write_str(&Vec::from_iter(flags.into_iter().flatten()).join(" ").to_lowercase())
+        let flags = MachineFlags {
+            tape: self.tape,
+            edge: Some(self.edge),
+            overflow: Some(self.overflow).filter(|&it| it != Overflow::Wrap),
+            io: Some(self.io).filter(|&it| it != Io::Bytes),
+            ..MachineFlags::default()
+        };
+        flags.fmt(formatter)
     }
 }
 

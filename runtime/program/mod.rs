@@ -1,6 +1,7 @@
 //! A verified op stream. Every later stage trusts what a [`Program`] holds.
 
 mod display;
+mod flags;
 mod image;
 mod kinds;
 mod listing;
@@ -13,13 +14,14 @@ mod verified;
 mod verify;
 mod width;
 
+pub use flags::MachineFlags;
 pub use image::{Image, Spot};
 pub(crate) use kinds::{MOST, ends_run, index, is_call, is_jump};
 pub use listing::Listing;
 pub(crate) use listing::{MOST_OPS, OpIndex};
 pub use message::{Message, Severity};
 pub(crate) use regions::{Region, RegionId, Regions};
-pub use rules::{Conflict, Edge, Io, Overflow, Rules};
+pub use rules::{Conflict, Edge, Eof, Io, Overflow, Rules};
 pub(crate) use structure::Steps;
 pub use verified::Program;
 pub(crate) use verified::Services;

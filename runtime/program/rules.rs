@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Width;
 use crate::abi::{self, Code, Op, OperandKind, Shape};
 
 /// What a move past an end of a line does.
@@ -38,6 +39,32 @@ pub enum Io {
     Decimal,
     /// A code point, in UTF-8.
     Utf8,
+}
+
+/// What reading past the end of the input does to the cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Eof {
+    /// Stores zero.
+    Zero,
+    /// Leaves it as it is.
+    Keep,
+    /// Stores the largest value.
+    Max,
+    /// Does what the program's file asks for, or else stores zero.
+    #[default]
+    Usual,
+}
+
+impl Eof {
+    /// The value that it stores, if any.
+    pub(crate) fn stores(self, width: Width) -> Option<u64> {
+        match self {
+            Self::Zero | Self::Usual => Some(0),
+            Self::Keep => None,
+            Self::Max => Some(width.largest()),
+        }
+    }
 }
 
 /// The rules that a program runs by.

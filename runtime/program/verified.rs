@@ -3,7 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::kinds::{ends_run, index};
-use super::{Flaw, Image, Listing, OpIndex, Rules, Steps, Width, progress, structure, verify};
+use super::{
+    Flaw, Image, Listing, MachineFlags, OpIndex, Rules, Steps, Width, progress, structure, verify,
+};
 use crate::abi::{self, Code, Machine, Op, Operand, OperandKind};
 
 /// A verified program, in no dialect in particular. Cloning one is cheap.
@@ -11,6 +13,7 @@ use crate::abi::{self, Code, Machine, Op, Operand, OperandKind};
 pub struct Program {
     verified: Arc<Verified>,
     rules: Rules,
+    flags: MachineFlags,
     services: Arc<Services>,
     /// How many of its first ops only set the machine up.
     prologue: usize,
@@ -58,7 +61,8 @@ impl Program {
         let (mut verified, free_returns) = Verified::of(listing, 0)?;
         progress::ensure(&mut verified.listing.ops, &verified.links, &free_returns);
         let rules = Rules::usual(verified.listing.machine.shape);
-        Ok(Self { verified: verified.into(), rules, services: Arc::default(), prologue: 0 })
+        let (flags, services) = Default::default();
+        Ok(Self { verified: verified.into(), rules, flags, services, prologue: 0 })
     }
 
     /// The same program on a machine that starts as `image`, whatever it started as before. This
@@ -70,6 +74,18 @@ impl Program {
         let prologue = ops.len();
         listing.ops.splice(..self.prologue, ops);
         Ok(Self { verified: Self::verify(listing)?.verified, prologue, ..self.clone() })
+    }
+
+    /// The same program, after a move of so many cells to the right.
+    pub(crate) fn shifted(&self, cells: u32) -> Self {
+        let Some(&first) = self.ops().first().filter(|_| cells > 0) else { return self.clone() };
+        let (mut listing, cell) = (self.verified.listing.clone(), Operand::cell(0));
+        let Op { command, x, y, facing, .. } = first;
+        let plain = Op { command, x, y, facing, repeat: 1, ..Op::default() };
+        let shift = Op { code: Code::MOVE, target: cell, left: cell, value: cells as i32, ..plain };
+        listing.ops.insert(0, shift);
+        let verified = Self::verify(listing).expect("any program can begin with a move").verified;
+        Self { verified, prologue: self.prologue + 1, ..self.clone() }
     }
 
     /// The same program, with [loops and branches](structure) in place of its jumps.
@@ -135,6 +151,21 @@ impl Program {
 
     pub(crate) fn with_rules(&self, rules: Rules) -> Self {
         Self { rules, ..self.clone() }
+    }
+
+    /// The machine that its file asks for. [`Settings`](crate::Settings) can give another.
+    pub fn flags(&self) -> MachineFlags {
+        self.flags
+    }
+
+    /// The same program, as if its file asked for this machine. The error says why its dialect cannot
+    /// have that.
+    pub fn with_flags(&self, flags: MachineFlags) -> Result<Self, String> {
+        if let Some(width) = flags.width.filter(|&width| !self.allows(width)) {
+            return Err(format!("its dialect has no {}-bit cells", width.bits()));
+        }
+        let ends = self.rules.with_ends(self.machine().shape, flags.tape, flags.edge);
+        ends.map(|_| Self { flags, ..self.clone() }).map_err(|conflict| conflict.to_string())
     }
 
     /// Whether the dialect allows cells of this width.

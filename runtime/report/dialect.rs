@@ -29,6 +29,7 @@ fn describe_option(option: &DialectOption) -> Value {
         OptionValue::Number(range) => ("number", Some([range.start(), range.end()])),
         _ => ("text", None),
     };
+    let choices = if let OptionValue::Choice(words) = &option.value { Some(words) } else { None };
     let DialectOption { name, short_name, help, .. } = option;
-    json!({ "name": name, "short": short_name, "help": help, "kind": kind, "range": range })
+    json!({ "name": name, "short": short_name, "help": help, "kind": kind, "range": range, "choices": choices })
 }

@@ -14,5 +14,5 @@ pub use cells::starting_cells;
 pub use dialect::{describe, medium};
 pub use message::{Report, printable};
 pub use size::parse_size;
-pub use stop::{conflicting, stopped, walled};
+pub use stop::{conflicting, endless_reading, stopped, walled};
 pub use words::{EDGES, ENGINES, EOFS, IOS, LEVELS, OVERFLOWS, WIDTHS, word_for};

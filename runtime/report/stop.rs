@@ -91,3 +91,12 @@ pub fn walled(place: Option<Place>, dialect: &Dialect, settings: &Settings) -> O
     note.place = Some(place.filter(|_| is_wanted)?);
     Some(note)
 }
+
+/// A note for a program that keeps reading past the end of its input.
+pub fn endless_reading() -> Message {
+    Message::new(
+        Severity::Note,
+        "the program keeps reading past the end of its input, which gives it 0",
+    )
+    .help("if it waits for another value there, pass --eof -1 or --eof unchanged")
+}

@@ -33,6 +33,7 @@ pub const EXAMPLES: &[Example] = examples![
     "" "banana.ook" "What an orang-utan wants";
     "" "bubbles.blub" "Bubbles, rising";
     "" "spark.pokeball" "A shock";
+    "" "rule.bpk" "A rule, by repeat counts";
     "" "digits.pb" "Digits, by procedures";
     "" "flips.boolf" "Bit by bit";
     "" "countdown.snusp" "A countdown, among mirrors";

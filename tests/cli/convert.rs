@@ -47,7 +47,7 @@ fn a_replaced_file_keeps_its_permissions_and_its_links() {
     let file = scratch.write("deep/script.b", "a +");
     fs::set_permissions(&file, Permissions::from_mode(0o750)).unwrap();
     symlink("deep/script.b", scratch.path("link.b")).unwrap();
-    scratch.brainprism(["convert", "link.b", "--to", "brainfuck", "-o", "link.b"]).run().exits(0);
+    scratch.brainprism(["convert", "-e", "+", "--to", "brainfuck", "-o", "link.b"]).run().exits(0);
     assert_eq!(scratch.read("deep/script.b"), b"+\n");
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o750);
     assert!(scratch.path("link.b").is_symlink());
@@ -62,13 +62,15 @@ fn a_place_that_cannot_be_written_is_named() {
 }
 
 #[test]
-fn the_user_is_told_what_the_result_needs_to_run() {
-    for (line, phrase) in [
-        ("-e + --to rainbow -o out.txt", "needs --dialect rainbow"),
-        ("-e + --to brainfuck -o out.bfx", "needs --dialect brainfuck"),
-        ("-e + --to brainloller -o out.jpg", "will be a PNG"),
-        ("-e g+ -d brainfuck-x -l --to brainfuck-x", "must be run with --colorletters"),
-    ] {
-        Scratch::new().brainprism(["convert"]).args(line.split(' ')).run().exits(0).says(&[phrase]);
+fn a_result_runs_under_its_name_or_the_name_is_refused() {
+    let scratch = Scratch::new();
+    let convert = |line: &str| scratch.brainprism(["convert"]).args(line.split(' ')).run();
+    for line in ["-e +. --to pbrain", "-e +g++r. -d brainfuck-x -l --to brainfuck-x"] {
+        convert(&format!("{line} -o out.txt")).exits(0).says_nothing();
+        let dialect = line.rsplit(' ').next().unwrap();
+        scratch.brainprism(["out.txt", "--stats"]).run().succeeds_with([1]).says(&[dialect]);
     }
+    convert("-e + --to brainfuck -o out.bfx").fails_with(2, &["says brainfuck-x", "out.b"]);
+    convert("-e + --to brainloller -o out.jpg").fails_with(2, &["says JPG", "out.png"]);
+    assert_eq!(scratch.names(), ["out.txt"]);
 }

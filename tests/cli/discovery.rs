@@ -36,7 +36,7 @@ fn a_library_wins_over_the_linked_in_copy() {
     origins.retain(|(name, _)| {
         !["ook", "blub", "pikalang", "pbrain", "boolfuck", "snusp"].contains(&name.as_str())
     });
-    assert_eq!(origins.len(), 9);
+    assert_eq!(origins.len(), 10);
     assert!(origins.iter().all(|(_, origin)| origin.parent() == Some(&folder)), "{origins:?}");
 }
 
@@ -45,7 +45,7 @@ fn a_lone_binary_runs_every_bundled_dialect() {
     let scratch = Scratch::new();
     let lone = installed(&scratch);
     let origins = origins(lone(&[]));
-    assert_eq!(origins.len(), 15);
+    assert_eq!(origins.len(), 16);
     for (name, origin) in origins {
         assert_eq!(origin, Path::new("built in"));
         lone(&["convert", "-e", ",[.,]", "--to", &name, "-o", "cat"]).run().exits(0);
@@ -105,7 +105,7 @@ fn a_text_that_looks_like_the_plugin_flag_loads_nothing() {
         let text = "--plugin=missing.so";
         brainprism(["-e", ",[.,]", flag, text]).run().succeeds_with(text);
     }
-    brainprism(["-e", "--plugin=missing.so"]).run().succeeds_with([254]);
+    brainprism(["-e", "--plugin=missing.so", "-d", "brainfuck"]).run().succeeds_with([254]);
 }
 
 #[test]

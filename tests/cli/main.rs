@@ -6,6 +6,8 @@ mod common;
 mod bad_plugins;
 mod build;
 mod canvas;
+mod carried;
+mod check;
 mod compressed;
 mod convert;
 mod discovery;

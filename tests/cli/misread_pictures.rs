@@ -1,4 +1,4 @@
-//! A picture that may not run as its author meant says so.
+//! A picture that may not run as its author meant is refused, or says so.
 
 use std::io::{Cursor, Write};
 
@@ -54,14 +54,13 @@ fn braincopter_is_found_in_a_cover_of_command_colours() {
 }
 
 #[test]
-fn a_picture_that_is_a_program_by_chance_gets_a_warning() {
+fn a_picture_that_is_a_program_by_chance_is_refused() {
     let hues = [[255, 0, 0], [255, 192, 192], [0, 255, 0], [192, 0, 192], [0, 0, 255], [0, 0, 0]];
     let piet = RgbImage::from_fn(6, 4, |x, y| Rgb(hues[(x + 2 * y) as usize % 6]));
-    run(&saved(piet, ImageFormat::Png)).exits(0).says(&["warning: ", "Piet", "--dialect"]);
+    run(&saved(piet, ImageFormat::Png)).fails_with(1, &["Piet", "--dialect"]);
     let photograph = RgbImage::from_fn(40, 40, |x, y| Rgb([90 + x as u8, 70 + y as u8, 50]));
     let file = hidden("+>-.", &saved(photograph, ImageFormat::Png));
-    run(&saved(pixels(&file), ImageFormat::Png)).says(&["warning: ", "by chance"]);
-    assert!(!run(&file).stderr.contains("warning"));
+    run(&file).fails_with(1, &["by chance", "braincopter"]);
 }
 
 #[test]
@@ -84,7 +83,7 @@ fn a_cover_is_turned_upright_and_keeps_its_profile() {
         encoder.set_icc_profile(profile.clone()).unwrap();
         stored.write_with_encoder(encoder).unwrap();
 
-        let file = hidden("+.", &cover);
+        let file = hidden("+[.-]", &cover);
         let mut upright = image::DynamicImage::from(stored.clone());
         upright.apply_orientation(image::metadata::Orientation::from_exif(number).unwrap());
         let (written, upright) = (pixels(&file), upright.into_rgb8());
@@ -115,7 +114,7 @@ fn an_animation_is_read_as_its_first_frame_and_not_as_a_separate_default_image()
 }
 
 #[test]
-fn premultiplied_alpha_is_undone_with_a_warning() {
+fn premultiplied_alpha_is_undone_only_with_a_tolerance() {
     let (mut file, program) = (Cursor::new(Vec::new()), program());
     let dim = |it: u8| ((u32::from(it) * 128 + 127) / 255) as u8;
     let samples =
@@ -125,7 +124,9 @@ fn premultiplied_alpha_is_undone_with_a_warning() {
     let mut image = encoder.new_image::<tiff::encoder::colortype::RGBA8>(width, height).unwrap();
     image.encoder().write_tag(tiff::tags::Tag::ExtraSamples, 1_u16).unwrap();
     image.write_data(&Vec::from_iter(samples)).unwrap();
-    run(file.get_ref()).succeeds_with(OUTPUT).says(&["warning: ", "multiplied by alpha"]);
+    run(file.get_ref()).fails_with(1, &["multiplied by alpha", "--tolerance"]);
+    let tolerant = crate::common::brainprism(["-", "--tolerance", "2"]).input(file.get_ref());
+    tolerant.run().succeeds_with(OUTPUT);
 }
 
 #[test]

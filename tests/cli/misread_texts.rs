@@ -1,76 +1,155 @@
-//! A text that may not run as its author meant gets one warning, and prose gets none.
+//! What a text is: it is read as its author meant, or it is refused with the cause.
 
-use crate::common::{Finished, Invocation, Scratch, brainprism};
+use crate::common::{Finished, Invocation, Scratch, brainprism, repository};
 
 pub fn fault(line: &str) -> Invocation {
-    brainprism(line.split(' ')).in_folder(crate::common::repository("tests/cli/faults"))
+    brainprism(line.split(' ')).in_folder(repository("tests/cli/faults"))
 }
 
-fn run(name: &str, text: &str) -> Finished {
+fn run(line: &str, text: impl AsRef<[u8]>) -> Finished {
     let scratch = Scratch::new();
-    scratch.write(name, text);
-    scratch.brainprism([name, "--max-steps", "10000"]).run()
+    scratch.write(line.split(' ').next().unwrap(), text.as_ref());
+    scratch.brainprism(line.split(' ')).args(["--max-steps", "100000"]).run()
 }
 
 #[track_caller]
-fn warns_once(finished: &Finished, phrases: &[&str]) {
-    assert_eq!(finished.says(phrases).stderr.matches("warning: ").count(), 1, "{finished:?}");
+fn says_once(finished: &Finished, kind: &str, phrases: &[&str]) {
+    let messages = ["note: ", "warning: ", "error: "].map(|it| finished.stderr.matches(it).count());
+    assert_eq!(messages.iter().sum::<usize>(), 1, "{finished:?}");
+    finished.says(&[kind]).says(phrases);
 }
 
 #[test]
-fn each_warning_is_located_and_names_the_flag_that_settles_it() {
-    for (file, as_it_is, place, flag, meant) in [
-        ("bang.b", "", "1:6", "--bang", "echo me\n"),
-        ("dashes.b", "P", "1:25", "--restore", "E"),
-        ("ellipsis.b", "", "1:20", "--restore", "***"),
-        ("escaped.b", "\0\x01\n", "1:10", "--restore", "Hi\n"),
-        ("storage-in-plain.bf", "\0\0\x01", "1:24", "--dialect extended-brainfuck", "HH"),
-        ("type-two.ebf", "!", "1:35", "--dialect extended-brainfuck", "!"),
-        ("rainbow-no-extension", "\t", "1:9", "--dialect rainbow", "H"),
+fn a_text_that_nothing_names_is_read_in_the_dialect_that_it_plainly_is() {
+    for (file, dialect, output) in [
+        ("sheet.txt", "snusp", "Hi"),
+        ("old-mac.snusp", "snusp", "Hi"),
+        ("bloated.snusp", "snusp", "\x08"),
+        ("procedures.txt", "pbrain", "HHH"),
+        ("bits.txt", "boolfuck", "Hi"),
+        ("rainbow-no-extension", "rainbow", "H"),
+        ("storage-in-plain.bf", "extended-brainfuck", "HH"),
+        ("packed.bpk", "packed-brainfuck", "Hi"),
+        ("hi-blub.txt", "blub", "Hi\n"),
+        ("lower-case.blub", "blub", "Hi"),
+        ("other-word.ook", "ook", "Hi"),
+        ("short.ook", "ook", "Hi"),
+        ("no-break.ook", "ook", "Hi"),
     ] {
-        warns_once(
-            fault(file).run().succeeds_with(as_it_is),
-            &[&format!("{file}:{place}: "), flag],
+        let text = std::fs::read(repository("tests/cli/faults").join(file)).unwrap();
+        for finished in [run("p.txt", &text), brainprism(["-"]).input(&text).run()] {
+            says_once(finished.succeeds_with(output), "note: ", &[&format!(" as {dialect}\n")]);
+        }
+        let misnamed = run("p.b", &text);
+        misnamed.says(&["warning: p.b:", &format!("`--dialect {dialect}`")]);
+        assert_eq!(misnamed.stderr.matches("warning: ").count(), 1, "{misnamed:?}");
+        assert!(!run("p.b -d brainfuck", &text).stderr.contains("warning"));
+    }
+}
+
+#[test]
+fn every_example_is_known_by_its_content() {
+    for name in "hello.b bits.ebf banana.ook bubbles.blub spark.pokeball digits.pb flips.boolf \
+        countdown.snusp squares.rbbf prism.bfx rule.bpk"
+        .split_whitespace()
+    {
+        let path = repository("examples").join(name);
+        let named = brainprism(["-i", "a"]).arg(&path).run();
+        let nameless = brainprism(["-", "-i", "a"]).input(std::fs::read(path).unwrap()).run();
+        assert!(
+            !nameless.succeeds_with(&named.exits(0).stdout).stderr.contains("warning"),
+            "{name}"
         );
-        fault(file).arg("--silent").run().succeeds_with(as_it_is).says_nothing();
-        fault(&format!("{file} {flag}")).run().succeeds_with(meant).says_nothing();
     }
 }
 
 #[test]
-fn each_kind_of_misreading_is_noticed() {
-    let after_a_run = format!("{}\n{}[&#45;]", "+".repeat(200), " ".repeat(90));
-    let ook = "Ook. Ook. Ook! Ook. Ook. Ook.";
+fn an_extension_that_names_the_wrong_dialect_gets_one_located_warning() {
     for (name, text, phrases) in [
-        ("p.b", "＋＋＋［＞＋＜－］＞．+", &["1:1", "rewritten"][..]),
-        ("p.b", "+++[>+<−]>.", &["1:8", "`-`"]),
-        ("p.b", "+++ &amp;gt;++.", &["1:5", "`>`"]),
-        ("p.b", "++ «+> – .", &["1:4", "`<<`"]),
-        ("p.b", "+++ > — <.", &["1:7", "`---`"]),
-        ("p.b", &after_a_run, &["2:92", "`&#45;`"]),
-        ("p.ebf", "+$>!…", &["1:5", "`...`"]),
-        ("p.bfx", "+v+&lt;+", &["1:4", "rewritten"]),
-        ("p.b", ",[.,]\n!\ntext", &["2:1", "--bang"]),
-        ("p.b", ",>,[.,]!+[", &["1:8", "--bang", "unmatched"]),
-        ("p.bf", "+++{{{.", &["1:4", "extended-brainfuck"]),
-        ("p.ebf", "+++$>++*.", &["1:8", "Type II"]),
-        ("p.ebf", ">5+.", &["1:2", "Type III"]),
-        ("p", "+++v++*>+^.", &["1:4", "brainfuck-x"]),
-        ("p", "[-]@a+++#@a@a.", &["1:4", "rainbow"]),
-        ("p.b", ook, &["1:4", "--dialect ook"]),
-        ("p.ook", "Ook. Ook. Ook! no Ook. Ook. Ook! Ook.", &["1:11", "no partner"]),
-        (
-            "p.py",
-            "import sys\nprint(sys.argv[1] + 'x', end='')\n",
-            &["2:10", "mostly not commands"],
-        ),
+        ("p.bf", "+++{{{.", ["1:4", "extended-brainfuck"]),
+        ("p.b", "+++v++*>+^.", ["1:4", "brainfuck-x"]),
+        ("p.b", "[-]@a+++#@a@a.", ["1:4", "rainbow"]),
+        ("p.b", "Ook. Ook. Ook! Ook. Ook. Ook.", ["1:1", "--dialect ook"]),
+        ("p.ook", "++++[>++<-]>.", ["1:5", "--dialect brainfuck"]),
+        ("p.b", "+72.+33.", ["1:2", "--counts after"]),
+        ("p.b", "72+.33+.", ["1:1", "--counts before"]),
     ] {
-        warns_once(&run(name, text), phrases);
+        says_once(run(name, text).exits(0), "warning: ", &phrases);
     }
 }
 
 #[test]
-fn prose_and_drawings_get_no_warning() {
+fn a_text_that_could_be_several_things_or_none_is_refused_with_the_candidates() {
+    for (text, phrases) in [
+        ("import sys\nprint(sys.argv[1] + 'x', end='')\n", &["no dialect", "brainfuck, "][..]),
+        ("#include <iostream>\nint main() { std::cout << \"Hi.\"; }", &["no dialect"]),
+        ("Dear reader, this is no program.", &["no dialect"]),
+        ("+72.+33.", &["1:2", "--counts after"]),
+        ("+(>++.<) :: : then (in prose)", &["1:2", "brainfuck, pbrain"]),
+        (&format!(",[.,] is\n{}", "Ook. Ook. Ook! Ook. ".repeat(10)), &["1:2", "brainfuck, ook"]),
+    ] {
+        run("p.txt", text).fails_with(1, phrases).prints("");
+    }
+}
+
+#[test]
+fn damage_that_has_one_reading_is_repaired_with_a_note() {
+    let after_a_run = format!("{}\n{}[&#45;]+.", "+".repeat(200), " ".repeat(90));
+    for (name, text, output, place) in [
+        ("p.b", "＋＋＋［＞＋＜－］＞．+", &[3][..], "1:1"),
+        ("p.txt", "＋＋＋ 三，打印 ．", &[3], "1:1"),
+        ("p.b", "+++[>+<−]>.", &[3], "1:8"),
+        ("p.b", "+++&amp;gt;++ back&lt; .", &[3], "1:4"),
+        ("p.b", "++>>+«.", &[2], "1:6"),
+        ("p.b", &after_a_run, &[1], "2:92"),
+        ("p.ebf", "+$&gt;!…", &[1, 1, 1], "1:3"),
+        ("p.bfx", "+v+&lt;+.", &[1], "1:4"),
+    ] {
+        says_once(run(name, text).succeeds_with(output), "note: ", &[&format!("{name}:{place}: ")]);
+    }
+    says_once(fault("escaped.b").on_every_engine().succeeds_with("Hi\n"), "note: ", &["1:10"]);
+    fault("ellipsis.b").run().succeeds_with("***");
+    fault("escaped.b --dialect brainfuck").run().succeeds_with("\0\x01\n").says_nothing();
+}
+
+#[test]
+fn damage_that_has_several_readings_and_commands_that_are_not_run_are_refused() {
+    for (file, phrases) in [
+        ("dashes.b", ["1:25", "--restore"]),
+        ("big5.b", ["1:2", "Big5"]),
+        ("type-two.ebf", ["1:35", "Type II"]),
+        ("shown.rbbf", ["1:27", "`m`"]),
+    ] {
+        says_once(fault(file).run().exits(1).prints(""), "error: ", &phrases);
+    }
+    for (name, text, phrases) in [
+        ("p.b", &b"+++ > \xE2\x80\x94 <."[..], ["1:7", "--restore"]),
+        ("p.b", "+[→+<]".as_bytes(), ["1:3", "--restore"]),
+        ("p.b", b"+. \xA4\xC3\xA4] ", ["1:6", "not UTF-8"]),
+        ("p.ebf", b"+. \x83|", ["1:5", "not UTF-8"]),
+        ("p.ebf", b"+++$>++*.", ["1:8", "Type II"]),
+        ("p.txt", b"+++$>++*.", ["1:8", "Type II"]),
+        ("p.ebf", b">5+.", ["1:2", "Type III"]),
+        ("p.snusp", b"$++&\\.\n    .", ["1:4", "thread"]),
+        ("p.snusp", b"$++%.", ["1:4", "random"]),
+        ("p.ook", b"Ook. Ook. Ook! no Ook. Ook. Ook! Ook.", ["1:11", "no partner"]),
+    ] {
+        run(name, text).fails_with(1, &phrases).prints("");
+    }
+    fault("dashes.b --restore").run().succeeds_with("E").says_nothing();
+    fault("type-two.ebf -d extended-brainfuck").run().succeeds_with("!").says_nothing();
+    run("p.snusp --modular", "$++%;.").succeeds_with([2]).says_nothing();
+    run("p.b", b"caf\xE9+ caf\xE9.").succeeds_with([1]).says_nothing();
+}
+
+#[test]
+fn input_after_a_bang_gets_a_note() {
+    says_once(fault("bang.b").run().succeeds_with(""), "note: ", &["1:6", "--bang"]);
+    fault("bang.b --bang").run().succeeds_with("echo me\n").says_nothing();
+}
+
+#[test]
+fn prose_and_drawings_are_passed_over_in_silence() {
     let comments = [
         "Hello World! It reads, and it prints! Isn't that… nice — or «so» they say.",
         "Q&A: use &lt; & &gt; in HTML; mail me@example.org for $5 {or ~2^3}",
@@ -79,31 +158,86 @@ fn prose_and_drawings_get_no_warning() {
         "+----+----+\n| a  | b  |\n+----+----+\n  ^\n|->|",
         "[ a loop that never runs: +++…>&gt;+$>!. ]",
         "cell 0 → cell 1, range 1–9",
+        "layout: (a) (b); see C:\\bf\\notes // or $HOME/notes",
+        "<<15- >16 >>21[-] ++++",
     ];
-    for (comment, name) in
-        comments.iter().flat_map(|it| ["p.b", "p.txt", "p"].map(|name| (it, name)))
-    {
+    for (comment, name) in comments.iter().flat_map(|it| ["p.b", "p.txt"].map(|name| (it, name))) {
         let (before, after) =
             if comment.starts_with('[') { (*comment, "") } else { ("", *comment) };
-        run(name, &format!("{before}\n,[.,]+++ add three — no more\n{after}\n[-]>[-]"))
+        run(name, format!("{before}\n,[.,]+++ add three — no more\n{after}\n[-]>[-]"))
             .says_nothing();
     }
     run("p.ebf", "+++ add 3 (or so) / 50% = half?\n$ store: X\n").says_nothing();
+    run("p.txt", "+ add one\n. and print it").succeeds_with([1]).says_nothing();
 }
 
 #[test]
-fn ook_and_blub_are_known_by_their_content() {
-    for file in ["hi.ook", "hi-blub.txt"] {
-        fault(file)
-            .env("BRAINPRISM_PLUGIN_PATH", "")
-            .on_every_engine()
-            .succeeds_with("Hi\n")
-            .says_nothing();
-    }
-    for text in
-        ["Ook.\r\n  Ook. Ook!\tOok.", "Blub.Blub.Blub!Blub.", "Ook? Ook? Ook. Ook. Ook! Ook."]
-    {
-        run("p", text).succeeds_with([1]).says_nothing();
+fn ook_is_read_as_people_write_it() {
+    for text in [
+        "Ook.\r\n  Ook. Ook!\tOok.",
+        "OOK.ook.Ook!ooK.",
+        "Ook? Ook? Ook. Ook. Ook! Ook.",
+        "One in Ook!\nOok. Ook. Ook! Ook. written in Ook! by an ape",
+        "Ook. half a command\nOok. Ook! and the other half\nOok.",
+        "Ook., Ook., Ook!, Ook.",
+        "Ook. Ook. Ook\u{A0}! Ook.",
+        "咕。咕。咕！咕。",
+        "..!.",
+    ] {
+        let text = text.replace("Ook. half", "Ook? Ook?\nOok. half");
+        run("p.ook", text).succeeds_with([1]).says_nothing();
     }
     run("p", "++++++++[>++++++++<-]>+. in Ook this starts Ook! Ook! Ook! Ook!").succeeds_with("A");
+}
+
+#[test]
+fn a_table_never_takes_a_text_that_reads_as_brainfuck() {
+    for (code, output) in [("a nice piece is ,[.,]", "hi"), ("a nice piece is , .", "h")] {
+        let command = fault("--plugin letters.toml -i hi -e").arg(code);
+        command.run().succeeds_with(output).says_nothing();
+    }
+    fault("--plugin letters.toml -i hi -e opjos").run().succeeds_with("hi");
+}
+
+#[test]
+fn a_count_repeats_its_command_and_takes_its_steps() {
+    for (kind, code) in [
+        ("after", "+72.+33.>0.2[-3]".to_owned()),
+        ("before", "72+.33+.0>2.[3-]".into()),
+        ("braces", "+{48}.+{21}.>{0}.{2}[-{3}]".into()),
+        ("after", format!("{}33.+33..2[---]", "+".repeat(40)).replace("..2", ". .2")),
+    ] {
+        let command = |steps: &str| brainprism(["-e", &code, "--counts", kind, "-m", steps]);
+        command("250").on_every_engine().succeeds_with("Hiii").says_nothing();
+        command("249").on_every_engine().exits(4);
+    }
+    fault("packed.bpk").on_every_engine().succeeds_with("Hi").says_nothing();
+    run("p.bpk", "+{ffffffffffffffffffff}").fails_with(1, &["1:1", "too large"]);
+    brainprism(["-e", "+", "--counts", "twice"]).run().fails_with(2, &["after, before, braces"]);
+}
+
+#[test]
+fn a_count_is_never_written_out() {
+    let scratch = Scratch::new();
+    scratch.write("p.bpk", "+{200000041}.");
+    scratch.brainprism(["p.bpk"]).run().succeeds_with("A");
+    scratch.brainprism(["p.bpk", "--simplify"]).run().succeeds_with("+{200000041}.\n");
+}
+
+#[test]
+fn reading_past_the_end_for_ever_gets_one_note() {
+    let command = |flags: &str| fault(&format!("until-minus-one.b -i ab -m 100000{flags}"));
+    let finished = command("").run();
+    assert_eq!(finished.exits(4).stderr.matches("--eof -1 or").count(), 1, "{finished:?}");
+    assert!(!command(" --eof zero").run().stderr.contains("--eof -1"));
+    command(" --eof -1").run().succeeds_with("ab").says_nothing();
+    brainprism(["-e", ",,,,,,,,"]).run().exits(0).says_nothing();
+}
+
+#[test]
+fn the_final_cell_can_be_the_exit_status() {
+    for (code, status) in [("$@\\++#\n  \\+++#", 5), ("$++;+++:", 2), ("$", 0), ("$-", 255)] {
+        let command = brainprism(["-d", "snusp", "--exit-cell", "-e", code]);
+        command.on_every_engine().exits(status).says_nothing();
+    }
 }

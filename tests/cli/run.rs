@@ -112,7 +112,7 @@ fn escape_codes_in_a_name_or_a_line_are_spelled_out() {
 #[test]
 fn silent_drops_warnings_and_keeps_errors() {
     for (line, warning) in [
-        ("-e words", "holds no command of brainfuck"),
+        ("tests/cli/faults/counts.b", "repeat count"),
         ("-e + --codel 2", "--codel does nothing in brainfuck"),
         ("-e + -d brainfuck-x -l --colorstar", "cannot both be used"),
         ("-e ,, -d brainfuck-x -i a", "input is too short"),

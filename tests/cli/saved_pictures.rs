@@ -174,8 +174,8 @@ fn a_file_that_only_seems_to_be_a_picture_is_refused() {
 fn a_marker_that_cannot_be_followed_is_reported() {
     for (marker, status, phrase) in [
         (r#"{"version":1,"dialect":"klingon"}"#, 1, "marked as `klingon`, which is not installed"),
-        (r#"{"version":2,"dialect":"pocketfuck"}"#, 0, "it has version 2"),
-        ("pocketfuck", 0, "it is damaged"),
+        (r#"{"version":2,"dialect":"pocketfuck"}"#, 1, "it has version 2"),
+        ("pocketfuck", 1, "it is damaged"),
     ] {
         let file =
             png(&program(), |it| it.add_text_chunk("brainprism".into(), marker.into()).unwrap());

@@ -11,22 +11,17 @@ fn run(name: &str, file: &[u8]) -> Finished {
     scratch.brainprism([name]).run()
 }
 
-/// A text in each encoding, with and without a byte-order mark, and with each kind of line end.
+/// A text in each encoding, and with each kind of line end.
 fn forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{FEFF}{text}");
     let utf16 =
         |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
-    let utf32 = |order: fn(u32) -> [u8; 4]| marked.chars().map(u32::from).flat_map(order).collect();
     let narrow = |it| u8::try_from(it).unwrap_or(0xDB);
     vec![
         ("plain", text.into()),
         ("marked", marked.clone().into()),
         ("utf-16-little", utf16(&marked, u16::to_le_bytes)),
         ("utf-16-big", utf16(&marked, u16::to_be_bytes)),
-        ("utf-16-little-unmarked", utf16(text, u16::to_le_bytes)),
-        ("utf-16-big-unmarked", utf16(text, u16::to_be_bytes)),
-        ("utf-32-little", utf32(u32::to_le_bytes)),
-        ("utf-32-big", utf32(u32::to_be_bytes)),
         ("code-page", text.chars().map(narrow).collect()),
         ("windows", text.replace('\n', "\r\n").into()),
         ("old-mac", text.replace('\n', "\r").into()),
@@ -69,6 +64,11 @@ fn an_extension_picks_the_dialect_in_either_case_and_any_other_is_brainfuck() {
 }
 
 #[test]
+fn a_stray_zero_byte_is_a_comment() {
+    run("p.b", b"+ \0 .\0\0\0").succeeds_with([1]).says_nothing();
+}
+
+#[test]
 fn a_text_may_begin_like_a_picture() {
     for start in ["BM", "GIF89a", "qoif", "P1 is the first pointer", "P6\n", "RIFF or WEBP"] {
         run("program", format!("{start} +.").as_bytes()).succeeds_with([1]);
@@ -86,7 +86,9 @@ fn a_file_that_cannot_be_read_as_it_was_meant_names_the_cause() {
         (b"BZh91AY&SY+.", 1, "bzip2"),
         (b"\x1B[32m+.\x1B[0m", 1, "terminal escape codes"),
         (b"%PDF-1.7 +.", 1, "PDF"),
-        (b"+. and then a stray \0 byte", 0, "zero bytes"),
+        (b"+\0.\0", 1, "UTF-16 with no"),
+        (b"\0+\0.", 1, "UTF-16 with no"),
+        (b"\xFF\xFE\0\0+\0\0\0.\0\0\0", 1, "UTF-32"),
         (b"\x83\x81\x81[\x83\x8B +.", 1, "Shift JIS"),
     ] {
         run("program.b", file).exits(status).says(&["program.b", cause]);

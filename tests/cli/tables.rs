@@ -76,7 +76,7 @@ fn a_table_is_recognised_written_and_listed() {
     let scratch = Scratch::new();
     let convert = with_moo(&scratch, "convert -e +>+++[-<++>]<. --to moo -o nameless", "");
     convert.run().exits(0);
-    with_moo(&scratch, "nameless", "").run().succeeds_with([7]).says_nothing();
+    with_moo(&scratch, "nameless", "").run().succeeds_with([7]).says(&["as moo"]);
     with_moo(&scratch, "-e +++.moo.moo", "").run().succeeds_with([3, 3]);
     assert!(with_moo(&scratch, "dialects", "").run().text().contains("moo 1.2 "));
     assert!(with_moo(&scratch, "dialects --json", "").run().text().contains(r#""version": "1.2""#));
@@ -152,7 +152,7 @@ fn a_table_takes_an_extension_or_a_name_from_a_bundled_one() {
     scratch.write("p.pb", "moo milk");
     for table in [MOO.replace("[\"moo\"]", "[\"pb\"]"), MOO.replace("\"moo\"\n", "\"pbrain\"\n")] {
         scratch.write("t.toml", table);
-        scratch.brainprism(["p.pb", "--plugin", "t.toml"]).run().succeeds_with([1]).says_nothing();
+        scratch.brainprism(["p.pb", "--plugin", "t.toml"]).run().succeeds_with([1]);
     }
 }
 
@@ -168,4 +168,26 @@ fn the_scaffold_runs_and_its_check_holds_it_to_its_sample() {
     assert!(check.run().exits(0).text().contains("2 as in the .out"));
     scratch.write("cow/echo.out", "c");
     assert!(check.run().exits(1).text().contains(r#"prints "b" in 3 steps, but its .out has "c""#));
+}
+
+#[test]
+fn white_space_in_a_word_matches_however_it_was_saved() {
+    let scratch = Scratch::new();
+    scratch.write("t.toml", "name = 't'\n[commands]\n'a b' = '+'\n\"c\\n\" = '.'\n' d' = '>'");
+    for text in ["a b.c\n d.c\n", "a\u{A0}b.c\r\u{A0}d.c\r", "a \u{2003}\r\nb.c\r\n d.c\r\n"] {
+        let command = scratch.brainprism(["--plugin", "t.toml", "-d", "t", "-e", text]);
+        command.run().succeeds_with([1, 0]);
+    }
+}
+
+#[test]
+fn a_very_long_word_that_nearly_matches_everywhere_is_no_trouble() {
+    for unit in ["a", "a "] {
+        let (scratch, word) = (Scratch::new(), unit.repeat(200_000) + "b");
+        scratch.write("t.toml", format!("name = 't'\n[commands]\n'a' = '+'\n'{word}' = '.'"));
+        scratch.write("p", unit.repeat(1_000_003) + "b");
+        let command =
+            scratch.brainprism(["--plugin", "t.toml", "-d", "t", "p", "--timeout", "120"]);
+        command.run().succeeds_with([3]);
+    }
 }

@@ -37,7 +37,7 @@ fn the_machine_is_that_of_the_options() {
     convert(",[.,]!kept", "--bang").succeeds_with("kept");
     convert("+.><<", "--edge error").fails_with(3, &["1:5: the pointer left"]).prints("\x01");
     convert("+.[>+]", "--max-memory 1M").fails_with(4, &["memory limit"]).prints("\x01");
-    brainprism(["convert", "-e", "+", "--to", "ook", "--cell", "16"])
+    brainprism(["convert", "-e", "+", "--to", "ook", "--cells", "16"])
         .run()
         .fails_with(2, &["--to c"]);
 }

@@ -76,13 +76,14 @@ fn alpha_is_ignored() {
 }
 
 #[test]
-fn a_colour_that_is_nearly_a_command_does_nothing_but_warn() {
+fn a_colour_that_is_nearly_a_command_is_refused_unless_the_dialect_is_named() {
     let mut picture = draw(&["+++."], colour);
     picture.put_pixel(1, 0, Rgb([0, 254, 0]));
-    let loaded = load(png(picture), "").unwrap();
-    assert_eq!(commands(&loaded.program), "++.");
-    assert_contains(&remarks(&loaded), "nearly a command's");
-    assert_eq!(loaded.remarks[0].place, Some(Place { x: 1, y: 0, facing: Facing::EAST }));
+    let error = load(png(picture.clone()), "").unwrap_err().message;
+    assert_contains(&error.text, "nearly a command's");
+    assert_eq!(error.place, Some(Place { x: 1, y: 0, facing: Facing::EAST }));
+    let loaded = load(png(picture), "--dialect brainloller").unwrap();
+    assert_eq!((commands(&loaded.program), remarks(&loaded)), ("++.".into(), "".into()));
 }
 
 #[test]

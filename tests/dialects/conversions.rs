@@ -1,6 +1,6 @@
 //! `convert`: what survives it, and what it refuses.
 
-use brainprism::{Layout, Options, Program};
+use brainprism::{Edge, Layout, Options, Program};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -35,7 +35,13 @@ fn through(original: &Program, dialect: &str, layout: &Layout) -> Program {
 }
 
 fn as_text(program: &Program, dialect: &str) -> String {
-    String::from_utf8(convert(program, dialect, &Layout::default()).unwrap()).unwrap()
+    let text = String::from_utf8(convert(program, dialect, &Layout::default()).unwrap()).unwrap();
+    text.split_once('\n').filter(|_| text.starts_with("#!")).map_or(&*text, |it| it.1).into()
+}
+
+/// Some code, less the moves that keep it off a wall.
+fn unshifted(code: &str) -> &str {
+    code.trim_start_matches('>')
 }
 
 proptest! {
@@ -54,9 +60,25 @@ proptest! {
             converted = through(&converted, dialect, layout);
         }
         let back = as_text(&converted, "brainfuck");
-        let padding = back.strip_prefix(&code).expect(&back);
+        let padding = unshifted(&back).strip_prefix(unshifted(&code)).expect(&back);
         let is_padded = chain.iter().any(|(dialect, _)| POCKETS.contains(dialect));
         prop_assert!(padding.chars().all(|command| is_padded && command == '+'), "{}", back);
+    }
+
+    #[test]
+    fn a_program_prints_the_same_with_a_wall_and_without(
+        code in made_of(&[BRAINFUCK]),
+        input in input(),
+    ) {
+        let free = program(&code, "--dialect brainfuck");
+        let walled = program(brainloller(&[&format!("+-{code}")]), "--dialect brainloller");
+        for (original, to) in [(free, "braincopter"), (walled, "brainfuck")] {
+            let before = Trial { input: &input, steps: 2000, ..Trial::default() }.run(&original);
+            let trial = Trial { input: &input, steps: 6000, ..Trial::default() };
+            let after = trial.run(&through(&original, to, &Layout::default()));
+            prop_assert!(after.output.starts_with(&before.output));
+            prop_assert!(before.stop.is_some() || (after.stop, after.output) == (None, before.output));
+        }
     }
 
     #[test]
@@ -67,7 +89,8 @@ proptest! {
     ) {
         let code = format!("+-{code}.");
         let bare = png(pixels(&convert(&program(&code, ""), dialect, &layout).unwrap()));
-        prop_assert_eq!(commands(&program(bare, "")), code);
+        let back = commands(&program(bare, ""));
+        prop_assert_eq!(unshifted(&back), code);
     }
 
     #[test]
@@ -77,7 +100,8 @@ proptest! {
     ) {
         let original = program(&code, "--dialect extended-brainfuck");
         let picture = through(&original, "extended-brainloller", &layout);
-        prop_assert_eq!(as_text(&picture, "extended-brainfuck"), code);
+        let back = as_text(&picture, "extended-brainfuck");
+        prop_assert_eq!(unshifted(&back), unshifted(&code));
     }
 
     #[test]
@@ -138,19 +162,23 @@ fn an_op_that_the_target_lacks_is_an_error_at_its_place() {
 }
 
 #[test]
-fn a_note_says_where_the_two_tapes_differ() {
-    let (free, walled) = (program("+.", ""), program(brainloller(&["+."]), ""));
-    for (original, to, note) in [
-        (&free, "braincopter", Some("braincopter's tape has a wall")),
-        (&walled, "brainfuck", Some("brainfuck's tape has no wall")),
-        (&walled, "rainbow", Some("rainbow's tape has no wall")),
-        (&walled, "braincopter", None),
-        (&free, "pocketfuck", None),
+fn the_result_carries_an_edge_only_if_the_program_may_go_left_without_bound() {
+    let (free, walled) = (|code| program(code, ""), |code| program(brainloller(&[code]), ""));
+    for (original, to, edge, result) in [
+        (free("+."), "braincopter", None, "+."),
+        (free("<<+."), "braincopter", None, ">><<+."),
+        (free(",[<<+>>-]"), "brainloller", None, ">>,[<<+>>-]"),
+        (free("+[<]."), "brainloller", None, ">+[<]."),
+        (free(",[<,]."), "brainloller", Some(Edge::Grow), ",[<,]."),
+        (walled("+>[<]."), "brainfuck", None, "+>[<]."),
+        (walled("<+."), "brainfuck", Some(Edge::Stay), "<+."),
+        (walled("<+."), "braincopter", None, "<+."),
     ] {
         let dialect = REGISTRY.find(to).unwrap();
-        let converted = dialect.encode(original, &Layout::default(), &Options::default()).unwrap();
-        let said = converted.remarks.first().and_then(|it| it.text.split(" at cell 0").next());
-        assert_eq!(said, note);
+        let converted = dialect.encode(&original, &Layout::default(), &Options::default()).unwrap();
+        assert_eq!((converted.machine.edge, converted.remarks), (edge, vec![]), "{result}");
+        let again = through(&original, to, &Layout::default());
+        assert_eq!((again.flags().edge, &*commands(&again)), (edge, result));
     }
 }
 

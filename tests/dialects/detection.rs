@@ -65,9 +65,8 @@ fn a_picture_that_is_no_program_is_refused_with_the_dialects_that_could_read_it(
 }
 
 #[test]
-fn a_few_commands_by_chance_do_not_run_in_silence() {
-    let loaded = load(brainloller(&["  >   >  "]), "").unwrap();
-    assert_contains(&remarks(&loaded), "mostly blank");
+fn a_few_commands_by_chance_are_refused() {
+    assert_contains(&refusal(brainloller(&["  >   >  "]), ""), "mostly blank");
 }
 
 #[test]

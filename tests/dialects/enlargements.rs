@@ -91,11 +91,13 @@ fn codel_sets_the_size_of_a_cell() {
 fn a_tolerance_is_the_most_that_any_channel_may_be_off() {
     let mut picture = draw(&["+++."], colour);
     picture.put_pixel(1, 0, Rgb([20, 235, 20]));
-    for (flags, path) in [("--tolerance 19", "++."), ("--tolerance 20", "+++.")] {
+    for (flags, path) in
+        [("--tolerance 19 --dialect brainloller", "++."), ("--tolerance 20", "+++.")]
+    {
         assert_eq!(commands(&program(png(picture.clone()), flags)), path, "{flags}");
     }
-    let missed = load(png(picture), "--tolerance 19").unwrap();
-    assert_contains(&missed.remarks[0].help[0], "--tolerance 20");
+    let missed = load(png(picture), "--tolerance 19").unwrap_err();
+    assert_contains(&missed.message.help[0], "--tolerance 20");
 }
 
 #[test]

@@ -74,7 +74,10 @@ fn only_the_picture_has_a_wall() {
 #[test]
 fn the_plain_dialects_take_the_nine_for_comments() {
     let code = "+$!}{~^&|@+.";
-    for plain in [program(code, ""), program(brainloller(&[code]), "--dialect brainloller")] {
+    for plain in [
+        program(code, "--dialect brainfuck"),
+        program(brainloller(&[code]), "--dialect brainloller"),
+    ] {
         let run = finish(&plain, b"");
         assert_eq!((run.output, run.steps), (vec![2], Some(3)));
     }

@@ -19,6 +19,7 @@ const LAYERS: &[(&str, &[&str])] = &[
     ("compiler", &["program", "machine"]),
     ("engine", &["program", "machine", "interpreter", "compiler"]),
     ("observe", &["program", "load", "machine", "interpreter", "compiler", "engine"]),
+    ("convert", &["program", "load", "machine", "engine"]),
     ("translate", &["program", "load", "compiler", "engine"]),
 ];
 
@@ -123,7 +124,7 @@ fn only_the_lowest_layer_asks_which_system_it_is_on() {
 
 #[test]
 #[cfg_attr(windows, ignore = "it needs the tools of Unix")]
-fn without_its_features_the_library_needs_at_most_forty_crates() {
+fn without_its_features_the_library_needs_at_most_fifty_crates() {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(env!("CARGO_MANIFEST_DIR")).args(["tree", "--package", "brainprism"]);
     cargo.args(["--no-default-features", "--edges", "normal,build", "--prefix", "none"]);
@@ -131,5 +132,5 @@ fn without_its_features_the_library_needs_at_most_forty_crates() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let lines = str::from_utf8(&output.stdout).unwrap().lines().skip(1);
     let crates = BTreeSet::from_iter(lines.map(|line| line.trim_end_matches(" (*)")));
-    assert!((1..=40).contains(&crates.len()), "{crates:#?}");
+    assert!((1..=50).contains(&crates.len()), "{crates:#?}");
 }

@@ -2,9 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+use brainprism_brainfuck::prose;
 use brainprism_sdk::{
-    Action, BRAINFUCK, Builder, Code, Dialect, Encoder, Encoding, Machine, Output, Presenter,
-    Result, Source, Word, abi,
+    Action, BRAINFUCK, Builder, Code, Confidence, Dialect, Encoder, Encoding, Machine, Output,
+    Presenter, Result, Source, Word, abi,
 };
 
 brainprism_sdk::plugin!(Boolfuck);
@@ -32,6 +33,28 @@ impl Dialect for Boolfuck {
     const ENCODER: Option<Encoder> =
         Some(|it| it.write_words(MACHINE, &WORDS, "").or_else(|_| emulate(it)));
     const PRESENTER: Option<Presenter> = Some(|it, easel| easel.words(it.text, &WORDS));
+
+    /// Its code prints by `;`, and has no use for Brainfuck's `-` and `.`.
+    fn recognise(source: &Source) -> Confidence {
+        if !source.text.contains(';') {
+            return Confidence::NO;
+        }
+        let mut first = None;
+        for (start, word) in prose::words(source.text).filter(|it| prose::is_code(it.1, ";")) {
+            // A lone dash or a rule belongs to a comment.
+            if word.contains(['-', '.']) && !word.trim_matches('-').is_empty() {
+                return Confidence::NO;
+            }
+            let is_print = word.contains(';') && !word.trim_matches(';').is_empty();
+            first = first.or(word.find(';').filter(|_| is_print).map(|at| start + at));
+        }
+        let is_bare =
+            !source.text.contains(['-', '.']) && !source.text.contains(char::is_alphabetic);
+        match first.or(source.text.find(';').filter(|_| is_bare)) {
+            Some(offset) if is_bare || !source.text.contains("[-") => source.claim(offset),
+            _ => Confidence::NO,
+        }
+    }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
         program.machine(MACHINE);

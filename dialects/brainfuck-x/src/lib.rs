@@ -3,7 +3,7 @@
 
 #![forbid(unsafe_code)]
 
-use brainprism_brainfuck::prose::{CodeWord, one_of};
+use brainprism_brainfuck::prose;
 use brainprism_brainfuck::reader::{self, BANG, RESTORE};
 use brainprism_sdk::{
     Action, BRAINFUCK, Builder, Code, Confidence, Declaration, Dialect, Encoder, Encoding, Flag,
@@ -75,24 +75,23 @@ impl Dialect for BrainfuckX {
         easel.words(source.text, &if has_letters { Mode::Letters } else { Mode::Star }.words());
     });
 
-    /// Such a text is Brainfuck as well, so it is never claimed.
+    /// It is plain if its signs stand among commands, and never in prose, where they would run too.
     fn recognise(source: &Source) -> Confidence {
+        const SIGNS: [char; 3] = ['^', 'v', '*'];
         let text = source.sample();
-        let is_in_code = |&(offset, _): &(usize, _)| {
-            CodeWord::at(text, offset, one_of("^v*rgb"))
-                .is_some_and(|it| it.is_telling() && it.rest.contains(['^', 'v', '*']))
+        let words = Vec::from_iter(prose::code_words(text, "^v*rgb"));
+        let Some(first) = words.iter().find_map(|(start, word)| Some(start + word.find(SIGNS)?))
+        else {
+            return Confidence::NO;
         };
-        let is_foreign =
-            |it: char| it.is_alphabetic() && !"vrgb".contains(it) || "$@~&|".contains(it);
-        let mut signs = text.match_indices(['^', 'v', '*', 'r', 'g', 'b']).filter(is_in_code);
-        if let Some((offset, sign)) = signs.next()
-            && (signs.next().is_some() || !text.contains(is_foreign))
-        {
-            let problem = format!("`{sign}` is a comment here, but a command in brainfuck-x");
-            let help = "`--dialect brainfuck-x` runs it, and `--dialect brainfuck` says that it is a comment";
-            source.host.warn(Message::new(problem).at(text_place(offset, 1)).help(help));
+        let in_code: usize = words.iter().map(|it| it.1.matches(SIGNS).count()).sum();
+        let in_prose = prose::words(text)
+            .any(|(_, word)| word.contains(SIGNS) && !prose::is_code(word, "^v*rgb"));
+        let has_prose = text.contains(|it: char| it.is_lowercase() && !"vrgb".contains(it));
+        match !in_prose && (in_code > 1 || !has_prose) {
+            true => source.claim(first),
+            false => Confidence::NO,
         }
-        Confidence::NO
     }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
@@ -110,7 +109,7 @@ impl Dialect for BrainfuckX {
             host.warn(doubt);
         }
         program.machine(MACHINE);
-        reader::read(source, program, &mode.words(), &[])
+        reader::read(source, program, &mode.words())
     }
 }
 

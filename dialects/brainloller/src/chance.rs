@@ -8,7 +8,7 @@ use crate::walk::{START, Survey};
 /// With no loop, it takes this many commands to print so much as a space.
 const FEWEST_USEFUL: usize = 33;
 
-/// A warning, if a picture that nobody has named the dialect of seems to be in none of these.
+/// What to say, if a path that reads as a program may well be no more than chance.
 pub fn doubt(cells: &Picture, palette: Palette, survey: &Survey) -> Option<Message> {
     let has_room = (cells.pixels().len() > 4 * FEWEST_USEFUL)
         && (palette == Palette::Modular || survey.blanks_before_last > 0);
@@ -18,16 +18,21 @@ pub fn doubt(cells: &Picture, palette: Palette, survey: &Survey) -> Option<Messa
     } else if has_room && is_slight {
         let count = survey.commands;
         format!("the path has only {count} commands and no loop, as any picture's may by chance")
+    } else if survey.is_balanced()
+        && !survey.has_output
+        && (1..survey.blanks).contains(&survey.commands)
+    {
+        "the path is mostly blank, and has no command that prints".into()
     } else {
         return None;
     };
-    Some(Message::new(problem).at(START).help("if it is such a program, say so with --dialect"))
+    Some(Message::new(problem).at(START))
 }
 
-pub const PIET: &str = "this picture has the colours of Piet, a language that is not run here";
+const PIET: &str = "this picture has the colours of Piet, a language that is not run here";
 
 /// Whether nearly all of a picture is in Piet's twenty colours, and some of those are its alone.
-pub fn is_piet(picture: &Picture) -> bool {
+fn is_piet(picture: &Picture) -> bool {
     let (mut strangers, mut has_own) = (0, false);
     for &[red, green, blue, _] in picture.pixels() {
         let colour = [red, green, blue];

@@ -91,7 +91,8 @@ impl Dialect for Braincopter {
         Some(|it, easel| look::present(&it.picture, Palette::Modular, easel));
 
     fn recognise(source: &Source) -> Confidence {
-        hidden_program(source).map_or(Confidence::NO, |_| Confidence::LIKELY)
+        let Some((reading, survey)) = hidden_program(source) else { return Confidence::NO };
+        reading.doubt(&survey).map_or(Confidence::LIKELY, |doubt| doubted(source, doubt))
     }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
@@ -101,23 +102,30 @@ impl Dialect for Braincopter {
         }
         let reading = Reading::new(source, Palette::Modular);
         let survey = reading.decode(program);
-        reading.remark(source, &survey)
+        reading.conclude(source, &survey)
     }
 }
 
 /// What Braincopter makes of a picture, if that is a program.
-fn hidden_program(source: &Source) -> Option<Survey> {
+fn hidden_program<'a>(source: &'a Source) -> Option<(Reading<'a>, Survey)> {
     if source.picture.is_lossy() {
         return None;
     }
     // Chance makes short programs here: a white border is a row of `.`, and a Brainloller picture
     // whose colours are off is a scramble of its first row.
-    let survey = Reading::new(source, Palette::Modular).survey();
+    let reading = Reading::new(source, Palette::Modular);
+    let survey = reading.survey();
     let is_off_colour = || {
         let tolerant = Reading::with_tolerance(source);
         tolerant.is_drawn() && tolerant.has_change && tolerant.commands > survey.commands
     };
-    (survey.is_program() && survey.has_change && !is_off_colour()).then_some(survey)
+    (survey.is_program() && survey.has_change && !is_off_colour()).then_some((reading, survey))
+}
+
+/// Has a picture refused, unless another dialect is sure of it.
+fn doubted(source: &Source, doubt: Message) -> Confidence {
+    source.host.warn(doubt);
+    Confidence::FALLBACK
 }
 
 /// How sure it is that a program in colours is meant, and is not the cover of one in Braincopter.
@@ -128,11 +136,12 @@ fn weigh(source: &Source, reading: &Reading, shown: &Survey) -> Confidence {
     let is_credible = shown.has_change && (!reading.is_blurred() || shown.runs > MOST_STRIPES);
     let is_whole = is_credible && shown.blanks_before_last == 0;
     if is_whole && (shown.has_loop || shown.is_drawn()) {
+        source.host.note(Message::new("the evidence").at(walk::START));
         return Confidence::CERTAIN;
     }
     match hidden_program(source) {
         None => Confidence::CERTAIN,
-        Some(hidden) if is_credible && shown.runs >= hidden.runs => {
+        Some((_, hidden)) if is_credible && shown.runs >= hidden.runs => {
             Confidence(Confidence::LIKELY.0 + 1)
         }
         Some(_) => Confidence(Confidence::LIKELY.0 - 1),
@@ -160,12 +169,15 @@ fn recognise_colours(source: &Source, palette: Palette) -> Confidence {
         return Confidence::NO;
     }
     let survey = reading.survey();
-    match reading.check_colours(source, &survey) {
-        Err(hint) => refuse(hint),
-        Ok(()) if survey.is_program() => weigh(source, &reading, &survey),
-        Ok(()) if survey.commands > 0 => Confidence::FALLBACK,
-        Ok(()) if chance::is_piet(&source.picture) => refuse(Message::new(chance::PIET)),
-        Ok(()) => Confidence::NO,
+    if let Err(hint) = reading.check_colours(source, &survey) {
+        return refuse(hint);
+    }
+    match reading.doubt(&survey) {
+        Some(doubt) if survey.commands == 0 => refuse(doubt),
+        Some(doubt) => doubted(source, doubt),
+        None if survey.is_program() => weigh(source, &reading, &survey),
+        None if survey.commands > 0 => Confidence::FALLBACK,
+        None => Confidence::NO,
     }
 }
 
@@ -174,7 +186,7 @@ fn decode_colours(source: &Source, palette: Palette, program: &mut Builder) -> R
     let reading = Reading::new(source, palette);
     let survey = reading.decode(program);
     reading.check_colours(source, &survey)?;
-    reading.remark(source, &survey)
+    reading.conclude(source, &survey)
 }
 
 /// A few pixels of a lossy picture may match by luck, and would run as some other program.

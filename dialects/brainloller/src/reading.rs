@@ -150,8 +150,13 @@ impl<'a> Reading<'a> {
         Ok(())
     }
 
-    /// Says whatever would otherwise let the picture run silently as another program, or as none.
-    pub fn remark(&self, source: &Source, survey: &Survey) -> Result<()> {
+    /// Why the picture may be in none of these dialects, although its path has commands.
+    pub fn doubt(&self, survey: &Survey) -> Option<Message> {
+        chance::doubt(&self.cells, self.palette, survey)
+    }
+
+    /// Notes an enlargement, and refuses a picture that would run as another program, or as none.
+    pub fn conclude(&self, source: &Source, survey: &Survey) -> Result<()> {
         if matches!(self.found, Cells::Sharp | Cells::Blurred) {
             let (columns, rows) = (self.cells.width(), self.cells.height());
             let factor = f64::from(source.picture.width()) / f64::from(columns);
@@ -166,22 +171,17 @@ impl<'a> Reading<'a> {
             if self.found != Cells::Given {
                 return Err(empty.help("crop any border, or try --tolerance or another --dialect"));
             }
-            source.host.warn(empty);
+            source.host.note(empty);
         }
-        let is_guess = !source.host.is_dialect_named();
-        if let Some(doubt) =
-            is_guess.then(|| chance::doubt(&self.cells, self.palette, survey)).flatten()
-        {
-            source.host.warn(doubt);
-        } else if let Some((place, distance)) = self.near_miss(survey) {
-            let problem = Message::new("this colour is nearly a command's, but does nothing");
-            let help = format!("--tolerance {distance} would take it for that command");
-            source.host.warn(problem.at(place).help(help));
-        } else if !survey.has_output && (1..survey.blanks).contains(&survey.commands) {
-            let problem = Message::new("the path is mostly blank, and has no command that prints");
-            source.host.warn(problem.help("if it is the wrong path, try --tolerance or --codel"));
-        }
-        Ok(())
+        let near_miss = (!source.host.is_dialect_named()).then(|| self.near_miss(survey)).flatten();
+        near_miss.map_or(Ok(()), |(place, distance)| {
+            let help = format!(
+                "--tolerance {distance} takes it for that command, and with --dialect it is blank"
+            );
+            Err(Message::new("this colour is nearly a command's, but not quite")
+                .at(place)
+                .help(help))
+        })
     }
 
     /// The first cell among the commands that only just fails to be one, and how far off it is.

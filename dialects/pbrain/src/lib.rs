@@ -2,9 +2,10 @@
 
 #![forbid(unsafe_code)]
 
+use brainprism_brainfuck::prose;
 use brainprism_sdk::{
-    Action, BRAINFUCK, Builder, Code, Dialect, Easel, Encoder, Machine, Message, Place, Presenter,
-    Result, Source, Word, text_place,
+    Action, BRAINFUCK, Builder, Code, Confidence, Dialect, Easel, Encoder, Machine, Message, Place,
+    Presenter, Result, Source, Word, text_place,
 };
 
 brainprism_sdk::plugin!(Pbrain);
@@ -21,6 +22,39 @@ impl Dialect for Pbrain {
     const EXTENSIONS: &str = "pb pbrain";
     const ENCODER: Option<Encoder> = Some(|it| it.write_words(Machine::CLASSIC, &BRAINFUCK, ""));
     const PRESENTER: Option<Presenter> = Some(present);
+
+    /// Comments in Brainfuck have parentheses and colons too, but they have words in them.
+    fn recognise(source: &Source) -> Confidence {
+        let text = source.text;
+        if !text.contains(':') || !text.contains('(') {
+            return Confidence::NO;
+        }
+        let (mut in_code, mut in_prose, mut has_call, mut first) = (0, 0, false, None);
+        for (start, word) in prose::words(text) {
+            let signs = word.matches(['(', ')', ':']).count();
+            if !prose::is_code(word, "():") {
+                in_prose += signs;
+                continue;
+            }
+            in_code += signs;
+            has_call |= word.contains(':');
+            let opens_code = |at: &usize| {
+                let next = text[*at + 1..].trim_start().bytes().next();
+                next.is_some_and(|it| prose::is_command(it) || b"(:".contains(&it))
+            };
+            first = first.or(word.find('(').map(|at| start + at).filter(opens_code));
+        }
+        let is_balanced = text.matches('(').count() == text.matches(')').count();
+        match first.filter(|_| has_call && is_balanced) {
+            Some(offset) if in_prose == 0 => return source.claim(offset),
+            Some(offset) if in_code > 2 * in_prose => {
+                let doubt = "this `(` begins a procedure in pbrain, but is a comment in Brainfuck";
+                source.host.warn(Message::new(doubt).at(source.place(offset, 1)));
+            }
+            _ => {}
+        }
+        Confidence::NO
+    }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
         program.bracket_help("a loop must end in the procedure that it begins in");

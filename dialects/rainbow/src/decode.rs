@@ -22,6 +22,9 @@ enum Command {
 
 pub fn decode(source: &Source, program: &mut Builder) -> Result<()> {
     declare(program);
+    if let Some(error) = lost_colours(source.text).filter(|_| !source.host.is_dialect_named()) {
+        return Err(error);
+    }
     let swapped = SWAP_DIVISION.get(source.host);
     let division = if swapped { Division::Quotient } else { Division::Remainder };
     let scopes = definitions(source.text)?;
@@ -73,6 +76,23 @@ pub fn decode(source: &Source, program: &mut Builder) -> Result<()> {
             program.also(open);
         }
         Ok(())
+    })
+}
+
+/// An error at the first operator that is written as the language's page shows it. That page gives
+/// the colours as colours, so a copy of it as plain text has lost them.
+fn lost_colours(text: &str) -> Option<Message> {
+    const SHOWN: [(char, char); 3] = [('‡', 'a'), ('⹋', 'm'), ('≡', 'd')];
+    let mut depth = 0_usize;
+    Some(text).filter(|it| !it.is_ascii())?.char_indices().find_map(|(offset, sign)| {
+        depth = (depth + usize::from(sign == '(')).saturating_sub(usize::from(sign == ')'));
+        let (_, letter) = SHOWN.iter().find(|it| it.0 == sign && depth == 0)?;
+        let problem = format!(
+            "`{sign}` is how `{letter}` is shown in colour, so this copy may have lost its colours"
+        );
+        let help =
+            format!("write `{letter}`, and give each colour as a letter before its commands");
+        Some(Message::new(problem).at(text_place(offset, sign.len_utf8())).help(help))
     })
 }
 

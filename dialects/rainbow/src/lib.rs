@@ -37,12 +37,8 @@ impl Dialect for Rainbow {
     const ENCODER: Option<Encoder> = Some(encode::encode);
     const PRESENTER: Option<Presenter> = Some(look::present);
 
-    /// Such a text is Brainfuck as well, so it is never claimed.
     fn recognise(source: &Source) -> Confidence {
-        if let Some(doubt) = recognise::doubt(source.sample()) {
-            source.host.warn(doubt);
-        }
-        Confidence::NO
+        recognise::evidence(source.sample()).map_or(Confidence::NO, |offset| source.claim(offset))
     }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {

@@ -1,13 +1,11 @@
-//! Notices Rainbow in a text that is about to be run as Brainfuck.
-
-use brainprism_sdk::{Message, text_place};
+//! Tells Rainbow from Brainfuck with comments.
 
 use crate::commands::{COLOURS, OPERATORS};
 use crate::decode::comment_length;
 
-/// A warning at the first colour or function among commands, if nearly every letter outside the comments means
-/// something in Rainbow. Prose soon has an `e` or a `t`.
-pub fn doubt(text: &str) -> Option<Message> {
+/// The first colour or function among commands, if nearly every letter outside the comments means
+/// something in Rainbow. Prose soon has an `e` or a `t`, and Ook! a question mark.
+pub fn evidence(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let is_colour = |byte: u8| COLOURS.iter().any(|it| it.0 == byte.to_ascii_lowercase());
     let (mut offset, mut first, mut signs, mut strangers) = (0, None, 0, 0);
@@ -23,26 +21,24 @@ pub fn doubt(text: &str) -> Option<Message> {
                 2
             }
             _ if is_colour(byte) => {
-                let is_at_command = bytes.get(offset + 1).is_some_and(|it| b"+-<>[].".contains(it));
+                let is_at_command =
+                    bytes.get(offset + 1).is_some_and(|it| b"+-<>[]{}".contains(it));
                 first = first.or(is_at_command.then_some(offset));
                 signs += 1;
                 1
             }
             _ => {
-                strangers +=
-                    usize::from(byte.is_ascii_alphanumeric() && !OPERATORS.contains(&byte));
+                strangers += usize::from(
+                    (byte.is_ascii_alphanumeric() || byte == b'?') && !OPERATORS.contains(&byte),
+                );
                 1
             }
         };
         offset += length;
     }
     let first = first.filter(|_| signs >= 2 && 10 * strangers <= signs)?;
-    // Brainfuck X has `v` for a move.
-    bytes.iter().find(|&&it| it == b'@' || is_colour(it) && it != b'v')?;
-    let (sign, what) =
-        (&text[first..=first], if is_colour(bytes[first]) { "colour" } else { "command" });
-    let help =
-        "`--dialect rainbow` runs it so, and `--dialect brainfuck` says that it is a comment";
-    let problem = format!("`{sign}` is a comment here, but a {what} in rainbow");
-    Some(Message::new(problem).at(text_place(first, 1)).help(help))
+    // Brainfuck X has `v` for a move, and `r`, `g` and `b` for its planes.
+    let is_own = |it: u8| it == b'@' || is_colour(it) && !b"vrgb".contains(&it);
+    let is_flat = !text.contains(['v', '^']);
+    (is_flat || bytes.iter().any(|&it| is_own(it))).then_some(first)
 }

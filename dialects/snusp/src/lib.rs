@@ -1,4 +1,4 @@
-//! SNUSP, core and modular: Brainfuck's six simple commands on a path that mirrors turn.
+//! SNUSP: Brainfuck's six simple commands on a path that mirrors turn, with calls and rows of memory.
 //!
 //! [`sheet`] leads from one command to the next, [`path`] finds them all, and this file strings them
 //! together with jumps, in which the host finds the loops. [`layout`] goes the other way.
@@ -7,14 +7,20 @@
 
 mod layout;
 mod path;
+mod recognise;
 mod sheet;
 
-use brainprism_sdk::{Action, BRAINFUCK, Builder, Code, Dialect, Encoder, Message, Result, Source};
+use brainprism_sdk::{
+    Action, BRAINFUCK, Builder, Code, Confidence, Declaration, Dialect, Encoder, Flag, Machine,
+    Message, Result, Shape, Source,
+};
 
 use path::Command;
 use sheet::Sheet;
 
 brainprism_sdk::plugin!(Snusp);
+
+const MODULAR: Flag = Flag::new("modular", "Bloated SNUSP's `:`, `;`, `&` and `%` are comments");
 
 struct Snusp;
 
@@ -23,17 +29,33 @@ impl Dialect for Snusp {
     const SUMMARY: &str = "Brainfuck on a path of mirrors and skips, with calls";
     const EXTENSIONS: &str = "snusp";
     const ENCODER: Option<Encoder> = Some(layout::encode);
+    const OPTIONS: &[Declaration] = &[MODULAR.declare()];
+
+    fn recognise(source: &Source) -> Confidence {
+        // A whole path tells more than the single signs by which other dialects claim a sheet.
+        let claim = |offset| Confidence(source.claim(offset).0 + 1);
+        recognise::evidence(source.text).map_or(Confidence::NO, claim)
+    }
 
     fn decode(source: &Source, program: &mut Builder) -> Result<()> {
-        let sheet = Sheet::new(source.text);
+        let sheet = Sheet::new(source.text, !MODULAR.get(source.host));
         let commands = path::trace(&sheet, source.text.len());
+        let find = |signs: &[u8]| commands.iter().find(|it| signs.contains(&sheet.sign(it.state)));
+        if let Some(&Command { state, .. }) = find(b"&%") {
+            let what = if sheet.sign(state) == b'&' {
+                "`&` starts a thread"
+            } else {
+                "`%` makes a random number"
+            };
+            return Err(Message::new(format!("{what} in Bloated SNUSP, which is not run here"))
+                .at(sheet.place(state))
+                .help("if it is part of a comment, pass --modular"));
+        }
+        if find(b":;").is_some() {
+            program.machine(Machine { shape: Shape::GRID, ..Machine::CLASSIC });
+        }
         if !commands.is_empty() {
             Writer { sheet: &sheet, commands: &commands, program }.write();
-        }
-        if let Some(place) = sheet.bloated() {
-            let problem =
-                "this is a command of Bloated SNUSP, which is not run: it is a comment here";
-            source.host.warn(Message::new(problem).at(place));
         }
         Ok(())
     }
@@ -104,15 +126,11 @@ impl Writer<'_, '_> {
                 (Action::new(Code::JUMP_IF_ZERO).left(Action::CELL).value(label(past)), on)
             }
             "@" => (Action::new(Code::CALL).value(number as i32), past),
+            ":" => (Action::new(Code::MOVE_ROW).in_place(Action::CELL).value(-1), on),
+            ";" => (Action::new(Code::MOVE_ROW).in_place(Action::CELL).value(1), on),
             "#" => (Action::new(Code::LEAVE), None),
             // What is no command is the mirror that stands for a circle with none.
-            _ => (
-                BRAINFUCK
-                    .iter()
-                    .find(|it| it.0 == name)
-                    .map_or(Action::new(Code::NOTHING), |it| it.1),
-                on,
-            ),
+            _ => (BRAINFUCK.iter().find(|it| it.0 == name).map_or(Action::NOTHING, |it| it.1), on),
         };
         self.program.push(name, action, self.sheet.place(state));
         onward

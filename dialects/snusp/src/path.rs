@@ -6,7 +6,7 @@ use crate::sheet::{Sheet, State};
 
 pub struct Command {
     pub state: State,
-    /// The commands that it leads to: straight on, and for `?` and `@` past the next cell. A way
+    /// The commands that it leads to: straight on, and for `?`, `&` and `@` past the next cell. A way
     /// with none ends the program.
     pub ways: [Option<u32>; 2],
     /// Whether it is come to other than from the one command straight before it.
@@ -22,7 +22,9 @@ pub fn trace(sheet: &Sheet, length: usize) -> Vec<Command> {
     while let Some(&Command { state, .. }) = tracer.commands.get(done) {
         tracer.commands[done].ways = match sheet.sign(state) {
             b'#' => [None; 2],
-            b'?' => [tracer.reach(state.next(), false), tracer.reach(state.next().next(), true)],
+            b'?' | b'&' => {
+                [tracer.reach(state.next(), false), tracer.reach(state.next().next(), true)]
+            }
             b'@' => [tracer.reach(state.next(), true), tracer.reach(state.next().next(), false)],
             b'/' | b'\\' => [tracer.reach(state, true), None],
             _ => [tracer.reach(state.next(), false), None],

@@ -1,7 +1,6 @@
 //! The text as a rectangle of characters, and the path through it.
 
 use std::borrow::Cow;
-use std::cell::Cell;
 
 use brainprism_sdk::{Place, text_place};
 
@@ -15,6 +14,11 @@ pub struct State {
 }
 
 impl State {
+    /// Whether the path has come here from `start` with no turn.
+    pub fn is_in_line_with(self, start: Self) -> bool {
+        self == Self { column: self.column, ..start }
+    }
+
     pub fn next(self) -> Self {
         Self {
             row: self.row + i32::from(self.down),
@@ -29,12 +33,13 @@ pub struct Sheet<'a> {
     /// Each line's offset in the text, and a byte for each of its characters.
     lines: Vec<(usize, Cow<'a, [u8]>)>,
     width: usize,
-    bloated: Cell<Option<State>>,
+    /// The signs that are commands.
+    commands: &'static [u8],
 }
 
 impl<'a> Sheet<'a> {
-    pub fn new(text: &'a str) -> Self {
-        let lines = text.split_inclusive('\n').scan(0, |offset, line| {
+    pub fn new(text: &'a str, is_bloated: bool) -> Self {
+        let lines = lines(text).scan(0, |offset, line| {
             let start = std::mem::replace(offset, *offset + line.len());
             let line = line.trim_end_matches(['\r', '\n']);
             let narrowed = || {
@@ -46,7 +51,8 @@ impl<'a> Sheet<'a> {
         });
         let lines = Vec::from_iter(lines);
         let width = lines.iter().map(|line| line.1.len()).max().unwrap_or(0);
-        Self { text, lines, width, bloated: Cell::new(None) }
+        let commands: &[u8] = if is_bloated { b"+-<>.,?@#:;&%" } else { b"+-<>.,?@#" };
+        Self { text, lines, width, commands }
     }
 
     /// The first `$`, or else the top left corner.
@@ -91,9 +97,7 @@ impl<'a> Sheet<'a> {
         while let Some(sign) = self.cell(state) {
             let State { down, right, .. } = state;
             match sign {
-                b'+' | b'-' | b'<' | b'>' | b'.' | b',' | b'?' | b'@' | b'#' => {
-                    return Some(state);
-                }
+                _ if self.commands.contains(&sign) => return Some(state),
                 b'!' => state = state.next(),
                 b'/' | b'\\' if mark == Some(state) => return Some(least),
                 b'/' | b'\\' => {
@@ -106,7 +110,6 @@ impl<'a> Sheet<'a> {
                     (state.down, state.right) =
                         if sign == b'/' { (-right, -down) } else { (right, down) };
                 }
-                b':' | b';' | b'&' | b'%' => self.bloated.set(self.bloated.get().or(Some(state))),
                 _ if down == 0 => state.column += i32::from(right) * self.plain_after(state),
                 _ => {}
             }
@@ -127,9 +130,16 @@ impl<'a> Sheet<'a> {
         };
         (chunks * CHUNK) as i32
     }
+}
 
-    /// A command of Bloated SNUSP that a path has crossed.
-    pub fn bloated(&self) -> Option<Place> {
-        self.bloated.get().map(|state| self.place(state))
-    }
+/// Each line with its end, which is a CR, an LF or both.
+fn lines(mut text: &str) -> impl Iterator<Item = &str> {
+    let has_returns = text.contains('\r');
+    std::iter::from_fn(move || {
+        let end = if has_returns { text.find(['\r', '\n']) } else { text.find('\n') };
+        let end = end.map_or(text.len(), |at| at + 1 + usize::from(text[at..].starts_with("\r\n")));
+        let line;
+        (line, text) = text.split_at(end);
+        Some(line).filter(|line| !line.is_empty())
+    })
 }

@@ -1,36 +1,9 @@
-//! The tables that come with brainprism. They are constants, so that no run spends time on them.
+//! The respellings that come with brainprism. They are constants, so that no run spends time on them.
 
 use brainprism_sdk::{Descriptor, Variant, abi};
 
+use crate::ook::{Cries, Fish, OrangUtan};
 use crate::{Table, Tabular};
-
-/// Each pair of cries, with a space between them and then without.
-macro_rules! cries {
-    ($cry:literal) => {
-        cries!($cry: "." "?" ">", "?" "." "<", "." "." "+", "!" "!" "-", "!" "." ".", "." "!" ",",
-            "!" "?" "[", "?" "!" "]", "?" "?" "")
-    };
-    ($cry:literal: $($first:literal $second:literal $command:literal),+) => {&[
-        $((concat!($cry, $first, " ", $cry, $second), $command),)+
-        $((concat!($cry, $first, $cry, $second), $command),)+
-    ]};
-}
-
-const OOK: Variant = Variant {
-    name: "ook",
-    summary: "Ook!, which is Brainfuck for orang-utans",
-    extensions: "ook",
-    version: "",
-    data: &Table { ignores_case: false, words: cries!("Ook") },
-};
-
-const BLUB: Variant = Variant {
-    name: "blub",
-    summary: "Ook! for fish",
-    extensions: "blub",
-    version: "",
-    data: &Table { ignores_case: false, words: cries!("Blub") },
-};
 
 const PIKALANG: Variant = Variant {
     name: "pikalang",
@@ -55,8 +28,8 @@ const PIKALANG: Variant = Variant {
 /// The descriptor of the bundled tables.
 pub fn plugin() -> &'static abi::Plugin {
     const DIALECTS: &[&Descriptor] = &[
-        &OOK.served_by::<Tabular<true>>(),
-        &BLUB.served_by::<Tabular<true>>(),
+        &Descriptor::of::<Cries<OrangUtan>>(),
+        &Descriptor::of::<Cries<Fish>>(),
         &PIKALANG.served_by::<Tabular<true>>(),
     ];
     const PLUGIN: &abi::Plugin = &Descriptor::plugin(DIALECTS);

@@ -104,8 +104,8 @@ fn words(value: &Value, ignores_case: bool) -> Result<Vec<(&'static str, &'stati
     let (mut words, mut seen) = (Vec::new(), std::collections::HashSet::new());
     for (key, value) in entries {
         let given: &str = key.get_ref();
-        let spaced = Vec::from_iter(given.split_ascii_whitespace()).join(" ");
-        let word = if given.trim_ascii() == given { &spaced } else { given };
+        let spaced = Vec::from_iter(given.split_whitespace()).join(" ");
+        let word = if given.trim() == given { &spaced } else { given };
         let word: &str = if ignores_case { table::in_lower_case(word) } else { word.into() }.leak();
         if word.is_empty() || !seen.insert(word) {
             let problem = if word.is_empty() {

@@ -1,11 +1,13 @@
-//! Dialects that only respell Brainfuck. Each is a table of words, which is [bundled](plugin) or
-//! comes from a file.
+//! Dialects that only respell Brainfuck: Ook! and Blub, and tables of words, which are
+//! [bundled](plugin) or come from files.
 
 #![forbid(unsafe_code)]
 
 mod bundled;
+mod cries;
 #[cfg(feature = "files")]
 mod file;
+mod ook;
 mod table;
 
 use std::borrow::Cow;
@@ -13,7 +15,7 @@ use std::ops::ControlFlow;
 
 use brainprism_brainfuck::STORAGE;
 use brainprism_sdk::{
-    Action, Builder, Code, Confidence, Dialect, Easel, Encoder, Encoding, Host, Message, Output,
+    Action, Builder, Confidence, Dialect, Easel, Encoder, Encoding, Host, Message, Output, Place,
     Presenter, Result, Source,
 };
 
@@ -50,14 +52,14 @@ impl<const WRITE: bool> Dialect for Tabular<WRITE> {
             lone = lone.or(half.map(|it| comment.place(comment.range.end - rest.len(), it.len())));
             ControlFlow::Continue(())
         });
-        if let Some(place) = lone {
-            let help = "only white space may stand between the words of a command";
-            source.host.warn(
-                Message::new("this word has no partner, so it is a comment").at(place).help(help),
-            );
-        }
-        Ok(())
+        lone.filter(|_| !source.host.is_dialect_named()).map_or(Ok(()), |it| Err(no_partner(it)))
     }
+}
+
+fn no_partner(place: Place) -> Message {
+    Message::new("this word has no partner, so the commands around it may be out of step")
+        .at(place)
+        .help("a command is two words; with --dialect, one that is left over is a comment")
 }
 
 fn table_of(host: Host) -> &'static Table {
@@ -94,7 +96,7 @@ fn present(source: &Source, easel: &Easel) {
             easel.word(word, &help);
         }
     }
-    let first = |actions: &[Action]| actions.first().copied().unwrap_or(Action::new(Code::NOTHING));
+    let first = |actions: &[Action]| actions.first().copied().unwrap_or(Action::NOTHING);
     let words = Vec::from_iter(meanings.iter().map(|(word, actions)| (*word, first(actions))));
     easel.spans(&folded(source.text, table), &words);
 }

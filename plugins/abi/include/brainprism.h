@@ -220,7 +220,7 @@ enum {
     BP_SOURCE_HAS_ALPHA = 1, /* The file has an alpha channel. Without one, every alpha is 255. */
     BP_SOURCE_LOSSY = 2,     /* The file's format does not keep colours exactly. */
     BP_SOURCE_DEEP = 4,      /* The file has more than 8 bits a channel, rounded here to 8. */
-    BP_SOURCE_NAMED = 8,     /* The dialect was named, or has been warned of: do not doubt it. */
+    BP_SOURCE_NAMED = 8,     /* The user or a marker named the dialect: read it to the letter. */
     BP_SOURCE_UNKNOWN_EXTENSION = 16 /* The name has an extension, which no dialect claims. */
 };
 
@@ -306,7 +306,7 @@ typedef struct bp_host {
 
     /* Encoding: delivers the finished source. */
     void (*write)(void *context, const bp_source *source);
-    /* Encoding: names an option that reading the source back needs. A picture's marker keeps it. */
+    /* Encoding: names an option that reading the source back needs. The file then carries it. */
     void (*setting)(void *context, bp_setting setting);
 
     /* For a dialect with BP_DIALECT_TAKES_RUNS, the runs that were shortened in the source's text,
@@ -388,7 +388,8 @@ typedef struct bp_easel {
 enum {
     BP_OPTION_FLAG = 0,   /* It is given or it is not. */
     BP_OPTION_NUMBER = 1, /* It takes a whole number from `least` to `most`. */
-    BP_OPTION_TEXT = 2    /* It takes any text. */
+    BP_OPTION_TEXT = 2,   /* It takes any text. */
+    BP_OPTION_CHOICE = 3  /* It takes one of the words that follow its name: "mode=fast|slow". */
 };
 
 /* An option of a dialect, which the host turns into a flag and a line of help. */
@@ -401,7 +402,8 @@ typedef struct bp_option {
     uint32_t most;
 } bp_option;
 
-/* How sure a dialect is that a source is its own, from 0 to 100. The surest one gets it. */
+/* How sure a dialect is that a source is its own, from 0 to 100. The surest one gets it, and a
+ * source for which two are equally sure is refused. */
 typedef uint32_t bp_confidence;
 enum {
     BP_CONFIDENCE_NO = 0,
@@ -421,7 +423,7 @@ enum {
 enum {
     BP_DIALECT_USUAL = 1,                /* The host picks it without remarking on it. */
     BP_DIALECT_WARNS_OF_SHORT_INPUT = 2, /* Reading past the end of --input gets a warning. */
-    BP_DIALECT_TAKES_RUNS = 4,           /* `recognise` and `decode` can take a shortened text. */
+    BP_DIALECT_TAKES_RUNS = 4,           /* `decode` can take a shortened text. */
     BP_DIALECT_NOTES_THE_WALL = 8        /* The first move that the wall stops gets a note. */
 };
 
@@ -434,9 +436,10 @@ typedef struct bp_dialect {
     bp_text extensions; /* Those that select it, without dots and with spaces between. */
     const bp_option *options;
     size_t option_count;
-    /* Says how sure it is of a source; may be NULL. A note sent from here is a hint, shown only if
-     * no dialect takes the source. A warning is shown if another takes it only as the fallback. A
-     * text with over 16 MiB in runs is shortened for this call, whatever the dialect's flags. */
+    /* Says how sure it is of a source; may be NULL. A note sent from here gives the place of the
+     * evidence, or a hint for when no dialect takes the source. A warning says that the source may
+     * be this dialect's: if no other is surer than BP_CONFIDENCE_FALLBACK, it is refused with that
+     * message. A text with over 16 MiB in runs is shortened for this call. */
     bp_confidence (*recognise)(const bp_source *source, const bp_host *host);
     /* Turns a source into ops. Required. */
     bp_status (*decode)(const bp_source *source, const bp_host *host);

@@ -114,9 +114,10 @@ pub struct Dialect {
     pub option_count: usize,
     /// Says how sure it is of a source. May be null, which means [`Confidence::NO`].
     ///
-    /// A note sent from here is a hint, shown only if no dialect takes the source. A warning is
-    /// shown if another takes it only as the [fallback](Confidence::FALLBACK). A text with
-    /// over 16 MiB in [runs](Host2::runs) is shortened for this call, whatever the dialect's flags.
+    /// A note sent from here gives the place of the evidence, or a hint for when no dialect takes
+    /// the source. A warning says that the source may be this dialect's: if no other is surer than
+    /// the [fallback](Confidence::FALLBACK), it is refused with that message. A text with over 16 MiB
+    /// in [runs](Host2::runs) is shortened for this call.
     pub recognise: Option<unsafe extern "C" fn(*const Source, *const Host) -> Confidence>,
     /// Turns a source into ops. Required.
     pub decode: Option<unsafe extern "C" fn(*const Source, *const Host) -> Status>,
@@ -132,7 +133,7 @@ impl Dialect {
     pub const USUAL: u32 = 1;
     /// Its users expect a warning when a program reads past the end of `--input`.
     pub const WARNS_OF_SHORT_INPUT: u32 = 2;
-    /// It can recognise and decode a text whose long runs are shortened, as [`Host2::runs`] lists.
+    /// It can decode a text whose long runs are shortened, as [`Host2::runs`] lists.
     /// The host then never has to hold the whole of a large text.
     pub const TAKES_RUNS: u32 = 4;
     /// Its programs are often written for a line with no wall, so its users get a note when the wall
@@ -164,6 +165,8 @@ impl OptionKind {
     pub const NUMBER: Self = Self(1);
     /// Any text.
     pub const TEXT: Self = Self(2);
+    /// One of the words that follow the option's name, as in `mode=fast|slow`.
+    pub const CHOICE: Self = Self(3);
 }
 
 /// An option of a dialect, which the host turns into a flag and a line of help.
@@ -221,8 +224,7 @@ impl Source {
     pub const LOSSY: u32 = 2;
     /// The file has more than 8 bits a channel, which were rounded to 8.
     pub const DEEP: u32 = 4;
-    /// There is no need to doubt the dialect: the user or a marker named it, or another dialect
-    /// has warned of it already.
+    /// The user or a marker named the dialect, so the source is to be read to the letter.
     pub const NAMED: u32 = 8;
     /// The name has an extension, which no dialect claims.
     pub const UNKNOWN_EXTENSION: u32 = 16;

@@ -100,7 +100,7 @@ fn constants() -> Vec<Fact> {
         constants!("MEDIUM_", Medium.0: TEXT PICTURE),
         constants!("SOURCE_", Source: HAS_ALPHA LOSSY DEEP NAMED UNKNOWN_EXTENSION),
         constants!("SEVERITY_", Severity.0: NOTE WARNING ERROR),
-        constants!("OPTION_", OptionKind.0: FLAG NUMBER TEXT),
+        constants!("OPTION_", OptionKind.0: FLAG NUMBER TEXT CHOICE),
         constants!("CONFIDENCE_", Confidence.0: NO FALLBACK LIKELY CERTAIN),
         constants!("STATUS_", Status.0: OK REFUSED BROKEN),
         constants!("DIALECT_", Dialect: USUAL WARNS_OF_SHORT_INPUT TAKES_RUNS NOTES_THE_WALL),

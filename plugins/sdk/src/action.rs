@@ -40,6 +40,8 @@ impl Action {
     /// The cell under the first pointer.
     pub const CELL: Operand = Operand::cell(0);
 
+    /// Takes a step, and does no more.
+    pub const NOTHING: Self = Self::new(Code::NOTHING);
     /// Brainfuck's `>`.
     pub const RIGHT: Self = Self::new(Code::MOVE).in_place(Self::CELL).value(1);
     /// Brainfuck's `<`.

@@ -40,10 +40,11 @@ pub trait Dialect {
     /// How it looks in the studio: its palette, and the colours or the path of a source.
     const PRESENTER: Option<Presenter> = None;
 
-    /// How sure it is of a source that no flag, marker or extension has assigned.
+    /// How sure it is that a source is its own. The surest dialect gets a source that nothing names.
     ///
-    /// A note sent from here is a hint, shown only if no dialect takes the source. A warning is
-    /// shown if another takes it only as the [fallback](Confidence::FALLBACK).
+    /// A note sent from here gives the place of the evidence, as [`Source::claim`] does, or a hint for
+    /// when no dialect takes the source. A warning says that the source may be this dialect's: if no
+    /// other is surer than the [fallback](Confidence::FALLBACK), it is refused with that message.
     fn recognise(_source: &Source) -> Confidence {
         Confidence::NO
     }

@@ -52,7 +52,9 @@ impl<'a> Easel<'a> {
 
     /// Marks each of `words` in a text, and leaves the palette alone.
     pub fn spans(&self, text: &str, words: &[(&str, Action)]) {
-        for (action, offset, length) in Lexicon::new(words.iter().copied()).all(text.as_bytes()) {
+        for (action, offset, length) in
+            Lexicon::new(words.iter().copied(), text).all(text.as_bytes())
+        {
             self.span(crate::text_place(offset, length), action.code, [Colour::NONE; 2]);
         }
     }

@@ -87,22 +87,11 @@ impl Encoding<'_> {
             .help("convert to a dialect that can, or write the program without it")
     }
 
-    /// Notes each way in which `target` could make the program behave differently.
+    /// Notes what the program loses on `target`. Whatever a flag can make up for is left to the host,
+    /// which has the result carry that flag.
     pub fn note_differences(&self, target: Machine) {
-        let dialect = self.dialect;
-        let note = |text| self.host.note(Message::new(text));
-        let outcome = "a program that moves left of its first cell will behave differently";
-        match [self.machine, target].map(|machine| machine.shape == Shape::WALLED_LINE) {
-            [false, true] => note(format!("{dialect}'s tape has a wall at cell 0: {outcome}")),
-            [true, false] => note(format!("{dialect}'s tape has no wall at cell 0: {outcome}")),
-            _ => {}
-        }
-        let usual = |machine: Machine| 1 << machine.widths.trailing_zeros().min(6);
-        let (from, to) = (usual(self.machine), usual(target));
-        if from != to && (target.widths & from != 0 || target.widths == Machine::CLASSIC.widths) {
-            note(format!("the program has cells of {from} bits: run it with --cell {from}"));
-        } else if from != to {
-            note(format!("the program has cells of {from} bits, which {dialect} lacks"));
+        if self.machine.shape == Shape::GRID && target.shape != Shape::GRID {
+            self.host.note(Message::new(format!("in {} the program has no canvas", self.dialect)));
         }
     }
 }

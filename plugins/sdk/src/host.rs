@@ -32,7 +32,8 @@ impl<'a> Host<'a> {
         Self { flags, ..self }
     }
 
-    /// Whether the dialect was [named](abi::Source::NAMED), so that there is no need to doubt it.
+    /// Whether the dialect was [named](abi::Source::NAMED), so that the source is to be read
+    /// to the letter.
     pub fn is_dialect_named(self) -> bool {
         self.flags & abi::Source::NAMED != 0
     }

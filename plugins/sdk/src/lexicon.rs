@@ -1,6 +1,11 @@
 //! Finds a dialect's words in a text.
 
-use crate::{Confidence, Source};
+use std::borrow::Cow;
+
+use crate::lookahead::{Lookahead, is_blank};
+
+/// With a word of more bytes than this, trying each word at each spot could take too long.
+const LONGEST_PLAIN_WORD: usize = 64;
 
 /// Some words, each with a `T`, as a trie.
 pub(crate) struct Lexicon<T> {
@@ -8,6 +13,7 @@ pub(crate) struct Lexicon<T> {
     nodes: Vec<Node<T>>,
     /// The root's edges, and for a word of one byte that no other starts with, its `T`.
     initials: [(u32, Option<T>); 256],
+    lookahead: Option<Lookahead>,
 }
 
 struct Node<T> {
@@ -26,9 +32,20 @@ impl<T> Node<T> {
 }
 
 impl<T: Copy> Lexicon<T> {
-    pub fn new<'a>(words: impl IntoIterator<Item = (&'a str, T)>) -> Self {
+    /// A lexicon for `text`: each text that it is given must be the rest of that one.
+    pub fn new<'a>(words: impl IntoIterator<Item = (&'a str, T)>, text: &str) -> Self {
+        let mut words = Vec::from_iter(words.into_iter().map(|(word, it)| (Cow::from(word), it)));
+        words.retain(|(word, _)| !word.is_empty());
+        // White space that a word has as it stands may be saved in other ways. These come last, so
+        // that a word which is spelt so wins.
+        for (usual, other) in [("\n", "\r\n"), ("\n", "\r"), (" ", "\u{A0}")] {
+            let has_it = |word: &str| word.trim_ascii() != word && word.contains(usual);
+            let spaced = words.iter().filter(|(word, _)| has_it(word) && !word.contains('\r'));
+            words
+                .extend(Vec::from_iter(spaced.map(|it| (it.0.replace(usual, other).into(), it.1))));
+        }
         let mut nodes = vec![Node { value: None, edges: Vec::new() }];
-        for (word, value) in words.into_iter().filter(|(word, _)| !word.is_empty()) {
+        for &(ref word, value) in &words {
             let is_solid =
                 |at: usize| word.as_bytes().get(at).is_some_and(|it| !it.is_ascii_whitespace());
             let mut node = 0;
@@ -49,7 +66,10 @@ impl<T: Copy> Lexicon<T> {
             let node = &nodes[next as usize];
             initials[usize::from(byte)] = (next, node.value.filter(|_| node.edges.is_empty()));
         }
-        Self { nodes, initials }
+        let has_gaps = nodes.iter().any(|node| node.next(GAP).is_some());
+        let lookahead = (words.iter().any(|(word, _)| word.len() > LONGEST_PLAIN_WORD))
+            .then(|| Lookahead::new(words.iter().map(|(word, _)| &**word), has_gaps, text));
+        Self { nodes, initials, lookahead }
     }
 
     /// Whether any word starts with a byte.
@@ -67,6 +87,7 @@ impl<T: Copy> Lexicon<T> {
     /// The longest word that `text` starts with, and how much of the text it takes.
     #[inline]
     pub fn first(&self, text: &[u8]) -> Option<(&T, usize)> {
+        let text = self.lookahead.as_ref().map_or(text, |it| it.cut(text));
         let node = Some(self.initials[usize::from(*text.first()?)].0).filter(|&it| it != 0)?;
         self.longest(node, 1, text)
     }
@@ -79,10 +100,10 @@ impl<T: Copy> Lexicon<T> {
             longest = node.value.as_ref().map(|value| (value, length)).or(longest);
             let Some(&byte) = text.get(length) else { break };
             (next, length) = (node.next(byte.into()), length + 1);
-            if byte.is_ascii_whitespace()
-                && let Some(gap) = node.next(GAP)
+            if let Some(gap) = node.next(GAP)
+                && let blanks @ 1.. = blank_length(&text[length - 1..])
             {
-                let end = text.len() - text[length..].trim_ascii_start().len();
+                let end = length - 1 + blanks;
                 if let Some(literal) = next {
                     return self.longer_of([(gap, end), (literal, length)], text).or(longest);
                 }
@@ -127,38 +148,46 @@ impl<T: Copy> Lexicon<T> {
     }
 }
 
-impl Source<'_> {
-    /// The start of the text, which is enough to tell its dialect by. Places in it are true even if
-    /// the text has been shortened.
-    pub fn sample(&self) -> &str {
-        const LENGTH: usize = 16 << 10;
-        let first_run = self.host.runs().first().map_or(LENGTH, |run| run.offset as usize);
-        let mut ends = (0..=first_run.min(LENGTH).min(self.text.len())).rev();
-        ends.find_map(|end| self.text.get(..end)).unwrap_or_default()
+/// How many bytes of white space a text starts with.
+fn blank_length(text: &[u8]) -> usize {
+    let mut length = 0;
+    loop {
+        length += text[length..].len() - text[length..].trim_ascii_start().len();
+        let next = text[length..text.len().min(length + 4)].utf8_chunks().next();
+        match next.and_then(|chunk| chunk.valid().chars().next()) {
+            Some(it) if is_blank(it) => length += it.len_utf8(),
+            _ => return length,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every text of up to six of these.
+    fn texts() -> impl Iterator<Item = String> {
+        const PIECES: [&str; 5] = ["a", "é", " ", "\n", "\u{A0}"];
+        (0..=6).flat_map(|length| {
+            let piece = move |number: usize, at: u32| PIECES[number / 5_usize.pow(at) % 5];
+            (0..5_usize.pow(length)).map(move |it| (0..length).map(|at| piece(it, at)).collect())
+        })
     }
 
-    /// How sure it is that the text is written in `words`. They must far outnumber the commands of
-    /// Brainfuck beside them, and be most of the text, or else be many and long.
-    pub fn confidence_in<T>(&self, words: &[(&str, T)]) -> Confidence {
-        let is_sign = |byte: &&u8| b"+-<>[]".contains(byte);
-        let is_telling = |word: &&str| !word.bytes().all(|it| b"+-<>[]., ".contains(&it));
-        let lexicon =
-            Lexicon::new(words.iter().map(|it| it.0).filter(is_telling).map(|it| (it, ())));
-        let text = self.sample().as_bytes();
-        let found = Vec::from_iter(lexicon.all(text).map(|(_, at, length)| &text[at..][..length]));
-        if found.len() < 2 {
-            return Confidence::NO;
-        }
-        let in_words = || found.iter().copied().flatten();
-        let other_signs = text.iter().filter(is_sign).count() - in_words().filter(is_sign).count();
-        let is_visible = |byte: &&u8| !byte.is_ascii_whitespace();
-        let (covered, visible) =
-            (in_words().filter(is_visible).count(), text.iter().filter(is_visible).count());
-        let stand_out = 2 * covered > visible || found.len() >= 16 && covered >= 6 * found.len();
-        if stand_out && found.len() >= 4 * other_signs {
-            Confidence::LIKELY
-        } else {
-            Confidence::NO
+    #[test]
+    fn looking_ahead_changes_no_match() {
+        let long = "z".repeat(2 * LONGEST_PLAIN_WORD);
+        let lists: [&[&str]; 3] = [
+            &["a", "aé", "aaé", "éa"],
+            &["a é", "a", " é", "a a ", "\n"],
+            &[" ", " \n", "a\n", "é  "],
+        ];
+        for (words, text) in lists.into_iter().flat_map(|it| texts().map(move |text| (it, text))) {
+            let found = |more: Option<&str>| {
+                let lexicon = Lexicon::new(words.iter().copied().chain(more).zip(0..), &text);
+                Vec::from_iter(lexicon.all(text.as_bytes()))
+            };
+            assert_eq!(found(Some(&long)), found(None), "{words:?} in {text:?}");
         }
     }
 }

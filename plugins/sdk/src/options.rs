@@ -117,3 +117,28 @@ impl TextOption {
         host.require(self.name, text);
     }
 }
+
+/// An option that takes one of a few words.
+#[derive(Clone, Copy, Debug)]
+pub struct ChoiceOption {
+    spelling: &'static str,
+    help: &'static str,
+}
+
+impl ChoiceOption {
+    /// `spelling` is the long flag without its dashes, and then the words, as in `mode=fast|slow`.
+    /// The host refuses any other word.
+    pub const fn new(spelling: &'static str, help: &'static str) -> Self {
+        Self { spelling, help }
+    }
+
+    /// Its entry among the dialect's options.
+    pub const fn declare(self) -> Declaration {
+        Declaration::new(self.spelling, self.help, OptionKind::CHOICE)
+    }
+
+    /// Its word, if it was given.
+    pub fn get(self, host: Host<'_>) -> Option<&str> {
+        host.setting(self.spelling.split('=').next()?)
+    }
+}

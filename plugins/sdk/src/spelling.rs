@@ -12,8 +12,7 @@ const MOST_WORDS: usize = 1 << 28;
 impl Encoding<'_> {
     /// The program as indices into `words`, for a dialect that runs on `machine`.
     ///
-    /// The first op that the words cannot express is an error. Where the machines differ, the user
-    /// gets a note.
+    /// The first op that the words cannot express is an error.
     pub fn spell(&self, machine: Machine, words: &[Word]) -> Result<Vec<u16>> {
         let mut speller = Speller {
             encoding: self,

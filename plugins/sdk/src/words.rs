@@ -3,9 +3,7 @@
 use std::ops::{ControlFlow, Range};
 
 use crate::lexicon::Lexicon;
-use crate::{Action, Builder, Code, Op, Place, text_place};
-
-const NOTHING: Action = Action::new(Code::NOTHING);
+use crate::{Action, Builder, Op, Place, text_place};
 
 /// A word's first op, and its further actions.
 type Meaning<'a> = (Op, &'a [Action]);
@@ -30,7 +28,7 @@ impl Comment {
 
 impl Builder<'_> {
     /// Appends each of `words` that `text` holds, the longest where several start at one spot.
-    /// A space inside a word matches any white space. Everything else in the text is a comment. A
+    /// A space inside a word matches any white space, and a line feed any line end. Everything else in the text is a comment. A
     /// word stands for one [`Action`] or for several, and is one step.
     ///
     /// This is all that a dialect needs for [`TAKES_RUNS`](crate::abi::Dialect::TAKES_RUNS), if its
@@ -47,10 +45,14 @@ impl Builder<'_> {
         words: &[(&str, impl AsRef<[Action]>)],
         mut visit: impl FnMut(&mut Self, Comment) -> ControlFlow<()>,
     ) {
-        let lexicon = Lexicon::new(words.iter().map(|(name, actions)| {
-            let (first, rest) = actions.as_ref().split_first().unwrap_or((&NOTHING, &[]));
-            (*name, (self.op(name, *first, text_place(0, name.len())), rest))
-        }));
+        let lexicon = Lexicon::new(
+            words.iter().map(|(name, actions)| {
+                let (first, rest) =
+                    actions.as_ref().split_first().unwrap_or((&Action::NOTHING, &[]));
+                (*name, (self.op(name, *first, text_place(0, name.len())), rest))
+            }),
+            text,
+        );
         let _ = self.read_pieces(text.as_bytes(), &lexicon, &mut visit);
     }
 
@@ -66,8 +68,8 @@ impl Builder<'_> {
             let at = run.offset as usize;
             self.read_piece(&text[..at], from, omitted, lexicon, visit)?;
             let start = at + omitted;
-            match lexicon.first(&text[at..=at]) {
-                Some((&(op, []), _)) => self.append_run(Op { x: start as u32, ..op }, run.length),
+            match *lexicon.unrivalled(text[at]) {
+                Some((op, [])) => self.append_run(Op { x: start as u32, ..op }, run.length),
                 _ => visit(self, Comment { range: at..at + 1, start })?,
             }
             (from, omitted) = (at + 1, omitted + run.length as usize - 1);

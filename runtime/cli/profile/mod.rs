@@ -25,8 +25,9 @@ use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::Result;
 use crate::formats::{FOLDED, HTML, JSON, PNG, TEXT};
 use crate::load::SourceArguments;
-use crate::settings::{CompileArguments, one_of};
+use crate::settings::CompileArguments;
 use crate::streams::Outlet;
+use crate::values::one_of;
 use crate::{Context, files, report};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -76,8 +76,14 @@ impl Arguments {
             return Err(Failure::new(Status::Usage, text)
                 .help("`convert --to brainfuck` makes a text of one"));
         }
-        let (mut settings, options) =
-            (self.compile.settings(), context.options.clone().dialect(dialect.name()));
+        // The lines go on with whatever the file carries.
+        let settings = self.compile.settings();
+        let flags = subject.loaded.program.flags_under(&settings);
+        let given = context.options.clone().dialect(dialect.name());
+        let (mut settings, options) = (
+            settings.on_machine(flags),
+            context.registry.reading(&subject.source, &given)?.1.dialect(dialect.name()),
+        );
         (settings.count_steps, settings.keep_image) = (self.limits.max_steps.is_some(), true);
         if let Some(image) = self.start.image(&subject, &settings)? {
             subject.start_from(&image)?;

@@ -21,7 +21,8 @@ use crate::formats::{JSON_LINES, TEXT};
 use crate::load::SourceArguments;
 use crate::looks::{counted, grouped};
 use crate::position::{Position, position};
-use crate::settings::{CompileArguments, one_of};
+use crate::settings::CompileArguments;
+use crate::values::one_of;
 use crate::{Context, files};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -18,7 +18,7 @@ use self::statements::Main;
 use super::ir::Variable;
 use super::{Optimised, Outline, Pass, Task, pipeline};
 use crate::abi::{Code, Shape};
-use crate::machine::Eof;
+use crate::program::Eof;
 use crate::program::{Edge, MOST, Program};
 
 /// C99 promises 127 levels of blocks, of which a loop with braces is two.

@@ -201,7 +201,8 @@ impl<'a> Run<'a> {
         Outcome {
             result: result.map_err(|cause| Stop { cause, place: machine.place() }),
             steps: self.counts.then_some(machine.steps),
-            read_past_end: machine.streams.read_past_end,
+            read_past_end: machine.streams.reads_past_end > 0,
+            cell: machine.memory.cell(0),
             first_stopped: machine.first_stopped,
             image: self.keeps_image.then(|| machine.image()),
             canvas: machine.memory.into_canvas(),

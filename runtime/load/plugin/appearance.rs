@@ -1,9 +1,9 @@
-//! What an editor needs of a dialect: how it looks, and how it would read a source.
+//! How a source looks in an editor, as its dialect presents it.
 
 use std::ffi::c_void;
 
 use super::tables::slice;
-use super::{Dialect, Options, Registry, call, detect};
+use super::{Dialect, Options, call};
 use crate::abi::{self, Colour, Operand, Place, Span};
 use crate::load::{Error, Source};
 
@@ -38,14 +38,6 @@ pub struct Swatch {
     pub background: Colour,
     /// The pointer that is shown in `background`, or [`Operand::NONE`].
     pub pointer: Operand,
-}
-
-impl Registry {
-    /// The dialect and the options that [`Registry::load`] reads a source with, even if it fails.
-    pub fn reading(&self, source: &Source, given: &Options) -> Result<(&Dialect, Options), Error> {
-        let dialect = self.choose(source, given, &mut Vec::new())?;
-        Ok((dialect, detect::with_marker(source, dialect, given)))
-    }
 }
 
 impl Dialect {

@@ -8,7 +8,7 @@ use super::{Dialect, Loaded, Origin};
 use crate::abi::{self, Code, Facing, Medium, Op, Operand, Shape, Status};
 use crate::load::source::{Content, Text};
 use crate::load::{Picture, Source};
-use crate::program::{Edge, Io, Listing, Overflow, Program, Rules, Services};
+use crate::program::{Edge, Io, Listing, MachineFlags, Overflow, Program, Rules, Services};
 
 const EDGES: [Edge; 4] = [Edge::Grow, Edge::Stay, Edge::Wrap, Edge::Error];
 const OVERFLOWS: [Overflow; 2] = [Overflow::Wrap, Overflow::Error];
@@ -45,6 +45,9 @@ impl Loaded {
         })?;
         to.list(&self.program.services().faults, |to, message| to.bytes(message))?;
         to.list(self.input.as_slice(), |to, input| to.bytes(input))?;
+        to.list(&self.program.flags().given(), |to, (name, value)| {
+            to.bytes(name).and(to.bytes(value))
+        })?;
         [self.dialect.name, source.name()].iter().try_for_each(|name| to.bytes(name))?;
         to.list(source.held_text().as_slice(), |to, text| {
             to.bytes(&text.short)?;
@@ -91,6 +94,8 @@ impl Loaded {
         let commands = from.list(Reader::text)?;
         let names = from.list(|from| Ok((Operand(from.numbers::<1>()?[0] as u8), from.text()?)))?;
         let (faults, input) = (from.list(Reader::text)?, from.list(Reader::bytes)?.pop());
+        let mut carried = MachineFlags::default();
+        from.list(|from| carried.set(&from.text()?, &from.text()?).map_err(io::Error::other))?;
         let (dialect, name) = (from.text()?, from.text()?);
         let run = |from: &mut Reader| {
             from.numbers()
@@ -112,6 +117,7 @@ impl Loaded {
             program.with_rules(Rules { tape: (tape > 0).then_some(tape), edge, overflow, io });
         let program =
             program.with_prologue(prologue).with_services(Services { faults, escape: None });
+        let program = program.with_flags(carried).map_err(io::Error::other)?;
         let dialect = Dialect::absent(dialect.leak(), medium, flags as u32);
         Ok((
             Source::new(name, content),
@@ -126,7 +132,7 @@ impl Dialect {
         extern "C" fn refuse(_: *const abi::Source, _: *const abi::Host) -> Status {
             Status::REFUSED
         }
-        let (summary, extensions, version, data, gives_way, options, recognise, encode, present) =
+        let (summary, extensions, version, data, options, recognise, encode, present) =
             Default::default();
         let (origin, decode) = (Origin::BuiltIn, refuse);
         Self {
@@ -135,7 +141,6 @@ impl Dialect {
             extensions,
             version,
             data,
-            gives_way,
             options,
             medium,
             flags,

@@ -14,8 +14,7 @@ pub(super) const BUNDLED: [(&str, LinkedIn); 5] = [
     ("brainprism_rainbow_plugin", brainprism_rainbow::plugin),
 ];
 
-/// People wrote plugins for these before they were bundled. So they have no library, which would
-/// clash with such a one, and they give way to any other dialect that claims a source.
+/// These have no library of their own.
 const LINKED_ONLY: [LinkedIn; 4] = [
     brainprism_table::plugin,
     brainprism_pbrain::plugin,
@@ -27,13 +26,9 @@ impl Registry {
     /// A registry with the linked-in copies of the bundled dialects. It opens no file.
     pub fn bundled() -> Self {
         let mut registry = Self::new();
-        let plugins =
-            BUNDLED.map(|(_, it)| (it, false)).into_iter().chain(LINKED_ONLY.map(|it| (it, true)));
-        for (plugin, gives_way) in plugins {
-            let known = registry.dialects.len();
+        for plugin in BUNDLED.map(|(_, plugin)| plugin).into_iter().chain(LINKED_ONLY) {
             // SAFETY: the SDK made these descriptors, from dialects that have no unsafe code.
             unsafe { registry.link(plugin()) }.expect("the bundled plugins are valid and distinct");
-            registry.dialects[known..].iter_mut().for_each(|it| it.gives_way = gives_way);
         }
         registry
     }

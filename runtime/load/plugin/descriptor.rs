@@ -84,7 +84,6 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         extensions,
         version,
         data: data.expose_provenance(),
-        gives_way: false,
         options,
         medium: table.medium,
         flags: table.flags,
@@ -121,10 +120,18 @@ unsafe fn padded(table: *const abi::Dialect) -> Result<abi::Dialect2, String> {
 unsafe fn option(raw: &abi::DialectOption) -> Result<DialectOption, String> {
     // SAFETY: the descriptor's texts live for ever.
     let (name, help) = unsafe { (text(raw.name)?, text(raw.help)?) };
+    let (name, words) = match raw.kind {
+        OptionKind::CHOICE => name.split_once('=').unwrap_or((name, "")),
+        _ => (name, ""),
+    };
     check_name("option", name)?;
     let value = match raw.kind {
         OptionKind::FLAG => OptionValue::None,
         OptionKind::TEXT => OptionValue::Text,
+        OptionKind::CHOICE if words.is_empty() => {
+            return Err(format!("the option `{name}` has no words"));
+        }
+        OptionKind::CHOICE => OptionValue::Choice(words.split('|').collect()),
         OptionKind::NUMBER if raw.least <= raw.most => OptionValue::Number(raw.least..=raw.most),
         OptionKind::NUMBER => return Err(format!("the option `{name}` allows no number at all")),
         OptionKind(kind) => return Err(format!("the option `{name}` has the unknown kind {kind}")),

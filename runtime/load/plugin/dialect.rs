@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use super::call::{self, Reply, Trouble};
 use super::{DialectOption, OptionValue, Options};
 use crate::abi::{self, Confidence, Medium, Status, Text};
-use crate::load::source::{Content, Marker};
+use crate::load::source::Content;
 use crate::load::{Error, ErrorKind, Source};
-use crate::program::{Image, Message, Program, Rules, Severity};
+use crate::program::{Image, MachineFlags, Message, Program, Rules};
 
 /// A text whose runs leave out more than this is not written out just to be recognised.
 const VAST: usize = 16 << 20;
@@ -26,8 +26,6 @@ pub struct Dialect {
     pub(super) version: &'static str,
     /// The address of the plugin's own data, which is only ever given back.
     pub(super) data: usize,
-    /// Whether any other dialect comes first, of those that claim a source alike.
-    pub(super) gives_way: bool,
     pub(super) options: Vec<DialectOption>,
     pub(super) medium: Medium,
     pub(super) flags: u32,
@@ -82,6 +80,10 @@ pub struct Loaded {
 pub struct Converted {
     /// The new source, which [`Source::write`] makes a file of.
     pub source: Source,
+    /// The dialect's options that reading it needs. The source carries them, unless it hides in a cover.
+    pub options: Options,
+    /// Likewise the machine's flags that running it needs.
+    pub machine: MachineFlags,
     /// The dialect's notes and warnings. Their places are in the old source.
     pub remarks: Vec<Message>,
 }
@@ -132,26 +134,14 @@ impl Dialect {
         self.encode.is_some()
     }
 
-    /// Writes a program in this dialect.
-    ///
-    /// ```
-    /// # use brainprism_runtime as brainprism;
-    /// use brainprism::{Layout, Options, Registry, Source};
-    ///
-    /// let (registry, options) = (Registry::bundled(), Options::default());
-    /// let cat = registry.load(&Source::from_text("cat.b", ",[.,]")?, &options)?.program;
-    /// let converted = registry.find("brainloller")?.encode(&cat, &Layout::default(), &options)?;
-    /// let mut file = Vec::new();
-    /// converted.source.write(&mut file)?;
-    /// assert!(file.starts_with(b"\x89PNG"));
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
-    /// ```
-    pub fn encode(
+    /// Spells a program's commands. Gives the source, the options that reading it needs, and the
+    /// dialect's remarks.
+    pub(crate) fn write(
         &self,
         program: &Program,
         layout: &Layout<'_>,
         options: &Options,
-    ) -> Result<Converted, Error> {
+    ) -> Result<(Source, Options, Vec<Message>), Error> {
         let Some(encode) = self.encode else {
             let text = format!("the dialect `{}` can be read, but not written", self.name);
             return Err(Error::new(ErrorKind::Usage, text));
@@ -178,30 +168,29 @@ impl Dialect {
         };
         // SAFETY: whoever registered the plugin vouched for it, and the arguments outlive the call.
         let (status, reply) = self.call(&options, &[], |host| unsafe { encode(&encoding, host) });
-        let mut reply = self.conclude(status, reply, "the converted program")?;
+        let reply = self.conclude(status, reply, "the converted program")?;
         let mut content = reply.written.ok_or_else(|| self.broken("it wrote nothing"))?;
         if let (Content::Picture(it), Some(cover)) =
             (&mut content, layout.cover.and_then(Source::picture))
         {
             it.profile.clone_from(&cover.profile);
         }
-        let mut source = Source::new(format!("the program as {}", self.name), content);
+        let source = Source::new(format!("the program as {}", self.name), content);
         if call::medium(&source) != self.medium {
             return Err(self.broken("what it wrote is not in its own medium"));
         }
-        if self.medium == Medium::PICTURE {
-            source.marker = Some(Marker { dialect: self.name.into(), options: reply.settings });
-        } else {
-            reply.remarks.extend(reply.settings.iter().map(|(name, value)| {
-                let text = format!("the result must be run with --{name} {value}");
-                Message::new(Severity::Note, text.trim_end())
-            }));
-        }
-        if *program.rules() != Rules::usual(program.machine().shape) {
-            let text = format!("the program was written for {}", program.rules());
-            reply.remarks.push(Message::new(Severity::Note, text));
-        }
-        Ok(Converted { source, remarks: reply.remarks })
+        let required =
+            Options { values: reply.settings.into_iter().collect(), ..Options::default() };
+        Ok((source, required, reply.remarks))
+    }
+
+    /// Reads a source in this dialect, with no doubts.
+    pub(crate) fn read_literally(
+        &self,
+        source: &Source,
+        options: &Options,
+    ) -> Result<Loaded, Error> {
+        self.decode(source, options, abi::Source::NAMED)
     }
 
     /// How sure the dialect is that a source is its own.
@@ -221,7 +210,7 @@ impl Dialect {
         let Some(recognise) = self.recognise else { return Ok((Confidence::NO, Vec::new())) };
         let options = self.checked(options)?;
         let is_vast = source.held_text().is_some_and(|it| it.len() - it.short.len() > VAST);
-        let (lent, runs) = call::lend(source, is_vast || self.has_flag(abi::Dialect::TAKES_RUNS))?;
+        let (lent, runs) = call::lend(source, is_vast)?;
         // SAFETY: as in `encode`.
         let (confidence, reply) =
             self.call(&options, runs, |host| unsafe { recognise(&lent, host) });
@@ -296,6 +285,11 @@ impl Dialect {
                 None => continue,
                 Some(OptionValue::None) => String::new(),
                 Some(OptionValue::Text) => given.clone(),
+                Some(OptionValue::Choice(words)) if words.contains(&&**given) => given.clone(),
+                Some(OptionValue::Choice(words)) => {
+                    let text = format!("--{name} takes {}, not `{given}`", words.join(", "));
+                    return Err(Error::new(ErrorKind::Usage, text));
+                }
                 Some(OptionValue::Number(range)) => match given.parse::<u32>() {
                     Ok(number) if range.contains(&number) => number.to_string(),
                     _ => {

@@ -27,20 +27,31 @@ pub enum OptionValue {
     Number(RangeInclusive<u32>),
     /// Any text.
     Text,
+    /// One of these words.
+    Choice(Vec<&'static str>),
 }
 
 /// How to read a source. By default the dialect is detected, and given no options.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub(super) dialect: Option<String>,
+    /// Whether `dialect` counts only as much as an extension.
+    pub(super) is_presumed: bool,
     pub(super) values: BTreeMap<String, String>,
 }
 
 impl Options {
-    /// Names the dialect, which turns detection off.
+    /// Names the dialect. The source is then read in it to the letter, with no doubts and no repairs.
     #[must_use]
     pub fn dialect(self, name: impl Into<String>) -> Self {
-        Self { dialect: Some(name.into()), ..self }
+        Self { dialect: Some(name.into()), is_presumed: false, ..self }
+    }
+
+    /// Names the dialect as an extension would. Damage to the source is still repaired or refused, and
+    /// content that is plainly another dialect's gets a warning.
+    #[must_use]
+    pub fn presuming(self, name: impl Into<String>) -> Self {
+        Self { is_presumed: true, ..self.dialect(name) }
     }
 
     /// Gives one of a dialect's own options. A flag's value is empty. Other dialects ignore it.

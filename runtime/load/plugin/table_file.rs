@@ -28,7 +28,8 @@ fn text_of(path: &Path) -> Result<String, String> {
     if read.map_err(|error| brainprism_os::describe(&error))? as u64 > MOST_BYTES {
         return Err(format!("a table has at most {} MiB", MOST_BYTES >> 20));
     }
-    String::from_utf8(bytes).map_err(|_| "a table must be saved as UTF-8".into())
+    let (text, _, has_errors) = encoding_rs::UTF_8.decode(&bytes);
+    if has_errors { Err("a table must be saved as UTF-8".into()) } else { Ok(text.into()) }
 }
 
 pub(super) fn open(path: &Path) -> Result<Vec<Dialect>, Error> {

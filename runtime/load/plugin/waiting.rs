@@ -2,6 +2,7 @@
 //!
 //! Until a source needs one, its linked-in copy says what its flags and extensions are.
 
+use std::borrow::Cow;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::io::ErrorKind::NotFound;
 use std::path::PathBuf;
@@ -52,10 +53,17 @@ impl Registry {
     }
 
     /// A registry with the waiting libraries that `source` needs, and a warning for each failure.
-    pub(super) fn opened_for(&self, source: &Source, options: &Options) -> (Self, Vec<Message>) {
+    pub(super) fn opened_for(
+        &self,
+        source: &Source,
+        options: &Options,
+    ) -> (Cow<'_, Self>, Vec<Message>) {
+        if self.waiting.is_empty() {
+            return (Cow::Borrowed(self), Vec::new());
+        }
         let mut registry = self.clone();
-        let (waiting, evident) =
-            (std::mem::take(&mut registry.waiting), self.evident(source, options));
+        let waiting = std::mem::take(&mut registry.waiting);
+        let evident = self.named(source, options).ok().flatten().map(|(dialect, _)| dialect);
         let mut warnings = Vec::new();
         for library in waiting.iter().filter(|it| evident.is_none_or(|dialect| it.offers(dialect)))
         {
@@ -66,6 +74,6 @@ impl Registry {
             }
         }
         warnings.iter_mut().for_each(|warning| warning.severity = Severity::Warning);
-        (registry, warnings)
+        (Cow::Owned(registry), warnings)
     }
 }

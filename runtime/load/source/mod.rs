@@ -4,10 +4,12 @@
 
 #[cfg_attr(not(feature = "pictures"), path = "no_codecs.rs")]
 mod codecs;
-mod encodings;
+mod damage;
+mod encoding;
 mod file;
 mod format;
 mod location;
+mod marker;
 mod picture;
 mod squeeze;
 mod text;
@@ -21,12 +23,12 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::abi::Place;
-use crate::load::Error;
-use crate::program::Message;
+use crate::load::{Error, ErrorKind};
+use crate::program::{MachineFlags, Message};
 use file::{File, MOST_TEXT_BYTES};
 
 pub use location::{Heading, Location};
-pub(crate) use picture::Marker;
+pub(crate) use marker::Marker;
 pub use picture::Picture;
 pub(crate) use text::Text;
 
@@ -40,11 +42,13 @@ pub(crate) use text::Text;
 /// ```
 #[derive(Debug)]
 pub struct Source {
-    name: String,
+    pub(crate) name: String,
     pub(crate) content: Content,
     pub(crate) marker: Option<Marker>,
     /// What was odd about the file.
     pub(crate) remarks: Vec<Message>,
+    /// Why it is not to be read, unless the caller names its dialect.
+    pub(crate) damage: Option<Error>,
 }
 
 #[derive(Debug)]
@@ -77,30 +81,54 @@ impl Source {
     }
 
     fn decode(name: String, reader: &mut dyn Read, size: u64) -> Result<Self, Error> {
-        let mut remarks = Vec::new();
-        let (content, marker) = match file::read(&name, reader, size)? {
+        match file::read(&name, reader, size)? {
             File::Picture(format, bytes) => {
+                let mut remarks = Vec::new();
                 let (picture, marker) = codecs::read(&name, format, &bytes, &mut remarks)?;
-                (Content::Picture(picture), marker)
+                let (damage, marker) = (marker.clone().err(), marker.unwrap_or_default());
+                Ok(Self { marker, remarks, damage, ..Self::new(name, Content::Picture(picture)) })
             }
             File::Text(bytes) => {
-                let text = encodings::decode(&name, bytes, &mut remarks)?;
-                file::check_size(&name, text.len() as u64, MOST_TEXT_BYTES)?;
-                (Content::Text(text), None)
+                let text = encoding::decode(&name, bytes)?;
+                Self::of_text(name, text)
             }
-        };
-        Ok(Self { marker, remarks, ..Self::new(name, content) })
+        }
     }
 
     /// Takes text that is decoded already. `name` is as for [`Source::read`].
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Result<Self, Error> {
-        let (name, text) = (name.into(), text.into());
+        Self::of_text(name.into(), Text::plain(text.into()))
+    }
+
+    fn of_text(name: String, text: Text) -> Result<Self, Error> {
         file::check_size(&name, text.len() as u64, MOST_TEXT_BYTES)?;
-        Ok(Self::new(name, Content::Text(Text::plain(text).without_preamble())))
+        let mut source = Self::new(name, Content::Text(text.without_preamble()));
+        source.damage = source.zero_bytes();
+        source.marker = Marker::of_line(source.first_line().unwrap_or_default()).map_err(|it| {
+            Error::new(ErrorKind::Source, format!("{}:1:1: in the first line, {it}", source.name))
+        })?;
+        Ok(source)
     }
 
     pub(crate) fn new(name: String, content: Content) -> Self {
-        Self { name, content, marker: None, remarks: Vec::new() }
+        Self { name, content, marker: None, remarks: Vec::new(), damage: None }
+    }
+
+    /// The start of a long text, which is enough to doubt its dialect by.
+    pub(crate) fn head(&self) -> Option<Self> {
+        const LENGTH: usize = 4 << 10;
+        let text = self.held_text().filter(|text| text.len() > LENGTH)?.part(0..LENGTH);
+        Some(Self::new(self.name.clone(), Content::Text(Text::plain(text.into()))))
+    }
+
+    /// The machine that the file asks for: a picture in its marker, a text in its first line.
+    pub fn machine(&self) -> MachineFlags {
+        self.marker.as_ref().map(|marker| marker.machine).unwrap_or_default()
+    }
+
+    /// The first line of a text, if it starts with `#!`.
+    pub fn first_line(&self) -> Option<&str> {
+        self.held_text()?.first_line.as_deref()
     }
 
     /// The name that messages know the source by.
@@ -167,7 +195,7 @@ impl Source {
         }
     }
 
-    /// Writes the source as a file: UTF-8 text, or a PNG with the marker that names its dialect.
+    /// Writes the source as a file: UTF-8 text with any first line, or a PNG with any marker.
     pub fn write(&self, writer: impl Write) -> io::Result<()> {
         match &self.content {
             Content::Text(text) => text.write(writer),

@@ -14,7 +14,7 @@ pub(super) fn read(
     _: PictureFormat,
     _: &[u8],
     _: &mut Vec<Message>,
-) -> Result<(Picture, Option<Marker>), Error> {
+) -> Result<(Picture, Result<Option<Marker>, Error>), Error> {
     Err(Error::new(ErrorKind::Source, format!("{name} is a picture, and {LACK}")))
 }
 

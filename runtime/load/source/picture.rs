@@ -1,4 +1,4 @@
-//! A decoded picture, and the marker by which one names its dialect.
+//! A decoded picture.
 
 use crate::abi;
 
@@ -72,12 +72,4 @@ impl std::fmt::Debug for Picture {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(formatter, "Picture({}×{})", self.width, self.height)
     }
-}
-
-/// What a converted picture says of itself.
-#[derive(Clone, Debug)]
-pub(crate) struct Marker {
-    pub(crate) dialect: String,
-    /// The options that reading the picture needs.
-    pub(crate) options: Vec<(String, String)>,
 }

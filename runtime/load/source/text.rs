@@ -17,8 +17,10 @@ pub(crate) struct Text {
     pub runs: Vec<Run>,
     /// For each run, how many bytes it and those before it leave out.
     omitted: Vec<u32>,
-    /// The file, if it was in a code page.
+    /// The file, if some of its bytes were not UTF-8.
     pub(super) undecoded: Option<Squeezed>,
+    /// A `#!` line, which is all spaces in the text itself.
+    pub(super) first_line: Option<String>,
     whole: OnceLock<String>,
     lines: OnceLock<LineIndex>,
 }
@@ -34,6 +36,7 @@ impl Text {
             omitted: sums.collect(),
             runs,
             undecoded: None,
+            first_line: None,
             whole: OnceLock::new(),
             lines: OnceLock::new(),
         }
@@ -41,6 +44,13 @@ impl Text {
 
     pub fn plain(text: String) -> Self {
         Self::new(text, Vec::new())
+    }
+
+    /// A text with its long runs found.
+    pub(super) fn shortened(whole: &str) -> Result<Self, TryReserveError> {
+        let mut squeezed = Squeezed::default();
+        whole.as_bytes().chunks(1 << 16).try_for_each(|chunk| squeezed.push(chunk))?;
+        Ok(Self::new(String::from_utf8(squeezed.bytes).expect("runs are ASCII"), squeezed.runs))
     }
 
     /// Drops a byte-order mark and blanks a `#!` line, which keeps the numbers of the other lines.
@@ -51,9 +61,22 @@ impl Text {
         self.runs.iter_mut().for_each(|run| run.offset -= mark as u32);
         if text.starts_with("#!") {
             let end = text.find(['\n', '\r']).unwrap_or(text.len());
-            text.replace_range(..end, &" ".repeat(end));
+            self.first_line = Some(self.part(0..self.whole_offset(end)).into());
+            self.short.replace_range(..end, &" ".repeat(end));
         }
         self
+    }
+
+    /// The text with another `#!` line, or with none.
+    pub(crate) fn with_first_line(self, line: Option<&str>) -> Self {
+        let rest = self.part(self.first_line.as_ref().map_or(0, String::len)..usize::MAX);
+        let line_end = ["\r\n", "\n", "\r"].into_iter().find_map(|end| rest.strip_prefix(end));
+        let body = line_end.filter(|_| self.first_line.is_some()).unwrap_or(&rest);
+        Self::plain(line.map_or(body.into(), |line| format!("{line}\n{body}"))).without_preamble()
+    }
+
+    pub(super) fn whole_offset(&self, short: usize) -> usize {
+        short + self.omitted_by(self.runs.partition_point(|run| (run.offset as usize) < short))
     }
 
     pub fn len(&self) -> usize {
@@ -115,7 +138,10 @@ impl Text {
 
     pub fn write(&self, writer: impl Write) -> io::Result<()> {
         let mut writer = io::BufWriter::new(writer);
-        squeeze::write_whole(self.short.as_bytes(), &self.runs, &mut writer)?;
+        match &self.first_line {
+            Some(line) => write!(writer, "{line}{}", self.part(line.len()..usize::MAX))?,
+            None => squeeze::write_whole(self.short.as_bytes(), &self.runs, &mut writer)?,
+        }
         writer.into_inner().map(drop).map_err(io::IntoInnerError::into_error)
     }
 

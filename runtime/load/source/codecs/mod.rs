@@ -12,35 +12,33 @@ use image::ImageFormat;
 use self::decode::Problem;
 use super::format::PictureFormat;
 use super::{Marker, Picture};
+use crate::abi;
 use crate::load::{Error, ErrorKind};
 use crate::program::{Message, Severity};
 
-/// Decodes a file. A marker that cannot be used is left out, with a remark.
+/// Decodes a file, and looks for its marker.
 pub(super) fn read(
     name: &str,
     format: PictureFormat,
     file: &[u8],
     remarks: &mut Vec<Message>,
-) -> Result<(Picture, Option<Marker>), Error> {
+) -> Result<(Picture, Result<Option<Marker>, Error>), Error> {
     let frame = chunks::first_frame(file);
     let mut picture = pixels(name, format, frame.as_deref().unwrap_or(file))?;
-    if frame.is_some() {
-        let text = format!(
-            "reading the first frame of {name}: its default image is not part of its animation"
-        );
-        remarks.push(Message::new(Severity::Note, text));
-    }
+    let mut notes = Vec::from_iter(frame.map(|_| {
+        format!("reading the first frame of {name}: its default image is not part of its animation")
+    }));
     if format == PictureFormat::Tiff && tiff::divide_by_alpha(file, &mut picture) {
-        let text =
-            format!("{name} has its colours multiplied by alpha, which cannot be undone exactly");
-        let help =
-            "--tolerance may make up for it; or save the original with straight alpha, or as a PNG";
-        remarks.push(Message::new(Severity::Warning, text).help(help));
+        picture.flags |= abi::Source::LOSSY;
+        notes.push(format!(
+            "{name} has its colours multiplied by alpha, which cannot be undone exactly"
+        ));
     }
-    let marker = Marker::find(file, &picture).unwrap_or_else(|problem| {
-        remarks.push(Message::new(Severity::Warning, format!("{name}: {problem}")));
-        None
+    let marker = Marker::find(file, &picture).map_err(|problem| {
+        Error::new(ErrorKind::Source, format!("the marker of {name} cannot be read: {problem}"))
+            .help("--dialect reads the picture without it")
     });
+    remarks.extend(notes.into_iter().map(|text| Message::new(Severity::Note, text)));
     Ok((picture, marker))
 }
 

@@ -1,13 +1,27 @@
 //! What blogs, word processors and input methods make of commands.
 
-/// The commands that the sign at the start of a text was made from, and the sign's length.
-pub fn original(text: &str) -> Option<(&'static str, usize)> {
-    let (sign, length) = match text.chars().next()? {
-        '&' => entity(text)?,
-        sign if sign.is_ascii() => return None,
-        sign => (sign, sign.len_utf8()),
+/// A character or an HTML entity that may have been commands.
+#[derive(Clone, Copy)]
+pub struct Sign {
+    pub offset: usize,
+    pub length: usize,
+    /// What it most likely was.
+    pub commands: &'static str,
+    /// Whether it is a long dash or an arrow, which programs make of one, two or three minus signs.
+    pub is_ambiguous: bool,
+    pub is_entity: bool,
+}
+
+/// The sign at an offset of a text, if there is one.
+pub fn at(text: &str, offset: usize) -> Option<Sign> {
+    let first = text[offset..].chars().next()?;
+    let (sign, length) = match first {
+        '&' => entity(&text[offset..])?,
+        _ if first.is_ascii() => return None,
+        _ => (first, first.len_utf8()),
     };
-    Some((commands_for(sign)?, length))
+    let (is_ambiguous, is_entity) = ("–—―→←↔".contains(sign), first == '&');
+    Some(Sign { offset, length, commands: commands_for(sign)?, is_ambiguous, is_entity })
 }
 
 fn commands_for(sign: char) -> Option<&'static str> {

@@ -1,0 +1,81 @@
+//! Reads a source: chooses its dialect, decodes it, and gives it the machine that it carries.
+
+use super::choice::Ground;
+use super::{Dialect, Loaded, Options, Registry};
+use crate::abi;
+use crate::load::{Error, ErrorKind, Source};
+use crate::program::{Listing, Message, Severity};
+
+impl Registry {
+    /// Chooses the dialect of a source, and reads the source in it.
+    ///
+    /// The dialect is the one that `options` names, or else the one that the source carries, or the
+    /// one that claims the name's extension, or the one whose content it plainly is. A source that
+    /// could be in several dialects, or in none, is refused.
+    ///
+    /// ```
+    /// # use brainprism_runtime as brainprism;
+    /// use brainprism::{Options, Registry, Source};
+    ///
+    /// let source = Source::from_text("open.b", "+\n[-")?;
+    /// let error = Registry::bundled().load(&source, &Options::default()).unwrap_err();
+    /// assert!(error.to_string().starts_with("open.b:2:1: unmatched `[`"));
+    /// # Ok::<(), brainprism::Error>(())
+    /// ```
+    pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
+        let (registry, mut remarks) = self.opened_for(source, options);
+        remarks.extend_from_slice(&source.remarks);
+        match registry.read(source, options, &mut remarks) {
+            Ok(loaded) => Ok(Loaded { remarks: [remarks, loaded.remarks].concat(), ..loaded }),
+            Err(error) => Err(error.after(remarks).cited(|place| source.cite(place))),
+        }
+    }
+
+    /// The dialect and the options that [`Registry::load`] reads a source with, even if it fails.
+    pub fn reading(&self, source: &Source, given: &Options) -> Result<(&Dialect, Options), Error> {
+        let (dialect, _) = self.choose(source, given, &mut Vec::new())?;
+        Ok((dialect, given.over(source, Some(dialect))))
+    }
+
+    fn read(
+        &self,
+        source: &Source,
+        options: &Options,
+        remarks: &mut Vec<Message>,
+    ) -> Result<Loaded, Error> {
+        let is_literal = options.dialect.is_some() && !options.is_presumed;
+        if let Some(damage) = source.damage.clone().filter(|_| !is_literal) {
+            return Err(damage);
+        }
+        let (dialect, ground) = self.choose(source, options, remarks)?;
+        let flags = match ground {
+            Ground::Caller | Ground::Marker => abi::Source::NAMED,
+            _ if source.extension().is_some() && self.claimants(source).is_empty() => {
+                abi::Source::UNKNOWN_EXTENSION
+            }
+            _ => 0,
+        };
+        let loaded = dialect.decode(source, &options.over(source, Some(dialect)), flags);
+        let ops = loaded.as_ref().ok().map(|loaded| loaded.program.ops());
+        let sent = ops.or(loaded.as_ref().err().and_then(Error::unbalanced).map(Listing::ops));
+        if let Some(error) = sent.filter(|_| !is_literal).and_then(|it| source.false_command(it)) {
+            return Err(error);
+        }
+        let is_void = ops.is_some_and(<[_]>::is_empty)
+            && source.held_text().is_some_and(|text| !text.short.trim().is_empty());
+        remarks.extend(self.misnomer((source, dialect, ground), options, ops).or_else(|| {
+            let text = format!("{} holds no command of {}", source.name(), dialect.name);
+            (is_void && ground == Ground::Extension).then(|| Message::new(Severity::Note, text))
+        }));
+        with_carried_machine(loaded?, source)
+    }
+}
+
+fn with_carried_machine(loaded: Loaded, source: &Source) -> Result<Loaded, Error> {
+    let flags = source.machine();
+    let program = loaded.program.with_flags(flags).map_err(|problem| {
+        let text = format!("{} asks for {flags}, but {problem}", source.name());
+        Error::new(ErrorKind::Source, text)
+    })?;
+    Ok(Loaded { program, ..loaded })
+}
