@@ -8,7 +8,7 @@ mod reach;
 use crate::abi::{Code, Op, Operand, Shape};
 use crate::engine::Settings;
 use crate::load::{Converted, Dialect, Error, ErrorKind, Layout, Options, Source};
-use crate::program::{Edge, Eof, Listing, MachineFlags, Message, Program, Severity};
+use crate::program::{Edge, Eof, Listing, MachineFlags, Message, Program, Rules, Severity};
 use reach::Reach;
 
 impl Dialect {
@@ -107,14 +107,16 @@ impl Dialect {
                 }
                 _ => {}
             },
+            // A wall that is said to be meant gets no note when it stops a move.
+            (Some(Edge::Stay), Some(Edge::Stay)) => flags.edge = program.flags().edge,
             _ => {}
         }
         // Where cells are spelt out bit by bit, the machine's flags would apply to the bits.
         let is_emulated = program.ops().iter().all(|op| op.code != Code::WRITE_BIT)
             && model.ops().iter().all(|op| op.code != Code::WRITE);
-        let is_carried =
-            model.with_flags(flags).is_ok_and(|it| it.rules_under(&settings) == Ok(own))
-                && (!is_emulated || MachineFlags { edge: None, ..flags }.is_empty());
+        let is_carried = model.with_flags(flags).is_ok_and(|it| {
+            it.rules_under(&settings).is_ok_and(|it| Rules { edge: own.edge, ..it } == own)
+        }) && (!is_emulated || MachineFlags { edge: None, ..flags }.is_empty());
         if !flags.is_empty() && !is_carried {
             let text = format!("the program needs {flags}, which {} cannot have", self.name());
             return Err(Error::new(ErrorKind::Source, text).help("convert to a dialect that can"));

@@ -21,12 +21,6 @@ pub struct Listing {
     pub names: Vec<(Operand, String)>,
 }
 
-impl Listing {
-    pub(crate) fn ops(&self) -> &[Op] {
-        &self.ops
-    }
-}
-
 impl Default for Listing {
     fn default() -> Self {
         Self { machine: Machine::CLASSIC, ops: Vec::new(), commands: Vec::new(), names: Vec::new() }

@@ -61,7 +61,7 @@ fn every_tool_heeds_the_machine_that_a_file_carries() {
 
 #[test]
 fn a_converted_program_behaves_as_its_source_did() {
-    let targets = ["brainfuck", "ook", "snusp", "brainloller", "braincopter", "pocketfuck"];
+    let targets = ["brainfuck", "ook", "pbrain", "brainloller", "braincopter", "pocketfuck"];
     for (code, flags, input, output) in [
         (WIDE, "--cell 16", "", "Y"),
         (",+[-.,+]", "--eof max", "ab", "ab"),
@@ -74,7 +74,7 @@ fn a_converted_program_behaves_as_its_source_did() {
             let scratch = Scratch::new();
             let convert = scratch.brainprism(["convert", "-e", code, "--to", target, "-o", "p"]);
             convert.args(flags.split_whitespace()).run().exits(0).says_nothing();
-            let again = ["convert", "p", "--to", "pikalang", "-o", "q", "-q"];
+            let again = ["convert", "p", "--to", "snusp", "-o", "q", "-q"];
             scratch.brainprism(again).run().exits(0);
             for file in ["p", "q"] {
                 let finished = scratch.brainprism([file, "-i", input]).run();

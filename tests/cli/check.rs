@@ -52,8 +52,13 @@ fn it_points_at_punctuation_that_runs_as_code() {
         check("+++ a well-known sum, printed\n.", "--eof 0 --cell 8"),
         &["1:11: this hyphen", "1:21: this comma"],
     );
-    for code in ["[ A comment, in a loop. ] +.", "+++ count- . print it", "+. print the cell"] {
-        check(code, "").run().succeeds_with("");
+    for code in [
+        "[ A comment, in a loop. ] +.",
+        ",[ See example.org or well-known sites ] +.",
+        "+++ count- . print it",
+        "+. print the cell",
+    ] {
+        check(code, "--eof 0").run().succeeds_with("");
     }
     finds(check(&"+. No way out. ".repeat(9), ""), &["4 more signs"]);
 }
@@ -76,7 +81,7 @@ fn it_points_at_loops_that_can_never_be_entered_or_left() {
 
 #[test]
 fn it_keeps_to_its_limits() {
-    finds(check("+[>+[<]>]", "--timeout 0.2"), &["when the limit came"]);
+    finds(check("+[>+[-]<]", "--timeout 0.2"), &["when the limit came"]);
     finds(check("+[.]", "--cell 8"), &["prints without end"]);
     finds(check("<", "--tape 5"), &["1:1: it stops here"]);
 }

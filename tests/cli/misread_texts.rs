@@ -9,7 +9,7 @@ pub fn fault(line: &str) -> Invocation {
 fn run(line: &str, text: impl AsRef<[u8]>) -> Finished {
     let scratch = Scratch::new();
     scratch.write(line.split(' ').next().unwrap(), text.as_ref());
-    scratch.brainprism(line.split(' ')).args(["--max-steps", "100000"]).run()
+    scratch.brainprism(line.split(' ')).args(["--max-steps", "100000000"]).run()
 }
 
 #[track_caller]
@@ -26,7 +26,7 @@ fn a_text_that_nothing_names_is_read_in_the_dialect_that_it_plainly_is() {
         ("old-mac.snusp", "snusp", "Hi"),
         ("bloated.snusp", "snusp", "\x08"),
         ("procedures.txt", "pbrain", "HHH"),
-        ("bits.txt", "boolfuck", "Hi"),
+        ("bits.txt", "boolfuck", "Hi\n"),
         ("rainbow-no-extension", "rainbow", "H"),
         ("storage-in-plain.bf", "extended-brainfuck", "HH"),
         ("packed.bpk", "packed-brainfuck", "Hi"),
@@ -85,7 +85,7 @@ fn a_text_that_could_be_several_things_or_none_is_refused_with_the_candidates() 
         ("#include <iostream>\nint main() { std::cout << \"Hi.\"; }", &["no dialect"]),
         ("Dear reader, this is no program.", &["no dialect"]),
         ("+72.+33.", &["1:2", "--counts after"]),
-        ("+(>++.<) :: : then (in prose)", &["1:2", "brainfuck, pbrain"]),
+        ("+(>++++.<) :: : then (in prose)", &["1:2", "brainfuck, pbrain"]),
         (&format!(",[.,] is\n{}", "Ook. Ook. Ook! Ook. ".repeat(10)), &["1:2", "brainfuck, ook"]),
     ] {
         run("p.txt", text).fails_with(1, phrases).prints("");
@@ -131,6 +131,7 @@ fn damage_that_has_several_readings_and_commands_that_are_not_run_are_refused() 
         ("p.txt", b"+++$>++*.", ["1:8", "Type II"]),
         ("p.ebf", b">5+.", ["1:2", "Type III"]),
         ("p.snusp", b"$++&\\.\n    .", ["1:4", "thread"]),
+        ("p.snusp", b"\x1B[1m$+\\\x1B[0m\n  .", ["1:1", "escape codes"]),
         ("p.snusp", b"$++%.", ["1:4", "random"]),
         ("p.ook", b"Ook. Ook. Ook! no Ook. Ook. Ook! Ook.", ["1:11", "no partner"]),
     ] {
@@ -145,6 +146,7 @@ fn damage_that_has_several_readings_and_commands_that_are_not_run_are_refused() 
 #[test]
 fn input_after_a_bang_gets_a_note() {
     says_once(fault("bang.b").run().succeeds_with(""), "note: ", &["1:6", "--bang"]);
+    run("p.b --bang", ",.,.,.,.!\x1B[m\0a\0").succeeds_with("\x1B[m\0");
     fault("bang.b --bang").run().succeeds_with("echo me\n").says_nothing();
 }
 

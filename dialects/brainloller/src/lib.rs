@@ -136,7 +136,7 @@ fn weigh(source: &Source, reading: &Reading, shown: &Survey) -> Confidence {
     let is_credible = shown.has_change && (!reading.is_blurred() || shown.runs > MOST_STRIPES);
     let is_whole = is_credible && shown.blanks_before_last == 0;
     if is_whole && (shown.has_loop || shown.is_drawn()) {
-        source.host.note(Message::new("the evidence").at(walk::START));
+        source.host.note(Message::new("").at(walk::START));
         return Confidence::CERTAIN;
     }
     match hidden_program(source) {

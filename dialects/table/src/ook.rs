@@ -96,6 +96,10 @@ impl<A: Animal> Dialect for Cries<A> {
         if word != A::WORD && !(is_program && A::adopts(&word)) {
             return Confidence::NO;
         }
+        // With no word, the first full stop is a command of Brainfuck too, and so is no evidence.
+        if let Some(cry) = all.iter().find(|cry| word.is_empty() && cry.mark != 0) {
+            source.claim(cry.start);
+        }
         let confidence = source.confidence_by(pairs.iter().map(|[a, b]| a.start..b.end));
         // A table that has the other word is surer.
         Confidence(confidence.0.saturating_sub((word != A::WORD).into()))

@@ -23,7 +23,7 @@ impl Source<'_> {
     /// Claims the text as [likely](Confidence::LIKELY) to be this dialect's, because of what stands
     /// at `offset`. If the file's extension names another dialect, the warning points there.
     pub fn claim(&self, offset: usize) -> Confidence {
-        self.host.note(Message::new("the evidence").at(self.place(offset, 1)));
+        self.host.note(Message::new("").at(self.place(offset, 1)));
         Confidence::LIKELY
     }
 

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use brainprism_runtime::{Message, Severity};
+use brainprism_runtime::abi::{Code, Op};
+use brainprism_runtime::{Message, Severity, Source};
 
 use crate::load::Subject;
 
@@ -12,34 +13,46 @@ const REACH: usize = 40;
 /// A warning at each full stop, comma or hyphen in a sentence, but for the ops that are `skipped`.
 pub fn findings(subject: &Subject, skipped: &[Range<usize>]) -> Vec<Message> {
     let (program, source) = (&subject.loaded.program, &subject.source);
+    // Where letters choose among pointers, they are no prose.
+    if program.machine().pointers > 1 {
+        return Vec::new();
+    }
     let is_skipped = |index: usize| {
-        skipped[skipped.partition_point(|it| it.end <= index)..]
-            .first()
-            .is_some_and(|it| it.start <= index)
+        let next = skipped.get(skipped.partition_point(|it| it.end <= index));
+        next.is_some_and(|it| it.start <= index)
     };
-    let ops = program.ops().iter().enumerate().filter(|(_, op)| op.steps > 0 && op.y == 1);
-    let found = ops.filter_map(|(index, op)| {
-        let (name, start) = (&program.commands()[usize::from(op.command)], op.x as usize);
-        let sign = match &**name {
-            "." => "full stop",
-            "," => "comma",
-            "-" if op.repeat == 1 => "hyphen",
-            _ => return None,
-        };
-        let before = source.text_in(start.saturating_sub(REACH)..start)?;
-        let after = source.text_in(start + 1..start + REACH)?;
-        (is_in_sentence(&before, name, &after) && !is_skipped(index)).then(|| {
+    let sign_of = |op: &Op| punctuation(op, &program.commands()[usize::from(op.command)], source);
+    let (ops, mut found) = (program.ops(), Vec::new());
+    let signs = Vec::from_iter((0..ops.len()).filter_map(|at| Some((at, sign_of(&ops[at])?))));
+    for row in signs.chunk_by(|a, b| a.0 + 1 == b.0) {
+        // A loop of nothing but sentences is a comment, which its author knows is never entered.
+        let [before, after] = [row[0].0.wrapping_sub(1), row[row.len() - 1].0 + 1]
+            .map(|at| ops.get(at).map(|op| op.code));
+        if (before, after) == (Some(Code::LOOP), Some(Code::END)) {
+            continue;
+        }
+        found.extend(row.iter().filter(|it| !is_skipped(it.0)).map(|&(at, (sign, name))| {
             let text = format!("this {sign} is in a comment, but it runs as the command `{name}`");
-            let mut found = Message::new(Severity::Warning, text);
-            found.place = Some(op.place());
-            found
-        })
-    });
-    let mut found = Vec::from_iter(found);
+            let mut warning = Message::new(Severity::Warning, text);
+            warning.place = Some(ops[at].place());
+            warning
+        }));
+    }
     let help =
         "leave such signs out of comments, or put the comment in a loop that is never entered";
     found.first_mut().into_iter().for_each(|first| first.help.push(help.into()));
     found
+}
+
+/// What a command is called as punctuation, and as a command, if it stands in a sentence.
+fn punctuation(op: &Op, name: &str, source: &Source) -> Option<(&'static str, &'static str)> {
+    let signs = [("full stop", "."), ("comma", ","), ("hyphen", "-")];
+    let sign =
+        signs.into_iter().find(|it| it.1 == name && (op.steps, op.repeat, op.y) == (1, 1, 1))?;
+    let start = op.x as usize;
+    let before = source.text_in(start.saturating_sub(REACH)..start)?;
+    let after = source.text_in(start + 1..start + REACH)?;
+    is_in_sentence(&before, name, &after).then_some(sign)
 }
 
 /// A word that is stuck to a command may be a label, as in `count-`. A sentence has more words, and
@@ -63,5 +76,5 @@ fn is_in_sentence(before: &str, sign: &str, after: &str) -> bool {
         .chars()
         .next()
         .is_none_or(|it| it.is_whitespace() || ")\"'".contains(it));
-    words >= 2 && ends_word && (is_joint || is_end && sign != "-")
+    (words >= 2 || is_joint && sign == ".") && ends_word && (is_joint || is_end && sign != "-")
 }

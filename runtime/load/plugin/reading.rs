@@ -4,7 +4,7 @@ use super::choice::Ground;
 use super::{Dialect, Loaded, Options, Registry};
 use crate::abi;
 use crate::load::{Error, ErrorKind, Source};
-use crate::program::{Listing, Message, Severity};
+use crate::program::{Message, Severity};
 
 impl Registry {
     /// Chooses the dialect of a source, and reads the source in it.
@@ -25,7 +25,14 @@ impl Registry {
     pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
         let (registry, mut remarks) = self.opened_for(source, options);
         remarks.extend_from_slice(&source.remarks);
-        match registry.read(source, options, &mut remarks) {
+        let known = remarks.len();
+        let mut result = registry.read(source, options, &mut remarks);
+        let is_literal = options.dialect.is_some() && !options.is_presumed;
+        if let Some(error) = damage(source, &result).filter(|_| !is_literal) {
+            remarks.truncate(known);
+            result = Err(error);
+        }
+        match result {
             Ok(loaded) => Ok(Loaded { remarks: [remarks, loaded.remarks].concat(), ..loaded }),
             Err(error) => Err(error.after(remarks).cited(|place| source.cite(place))),
         }
@@ -43,10 +50,6 @@ impl Registry {
         options: &Options,
         remarks: &mut Vec<Message>,
     ) -> Result<Loaded, Error> {
-        let is_literal = options.dialect.is_some() && !options.is_presumed;
-        if let Some(damage) = source.damage.clone().filter(|_| !is_literal) {
-            return Err(damage);
-        }
         let (dialect, ground) = self.choose(source, options, remarks)?;
         let flags = match ground {
             Ground::Caller | Ground::Marker => abi::Source::NAMED,
@@ -57,10 +60,6 @@ impl Registry {
         };
         let loaded = dialect.decode(source, &options.over(source, Some(dialect)), flags);
         let ops = loaded.as_ref().ok().map(|loaded| loaded.program.ops());
-        let sent = ops.or(loaded.as_ref().err().and_then(Error::unbalanced).map(Listing::ops));
-        if let Some(error) = sent.filter(|_| !is_literal).and_then(|it| source.false_command(it)) {
-            return Err(error);
-        }
         let is_void = ops.is_some_and(<[_]>::is_empty)
             && source.held_text().is_some_and(|text| !text.short.trim().is_empty());
         remarks.extend(self.misnomer((source, dialect, ground), options, ops).or_else(|| {
@@ -69,6 +68,17 @@ impl Registry {
         }));
         with_carried_machine(loaded?, source)
     }
+}
+
+/// What is wrong with the file itself. That is the cause of whatever came of reading it.
+fn damage(source: &Source, result: &Result<Loaded, Error>) -> Option<Error> {
+    let (ops, input) = match result {
+        Ok(loaded) => (loaded.program.ops(), loaded.input.as_ref().map_or(0, Vec::len)),
+        Err(error) => (error.unbalanced().map_or(&[][..], |listing| &listing.ops), 0),
+    };
+    (source.bad_marker.clone())
+        .or_else(|| source.foreign_bytes(source.text_len()?.saturating_sub(input)))
+        .or_else(|| source.half_character(ops))
 }
 
 fn with_carried_machine(loaded: Loaded, source: &Source) -> Result<Loaded, Error> {

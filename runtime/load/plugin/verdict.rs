@@ -68,7 +68,13 @@ impl<'a> Verdict<'a> {
         });
         let is_doubted = is_fallback && candidates.iter().any(|claim| claim.doubt().is_some());
         Ok(match candidates.len() {
-            0 => Self::None(others.into_iter().flat_map(|claim| claim.messages).collect()),
+            0 => Self::None(
+                others
+                    .into_iter()
+                    .flat_map(|claim| claim.messages)
+                    .filter(|it| !it.text.is_empty())
+                    .collect(),
+            ),
             1 if !is_doubted => {
                 let next = others.first().filter(|claim| claim.confidence > Confidence::FALLBACK);
                 Self::Sure(candidates.remove(0), next.map(|claim| claim.dialect))

@@ -47,8 +47,8 @@ pub struct Source {
     pub(crate) marker: Option<Marker>,
     /// What was odd about the file.
     pub(crate) remarks: Vec<Message>,
-    /// Why it is not to be read, unless the caller names its dialect.
-    pub(crate) damage: Option<Error>,
+    /// Why its marker cannot be read, if it has one that cannot.
+    pub(crate) bad_marker: Option<Error>,
 }
 
 #[derive(Debug)]
@@ -85,8 +85,13 @@ impl Source {
             File::Picture(format, bytes) => {
                 let mut remarks = Vec::new();
                 let (picture, marker) = codecs::read(&name, format, &bytes, &mut remarks)?;
-                let (damage, marker) = (marker.clone().err(), marker.unwrap_or_default());
-                Ok(Self { marker, remarks, damage, ..Self::new(name, Content::Picture(picture)) })
+                let (bad_marker, marker) = (marker.clone().err(), marker.unwrap_or_default());
+                Ok(Self {
+                    marker,
+                    remarks,
+                    bad_marker,
+                    ..Self::new(name, Content::Picture(picture))
+                })
             }
             File::Text(bytes) => {
                 let text = encoding::decode(&name, bytes)?;
@@ -103,7 +108,6 @@ impl Source {
     fn of_text(name: String, text: Text) -> Result<Self, Error> {
         file::check_size(&name, text.len() as u64, MOST_TEXT_BYTES)?;
         let mut source = Self::new(name, Content::Text(text.without_preamble()));
-        source.damage = source.zero_bytes();
         source.marker = Marker::of_line(source.first_line().unwrap_or_default()).map_err(|it| {
             Error::new(ErrorKind::Source, format!("{}:1:1: in the first line, {it}", source.name))
         })?;
@@ -111,7 +115,7 @@ impl Source {
     }
 
     pub(crate) fn new(name: String, content: Content) -> Self {
-        Self { name, content, marker: None, remarks: Vec::new(), damage: None }
+        Self { name, content, marker: None, remarks: Vec::new(), bad_marker: None }
     }
 
     /// The start of a long text, which is enough to doubt its dialect by.
