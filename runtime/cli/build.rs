@@ -1,6 +1,6 @@
 //! `build`: makes one executable of a program.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::PathBuf;
 
 use brainprism_runtime::CompileError;
@@ -17,6 +17,8 @@ use crate::{Context, built, files, formats, words};
 
 /// The arguments that have done their work once the program and its input are loaded.
 const SPENT: [&str; 6] = ["file", "eval", "dialect", "output", "input", "input_file"];
+
+const MOST_INPUT_BYTES: u64 = 1 << 30;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -59,13 +61,7 @@ impl Arguments {
         self.start.image(&subject, &settings)?;
         subject.compile(&settings, context)?;
         if self.input.is_given(&subject)? {
-            let mut input = Vec::new();
-            self.input.open(&subject)?.0.read_to_end(&mut input).map_err(|error| {
-                Failure::new(
-                    Status::Failed,
-                    format!("cannot read the input: {}", brainprism_os::describe(&error)),
-                )
-            })?;
+            let input = whole(self.input.open(&subject)?.0)?;
             subject.loaded.input = Some(input);
         }
         // With no dialect's flags in it, this spells each of ours as the executable knows it.
@@ -85,4 +81,17 @@ fn runnable(mut path: PathBuf) -> PathBuf {
         path.set_extension(std::env::consts::EXE_EXTENSION);
     }
     path
+}
+
+/// All of an input, which a device need never come to the end of.
+fn whole(input: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let mut input = input.take(MOST_INPUT_BYTES);
+    let read = input.read_to_end(&mut bytes);
+    let text = match read.and_then(|_| io::copy(&mut input.into_inner().take(1), &mut io::sink())) {
+        Ok(0) => return Ok(bytes),
+        Ok(_) => format!("the input is too large to build in: over {} MiB", MOST_INPUT_BYTES >> 20),
+        Err(error) => format!("cannot read the input: {}", brainprism_os::describe(&error)),
+    };
+    Err(Failure::new(Status::Failed, text))
 }

@@ -90,10 +90,12 @@ fn execute(mut subject: Subject, words: Vec<String>, started: Instant) -> Result
 
     crate::overwrites::refuse(&context)?;
     line.execution.limits.allow_timer();
+    let alarm = line.execution.limits.limit_loading();
     let settings = line.execution.prepare(&line.compile, &mut subject)?;
     // The process is about to end, which unmaps the code of all regions at once.
     let executable = std::mem::ManuallyDrop::new(subject.compile(&settings, &context)?);
     let mut execution = line.execution.begin(&subject, &settings, &context)?;
+    drop(alarm);
     let outcome = executable.run(&mut execution.input, &mut execution.output, &execution.limits);
     execution.conclude(outcome)
 }

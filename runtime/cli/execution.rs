@@ -1,6 +1,6 @@
 //! One run of a program: its flags, its streams and limits, and what its ending means to the user.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Instant;
 
@@ -12,11 +12,12 @@ use crate::failure::{Failure, Result, Status};
 use crate::input::InputArguments;
 use crate::limits::LimitArguments;
 use crate::load::Subject;
+use crate::looks::counted;
 use crate::recording::Recording;
 use crate::report::Reporter;
 use crate::settings::CompileArguments;
 use crate::tape::{self, StartArguments};
-use crate::{Context, canvas, files, report};
+use crate::{Context, canvas, files, patience, report};
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -54,6 +55,7 @@ pub struct Execution<'a> {
     pub context: &'a Context,
     arguments: &'a ExecutionArguments,
     _keys: Option<Keys>,
+    _alarm: Option<signals::Alarm>,
     _deferred: signals::Deferred,
 }
 
@@ -98,6 +100,7 @@ impl ExecutionArguments {
             settings,
             context,
             _keys,
+            _alarm: self.limits.limit_run(),
             _deferred,
         })
     }
@@ -124,8 +127,9 @@ impl Execution<'_> {
     }
 
     /// Saves and shows the canvas, and turns the way that the run ended into the command's result.
-    pub fn conclude(mut self, outcome: Outcome) -> Result {
+    pub fn conclude(mut self, mut outcome: Outcome) -> Result {
         let Self { arguments, subject, context: &Context { reporter, .. }, .. } = self;
+        self.output.complete(&mut outcome, reporter);
         for remark in self.remarks(&outcome).iter().filter(|_| !reporter.silent) {
             self.output.end_line();
             reporter.remark(remark, Some(&subject.source));
@@ -153,15 +157,8 @@ impl Execution<'_> {
         if result.is_err() || saved.is_err() {
             self.output.end_line();
         }
-        // A lost canvas matters more than whatever else ended the run, but both are told.
-        match (result, saved) {
-            (Err(stopped), Err(unsaved)) => {
-                stopped.report();
-                Err(unsaved)
-            }
-            (Ok(()), Ok(())) if arguments.exit_cell => Err(Failure::answer(outcome.cell as u8)),
-            (result, saved) => result.and(saved),
-        }
+        Failure::worse(saved, result)?;
+        if arguments.exit_cell { Err(Failure::answer(outcome.cell as u8)) } else { Ok(()) }
     }
 }
 
@@ -191,6 +188,36 @@ pub struct Output {
 impl Output {
     pub fn new(limits: &LimitArguments) -> Self {
         Self { stream: stdio::Output::new(limits.has_deadline()), last: b'\n' }
+    }
+
+    /// Writes what a run that was stopped has left unwritten, once the reader has room for it.
+    pub fn complete(&mut self, outcome: &mut Outcome, reporter: Reporter) {
+        let Err(Stop { cause: cause @ (Cause::Cancelled | Cause::TimeLimit), .. }) =
+            &mut outcome.result
+        else {
+            return;
+        };
+        let mut rest = &std::mem::take(&mut outcome.unwritten)[..];
+        match self.write_patiently(&mut rest) {
+            Err(_) if patience::has_given_up() => {
+                let lost = counted(rest.len() as u64, "byte");
+                reporter
+                    .warn(format!("nothing was reading the output, which lacks its last {lost}"));
+            }
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => *cause = Cause::Output(error),
+            _ => {}
+        }
+    }
+
+    /// Leaves in `bytes` whatever it could not write.
+    pub fn write_patiently(&mut self, bytes: &mut &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match patience::wait_for(|| self.write(bytes))? {
+                0 => return Err(ErrorKind::WriteZero.into()),
+                count => *bytes = &bytes[count..],
+            }
+        }
+        Ok(())
     }
 
     /// Keeps a message from starting in the middle of the program's last line on the terminal.

@@ -73,6 +73,17 @@ impl Failure {
         self
     }
 
+    /// A `lost` result matters more than the `ending` of its run, but both are told.
+    pub fn worse(lost: Result, ending: Result) -> Result {
+        match (lost, ending) {
+            (Err(lost), Err(stopped)) => {
+                stopped.report();
+                Err(lost)
+            }
+            (lost, ending) => lost.and(ending),
+        }
+    }
+
     pub fn report(self) -> ExitCode {
         if let Some(report) = self.report {
             report::show(&report);

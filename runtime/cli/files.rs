@@ -3,12 +3,14 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use brainprism_os::{self as os, signals};
 use tempfile::NamedTempFile;
 
 use crate::failure::{Failure, Result, Status};
-use crate::streams::{self, Outlet};
+use crate::patience;
+use crate::streams::Outlet;
 
 /// Writes to standard output.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
@@ -72,13 +74,7 @@ pub fn check_writable(path: &Path) -> Result {
 pub fn create(path: &Path) -> io::Result<Outlet> {
     Outlet::new(match os::paths::inherited(path) {
         Some(stream) => stream,
-        None if os::paths::is_device(path) => {
-            // To open a pipe is to wait for its reader.
-            let words = "error: stopped at the limit of --timeout, with no reader for a pipe\n";
-            let _alarm =
-                streams::time_left().map(|it| signals::Alarm::set(it, Status::Limit as u8, words));
-            File::options().write(true).open(path)?
-        }
+        None if os::paths::is_device(path) => patience::wait_for(|| os::stdio::open_device(path))?,
         None => File::create(path)?,
     })
 }
@@ -129,31 +125,37 @@ impl Destination {
     }
 }
 
-/// A file that Ctrl-C stops the writing of, unless it is small enough to be done in a moment.
+/// A file whose writing stops at a signal, or when the [time for results](patience::time_left) is up;
+/// unless it is done in a moment.
 struct Patient<W> {
     file: W,
     written: usize,
+    began: Instant,
     presses: usize,
 }
 
 impl<W> Patient<W> {
     const SMALL: usize = 16 << 20;
+    const MOMENT: Duration = Duration::from_secs(1);
 
     fn new(file: W) -> Self {
-        Self { file, written: 0, presses: signals::presses() }
+        Self { file, written: 0, began: Instant::now(), presses: signals::presses() }
     }
 }
 
 impl<W: Write> Write for Patient<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.file.write(bytes) {
-            Ok(count) if self.written < Self::SMALL || signals::presses() == self.presses => {
-                self.written += count;
-                Ok(count)
+        let is_late = patience::time_left() == Some(Duration::ZERO);
+        if self.written >= Self::SMALL || self.began.elapsed() >= Self::MOMENT && self.written > 0 {
+            if signals::presses() > self.presses || is_late && signals::is_terminated() {
+                return Err(io::Error::other("interrupted"));
             }
-            Err(error) if error.kind() != ErrorKind::Interrupted => Err(error),
-            _ => Err(io::Error::other("interrupted")),
+            if is_late {
+                let text = "it was still being written long after the limit of --timeout";
+                return Err(io::Error::new(ErrorKind::TimedOut, text));
+            }
         }
+        self.file.write(bytes).inspect(|count| self.written += count)
     }
 
     fn flush(&mut self) -> io::Result<()> {

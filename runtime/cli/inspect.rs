@@ -71,9 +71,10 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
+        let alarm = self.limits.limit_loading();
         let subject = self.source.load(context)?;
         if let Some(position) = self.position {
-            return files::print_text(&self.list_loop(position, &subject, context)?);
+            return files::print_text(&self.list_loop(position, &subject, alarm, context)?);
         }
         let (program, locate) = (&subject.loaded.program, |place| subject.locate(place));
         let mut settings = self.compile.settings();
@@ -100,6 +101,7 @@ impl Arguments {
         &self,
         position: Position,
         subject: &Subject,
+        loading: Option<signals::Alarm>,
         context: &Context,
     ) -> Result<String> {
         let (place, locate) = (position.resolve("--loop", subject)?, |place| subject.locate(place));
@@ -117,6 +119,8 @@ impl Arguments {
         };
         find()?;
         let ((input, _keys), _deferred) = (self.input.open(subject)?, signals::defer());
+        drop(loading);
+        let _alarm = self.limits.limit_run();
         let ending = match executable.run(input, io::sink(), &self.limits.start()).result {
             Ok(()) => "finished".into(),
             Err(stop) => format!("stopped: {}", printable(&stop.cause.to_string())),

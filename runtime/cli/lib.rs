@@ -11,6 +11,7 @@
 //! | `recording`, `autopsy` | running a program again, to say at which step it stopped |
 //! | `report`, `failure` | messages and exit statuses |
 //! | `streams`, `files`, `canvas`, `progress` | output that is not the program's own |
+//! | `patience` | how long results are waited for after a signal or `--timeout` |
 //! | `overwrites`, `formats` | which files may be written, and under which names |
 //! | `looks`, `json` | the pieces that reports are made of |
 
@@ -38,6 +39,7 @@ mod load;
 mod looks;
 mod machine;
 mod overwrites;
+mod patience;
 mod plugin;
 mod position;
 mod profile;

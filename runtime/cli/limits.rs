@@ -6,7 +6,10 @@ use brainprism_os::signals;
 use brainprism_runtime::Limits;
 
 use crate::failure::Status;
-use crate::streams;
+use crate::{patience, streams};
+
+/// How long after its overtime a process that has not ended in good order is ended anyway.
+const LAST_CHANCE: Duration = Duration::from_secs(2);
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -51,12 +54,21 @@ impl LimitArguments {
     /// Holds loading and compiling to `--timeout` too, for as long as the result lives.
     pub fn limit_loading(&self) -> Option<signals::Alarm> {
         streams::limit(self.timeout);
+        let whole_seconds = self.timeout?.as_secs_f64().ceil().max(1.0) as u64;
+        self.alarm(&[Duration::from_secs(whole_seconds)], "before the program could start")
+    }
+
+    /// Ends the process if a run and its results outlast `--timeout` by far, as when a plugin hangs.
+    pub fn limit_run(&self) -> Option<signals::Alarm> {
         let time = self.timeout?;
-        let words = format!(
-            "error: stopped at the limit of --timeout {}, before the program could start\n",
-            time.as_secs_f64()
-        );
-        Some(signals::Alarm::set(time, Status::Limit as u8, &words))
+        let after = patience::overtime(time).saturating_add(LAST_CHANCE);
+        self.alarm(&[time, after], "with work unfinished")
+    }
+
+    fn alarm(&self, times: &[Duration], when: &str) -> Option<signals::Alarm> {
+        let seconds = self.timeout?.as_secs_f64();
+        let words = format!("error: stopped at the limit of --timeout {seconds}, {when}\n");
+        Some(signals::Alarm::set(times, Status::Limit as u8, words))
     }
 }
 

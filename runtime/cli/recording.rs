@@ -2,8 +2,9 @@
 
 use std::io::{self, Read};
 
-/// How much is kept unless all is asked for.
+/// How much is kept, and how much if the run is sure to be repeated. An input need never end.
 const USUAL_BYTES: usize = 4 << 20;
+const MOST_BYTES: usize = 1 << 30;
 
 pub struct Recording<'a> {
     input: Box<dyn Read + 'a>,
@@ -20,7 +21,7 @@ impl<'a> Recording<'a> {
     }
 
     pub fn record_all(&mut self) {
-        self.most = usize::MAX;
+        self.most = MOST_BYTES;
     }
 
     /// What has been read, unless it was too much to keep.
@@ -37,7 +38,8 @@ impl<'a> Recording<'a> {
 impl Read for Recording<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
-        self.bytes.take_if(|bytes| bytes.len() + count > self.most);
+        self.bytes
+            .take_if(|bytes| bytes.len() + count > self.most || bytes.try_reserve(count).is_err());
         match &mut self.bytes {
             Some(bytes) if count == 0 => self.ends.push(bytes.len()),
             Some(bytes) => bytes.extend(&buffer[..count]),

@@ -3,17 +3,11 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use brainprism_os::{signals, stdio};
+use brainprism_os::stdio;
 
-/// After the deadline, a reader that takes nothing for this long is given up on.
-const PATIENCE: Duration = Duration::from_millis(500);
-
-fn deadline() -> MutexGuard<'static, Option<Instant>> {
-    static DEADLINE: Mutex<Option<Instant>> = Mutex::new(None);
-    DEADLINE.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::patience;
 
 /// The outlet of the last complaint, since to make one may be to start a thread.
 fn errors() -> MutexGuard<'static, Option<Outlet>> {
@@ -23,27 +17,18 @@ fn errors() -> MutexGuard<'static, Option<Outlet>> {
 
 /// Has each [`Outlet`] that is made from now on heed a `--timeout`.
 pub fn limit(time: Option<Duration>) {
-    *deadline() = time.and_then(|time| Instant::now().checked_add(time));
+    patience::start(time);
     errors().take();
 }
 
-/// How long there is until that deadline, if there is one.
-pub fn time_left() -> Option<Duration> {
-    deadline().map(|it| it.saturating_duration_since(Instant::now()))
-}
-
-/// A stream that waits for its reader: until Ctrl-C, as if the pipe had been closed; or until the
-/// deadline, with [`ErrorKind::TimedOut`].
-pub struct Outlet {
-    stream: stdio::Output,
-    presses: usize,
-}
+/// A stream that waits for its reader, with [patience](patience::wait_for).
+pub struct Outlet(stdio::Output);
 
 impl Outlet {
     pub fn new(file: File) -> io::Result<Self> {
         // A file on disk takes any amount at once.
-        let may_stall = time_left().is_some() && !file.metadata().is_ok_and(|it| it.is_file());
-        Ok(Self { stream: stdio::Output::to(file, may_stall)?, presses: signals::presses() })
+        let may_stall = patience::has_deadline() && !file.metadata().is_ok_and(|it| it.is_file());
+        Ok(Self(stdio::Output::to(file, may_stall)?))
     }
 
     pub fn output() -> io::Result<Self> {
@@ -57,22 +42,7 @@ impl Outlet {
 
 impl Write for Outlet {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let start = Instant::now();
-        loop {
-            match self.stream.write(bytes) {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                result => return result,
-            }
-            if signals::presses() > self.presses {
-                return Err(ErrorKind::BrokenPipe.into());
-            }
-            if time_left() == Some(Duration::ZERO) && start.elapsed() >= PATIENCE {
-                return Err(io::Error::new(
-                    ErrorKind::TimedOut,
-                    "nothing was reading it at the limit of --timeout",
-                ));
-            }
-        }
+        patience::wait_for(|| self.0.write(bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -84,7 +54,6 @@ impl Write for Outlet {
 pub fn complain(text: &str) {
     let mut kept = errors();
     let Ok(mut outlet) = kept.take().map_or_else(Outlet::errors, Ok) else { return };
-    outlet.presses = signals::presses();
     *kept = outlet.write_all(text.as_bytes()).is_ok().then_some(outlet);
 }
 

@@ -5,7 +5,7 @@ use crate::abi::Place;
 use crate::machine::{Canvas, Cause, Stop};
 use crate::program::Image;
 
-/// What a run left behind. Its output has been flushed, however it ended.
+/// What a run left behind. Its output has been flushed, however it ended, if the writer would take it.
 #[derive(Debug)]
 #[must_use]
 #[non_exhaustive]
@@ -14,6 +14,9 @@ pub struct Outcome {
     pub result: Result<(), Stop>,
     /// The steps taken, if they were counted. A step that faults counts.
     pub steps: Option<u64>,
+    /// What the program printed, and the writer did not take: it failed, or was still not ready when
+    /// the run was cancelled or out of time.
+    pub unwritten: Vec<u8>,
     /// The final picture, if the memory is a grid.
     pub canvas: Option<Canvas>,
     /// Whether the program asked for more input than there was.
@@ -35,6 +38,7 @@ impl Outcome {
         Self {
             result,
             steps: None,
+            unwritten: Vec::new(),
             canvas: None,
             read_past_end: false,
             cell: 0,

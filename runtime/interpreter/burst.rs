@@ -52,6 +52,9 @@ impl Machine<'_> {
                 };
             if fast == 0 {
                 self.step_watching()?;
+                if self.streams.was_used {
+                    return Ok(effort.saturating_add(1));
+                }
                 let searched = self.memory.take_searched() / CELLS_PER_OP;
                 effort = effort.saturating_add(searched.try_into().unwrap_or(u32::MAX));
             }

@@ -67,7 +67,8 @@ impl Streams<'_> {
     }
 
     fn next_number(&mut self) -> Result<Option<u64>, Cause> {
-        while let Some(byte) = self.next_byte()? {
+        let mut next = self.next_byte()?;
+        while let Some(byte) = next {
             match byte {
                 b'0'..=b'9' => self.token.push(byte),
                 b'+' | b'-' if self.token.is_empty() => self.token.push(byte),
@@ -78,6 +79,7 @@ impl Streams<'_> {
             if self.token.len() > 1 + SIGNIFICANT_DIGITS {
                 self.token.remove(1);
             }
+            next = self.further_byte()?;
         }
         let number = |digits: &[u8]| {
             digits

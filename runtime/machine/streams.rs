@@ -54,6 +54,11 @@ pub(crate) struct Streams<'a> {
     on_endless_reading: Option<fn()>,
     /// How long reading and writing have taken, if that is being measured.
     pub waited: Option<Duration>,
+    /// Whether a stream has been used since the last look at the clock. That can take any time, so the
+    /// run looks again, however few ops it has done.
+    pub was_used: bool,
+    /// Whether the run was stopped in the middle of a read or a write.
+    pub is_stalled: bool,
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
 }
@@ -86,6 +91,8 @@ impl<'a> Streams<'a> {
             reads_past_end: 0,
             on_endless_reading: limits.on_endless_reading,
             waited: None,
+            was_used: false,
+            is_stalled: false,
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             cancel: limits.cancel.clone(),
         }
@@ -111,6 +118,14 @@ impl<'a> Streams<'a> {
     /// Whether compiled code may answer each read by itself, since there is no more to take or count.
     pub fn is_spent(&self) -> bool {
         self.has_ended && self.on_endless_reading.is_none()
+    }
+
+    /// As [`Self::next_byte`], within an item that the input need never end.
+    pub(super) fn further_byte(&mut self) -> Result<Option<u8>, Cause> {
+        if self.consumed == self.input.len() {
+            self.may_wait()?;
+        }
+        self.next_byte()
     }
 
     /// Reads once, and says whether the reader had anything.
@@ -167,12 +182,29 @@ impl<'a> Streams<'a> {
     /// cancel switch.
     pub fn safepoint(&mut self) -> Result<(), Cause> {
         self.flush()?;
+        self.was_used = false;
         self.may_go_on()
     }
 
     /// Replaces the time limit by one that starts now.
     pub fn allow(&mut self, time: Duration) {
         self.deadline = Instant::now().checked_add(time);
+    }
+
+    /// As [`Self::allow`], and heeds the cancel switch no more.
+    pub fn reprieve(&mut self, time: Duration) {
+        self.cancel = None;
+        self.allow(time);
+    }
+
+    /// Looks at the clock and the cancel switch, if a stream has been used since the last look.
+    #[inline]
+    pub fn check_if_used(&mut self) -> Result<(), Cause> {
+        if std::mem::take(&mut self.was_used) { self.may_go_on() } else { Ok(()) }
+    }
+
+    fn may_wait(&mut self) -> Result<(), Cause> {
+        self.may_go_on().inspect_err(|_| self.is_stalled = true)
     }
 
     pub fn may_go_on(&self) -> Result<(), Cause> {
@@ -191,12 +223,13 @@ impl<'a> Streams<'a> {
         failure: fn(io::Error) -> Cause,
         mut operation: impl FnMut(&mut Self) -> io::Result<T>,
     ) -> Result<T, Cause> {
+        (self.was_used, self.is_stalled) = (true, false);
         loop {
             let start = self.waited.map(|_| Instant::now());
             let result = operation(self);
             self.waited = self.waited.zip(start).map(|(waited, start)| waited + start.elapsed());
             match result {
-                Err(error) if error.kind() == ErrorKind::Interrupted => self.may_go_on()?,
+                Err(error) if error.kind() == ErrorKind::Interrupted => self.may_wait()?,
                 result => return result.map_err(failure),
             }
         }

@@ -132,6 +132,16 @@ impl<'a> Session<'a> {
         self.run.machine.streams.allow(time);
     }
 
+    /// Lets a run that was cancelled or out of time go on for this long, whatever its cancel switch
+    /// says. Gives false, and does nothing, if it was stopped while it waited for a stream.
+    pub fn reprieve(&mut self, time: Duration) -> bool {
+        let can_go_on = !self.run.machine.streams.is_stalled;
+        if can_go_on {
+            self.run.machine.streams.reprieve(time);
+        }
+        can_go_on
+    }
+
     /// As [`Session::go_to`], but stops after a command that meets the stepper's watchpoint, and says
     /// what that did.
     pub fn go_to_change(&mut self, steps: u64) -> Result<Option<Change>, Cause> {
@@ -202,7 +212,10 @@ impl<'a> Session<'a> {
 
     fn undo_blocked_read(&mut self, cause: &Cause) {
         let would_block = matches!(cause, Cause::Input(it) if it.kind() == ErrorKind::WouldBlock);
-        if would_block && std::mem::take(&mut self.run.machine.has_failed) {
+        let is_cut_short = matches!(cause, Cause::Cancelled | Cause::TimeLimit)
+            && self.state().next().is_some()
+            && self.state().is_about_to_read();
+        if (would_block || is_cut_short) && std::mem::take(&mut self.run.machine.has_failed) {
             self.run.machine.refund();
         }
     }

@@ -1,17 +1,19 @@
-//! What the handlers of Ctrl-C and alarms share with the rest of the process.
+//! What the handlers of Ctrl-C and termination share with the rest of the process.
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, OnceLock};
 
 /// The exit status after Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
 
 static CANCEL: OnceLock<Arc<AtomicBool>> = OnceLock::new();
 static DEFERRALS: AtomicUsize = AtomicUsize::new(0);
-pub(crate) static WAS_TERMINATED: AtomicBool = AtomicBool::new(false);
-/// The status and the message with which an alarm ends the process.
-pub(crate) static LAST_WORDS: Mutex<(u8, String)> = Mutex::new((0, String::new()));
+static WAS_TERMINATED: AtomicBool = AtomicBool::new(false);
 static PRESSES: AtomicUsize = AtomicUsize::new(0);
+/// The presses of Ctrl-C since the switch was last put back.
+static UNANSWERED: AtomicUsize = AtomicUsize::new(0);
+/// One press ends a run, and a second gives up on its results. Work that outlasts both is stuck.
+const MOST_UNANSWERED: usize = 2;
 
 /// The switch that Ctrl-C throws while it is [`Deferred`].
 pub fn cancel() -> &'static Arc<AtomicBool> {
@@ -26,10 +28,16 @@ pub fn is_cancelled() -> bool {
 /// Puts the switch back, for more work after some that was interrupted. A request to terminate
 /// stands.
 pub fn forget_interrupt() {
-    cancel().store(WAS_TERMINATED.load(Ordering::SeqCst), Ordering::Relaxed);
+    UNANSWERED.store(0, Ordering::SeqCst);
+    cancel().store(is_terminated(), Ordering::Relaxed);
 }
 
-/// How often Ctrl-C has been pressed.
+/// Whether the process has been asked to terminate.
+pub fn is_terminated() -> bool {
+    WAS_TERMINATED.load(Ordering::SeqCst)
+}
+
+/// How often Ctrl-C has been pressed, or termination asked for.
 pub fn presses() -> usize {
     PRESSES.load(Ordering::SeqCst)
 }
@@ -54,14 +62,7 @@ impl Drop for Deferred {
 pub(crate) fn note(is_termination: bool) -> bool {
     PRESSES.fetch_add(1, Ordering::SeqCst);
     WAS_TERMINATED.fetch_or(is_termination, Ordering::SeqCst);
-    let cancel = CANCEL.get().filter(|_| DEFERRALS.load(Ordering::SeqCst) > 0);
+    let is_stuck = !is_termination && UNANSWERED.fetch_add(1, Ordering::SeqCst) >= MOST_UNANSWERED;
+    let cancel = CANCEL.get().filter(|_| DEFERRALS.load(Ordering::SeqCst) > 0 && !is_stuck);
     cancel.inspect(|it| it.store(true, Ordering::Relaxed)).is_some()
-}
-
-/// What an alarm does when its time is up.
-pub(crate) fn ring(die: fn(u8, &[&str]) -> !) {
-    // This never waits, and the lock is held only while no alarm is set.
-    if let Ok(ending) = LAST_WORDS.try_lock() {
-        die(ending.0, &[&ending.1]);
-    }
 }

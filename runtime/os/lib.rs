@@ -9,6 +9,8 @@
 #[cfg_attr(target_family = "wasm", path = "web/mod.rs")]
 mod system;
 
+#[cfg(any(unix, windows))]
+mod alarm;
 #[cfg_attr(target_family = "wasm", allow(dead_code, reason = "there is no handler"))]
 mod interrupts;
 mod registers;
@@ -51,7 +53,9 @@ pub mod paths {
 /// upon which a run looks at its clock and its cancel switch, and makes the same call again.
 #[cfg(any(unix, windows))]
 pub mod stdio {
-    pub use crate::system::stdio::{Input, Output, Terminal, duplicate, terminal_size};
+    pub use crate::system::stdio::{
+        Input, Output, Terminal, duplicate, open_device, terminal_size,
+    };
 }
 
 /// An error as the end of a sentence: `no such file or directory`, with no number after it.

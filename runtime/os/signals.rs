@@ -4,9 +4,10 @@ use std::ffi::c_int;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
-use crate::interrupts;
+#[cfg(any(unix, windows))]
+pub use crate::alarm::Alarm;
 pub use crate::interrupts::{
-    Deferred, INTERRUPTED, cancel, defer, forget_interrupt, is_cancelled, presses,
+    Deferred, INTERRUPTED, cancel, defer, forget_interrupt, is_cancelled, is_terminated, presses,
 };
 use crate::system::signals as system;
 pub use crate::system::signals::hasten_timer;
@@ -15,7 +16,8 @@ static ALLOWS_TIMER: AtomicBool = AtomicBool::new(false);
 
 /// Makes Ctrl-C exit with [`INTERRUPTED`], and a file that outgrows its quota an ordinary error.
 ///
-/// A request to terminate or a hang-up is deferred as Ctrl-C is, until [`obey_termination`].
+/// A request to terminate or a hang-up is deferred as Ctrl-C is, until [`obey_termination`], and for
+/// some seconds at most.
 pub fn install() {
     cancel();
     system::install();
@@ -23,24 +25,8 @@ pub fn install() {
 
 /// If the process was asked to terminate, ends it in the way that the asker expects.
 pub fn obey_termination() {
-    if interrupts::WAS_TERMINATED.load(Ordering::SeqCst) {
+    if is_terminated() {
         system::terminate();
-    }
-}
-
-/// Ends the process when its time is up, unless it is dropped first. There is one at a time.
-#[must_use]
-pub struct Alarm {
-    _clock: system::AlarmClock,
-}
-
-impl Alarm {
-    /// For work that cannot look at a clock. The time is rounded up to whole seconds.
-    pub fn set(time: Duration, status: u8, last_words: &str) -> Self {
-        if let Ok(mut ending) = interrupts::LAST_WORDS.lock() {
-            *ending = (status, last_words.into());
-        }
-        Self { _clock: system::AlarmClock::set(time.as_secs_f64().ceil().clamp(1.0, 1e8) as u32) }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Starting cells, moves by a value, bits, numbers, faults and a dialect's own function.
 
-use crate::common::{Scratch, brainprism, c_library};
+use crate::common::{Invocation, Scratch, brainprism, c_library};
 
 #[test]
 fn each_does_what_the_header_says() {
@@ -25,4 +25,39 @@ fn each_does_what_the_header_says() {
     run("nfn", "").fails_with(3, &["1:2: the dialect \\u{1b} sulks"]).prints("2");
     assert!(brainprism(["dialects", "--plugin"]).arg(&library).run().text().contains("later 3.0"));
     brainprism(["plugin", "check"]).arg(&library).run().exits(0);
+}
+
+/// A program in that dialect, whose `H` never comes back and whose `A` aborts.
+fn in_later(scratch: &Scratch, code: &str) -> Invocation {
+    let library = c_library("tests/cli/fixtures/later.c", scratch.folder(), "later", &[]);
+    brainprism(["-d", "later", "-e", code, "--plugin"]).arg(library)
+}
+
+#[test]
+fn a_function_that_hangs_does_not_outlast_the_timeout() {
+    let scratch = Scratch::new();
+    let run = in_later(&scratch, "H").args(["--timeout", "0.9"]).run();
+    run.fails_with(4, &["--timeout 0.9"]);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_function_that_hangs_does_not_outlast_a_signal() {
+    use std::os::unix::process::ExitStatusExt;
+
+    let scratch = Scratch::new();
+    let command = in_later(&scratch, "nNH");
+    for (signal, ending) in [(libc::SIGTERM, (None, Some(15))), (libc::SIGINT, (Some(130), None))] {
+        let mut child = command.spawn();
+        std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"1 ").unwrap();
+        crate::streams::next_byte(&mut child);
+        let status = loop {
+            std::thread::sleep(std::time::Duration::from_millis(300));
+            match child.try_wait().unwrap() {
+                Some(status) => break status,
+                None => crate::interrupts::send(&child, signal),
+            }
+        };
+        assert_eq!((status.code(), status.signal()), ending);
+    }
 }

@@ -11,6 +11,7 @@ mod check;
 mod compressed;
 mod convert;
 mod discovery;
+mod endless;
 mod engines;
 #[cfg(unix)]
 mod inherited;

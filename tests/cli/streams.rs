@@ -40,6 +40,13 @@ fn a_timeout_holds_while_a_stream_is_stuck() {
 }
 
 #[test]
+fn output_that_no_reader_takes_in_time_is_said_to_be_lost() {
+    let command = brainprism(["-e", "+[.]", "--timeout", "1"]);
+    let run = command.finish(outlasted(command.spawn()));
+    run.fails_with(4, &["nothing was reading the output, which lacks its last"]);
+}
+
+#[test]
 fn a_closed_pipe_ends_any_command_quietly() {
     let runs = engines().map(|flags| brainprism(["-e", "+[.]"]).args(flags));
     let others = ["inspect --ops -e +", "convert -e + --to pocketfuck", "dialects", "--help"];

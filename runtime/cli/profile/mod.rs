@@ -22,7 +22,7 @@ use brainprism_runtime::{Engine, Message, Outcome, Registry, Severity};
 
 use self::findings::Findings;
 use crate::execution::{Execution, ExecutionArguments};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::formats::{FOLDED, HTML, JSON, PNG, TEXT};
 use crate::load::SourceArguments;
 use crate::settings::CompileArguments;
@@ -138,7 +138,8 @@ impl Arguments {
             result
         };
         match result {
-            Ok((outcome, profile)) => {
+            Ok((mut outcome, profile)) => {
+                execution.output.complete(&mut outcome, context.reporter);
                 let findings = Findings {
                     subject: &subject,
                     profile: &profile,
@@ -149,14 +150,7 @@ impl Arguments {
                     is_finished: outcome.result.is_ok(),
                 };
                 let reported = self.deliver(findings, &mut execution, context).and(mapped);
-                // A lost report matters more than whatever ended the run, but both are told.
-                match (execution.conclude(outcome), reported) {
-                    (Err(stopped), Err(lost)) => {
-                        stopped.report();
-                        Err(lost)
-                    }
-                    (ending, reported) => ending.and(reported),
-                }
+                Failure::worse(reported, execution.conclude(outcome))
             }
             Err(cause) => execution.conclude(Outcome::unstarted(cause)),
         }

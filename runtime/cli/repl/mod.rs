@@ -69,7 +69,9 @@ struct Session<'a> {
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
         let (eval, dialect) = (self.file.is_none().then(OsString::new), self.dialect);
+        let alarm = self.limits.limit_loading();
         let mut subject = SourceArguments { file: self.file, eval, dialect }.load(context)?;
+        drop(alarm);
         let dialect = &subject.loaded.dialect;
         if dialect.medium() != Medium::TEXT {
             let text = format!("{} is pictures, so its commands cannot be typed", dialect.name());
@@ -196,10 +198,12 @@ impl Session<'_> {
     /// Runs a program, and keeps the tape as far as it got.
     fn run(&mut self, subject: &Subject, code: String) -> Result {
         let (reporter, limits) = (self.context.reporter, self.limits.start());
+        let _alarm = self.limits.limit_run();
         let (executable, mut output) =
             (subject.compile(&self.settings, self.context)?, Output::new(self.limits));
         let deferred = signals::defer();
-        let outcome = executable.run(&mut self.input, &mut output, &limits);
+        let mut outcome = executable.run(&mut self.input, &mut output, &limits);
+        output.complete(&mut outcome, reporter);
         drop(deferred);
         signals::obey_termination();
         signals::forget_interrupt();

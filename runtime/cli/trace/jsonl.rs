@@ -6,7 +6,7 @@ use brainprism_runtime::Io;
 use brainprism_runtime::abi::{Code, Shape};
 use brainprism_runtime::observe::{Names, Pointer};
 
-use super::{Lines, Step};
+use super::step::{Lines, Step};
 use crate::json::{At, Quoted};
 use crate::load::Subject;
 

@@ -1,20 +1,22 @@
 //! `trace`: runs a program at full speed up to some point, and reports each step from there.
 
 mod jsonl;
+mod last;
+mod report;
 mod sink;
 mod step;
 mod text;
 mod watchpoint;
 
-use std::io;
 use std::path::PathBuf;
 
 use brainprism_os as os;
 use brainprism_runtime::observe::{Change, Pause, Session, Stepper, Watchpoint};
-use brainprism_runtime::{Cause, Limits, Message, Outcome, Severity};
+use brainprism_runtime::{Cause, Message, Outcome, Severity};
 
+use self::report::Report;
 use self::sink::Sink;
-use self::step::{Lines, Step, named};
+use self::step::{Lines, named};
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::{Failure, Result, Status};
 use crate::formats::{JSON_LINES, TEXT};
@@ -76,12 +78,6 @@ pub struct Arguments {
     report: Option<PathBuf>,
 }
 
-/// A trace that is being written.
-struct Report<'a> {
-    lines: Box<dyn Lines + 'a>,
-    sink: Sink,
-}
-
 impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
         match (&self.report, self.format()) {
@@ -110,26 +106,41 @@ impl Arguments {
         drop(alarm);
 
         let sink = Sink::open(self.report.as_deref())?;
-        let lines: Box<dyn Lines> = match self.format() {
-            Format::Jsonl => Box::new(jsonl::Jsonl::new(&subject)),
-            _ => Box::new(text::Text::new(&subject, sink.has_colour())),
+        let has_colour = sink.has_colour();
+        let lines = || -> Box<dyn Lines> {
+            match self.format() {
+                Format::Jsonl => Box::new(jsonl::Jsonl::new(&subject)),
+                _ => Box::new(text::Text::new(&subject, has_colour)),
+            }
         };
-        let mut report = Report { lines, sink };
+        let mut report = Report { lines: lines(), sink };
+        let last = self.last.filter(|_| self.format() != Format::None);
         let Execution { input, output, limits, .. } = &mut execution;
-        let (mut note, mut start) = (None, None);
-        let outcome = match stepper.start(input, output, limits) {
+        let (mut note, mut start, mut further) = (None, None, None);
+        let mut outcome = match stepper.start(input, output, limits) {
             Ok(mut session) => {
                 let report = is_stepped.then_some(&mut report);
-                let result = self.trace(&mut session, report, &mut start).map(|it| note = it);
+                let mut result = self.trace(&mut session, report, &mut start).map(|it| note = it);
+                // Further steps must not pass an end that was asked for.
+                let is_open = start.is_some() && self.steps.is_none() && self.watchpoint.is_none();
+                further = last.filter(|_| is_open).and_then(|count| {
+                    last::further_steps(&mut session, &mut result, count, &mut *lines())
+                });
                 session.finish(result)
             }
             Err(cause) => Outcome::unstarted(cause),
         };
-        if let (Some(last), Some(start), Some(end)) = (self.last, start, outcome.steps)
-            && self.format() != Format::None
-        {
+        execution.output.complete(&mut outcome, context.reporter);
+        let mut shown = Ok(());
+        if let (Some(last), Some(start), Some(end)) = (last, start, outcome.steps) {
             execution.output.end_line();
-            report.replay(&stepper, &execution, [start.max(end.saturating_sub(last)), end]);
+            if let Some(text) = further {
+                report.sink.buffer = text;
+                report.sink.flush();
+            } else {
+                let steps = [start.max(end.saturating_sub(last)), end];
+                shown = last::replay(&mut report, &stepper, &execution, steps);
+            }
         }
         // A note must not spoil a report that a tool reads from the same stream.
         let is_for_tool = self.report.is_none() && self.format() == Format::Jsonl;
@@ -138,7 +149,7 @@ impl Arguments {
             context.reporter.remark(&note, Some(&subject.source));
         }
         let ending = execution.conclude(outcome);
-        report.sink.close().and(ending)
+        Failure::worse(report.sink.close().and(shown), ending)
     }
 
     fn format(&self) -> Format {
@@ -195,65 +206,5 @@ impl Arguments {
             note.place = change.map(|change| change.place);
             note
         }))
-    }
-}
-
-impl Report<'_> {
-    /// Takes and reports at most `count` steps, up to one that meets the watchpoint.
-    fn write(
-        &mut self,
-        session: &mut Session,
-        count: u64,
-        watchpoint: Option<&Watchpoint>,
-    ) -> std::result::Result<Option<Change>, Cause> {
-        let result = self.fill(session, count, watchpoint);
-        self.sink.flush();
-        result
-    }
-
-    fn fill(
-        &mut self,
-        session: &mut Session,
-        count: u64,
-        watchpoint: Option<&Watchpoint>,
-    ) -> std::result::Result<Option<Change>, Cause> {
-        let Self { lines, sink } = self;
-        for _ in 0..count {
-            // Whoever is to give the input must see the steps that led up to it.
-            if sink.is_full() || session.state().is_about_to_read() {
-                let is_open = sink.flush();
-                session.safepoint()?;
-                if !is_open {
-                    break;
-                }
-            }
-            let watched = watchpoint.map(|it| (it, session.state().cell(it.spot)));
-            let Some(command) = session.step()? else { break };
-            let state = session.state();
-            let _ =
-                lines.push(&Step { command, printed: session.printed(), state }, &mut sink.buffer);
-            if let Some((watchpoint, old)) = watched {
-                let new = state.cell(watchpoint.spot);
-                if new != old && watchpoint.is_met_by(new) {
-                    return Ok(Some(Change { place: command.place, old, new }));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// Runs the program again on the input that it had, and reports the steps between two counts.
-    fn replay(&mut self, stepper: &Stepper, execution: &Execution, [start, end]: [u64; 2]) {
-        let (Some(mut input), mut output) = (execution.input.replay(), io::sink()) else { return };
-        let mut limits = Limits::default();
-        (limits.steps, limits.memory) = (Some(end), execution.limits.memory);
-        // Ctrl-C may be what ended the first run.
-        os::signals::forget_interrupt();
-        limits.cancel = execution.limits.cancel.clone();
-        // This ends as the first run did, which has been dealt with.
-        let _ = stepper.start(&mut input, &mut output, &limits).and_then(|mut session| {
-            session.go_to(start)?;
-            self.write(&mut session, end - start, None)
-        });
     }
 }

@@ -9,7 +9,7 @@ use brainprism_runtime::observe::{self, Names, Spot};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{Lines, Step};
+use super::step::{Lines, Step};
 use crate::load::Subject;
 use crate::looks::{self, Cells};
 use brainprism_report::printable;

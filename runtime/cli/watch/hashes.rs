@@ -74,8 +74,10 @@ impl Hashes {
     fn visit(&self, session: &mut Session, show: impl Fn(Place, State)) -> Result<(), Cause> {
         let show_all = |hashes: &[Place], session: &mut Session| {
             session.safepoint()?;
-            hashes.iter().for_each(|&hash| show(hash, session.state()));
-            Ok(())
+            hashes.iter().try_for_each(|&hash| {
+                show(hash, session.state());
+                session.safepoint()
+            })
         };
         while session.go_to_breakpoint(u64::MAX)? == Pause::Breakpoint {
             let next = session.state().next().map(|command| command.place).unwrap_or_default();

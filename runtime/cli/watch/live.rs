@@ -4,7 +4,7 @@
 //! screen is all there is to undo. Where standard error is no terminal, they follow one another.
 
 use std::cell::RefCell;
-use std::io::{self, IsTerminal, Seek, Write};
+use std::io::{self, IsTerminal, Read, Seek, Write};
 use std::time::{Duration, Instant};
 
 use anstyle::Style;
@@ -167,7 +167,11 @@ impl Tapped<'_> {
     fn release(self) -> io::Result<()> {
         let Some(mut held) = self.held else { return Ok(()) };
         held.rewind()?;
-        io::copy(&mut held, self.output).map(drop)
+        let mut piece = [0; 4096];
+        while let count @ 1.. = held.read(&mut piece)? {
+            self.output.write_patiently(&mut &piece[..count])?;
+        }
+        Ok(())
     }
 }
 

@@ -60,9 +60,10 @@ impl Run<'_> {
             } else if site.at.is_counted {
                 self.machine.execute(&self.machine.program.ops()[site.at.op as usize])?;
             }
-            if is_requested && !self.machine.is_finished() {
+            let is_full = self.machine.streams.pending >= Streams::FULL;
+            if (is_requested || is_full) && !self.machine.is_finished() {
                 self.machine.streams.safepoint()?;
-            } else if self.machine.streams.pending >= Streams::FULL {
+            } else if is_full {
                 self.machine.streams.flush()?;
             }
             has_marks = match request {
@@ -81,7 +82,12 @@ impl Run<'_> {
                     self.with_tiers(|tiers, machine| tiers.renew_budget(&code, machine))?;
                     false
                 }
-                Request::Interpret if self.finish_op()? == site.at.op + 1 => false,
+                Request::Interpret if self.finish_op()? == site.at.op + 1 => {
+                    if !self.machine.is_finished() {
+                        self.machine.streams.check_if_used()?;
+                    }
+                    false
+                }
                 Request::Interpret => return Ok(true),
                 Request::Link => {
                     self.link();

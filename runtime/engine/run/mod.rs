@@ -123,6 +123,7 @@ impl<'a> Run<'a> {
             if self.machine.is_finished() || repeats_done == 0 && self.is_at_stop() {
                 return Ok(());
             }
+            self.machine.streams.check_if_used()?;
             if !self.segment.1.contains(&next) {
                 self.segment = self.library.outline.regions.locate(next);
             }
@@ -201,6 +202,7 @@ impl<'a> Run<'a> {
         Outcome {
             result: result.map_err(|cause| Stop { cause, place: machine.place() }),
             steps: self.counts.then_some(machine.steps),
+            unwritten: machine.streams.output[..machine.streams.pending].into(),
             read_past_end: machine.streams.reads_past_end > 0,
             cell: machine.memory.cell(0),
             first_stopped: machine.first_stopped,

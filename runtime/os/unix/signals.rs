@@ -1,4 +1,4 @@
-//! The signals of Ctrl-C, termination, alarms and timers.
+//! The signals of Ctrl-C, termination and timers.
 
 use std::ffi::c_int;
 use std::sync::atomic::{AtomicI32, Ordering};
@@ -8,14 +8,17 @@ use super::handlers::{handle, is_ignored};
 use super::keyboard;
 use crate::interrupts::{self, INTERRUPTED};
 
+const LONGEST_DEFERRAL_SECONDS: u32 = 8;
+
 /// The signal that has asked the process to end.
 static TERMINATION: AtomicI32 = AtomicI32::new(libc::SIGTERM);
 
 pub(crate) fn install() {
     extern "C" fn on_interrupt(signal: c_int) {
         let is_termination = signal != libc::SIGINT;
-        if is_termination {
+        if is_termination && !interrupts::is_terminated() {
             TERMINATION.store(signal, Ordering::SeqCst);
+            limit_deferral();
         }
         match interrupts::note(is_termination) {
             true => {}
@@ -48,26 +51,14 @@ pub(crate) fn terminate() {
     }
 }
 
-/// Rings after some seconds, unless it is dropped first.
-pub(crate) struct AlarmClock;
-
-impl AlarmClock {
-    pub fn set(seconds: u32) -> Self {
-        extern "C" fn on_alarm(_: c_int) {
-            interrupts::ring(die);
-        }
-        handle(libc::SIGALRM, on_alarm, 0);
-        // SAFETY: this only sets a timer.
-        unsafe { libc::alarm(seconds) };
-        Self
+/// Has the process terminate soon, should the work in hand never come to an end.
+fn limit_deferral() {
+    extern "C" fn on_alarm(_: c_int) {
+        terminate();
     }
-}
-
-impl Drop for AlarmClock {
-    fn drop(&mut self) {
-        // SAFETY: this only clears a timer.
-        unsafe { libc::alarm(0) };
-    }
+    handle(libc::SIGALRM, on_alarm, 0);
+    // SAFETY: this only sets a timer, and may be called in a handler.
+    unsafe { libc::alarm(LONGEST_DEFERRAL_SECONDS) };
 }
 
 pub(crate) fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
@@ -105,10 +96,14 @@ pub fn hasten_timer(delay: Duration) {
 /// Writes to standard error and exits, in a way that a handler may.
 pub(crate) fn die(status: u8, words: &[&str]) -> ! {
     keyboard::restore();
-    // SAFETY: both calls may be made in a handler, and each pointer is good for its length.
+    let mut room = libc::pollfd { fd: libc::STDERR_FILENO, events: libc::POLLOUT, revents: 0 };
+    // SAFETY: these calls may be made in a handler, and each pointer is good for its length.
     unsafe {
-        for word in words {
-            libc::write(libc::STDERR_FILENO, word.as_ptr().cast(), word.len());
+        // A reader that has stalled must not keep the process alive.
+        if !words.is_empty() && libc::poll(&mut room, 1, 500) != 0 {
+            for word in words {
+                libc::write(libc::STDERR_FILENO, word.as_ptr().cast(), word.len());
+            }
         }
         libc::_exit(status.into())
     }

@@ -4,6 +4,9 @@ use std::ffi::{c_int, c_short};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
 use std::os::fd::{AsFd, AsRawFd};
+use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
+use std::path::Path;
+use std::time::Duration;
 
 use crate::interrupts;
 
@@ -53,6 +56,19 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Opens a device or a pipe for writing. A pipe is not ready until it has a reader.
+pub fn open_device(path: &Path) -> io::Result<File> {
+    if !path.metadata()?.file_type().is_fifo() {
+        return File::options().write(true).open(path);
+    }
+    let opened = File::options().write(true).custom_flags(libc::O_NONBLOCK).open(path);
+    if opened.as_ref().is_err_and(|error| error.raw_os_error() == Some(libc::ENXIO)) {
+        std::thread::sleep(Duration::from_millis(10));
+        return Err(ErrorKind::Interrupted.into());
+    }
+    opened
 }
 
 fn wait(stream: &impl AsFd, events: c_short) -> io::Result<c_int> {

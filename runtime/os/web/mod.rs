@@ -58,14 +58,6 @@ pub mod signals {
 
     pub(crate) fn terminate() {}
 
-    pub(crate) struct AlarmClock;
-
-    impl AlarmClock {
-        pub fn set(_seconds: u32) -> Self {
-            Self
-        }
-    }
-
     pub(crate) fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
         false
     }

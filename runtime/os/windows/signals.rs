@@ -1,8 +1,7 @@
-//! Console events and alarms, each of which has a thread where Unix has a signal.
+//! Console events, each of which has a thread where Unix has a signal.
 
 use std::ffi::c_int;
 use std::io::{self, Write};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
@@ -29,25 +28,6 @@ pub(crate) fn install() {
 
 pub(crate) fn terminate() {
     die(INTERRUPTED, &[]);
-}
-
-/// Rings after some seconds, unless it is dropped first.
-pub(crate) struct AlarmClock {
-    _keep: Sender<()>,
-}
-
-impl AlarmClock {
-    pub fn set(seconds: u32) -> Self {
-        let (_keep, kept) = mpsc::channel();
-        let _ = thread::Builder::new().stack_size(64 << 10).spawn(move || {
-            if kept.recv_timeout(Duration::from_secs(seconds.into()))
-                == Err(RecvTimeoutError::Timeout)
-            {
-                interrupts::ring(die);
-            }
-        });
-        Self { _keep }
-    }
 }
 
 /// There is no timer that interrupts a thread.

@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::windows::io::{AsHandle, AsRawHandle};
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetFileType};
@@ -98,6 +99,11 @@ impl Write for Output {
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }
+}
+
+/// Opens a device or a pipe for writing. Here that never waits for a reader.
+pub fn open_device(path: &Path) -> io::Result<File> {
+    File::options().write(true).open(path)
 }
 
 /// The columns and rows of the terminal that standard error is, if it says.

@@ -228,7 +228,7 @@ impl<'a> Trial<'a> {
     ) -> Checked<Result<T, Error>> {
         let occasion = printable(&format!(" on {subject}"));
         let words = format!("error: the plugin {} hangs{occasion}\n", self.dialect.origin());
-        let _alarm = signals::Alarm::set(PATIENCE, Status::Failed as u8, &words);
+        let _alarm = signals::Alarm::set(&[PATIENCE], Status::Failed as u8, words);
         match crash::during(&occasion, call) {
             Err(error) if error.kind == ErrorKind::Plugin => Err(format!("on {subject}: {error}")),
             result => Ok(result),
