@@ -26,6 +26,8 @@ pub(super) struct Installed {
     pub compilations: Times,
     /// The furthest that any strays.
     straying: Straying,
+    /// The furthest cell from the pointer that any names.
+    furthest: usize,
 }
 
 impl Installed {
@@ -70,8 +72,9 @@ impl Installed {
         if code.spacing.is_some_and(|spacing| !memory.adopt(spacing)) {
             return Ok(());
         }
-        memory.allow_for(self.straying.or(code.straying))?;
-        self.straying = self.straying.or(code.straying);
+        let (straying, furthest) = (self.straying.or(code.straying), code.map.furthest);
+        memory.allow_for(straying, self.furthest.max(furthest))?;
+        (self.straying, self.furthest) = (straying, self.furthest.max(furthest));
         if code.map.uses_links && self.links.is_none() {
             self.links = Some(Links::new(machine.program.ops().len())?);
         }

@@ -20,10 +20,15 @@ pub(crate) struct Cells {
 }
 
 impl Cells {
-    pub fn reserve(count: usize, width: Width) -> Result<Self, Cause> {
-        let bytes = count.checked_mul(width.bytes()).ok_or(Cause::OutOfMemory)?;
-        let map = Reservation::new(bytes).map_err(|_| Cause::OutOfMemory)?;
+    /// Reserves `count` cells, between fences of `fence` cells.
+    pub fn reserve(count: usize, fence: usize, width: Width) -> Result<Self, Cause> {
+        let [bytes, fence] = [count, fence].map(|cells| cells.saturating_mul(width.bytes()));
+        let map = Reservation::fenced(bytes, fence).map_err(|_| Cause::OutOfMemory)?;
         Ok(Self { map, width })
+    }
+
+    pub fn has_fence(&self, cells: usize) -> bool {
+        self.map.has_fence(cells.saturating_mul(self.width.bytes()))
     }
 
     pub fn count(&self) -> usize {

@@ -27,6 +27,8 @@ pub(crate) struct Grid {
     reserved_rows: Range<i64>,
     /// Cells before the first line and after the last.
     margin: usize,
+    /// The least cells in a fence.
+    fence: usize,
     /// The zeros between one line and the next, and the rows of them before the first and after the
     /// last.
     gap: usize,
@@ -57,6 +59,7 @@ impl Grid {
             reserved_columns: -2..3,
             reserved_rows: -2..3,
             margin: MARGIN,
+            fence: 0,
             gap: GRID_GAP,
             spare_rows: 0,
             limit,
@@ -109,16 +112,20 @@ impl Grid {
         self.has(spacing) || gap >= spacing.gap && self.move_to(spaced, pointers, cells).is_ok()
     }
 
-    /// Sees that there are this many cells beyond the box. The cells and `pointers` may move.
+    /// Sees that there are `margin` cells beyond the box, and fences of `fence` cells. The cells and
+    /// `pointers` may move.
     pub fn keep_margin(
         &mut self,
-        margin: usize,
+        [margin, fence]: [usize; 2],
         pointers: &mut [usize],
         cells: &mut Cells,
     ) -> Result<(), Cause> {
-        if MARGIN + margin > self.margin {
-            self.move_to(Self { margin: MARGIN + 2 * margin, ..self.clone() }, pointers, cells)?;
+        let lacks_margin = MARGIN + margin > self.margin;
+        if lacks_margin || !cells.has_fence(fence) {
+            let margin = if lacks_margin { MARGIN + 2 * margin } else { self.margin };
+            self.move_to(Self { margin, fence: 2 * fence, ..self.clone() }, pointers, cells)?;
         }
+        self.fence = self.fence.max(fence);
         Ok(())
     }
 
@@ -189,7 +196,10 @@ impl Grid {
 
     fn reserve(&self, width: Width) -> Result<Cells, Cause> {
         let lines = (length(&self.reserved_rows) + 2 * self.spare_rows) * self.planes as usize;
-        Cells::reserve(lines.saturating_mul(self.pitch()).saturating_add(2 * self.margin), width)
+        let count = lines.saturating_mul(self.pitch()).saturating_add(2 * self.margin);
+        // Code that is not flat goes from row to row by a distance that it loads.
+        let row = self.pitch().saturating_mul(self.planes as usize);
+        Cells::reserve(count, self.fence.saturating_add(row), width)
     }
 
     fn copy_to(&self, grown: &Self, cells: &Cells) -> Result<Cells, Cause> {

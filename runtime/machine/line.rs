@@ -32,6 +32,8 @@ use crate::program::{Edge, Rules, Width};
 const GROWTH: usize = 64 << 10;
 /// The margin that a line starts with, if its limit is as large. More means moving the cells.
 const USUAL_MARGIN: usize = 1 << 22;
+/// The widest fence that a line starts with. A wider one likewise means moving the cells.
+const WIDEST_USUAL_FENCE: usize = 1 << 28;
 
 pub(crate) struct Line {
     /// The index of the cell at the wall, or else of cell 0.
@@ -65,7 +67,9 @@ impl Line {
         let mut limit = wanted;
         let (mut cells, origin, margin) = loop {
             let margin = limit.min(USUAL_MARGIN);
-            match reserve(walled, width, limit, margin) {
+            // Code that has its slack within the limit names no cell that is further off than this.
+            let fence = (limit / 4).min(WIDEST_USUAL_FENCE);
+            match reserve(walled, width, limit, [margin, fence]) {
                 Ok((cells, origin)) => break (cells, origin, margin),
                 Err(_) if limit > GROWTH => limit /= 2,
                 Err(cause) => return Err(cause),
@@ -199,22 +203,26 @@ impl Line {
         }
     }
 
-    /// Sees that there are this many cells beyond each hard edge. The cells and `pointers` may
-    /// move.
+    /// Sees that there are `margin` cells beyond each hard edge, and fences of `fence` cells. The
+    /// cells and `pointers` may move.
     pub fn keep_margin(
         &mut self,
-        margin: usize,
+        [margin, fence]: [usize; 2],
         pointers: &mut [usize],
         cells: &mut Cells,
     ) -> Result<(), Cause> {
-        if margin > self.margin && (self.walled || self.is_cramped) {
-            let (mut copy, origin) = reserve(self.walled, cells.width, self.limit, 2 * margin)?;
+        let lacks_margin = margin > self.margin && (self.walled || self.is_cramped);
+        if lacks_margin || !cells.has_fence(fence) {
+            self.close_gap(cells);
+            let margin = if lacks_margin { 2 * margin } else { self.margin };
+            let (mut copy, origin) =
+                reserve(self.walled, cells.width, self.limit, [margin, 2 * fence])?;
             let further = origin - self.origin;
             cells.copy_to(self.window.clone(), &mut copy, self.window.start + further);
             let ranges = [&mut self.window, &mut self.interior, &mut self.wanted];
             let ends = ranges.into_iter().flat_map(|it| [&mut it.start, &mut it.end]);
             ends.chain(pointers).for_each(|index| *index += further);
-            (*cells, self.origin, self.margin) = (copy, origin, 2 * margin);
+            (*cells, self.origin, self.margin) = (copy, origin, margin);
         }
         Ok(())
     }
@@ -282,12 +290,12 @@ fn reserve(
     walled: bool,
     width: Width,
     limit: usize,
-    margin: usize,
+    [margin, fence]: [usize; 2],
 ) -> Result<(Cells, usize), Cause> {
     let before = MARGIN + margin + if walled { 0 } else { limit };
     // In the middle of a page, so that vectors near cell 0 straddle none on either side.
     let origin = before.next_multiple_of(PAGE) + PAGE / 2 / width.bytes();
-    Ok((Cells::reserve(origin + limit + margin + MARGIN, width)?, origin))
+    Ok((Cells::reserve(origin + limit + margin + MARGIN, fence, width)?, origin))
 }
 
 fn include(range: Range<usize>, index: usize) -> Range<usize> {

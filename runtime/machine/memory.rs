@@ -50,16 +50,21 @@ impl Memory {
         matches!(&self.layout, Layout::Line(line) if line.is_cramped)
     }
 
-    /// Readies the memory for code that strays so far from where it last checked. A line may become
-    /// cramped, and the cells may move.
-    pub fn allow_for(&mut self, straying: Straying) -> Result<(), Cause> {
-        let (Self { cells, layout, pointers }, slack) = (self, straying.slack());
+    /// Readies the memory for code that strays so far from where it last checked, and whose
+    /// instructions name no cell over `furthest` from the pointer. A line may become cramped, and the
+    /// cells may move.
+    ///
+    /// From one access to the next, code goes back by one offset, shifts the pointer, and goes out by
+    /// another. So with fences of three times `furthest`, code that has run away cannot get over them.
+    pub fn allow_for(&mut self, straying: Straying, furthest: usize) -> Result<(), Cause> {
+        let Self { cells, layout, pointers } = self;
+        let room = [straying.slack(), furthest.saturating_mul(3)];
         match layout {
             Layout::Line(line) => {
                 line.keep_slack(straying, cells);
-                line.keep_margin(slack, pointers, cells)
+                line.keep_margin(room, pointers, cells)
             }
-            Layout::Grid(grid) => grid.keep_margin(slack, pointers, cells),
+            Layout::Grid(grid) => grid.keep_margin(room, pointers, cells),
         }
     }
 

@@ -15,11 +15,12 @@ const GRANULE: usize = 2 << 20;
 
 /// Zeroed memory that costs nothing until it is touched.
 ///
-/// It lies between two stretches that cannot be touched at all, so that an error in a bound is a
-/// crash and never a stray write.
+/// It lies between two *fences*, which cannot be touched at all. An access that misses it by no more
+/// than a fence is a crash, and not a stray write.
 pub struct Reservation {
     first: NonNull<u8>,
     length: usize,
+    fence: usize,
     /// The length with both fences.
     whole: usize,
 }
@@ -30,17 +31,31 @@ unsafe impl Send for Reservation {}
 unsafe impl Sync for Reservation {}
 
 impl Reservation {
-    /// The inaccessible bytes at each end. A multiple of every size of ordinary page.
+    /// The least bytes in a fence. A multiple of every size of ordinary page.
     pub const FENCE: usize = 256 << 10;
 
     /// Reserves `length` bytes, which start at a page.
     pub fn new(length: usize) -> io::Result<Self> {
-        let whole = length.checked_add(2 * Self::FENCE).ok_or(io::ErrorKind::OutOfMemory)?;
-        let whole =
-            whole.checked_next_multiple_of(Self::FENCE).ok_or(io::ErrorKind::OutOfMemory)?;
-        let start = system::reserve(whole, Self::FENCE..Self::FENCE + length)?;
+        Self::fenced(length, Self::FENCE)
+    }
+
+    /// Likewise, with at least `fence` bytes in each fence, where the system has such a thing.
+    pub fn fenced(length: usize, fence: usize) -> io::Result<Self> {
+        let sizes = || {
+            let fence = if system::HAS_FENCES { fence.max(1) } else { 1 };
+            let fence = fence.checked_next_multiple_of(Self::FENCE)?;
+            let usable = length.checked_next_multiple_of(Self::FENCE)?;
+            Some((fence, fence.checked_mul(2)?.checked_add(usable)?))
+        };
+        let (fence, whole) = sizes().ok_or(io::ErrorKind::OutOfMemory)?;
+        let start = system::reserve(whole, fence..fence + length)?;
         // SAFETY: the mapping is longer than one fence.
-        Ok(Self { first: unsafe { start.add(Self::FENCE) }, length, whole })
+        Ok(Self { first: unsafe { start.add(fence) }, length, fence, whole })
+    }
+
+    /// Whether its fences have this many bytes, or as many as they could be given.
+    pub fn has_fence(&self, bytes: usize) -> bool {
+        self.fence >= bytes || !system::HAS_FENCES
     }
 
     /// Gives back the pages behind `range`, whose bytes are all zero and stay so.
@@ -84,7 +99,7 @@ impl DerefMut for Reservation {
 impl Drop for Reservation {
     fn drop(&mut self) {
         // SAFETY: this is the mapping that `new` made, and nothing borrows it any more.
-        unsafe { system::release(self.first.sub(Self::FENCE), self.whole) };
+        unsafe { system::release(self.first.sub(self.fence), self.whole) };
     }
 }
 

@@ -21,6 +21,8 @@ mod interrupts;
 #[cfg(unix)]
 mod keyboard;
 mod later_ops;
+#[cfg(target_os = "linux")]
+mod layout;
 mod limits;
 mod listings;
 mod machines;

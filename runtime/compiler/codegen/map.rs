@@ -21,6 +21,9 @@ pub(crate) struct CodeMap {
     pub chains: Vec<Arc<Chain>>,
     /// The loops that can cross a gap.
     pub lanes: Vec<Lanes>,
+    /// The longest offset or shift in the instructions, in cells. It is measured as they are made, so
+    /// it rests on no bound that a pass worked out.
+    pub furthest: usize,
     /// How many ops are always left to the interpreter.
     pub interpreted: usize,
     /// What the code is for, in its order. Kept only if the plan asks.

@@ -25,6 +25,8 @@ mod streams;
 mod values;
 mod watch;
 
+use std::cell::Cell;
+
 pub(crate) use baseline::{generate_baseline, has_baseline};
 pub use map::Shortcut;
 pub(crate) use map::{CodeMap, Exit, OsrEntry, Reason, Request, Site, Stretch};
@@ -66,6 +68,8 @@ struct Generator<'a> {
     /// The size of a cell.
     size: Size,
     pitch: usize,
+    /// For [`CodeMap::furthest`].
+    furthest: Cell<u64>,
     registers: registers::Registers,
     labels: u32,
     op_labels: FxHashMap<OpIndex, Label>,
@@ -110,6 +114,7 @@ impl<'a> Generator<'a> {
             home: *home,
             size,
             pitch,
+            furthest: Cell::new(0),
             labels: 0,
             op_labels: FxHashMap::default(),
             unlinked: None,
@@ -184,7 +189,7 @@ impl<'a> Generator<'a> {
             self.assembler.emit(Instruction::Exit(number));
         }
         self.map.entries.sort_by_key(|entry| entry.site.at.op);
-        self.map
+        CodeMap { furthest: self.furthest.get() as usize, ..self.map }
     }
 
     fn label(&mut self) -> Label {
@@ -261,7 +266,9 @@ impl<'a> Generator<'a> {
     }
 
     fn bytes(&self, offset: Offset) -> i32 {
-        offset.cells(self.machine.planes, self.pitch) as i32 * self.size as i32
+        let cells = offset.cells(self.machine.planes, self.pitch);
+        self.furthest.set(self.furthest.get().max(cells.unsigned_abs()));
+        cells as i32 * self.size as i32
     }
 
     #[inline]

@@ -5,6 +5,8 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::{self, NonNull};
 
+pub(crate) const HAS_FENCES: bool = true;
+
 /// Maps `whole` bytes, of which only the `usable` ones can be touched.
 pub(crate) fn reserve(whole: usize, usable: Range<usize>) -> io::Result<NonNull<u8>> {
     let flags = libc::MAP_PRIVATE | libc::MAP_ANON | libc::MAP_NORESERVE;
@@ -84,10 +86,11 @@ mod tests {
 
     #[test]
     fn a_reservation_lies_between_bytes_that_cannot_be_touched() {
-        let neighbours = [(); 3].map(|()| Reservation::new(1 << 16).unwrap());
+        const FENCE: usize = 64 << 20;
+        let neighbours = [(); 3].map(|()| Reservation::fenced(1 << 16, FENCE).unwrap());
         let Range { start, end } = neighbours[1].as_ptr_range();
         assert!(is_readable(start) && is_readable(end.wrapping_sub(1)));
-        for distance in [0, Reservation::FENCE - 1] {
+        for distance in [0, Reservation::FENCE, FENCE - 1] {
             assert!(!is_readable(start.wrapping_sub(distance + 1)));
             assert!(!is_readable(end.wrapping_add(distance)));
         }

@@ -20,6 +20,8 @@ use windows_sys::Win32::System::Memory::{
     VirtualAlloc, VirtualFree,
 };
 
+pub(crate) const HAS_FENCES: bool = true;
+
 /// How much is committed at a time. An exception costs as much as filling this.
 const CHUNK: usize = 256 << 10;
 /// What an access violation says of itself, if it was to run code.

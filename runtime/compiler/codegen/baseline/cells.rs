@@ -11,7 +11,7 @@ const SCRATCH: Register = Register(Register::FUEL.0 + 2);
 
 impl Baseline<'_> {
     pub(super) fn cell(&self, offset: i32) -> Address {
-        Address { base: Register::POINTER, offset: offset * self.code.size as i32 }
+        Address { base: Register::POINTER, offset: self.code.bytes(Offset::along(offset)) }
     }
 
     pub(super) fn constant(&self, offset: i32) -> Option<u64> {
