@@ -134,9 +134,9 @@ impl Execution<'_> {
             self.output.end_line();
             reporter.remark(remark, Some(&subject.source));
         }
-        if let Some(image) = &outcome.image {
+        if let Some(image) = outcome.image {
             self.output.end_line();
-            report::print(&tape::describe(image, &subject.loaded.program, None));
+            tape::show(&image, &subject.loaded.program, None);
         }
         let mut saved = Ok(());
         if let Some(canvas) = &outcome.canvas {

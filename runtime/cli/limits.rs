@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use brainprism_os::signals;
+use brainprism_os::{crash, signals};
 use brainprism_runtime::Limits;
 
 use crate::failure::Status;
@@ -32,6 +32,7 @@ impl LimitArguments {
     /// cancels.
     pub fn start(&self) -> Limits {
         streams::limit(self.timeout);
+        crash::note_run();
         let mut limits = Limits::default();
         (limits.steps, limits.time, limits.memory) =
             (self.max_steps, self.timeout, self.max_memory);

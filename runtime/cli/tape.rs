@@ -1,7 +1,7 @@
 //! The tape before a run and after it: `--cells`, and what `--dump` and `repl` show.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::fmt::Write;
+use std::collections::BTreeSet;
+use std::fmt::{self, Write};
 
 use brainprism_report::printable;
 use brainprism_runtime::abi::Shape;
@@ -10,6 +10,7 @@ use brainprism_runtime::{Image, Program, Settings};
 
 use crate::failure::{Failure, Result, Status};
 use crate::load::Subject;
+use crate::report;
 
 /// So many like cells in a row are shown as one, with their count.
 const SHORTEST_RUN: i64 = 8;
@@ -33,9 +34,8 @@ impl StartArguments {
     }
 }
 
-/// The pointers and registers on one line, and then a line for each row in use. With a `reach`,
-/// cells further than that from the first pointer are left out.
-pub fn describe(image: &Image, program: &Program, reach: Option<i64>) -> String {
+/// Shows the pointers and registers on one line, and then a line for each row in use.
+pub fn show(image: &Image, program: &Program, reach: Option<Reach>) {
     let (names, is_grid) = (Names::of(program), program.machine().shape == Shape::GRID);
     let named =
         |Spot { x, y, plane }| if is_grid { format!("{x},{y},{plane}") } else { x.to_string() };
@@ -50,50 +50,88 @@ pub fn describe(image: &Image, program: &Program, reach: Option<i64>) -> String 
         .iter()
         .zip(&image.registers)
         .map(|(name, value)| format!("{} {value}", printable(name)));
-    let mut text = Vec::from_iter(pointers.chain(registers)).join(", ");
+    let mut text = Pieces(Vec::from_iter(pointers.chain(registers)).join(", "));
 
     let focus = image.pointers[0];
-    let is_near =
-        |spot: &Spot| reach.is_none_or(|it| (spot.x - focus.x).abs() <= it && spot.y == focus.y);
-    let mut rows = BTreeMap::<_, BTreeMap<_, _>>::new();
+    let is_near = |spot: &Spot| {
+        reach.is_none_or(|it| (spot.x - focus.x).abs() <= it.cells && spot.y == focus.y)
+    };
     // A row reaches to cell 0 and to each pointer on it, though nothing be written there.
-    let blanks = image.pointers.iter().flat_map(|&spot| [(spot, 0), (Spot { x: 0, ..spot }, 0)]);
-    for (spot, value) in blanks.chain(image.cells.iter().copied()).filter(|cell| is_near(&cell.0)) {
-        rows.entry((spot.y, spot.plane)).or_default().insert(spot.x, value);
+    let blanks = image.pointers.iter().flat_map(|&spot| [spot, Spot { x: 0, ..spot }]);
+    // Past the end of a partial list, nothing is known to be zero.
+    let end = image.cells.last().filter(|_| image.is_partial).map(|it| (row_of(it.0), it.0.x));
+    let is_listed = |it: &Spot| end.is_none_or(|end| (row_of(*it), it.x) <= end);
+    let blanks =
+        BTreeSet::from_iter(blanks.filter(is_near).filter(is_listed).map(|it| (row_of(it), it.x)));
+    let mut cells = &image.cells[..];
+    let mut next_blank = blanks.first().map(|it| it.0);
+    while let Some(row) = cells.first().map(|it| row_of(it.0)).into_iter().chain(next_blank).min() {
+        let own = cells.split_off(..cells.partition_point(|it| row_of(it.0) == row));
+        next_blank = blanks.iter().map(|it| it.0).find(|&it| it > row);
+        let blank = blanks.range((row, i64::MIN)..=(row, i64::MAX)).map(|it| it.1);
+        let marked = image.pointers.iter().filter(|&&it| row_of(it) == row).map(|it| it.x);
+        match is_grid {
+            true => text.push(format_args!("\nrow {}, plane {}, ", row.0, row.1)),
+            false => text.push(format_args!(", ")),
+        }
+        text.row(own.unwrap_or_default(), &Vec::from_iter(blank), &Vec::from_iter(marked));
     }
-    for ((y, plane), cells) in rows {
-        let marked =
-            image.pointers.iter().filter(|it| (it.y, it.plane) == (y, plane)).map(|it| it.x);
-        let _ =
-            if is_grid { write!(text, "\nrow {y}, plane {plane}, ") } else { write!(text, ", ") };
-        text += &row(&cells, &marked.collect());
+    match reach.map_or(0, |it| it.in_use - image.cells.len()) {
+        _ if image.is_partial => text.push(format_args!(", and too many more to list")),
+        0 => {}
+        count => text.push(format_args!(", and {count} in use further off")),
     }
-    match image.cells.iter().filter(|cell| !is_near(&cell.0)).count() {
-        _ if image.is_partial => text + ", and too many more to list\n",
-        0 => text + "\n",
-        count => format!("{text}, and {count} in use further off\n"),
-    }
+    report::print(&(text.0 + "\n"));
 }
 
-/// As in `cells 0 to 104: 7 [1] 0×102 5`.
-fn row(cells: &BTreeMap<i64, u64>, marked: &BTreeSet<i64>) -> String {
-    let [first, last] =
-        [cells.keys().next(), cells.keys().next_back()].map(|it| it.copied().unwrap_or(0));
-    // Each value, whether a pointer is on it, and how often it comes in a row.
-    let (mut runs, mut next) = (Vec::<(u64, bool, i64)>::new(), first);
-    for (&x, &value) in cells {
-        for (value, is_marked, count) in [(0, false, x - next), (value, marked.contains(&x), 1)] {
-            match runs.last_mut() {
-                Some(run) if (run.0, run.1, is_marked) == (value, false, false) => run.2 += count,
-                _ => runs.extend((count > 0).then_some((value, is_marked, count))),
-            }
+/// Of an image that has only the cells near its first pointer.
+#[derive(Clone, Copy)]
+pub struct Reach {
+    /// How far it goes on each side.
+    pub cells: i64,
+    /// How many cells of the whole memory are not zero.
+    pub in_use: usize,
+}
+
+fn row_of(spot: Spot) -> (i64, i64) {
+    (spot.y, spot.plane)
+}
+
+/// A text that is shown as it grows, since there may be little memory left for all of it.
+struct Pieces(String);
+
+impl Pieces {
+    fn push(&mut self, text: fmt::Arguments) {
+        if self.0.len() >= 32 << 10 {
+            report::print(&std::mem::take(&mut self.0));
         }
-        next = x + 1;
+        let _ = self.0.write_fmt(text);
     }
-    let shown = runs.into_iter().map(|run| match run {
-        (value, true, _) => format!(" [{value}]"),
-        (value, _, count @ SHORTEST_RUN..) => format!(" {value}×{count}"),
-        (value, _, count) => format!(" {value}").repeat(count as usize),
-    });
-    format!("cells {first} to {last}:{}", String::from_iter(shown))
+
+    /// As in `cells 0 to 104: 7 [1] 0×102 5`. It reaches to each of the `blank` columns.
+    fn row(&mut self, mut cells: &[(Spot, u64)], blank: &[i64], marked: &[i64]) {
+        let ends = [cells.first(), cells.last()].into_iter().flatten().map(|it| it.0.x);
+        let ends = ends.chain(blank.iter().copied());
+        let (first, last) = (ends.clone().min().unwrap_or(0), ends.max().unwrap_or(0));
+        self.push(format_args!("cells {first} to {last}:"));
+        let mut x = first;
+        while x <= last {
+            // The run of like cells that starts here, which ends before the next pointer.
+            let next = cells.first().map_or((last + 1, 0), |it| (it.0.x, it.1));
+            let value = if next.0 == x { next.1 } else { 0 };
+            let stop = marked.iter().copied().filter(|&it| it >= x).min().unwrap_or(last + 1);
+            let is_alike = |(cell, x): &(&(Spot, u64), i64)| (cell.0.x, cell.1) == (*x, value);
+            let count = match next.0 == x {
+                true => cells.iter().zip(x..stop.max(x + 1)).take_while(is_alike).count() as i64,
+                false => next.0.min(stop.max(x + 1)) - x,
+            };
+            match count {
+                _ if stop == x => self.push(format_args!(" [{value}]")),
+                SHORTEST_RUN.. => self.push(format_args!(" {value}×{count}")),
+                _ => (0..count).for_each(|_| self.push(format_args!(" {value}"))),
+            }
+            cells = &cells[if next.0 == x { count as usize } else { 0 }..];
+            x += count;
+        }
+    }
 }

@@ -49,6 +49,8 @@ pub(crate) struct Plan {
     pub width: Width,
     pub eof: Eof,
     pub edges: Edges,
+    /// Whether every cell is zero before the first op.
+    pub starts_at_zero: bool,
     pub walled_moves: WalledMoves,
     /// Whether the code will be bytecode, in which a choice costs more than a mispredicted branch.
     pub is_bytecode: bool,

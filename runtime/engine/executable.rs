@@ -31,6 +31,9 @@ pub enum CompileError {
     /// The program is to run without its plugin, and [cannot](Program::calls_dialect).
     #[error("the program calls its dialect's own function, so it needs the plugin as it runs")]
     CallsDialect,
+    /// The program is to go on from a tape that a machine of another shape left.
+    #[error("the program is for another machine than the tape is")]
+    OtherTape,
 }
 
 /// What compiling a program came to, before any run. [`Times`](crate::Times) has what a run adds.
@@ -183,6 +186,7 @@ impl Program {
                 (_, Edge::Grow) => Edges::Open,
                 _ => Edges::Wall,
             },
+            starts_at_zero: true,
             walled_moves: Default::default(),
             is_bytecode: false,
             counting: if settings.count_steps { Counting::Steps } else { Counting::Nothing },

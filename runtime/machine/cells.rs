@@ -13,6 +13,10 @@ pub(crate) const MARGIN: usize = 256;
 /// The bytes of the smallest page in use.
 pub(super) const PAGE: usize = 4096;
 
+/// The bytes of address space that a large reservation must leave.
+const LEAST_SPARE: usize = 8 << 20;
+const MOST_SPARE: usize = 32 << 20;
+
 /// A reservation of cells. Every cell that no pointer may yet visit holds zero.
 pub(crate) struct Cells {
     pub map: Reservation,
@@ -24,6 +28,11 @@ impl Cells {
     pub fn reserve(count: usize, fence: usize, width: Width) -> Result<Self, Cause> {
         let [bytes, fence] = [count, fence].map(|cells| cells.saturating_mul(width.bytes()));
         let map = Reservation::fenced(bytes, fence).map_err(|_| Cause::OutOfMemory)?;
+        // Under a cap on the address space, the compiler and the reports must still have some.
+        if bytes >= LEAST_SPARE {
+            let spare = (bytes / 4).clamp(LEAST_SPARE, MOST_SPARE);
+            Reservation::can_be_made(spare).then_some(()).ok_or(Cause::OutOfMemory)?;
+        }
         Ok(Self { map, width })
     }
 

@@ -169,7 +169,10 @@ impl Memory {
 
     /// Where a pointer is.
     pub fn spot(&self, pointer: u8) -> Spot {
-        let index = self.pointers[usize::from(pointer)];
+        self.spot_of(self.pointers[usize::from(pointer)])
+    }
+
+    pub fn spot_of(&self, index: usize) -> Spot {
         match &self.layout {
             Layout::Line(line) => Spot { x: line.number(index), y: 0, plane: 0 },
             Layout::Grid(grid) => grid.spot(index),
@@ -194,30 +197,34 @@ impl Memory {
         }
     }
 
-    /// At most so many of the cells that are not zero, by row, then plane, then column.
-    pub fn written(&self, most: usize) -> Vec<(Spot, u64)> {
-        let within = |cells| self.cells.all_written(cells);
-        let mut cells: Vec<_> = match &self.layout {
-            Layout::Line(line) => {
-                let spot = |index| Spot { x: line.number(index), y: 0, plane: 0 };
-                within(line.window.clone())
-                    .map(|(index, value)| (spot(index), value))
-                    .take(most)
-                    .collect()
-            }
+    /// The indices of all the cells that may be other than zero.
+    pub fn in_use(&self) -> Range<usize> {
+        match &self.layout {
+            Layout::Line(line) => line.window.clone(),
             Layout::Grid(grid) => {
                 let [first, end] = [grid.rows.start, grid.rows.end]
                     .map(|y| grid.index(Spot { x: grid.columns.start, y, plane: 0 }));
-                let end = end.min(self.cells.map.len() / self.cells.width.bytes());
-                within(first..end)
-                    .map(|(index, value)| (grid.spot(index), value))
-                    .take(most)
-                    .collect()
+                first..end.min(self.cells.count())
             }
-        };
+        }
+    }
+
+    /// The cells that are not zero, by row, then plane, then column; and whether some are left out.
+    /// That is so if there are more than `most`, or than the system has memory to list.
+    pub fn written(&self, most: usize) -> (Vec<(Spot, u64)>, bool) {
+        /// Room for so many more cells must be left over, for whatever is done with the list.
+        const SPARE: usize = 1 << 15;
+        let all = || self.cells.all_written(self.in_use());
+        let (count, mut cells) = (all().take(most + 1).count(), Vec::new());
+        let mut kept = count.min(most);
+        while kept > SPARE && cells.try_reserve_exact(kept + SPARE).is_err() {
+            kept /= 2;
+        }
+        cells.extend(all().take(kept).map(|(index, value)| (self.spot_of(index), value)));
+        cells.shrink_to_fit();
         // A ring is not cut at cell 0.
-        cells.sort_by_key(|(spot, _)| (spot.y, spot.plane, spot.x));
-        cells
+        cells.sort_unstable_by_key(|(spot, _)| (spot.y, spot.plane, spot.x));
+        (cells, kept < count)
     }
 
     pub fn into_canvas(self) -> Option<Canvas> {

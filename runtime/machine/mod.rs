@@ -12,6 +12,7 @@ mod limits;
 mod line;
 mod memory;
 mod streams;
+mod tape;
 mod watch;
 
 pub use crate::program::Spot;
@@ -26,6 +27,7 @@ pub(crate) use lanes::{Lane, Lanes};
 pub use limits::{Cancel, Limits};
 pub(crate) use memory::{Layout, Memory};
 pub(crate) use streams::{Reading, Streams};
+pub use tape::Tape;
 pub(crate) use watch::Watch;
 pub use watch::{Change, Watchpoint};
 
@@ -93,13 +95,15 @@ impl<'a> Machine<'a> {
     }
 
     pub fn image(&self) -> Image {
-        let mut cells = self.memory.written(Image::MOST_CELLS + 1);
-        let is_partial = cells.len() > Image::MOST_CELLS;
-        cells.truncate(Image::MOST_CELLS);
+        let (cells, is_partial) = self.memory.written(Image::MOST_CELLS);
+        Image { cells, is_partial, ..self.image_without_cells() }
+    }
+
+    pub fn image_without_cells(&self) -> Image {
         let pointers =
             (0..self.memory.pointers.len() as u8).map(|it| self.memory.spot(it)).collect();
         let registers = self.registers[..self.program.machine().registers as usize].into();
-        Image { cells, pointers, registers, is_partial }
+        Image { pointers, registers, ..Image::default() }
     }
 
     /// The index of the watched cell, if there is one and there is room for it yet.

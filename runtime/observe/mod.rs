@@ -5,11 +5,13 @@
 //! | to | compile with | and get |
 //! |---|---|---|
 //! | pause at a step, a breakpoint or a watchpoint | [`Stepper`] | a [`Session`], and its [`State`] |
+//! | go on from the cells that another program left | [`Continuation`] | the next [`Tape`] |
 //! | count each command's steps | [`Counter`] | an exact [`Profile`] |
 //! | see where the time goes | [`Sampler`] | a sampled [`Profile`] |
 
 mod accounts;
 mod addresses;
+mod continuation;
 mod exact;
 mod form;
 mod passage;
@@ -22,6 +24,7 @@ mod session;
 mod state;
 
 pub use accounts::Accounts;
+pub use continuation::Continuation;
 pub use exact::Counter;
 pub use form::Form;
 pub use passage::Passage;
@@ -33,4 +36,4 @@ pub use state::{Names, Pointer, State, pointers_in_use};
 
 pub use crate::compiler::codegen::Shortcut;
 pub use crate::compiler::passes::{Fate, Obstacle};
-pub use crate::machine::{Change, Spot, Watchpoint};
+pub use crate::machine::{Change, Spot, Tape, Watchpoint};

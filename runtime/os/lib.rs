@@ -32,7 +32,7 @@ pub mod clock {
 
 /// Says whose fault a crash is.
 pub mod crash {
-    pub use crate::suspects::{blaming, during};
+    pub use crate::suspects::{blaming, during, note_run};
     pub use crate::system::crash::explain;
 }
 

@@ -42,7 +42,7 @@ impl Reservation {
     /// Likewise, with at least `fence` bytes in each fence, where the system has such a thing.
     pub fn fenced(length: usize, fence: usize) -> io::Result<Self> {
         let sizes = || {
-            let fence = if system::HAS_FENCES { fence.max(1) } else { 1 };
+            let fence = if system::IS_VIRTUAL { fence.max(1) } else { 1 };
             let fence = fence.checked_next_multiple_of(Self::FENCE)?;
             let usable = length.checked_next_multiple_of(Self::FENCE)?;
             Some((fence, fence.checked_mul(2)?.checked_add(usable)?))
@@ -53,9 +53,15 @@ impl Reservation {
         Ok(Self { first: unsafe { start.add(fence) }, length, fence, whole })
     }
 
+    /// Whether the system would now give so many bytes. Where a reservation cannot be given back, it
+    /// is not asked.
+    pub fn can_be_made(length: usize) -> bool {
+        !system::IS_VIRTUAL || Self::new(length).is_ok()
+    }
+
     /// Whether its fences have this many bytes, or as many as they could be given.
     pub fn has_fence(&self, bytes: usize) -> bool {
-        self.fence >= bytes || !system::HAS_FENCES
+        self.fence >= bytes || !system::IS_VIRTUAL
     }
 
     /// Gives back the pages behind `range`, whose bytes are all zero and stay so.

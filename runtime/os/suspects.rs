@@ -1,6 +1,7 @@
 //! Says whose fault a crash is. Plugins are native code, and a faulty one takes the process down.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::LocalKey;
 
 type Label = Cell<Option<*const str>>;
@@ -12,12 +13,27 @@ thread_local! {
     static OCCASION: Label = const { Cell::new(None) };
 }
 
-pub(crate) const OUT_OF_MEMORY: &str =
+static IS_RUNNING: AtomicBool = AtomicBool::new(false);
+
+const TOO_LARGE: &str =
     "error: out of memory: the program is too large for what the system will give\n";
 pub(crate) const STRAY_ACCESS: &str = "a stray memory access";
 pub(crate) const ILLEGAL_INSTRUCTION: &str = "an illegal instruction";
 pub(crate) const ARITHMETIC_FAULT: &str = "an arithmetic fault";
 pub(crate) const ABORT: &str = "it aborted, as after a panic that it did not catch";
+
+/// From now on, to run out of memory is to meet a limit, and not to fail to load the program.
+pub fn note_run() {
+    IS_RUNNING.store(true, Ordering::Relaxed);
+}
+
+/// Ends the process for want of memory. A handler may call this.
+pub(crate) fn starve(die: fn(u8, &[&str]) -> !) -> ! {
+    match IS_RUNNING.load(Ordering::Relaxed) {
+        true => die(4, &["error: the system would give no more memory\n"]),
+        false => die(1, &[TOO_LARGE]),
+    }
+}
 
 /// Runs `call`, holding `suspect` responsible for a crash in the meantime.
 pub fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {

@@ -23,7 +23,8 @@ pub struct Image {
     pub pointers: Vec<Spot>,
     /// The values of the registers.
     pub registers: Vec<u64>,
-    /// Whether cells were left out, as there were more than [`Image::MOST_CELLS`].
+    /// Whether cells were left out, as there were more than [`Image::MOST_CELLS`], or than the
+    /// system had memory for.
     pub is_partial: bool,
 }
 

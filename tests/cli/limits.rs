@@ -108,6 +108,26 @@ fn a_runaway_under_a_cap_on_the_address_space_is_a_limit_too() {
 }
 
 #[test]
+fn a_runaway_under_any_cap_ends_as_a_limit_with_its_reports() {
+    for mebibytes in (96..=192).step_by(24).filter(|_| can_cap_memory()) {
+        for line in [
+            "--dump -e +[>+>++]",
+            "--dump --cell 64 -e +[>->--]",
+            "--dump -d brainfuck-x -e +[v+]",
+            "profile --dump -e +[>+>++]",
+            "trace --last 2 --dump -e +[>+>++]",
+        ] {
+            let cap = format!("ulimit -v {}", mebibytes << 10);
+            let run = brainprism(line.split(' ')).after_shell(&cap).run();
+            let last = run.stderr.lines().rfind(|it| it.starts_with("error"));
+            let is_located = last.is_some_and(|it| it.contains("<code>:1:"));
+            assert!(run.status == 4 && is_located, "{cap}; {line}: {} {last:?}", run.status);
+            assert!(run.stderr.contains("cells 0 to"), "{cap}; {line}");
+        }
+    }
+}
+
+#[test]
 fn loops_nest_100000_deep() {
     let code = format!(",{}.-{}+.", "[".repeat(100_000), "]".repeat(100_000));
     brainprism(["-", "-i", "\x02"]).input(code).on_every_engine().succeeds_with([2, 1, 1]);

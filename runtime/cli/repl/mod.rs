@@ -1,5 +1,6 @@
 //! `repl`: runs each line on the tape that the lines before it left.
 
+mod history;
 mod lines;
 
 use std::ffi::OsString;
@@ -7,22 +8,24 @@ use std::io::{self, Cursor, Read};
 use std::path::PathBuf;
 
 use brainprism_os::{signals, stdio};
-use brainprism_runtime::abi::{Code, Medium};
+use brainprism_runtime::abi::{Code, Medium, Op};
+use brainprism_runtime::observe::{Continuation, Tape};
 use brainprism_runtime::{Cause, Error, Image, Message, Options, Settings, Severity, Source};
 
+use self::history::History;
 use self::lines::{Entry, Lines, Sparing};
 use crate::execution::{Output, stopped};
 use crate::failure::{Failure, Result, Status};
 use crate::limits::LimitArguments;
 use crate::load::{SourceArguments, Subject};
 use crate::settings::CompileArguments;
-use crate::tape::{self, StartArguments};
+use crate::tape::{self, Reach, StartArguments};
 use crate::{Context, report};
 
 /// How many cells are shown on each side of the pointer after a line.
 const REACH: i64 = 16;
-/// The oldest states are forgotten once those that could be gone back to hold this many cells.
-const MOST_KEPT_CELLS: usize = 8 * Image::MOST_CELLS;
+/// An open loop of up to so many bytes is read again with each line.
+const SHORT_CODE: usize = 4 << 10;
 
 const HELP: &str = "\
 :undo     takes back the last line's changes to the tape
@@ -62,8 +65,8 @@ struct Session<'a> {
     input: Box<dyn Read>,
     /// The first program, which names the parts of the machine.
     first: Option<Subject>,
-    /// The tape at the start and after each line, with that line.
-    states: Vec<(Image, String)>,
+    /// Nothing until that has run.
+    history: Option<History>,
 }
 
 impl Arguments {
@@ -86,7 +89,7 @@ impl Arguments {
             settings.on_machine(flags),
             context.registry.reading(&subject.source, &given)?.1.dialect(dialect.name()),
         );
-        (settings.count_steps, settings.keep_image) = (self.limits.max_steps.is_some(), true);
+        settings.count_steps = self.limits.max_steps.is_some();
         if let Some(image) = self.start.image(&subject, &settings)? {
             subject.start_from(&image)?;
         }
@@ -97,9 +100,9 @@ impl Arguments {
             };
         let limits = &self.limits;
         let mut session =
-            Session { context, limits, settings, options, input, first: None, states: Vec::new() };
+            Session { context, limits, settings, options, input, first: None, history: None };
         let first = session.run(&subject, String::new());
-        if session.states.is_empty() {
+        if session.history.is_none() {
             return first;
         }
         session.first = Some(subject);
@@ -118,6 +121,8 @@ impl Session<'_> {
     /// From a pipe, the status is that of the first line that failed.
     fn converse(&mut self, mut failed: Option<Status>) -> Result {
         let (mut lines, mut code) = (Lines::new(), String::new());
+        // How long the code was when it was last found to be open.
+        let mut open_bytes = 0;
         if lines.is_typed() {
             self.context.reporter.note("type commands, or :help");
             self.show(Some(REACH));
@@ -126,7 +131,7 @@ impl Session<'_> {
             let line = match lines.next(if code.is_empty() { "» " } else { "… " })? {
                 Entry::Line(line) => line,
                 Entry::Abandoned => {
-                    code.clear();
+                    (code, open_bytes) = Default::default();
                     continue;
                 }
                 Entry::End => break,
@@ -135,12 +140,22 @@ impl Session<'_> {
                 ":quit" => break,
                 "" if code.is_empty() => continue,
                 word if self.obey(word) => continue,
-                _ => code += &(line + "\n"),
+                word if self.is_meant_for_session(word) => {
+                    failed = failed.or(Some(said(unknown(word))));
+                    continue;
+                }
+                _ => code.extend([&line, "\n"]),
             }
+            // To read a long loop again with each of its lines would take quadratic time.
+            if (SHORT_CODE..2 * open_bytes).contains(&code.len()) && !self.may_close_loop(&line) {
+                continue;
+            }
+            open_bytes = code.len();
             let result = match self.load(&code) {
                 Err(refusal) if is_open(&refusal.0) => continue,
                 loaded => self.run_line(loaded, std::mem::take(&mut code)),
             };
+            open_bytes = 0;
             match result.map_err(said) {
                 // Whoever was reading the output has gone.
                 Err(Status::Finished) => return Ok(()),
@@ -156,17 +171,19 @@ impl Session<'_> {
 
     /// Does what a word of the session's own says, if it is one.
     fn obey(&mut self, word: &str) -> bool {
+        let Some(history) = &mut self.history else { return false };
         match word {
             ":help" => report::print(HELP),
             ":tape" => self.show(None),
-            ":history" => self.states.iter().flat_map(|it| it.1.lines()).for_each(|line| {
+            ":history" => history.lines.iter().flat_map(|it| it.lines()).for_each(|line| {
                 report::print(&(brainprism_report::printable(line) + "\n"));
             }),
-            ":undo" if self.states.len() == 1 => {
-                self.context.reporter.note("there is nothing to undo")
-            }
-            ":undo" | ":reset" => {
-                self.states.truncate(if word == ":undo" { self.states.len() - 1 } else { 1 });
+            ":undo" => match history.undo() {
+                Ok(()) => self.show(Some(REACH)),
+                Err(why) => self.context.reporter.note(why),
+            },
+            ":reset" => {
+                history.reset();
                 self.show(Some(REACH));
             }
             _ => return false,
@@ -174,9 +191,32 @@ impl Session<'_> {
         true
     }
 
+    /// Whether a line starts as the session's own words do. Where the dialect has commands with a
+    /// colon, it is code if the colon is a command's, and so is any letter right after it.
+    fn is_meant_for_session(&self, line: &str) -> bool {
+        let Some(rest) = line.strip_prefix(':') else { return false };
+        let loaded = self.load(line);
+        let ops = match &loaded {
+            Ok(subject) => subject.loaded.program.ops(),
+            Err(refusal) => refusal.0.unbalanced().map_or(&[][..], |it| &it.ops),
+        };
+        let is_code = |offset: u32| {
+            let covers = |op: &Op| (op.x..op.x + op.y * u32::from(op.repeat)).contains(&offset);
+            ops.iter().any(|op| op.steps > 0 && covers(op))
+        };
+        !is_code(0) || rest.starts_with(char::is_alphabetic) && !is_code(1)
+    }
+
+    /// Whether a line, read by itself, is wrong in any way but by leaving loops open.
+    fn may_close_loop(&self, line: &str) -> bool {
+        self.load(line).is_err_and(|refusal| !is_open(&refusal.0))
+    }
+
     fn show(&self, reach: Option<i64>) {
-        if let Some(((image, _), first)) = self.states.last().zip(self.first.as_ref()) {
-            report::print(&tape::describe(image, &first.loaded.program, reach));
+        if let Some((history, first)) = self.history.as_ref().zip(self.first.as_ref()) {
+            let (tape, program) = (history.tape(), &first.loaded.program);
+            let within = reach.map(|cells| Reach { cells, in_use: tape.in_use() });
+            tape::show(&tape.image(reach), program, within);
         }
     }
 
@@ -189,9 +229,8 @@ impl Session<'_> {
     }
 
     fn run_line(&mut self, loaded: Loading, code: String) -> Result {
-        let mut subject = loaded.map_err(|it| Failure::of_error(&it.0, it.1.as_ref()))?;
+        let subject = loaded.map_err(|it| Failure::of_error(&it.0, it.1.as_ref()))?;
         self.context.reporter.remarks(&subject.loaded.remarks, &subject.source);
-        self.states.last().map_or(Ok(()), |(image, _)| subject.start_from(image))?;
         self.run(&subject, code)
     }
 
@@ -199,10 +238,12 @@ impl Session<'_> {
     fn run(&mut self, subject: &Subject, code: String) -> Result {
         let (reporter, limits) = (self.context.reporter, self.limits.start());
         let _alarm = self.limits.limit_run();
-        let (executable, mut output) =
-            (subject.compile(&self.settings, self.context)?, Output::new(self.limits));
+        let before = self.history.as_ref().map(History::tape);
+        let compile = |it: &_| Continuation::new(it, &self.settings, before);
+        let line = subject.compile_by(compile, Continuation::executable, self.context)?;
+        let mut output = Output::new(self.limits);
         let deferred = signals::defer();
-        let mut outcome = executable.run(&mut self.input, &mut output, &limits);
+        let (mut outcome, tape) = line.run(&mut self.input, &mut output, &limits);
         output.complete(&mut outcome, reporter);
         drop(deferred);
         signals::obey_termination();
@@ -211,17 +252,14 @@ impl Session<'_> {
         if subject.loaded.program.ops().iter().any(|op| op.code == Code::FUNCTION) {
             reporter.note("a function lasts only for the line that defines it");
         }
-        match outcome.image {
-            Some(image) if image.is_partial => {
-                reporter.warn(format!(
-                    "over {} cells are in use, so the tape is not kept",
-                    Image::MOST_CELLS
-                ));
+        let has_begun = outcome.result.as_ref().err().is_none_or(|stop| stop.place.is_some());
+        match tape {
+            Some(tape) => self.keep(code, tape),
+            None if has_begun => {
+                let most = Image::MOST_CELLS;
+                reporter.warn(format!("over {most} cells are in use, so the tape is not kept"));
             }
-            image => self.states.extend(image.map(|it| (it, code))),
-        }
-        while self.states.iter().map(|it| it.0.cells.len()).sum::<usize>() > MOST_KEPT_CELLS {
-            self.states.remove(1);
+            None => {}
         }
         outcome.result.map_err(|stop| match stop.cause {
             Cause::Cancelled => {
@@ -232,6 +270,25 @@ impl Session<'_> {
             _ => stopped(&stop.cause, stop.place, &limits, &subject.source),
         })
     }
+
+    fn keep(&mut self, code: String, tape: Tape) {
+        match &mut self.history {
+            Some(history) => history.push(code, tape),
+            none => *none = Some(History::new(tape)),
+        }
+    }
+}
+
+/// What to say of a line that is none of the session's words.
+fn unknown(line: &str) -> Failure {
+    let words = Vec::from_iter(HELP.lines().filter_map(|it| it.split(' ').next()));
+    let given = line.split_whitespace().next().unwrap_or(line);
+    let text = match given == ":help" || words.contains(&given) {
+        true => format!("`{given}` takes nothing after it"),
+        false => format!("there is no command `{given:.40}`"),
+    };
+    Failure::new(Status::Usage, text)
+        .help(format!("the commands are {} and :help", words.join(", ")))
 }
 
 type Loading = std::result::Result<Subject, Box<(Error, Option<Source>)>>;

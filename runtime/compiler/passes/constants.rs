@@ -145,7 +145,7 @@ impl Optimiser {
                     }
                 }
                 other => {
-                    follow(&other, facts);
+                    follow(&other, facts, self.starts_at_zero);
                     result.push(other);
                 }
             }
@@ -214,11 +214,11 @@ impl Optimiser {
 }
 
 /// Updates the facts for a statement that there is nothing to simplify in.
-fn follow(statement: &Statement, facts: &mut Facts) {
+fn follow(statement: &Statement, facts: &mut Facts, starts_at_zero: bool) {
     match *statement {
-        // No jump leads to the first op, so all is still zero there.
+        // No jump leads to the first op, so all is still as it started there.
         Statement::Label(at) if at.op == 0 => {
-            *facts = Facts { rest_are_zero: true, ..Facts::default() }
+            *facts = Facts { rest_are_zero: starts_at_zero, ..Facts::default() }
         }
         Statement::Shift(distance) => facts.shift(distance),
         Statement::Read { into, .. } | Statement::Fetch { into, .. } => facts.set(into, None),

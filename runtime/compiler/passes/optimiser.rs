@@ -7,6 +7,7 @@ use crate::compiler::{Level, Passes, Plan};
 pub(crate) struct Optimiser {
     pub graph: Graph,
     pub(super) edges: Edges,
+    pub(super) starts_at_zero: bool,
     pub(super) level: Level,
     pub(super) passes: Passes,
     /// Whether the interpreter can reach the head of a loop in a state that the IR never would: by
@@ -16,9 +17,17 @@ pub(crate) struct Optimiser {
 }
 
 impl Optimiser {
-    pub fn new(&Plan { width, edges, level, passes, explains, .. }: &Plan) -> Self {
+    pub fn new(&Plan { width, edges, level, passes, explains, starts_at_zero, .. }: &Plan) -> Self {
         let (graph, remarks) = (Graph::new(width), explains.then(Remarks::default));
-        Self { graph, edges, level, passes, may_diverge: edges != Edges::Open, remarks }
+        Self {
+            graph,
+            edges,
+            starts_at_zero,
+            level,
+            passes,
+            may_diverge: edges != Edges::Open,
+            remarks,
+        }
     }
 
     /// Notes that `block` visits `extent` unless `when` is zero. Only at a hard edge can it matter

@@ -17,7 +17,7 @@ const FATAL: [(c_int, &str); 6] = [
     (libc::SIGABRT, ABORT),
 ];
 
-/// From now on, a crash in a plugin or a failed allocation ends in a message and status 1.
+/// From now on, a crash in a plugin or a failed allocation ends in a message.
 ///
 /// This is for the binary. The library never touches a signal's handler.
 pub fn explain() {
@@ -29,7 +29,7 @@ pub fn explain() {
 extern "C" fn on_crash(signal: c_int) {
     // Rust answers a failed allocation by aborting, and only `errno` tells that from other aborts.
     if signal == libc::SIGABRT && io::Error::last_os_error().raw_os_error() == Some(libc::ENOMEM) {
-        die(1, &[suspects::OUT_OF_MEMORY]);
+        suspects::starve(die);
     }
     suspects::blame(
         FATAL.iter().find(|(fatal, _)| *fatal == signal).map_or("", |(_, cause)| cause),

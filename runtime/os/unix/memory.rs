@@ -5,7 +5,8 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::{self, NonNull};
 
-pub(crate) const HAS_FENCES: bool = true;
+/// Whether addresses can be fenced off, and given back.
+pub(crate) const IS_VIRTUAL: bool = true;
 
 /// Maps `whole` bytes, of which only the `usable` ones can be touched.
 pub(crate) fn reserve(whole: usize, usable: Range<usize>) -> io::Result<NonNull<u8>> {

@@ -11,7 +11,8 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::{self, NonNull};
 
-pub(crate) const HAS_FENCES: bool = false;
+/// Whether addresses can be fenced off, and given back.
+pub(crate) const IS_VIRTUAL: bool = false;
 
 /// The unit in which a module's memory grows.
 const PAGE: usize = 64 << 10;

@@ -20,7 +20,8 @@ use windows_sys::Win32::System::Memory::{
     VirtualAlloc, VirtualFree,
 };
 
-pub(crate) const HAS_FENCES: bool = true;
+/// Whether addresses can be fenced off, and given back.
+pub(crate) const IS_VIRTUAL: bool = true;
 
 /// How much is committed at a time. An exception costs as much as filling this.
 const CHUNK: usize = 256 << 10;
@@ -59,7 +60,7 @@ unsafe extern "system" fn on_exception(exception: *mut EXCEPTION_POINTERS) -> i3
             if !unsafe {
                 commit(ptr::with_exposed_provenance_mut(first), CHUNK.min(usable.end - first))
             } {
-                super::signals::die(1, &[crate::suspects::OUT_OF_MEMORY]);
+                crate::suspects::starve(super::signals::die);
             }
             EXCEPTION_CONTINUE_EXECUTION
         }
