@@ -65,3 +65,42 @@ fn the_name_of_a_file_stays_text() {
     let program = compiled(&scratch, scratch.brainprism(["convert", name, "--edge", "error"]));
     program.run().fails_with(3, &["a\"\\%s??=\\n.b:1:1"]);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_signal_loses_no_output() {
+    use std::io::{Read, Write};
+    use std::os::unix::process::ExitStatusExt;
+
+    let scratch = Scratch::new();
+    let program = compiled(&scratch, brainprism(["convert", "-e", ",[.,]"]));
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGHUP] {
+        let mut child = program.spawn();
+        let (mut input, mut output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+        // The bytes are taken in one read, and the last two are left in the buffer after the first.
+        input.write_all(b"a\nbc").unwrap();
+        output.read_exact(&mut [0; 2]).unwrap();
+        while !is_waiting(child.id()) {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        crate::interrupts::send(&child, signal);
+        assert_eq!(child.wait().unwrap().signal(), Some(signal));
+        assert_eq!(std::io::read_to_string(output).unwrap(), "bc");
+    }
+}
+
+/// Whether a process is asleep, as in a read.
+#[cfg(target_os = "linux")]
+fn is_waiting(process: u32) -> bool {
+    let stat = fs::read_to_string(format!("/proc/{process}/stat")).unwrap();
+    stat.rsplit(") ").next().unwrap().starts_with('S')
+}
+
+#[test]
+fn the_canvas_is_not_saved_under_the_name_of_another_format() {
+    let scratch = Scratch::new();
+    let program = compiled(&scratch, brainprism(["convert", "-d", "brainfuck-x", "-e", "+."]));
+    program.clone().arg("art.PNG").run().fails_with(2, &[".ppm"]).prints("");
+    program.arg("art.ppm").run().succeeds_with([1]);
+    assert!(scratch.read("art.ppm").starts_with(b"P3 1 1") && !scratch.path("art.PNG").exists());
+}

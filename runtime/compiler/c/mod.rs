@@ -26,6 +26,30 @@ const MOST_NESTING: usize = 60;
 /// The slack of the JIT, and as much again as a pointer that the interpreter gives back is away.
 const REACHES_OF_SLACK: u64 = 6;
 
+/// C99 alone cannot keep the output at a signal, so the system's own calls are used where it has them.
+const HEADERS: &str = "\
+#if defined __unix__ || defined __APPLE__
+#define IS_POSIX 1
+#undef _XOPEN_SOURCE
+#define _XOPEN_SOURCE 700
+#include <unistd.h>
+#else
+#define IS_POSIX 0
+#endif
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+#include <ctype.h>
+#include <errno.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+";
+
 /// What a translation needs besides the program.
 #[derive(Clone, Copy)]
 pub(crate) struct Surroundings<'a> {
@@ -98,10 +122,11 @@ fn frame(statements: &str, functions: &str, is_grid: bool) -> String {
         (uses("next"), "    long next;"),
         (has_pointers, "    for (int each = 0; each < POINTERS; each++) pointers[each] = p;"),
         (!has_pointers && !statements.contains("p["), "    (void)p;"),
+        (is_grid, "    if (count > 1) check_name(arguments[1]);"),
         (true, &format!("\n{}", statements.trim_end())),
         (
             statements.contains("write_bit(") || functions.contains("write_bit("),
-            "    if (gathered.count) putchar(gathered.byte);",
+            "    if (gathered.count) put(gathered.byte);",
         ),
         (is_grid, "    return finish() | (count > 1 && save_canvas(arguments[1]));"),
         (!is_grid, "    return finish();"),
@@ -128,9 +153,7 @@ fn heading(
     } else {
         " */\n\n"
     };
-    text.extend(
-        ["stdarg", "stdint", "stdio", "stdlib"].map(|name| format!("#include <{name}.h>\n")),
-    );
+    text += HEADERS;
     let _ = writeln!(
         text,
         "\n#ifndef MEMORY\n#define MEMORY {} /* The most bytes of cells. */\n#endif",

@@ -104,10 +104,10 @@ impl Ops<'_> {
             (Code::READ, Io::Utf8) => read("read_character", &format!(", {site}")),
             (Code::READ | Code::READ_NUMBER, _) => read("read_number", &format!(", {site}")),
             (Code::READ_BIT, _) => read("read_bit", &format!(", {}", u8::from(op.value == 1))),
-            (Code::WRITE, Io::Bytes) => format!("putchar((unsigned char){left});"),
+            (Code::WRITE, Io::Bytes) => format!("put((unsigned char){left});"),
             (Code::WRITE, Io::Utf8) => format!("write_character({left}, {site});"),
-            (Code::WRITE, _) => format!("printf(\"%llu\\n\", (unsigned long long){left});"),
-            (Code::WRITE_NUMBER, _) => format!("printf(\"%llu\", (unsigned long long){left});"),
+            (Code::WRITE, _) => format!("put_number({left}), put('\\n');"),
+            (Code::WRITE_NUMBER, _) => format!("put_number({left});"),
             (Code::WRITE_BIT, _) => format!("write_bit({left}, {});", u8::from(op.value == 1)),
             (Code::POSITION, _) => {
                 format!("{target} = (cell)({} - tape.zero);", self.pointer(index(op.left)))

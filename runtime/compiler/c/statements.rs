@@ -283,8 +283,8 @@ impl<'a> Main<'a> {
                 .map(|it| it as u8)
                 .filter(|it| it.is_ascii_graphic() && *it != b'"' || b" \n".contains(it));
             self.line(&match character {
-                Some(character) => format!("putchar('{}');", character.escape_ascii()),
-                None => format!("putchar((unsigned char){});", exact(value, &self.graph)),
+                Some(character) => format!("put('{}');", character.escape_ascii()),
+                None => format!("put((unsigned char){});", exact(value, &self.graph)),
             });
         }
         // Each store waits for those that read its variable. In a cycle, a value is computed early.

@@ -8,10 +8,110 @@ typedef WORD word; /* Arithmetic on it wraps, where that on an int would be unde
 /* Where a command stands, and how far on each repeat of it does. */
 typedef struct { long first, second; int first_step, second_step; } site;
 
+/*: flush */
+#if IS_POSIX
+/* The output has a buffer of its own, since the handler of a signal may not flush that of stdio. */
+static struct {
+    volatile unsigned char bytes[4096];
+    volatile sig_atomic_t count, is_flushing, caught;
+    int is_terminal, error;
+} output;
+
+static void obey_signal(int ignored) {
+    (void)ignored;
+    signal(output.caught, SIG_DFL);
+    raise(output.caught);
+}
+
+/* Says whether any output has been lost. If a signal has come, the process then dies by it. */
+static int flush(void) {
+    long done = 0, written;
+    output.is_flushing = 1;
+    while (done < output.count && !output.error) {
+        written = (long)write(1, (const unsigned char *)output.bytes + done, (size_t)(output.count - done));
+        if (written > 0) done += written;
+        else if (!written || errno != EINTR) output.error = written ? errno : EIO;
+    }
+    output.count = 0;
+    output.is_flushing = 0;
+    if (output.caught) obey_signal(0);
+    if (output.error) errno = output.error;
+    return output.error;
+}
+
+static void catch_signal(int number, void (*handler)(int)) {
+    struct sigaction action;
+    sigaction(number, NULL, &action);
+    if (action.sa_handler == SIG_IGN && number != SIGALRM) return;
+    action.sa_handler = handler;
+    action.sa_flags = SA_NODEFER;
+    sigaction(number, &action, NULL);
+}
+
+static void on_signal(int number) {
+    if (output.caught) return;
+    output.caught = number;
+    catch_signal(SIGALRM, obey_signal); /* The reader may never take the rest. */
+    alarm(3);
+    if (!output.is_flushing) flush();
+}
+
+static void prepare_output(void) {
+    output.is_terminal = isatty(1);
+    catch_signal(SIGINT, on_signal);
+    catch_signal(SIGTERM, on_signal);
+    catch_signal(SIGHUP, on_signal);
+    catch_signal(SIGXCPU, on_signal);
+}
+#else
+static int flush(void) { return fflush(stdout) || ferror(stdout); }
+
+#ifdef _WIN32
+/* Here a handler has a thread of its own, and stdio has locks. */
+static void on_signal(int number) {
+    flush();
+    _exit(128 + number);
+}
+
+static void prepare_output(void) {
+    _setmode(0, _O_BINARY);
+    _setmode(1, _O_BINARY);
+    signal(SIGINT, on_signal);
+}
+#else
+static void prepare_output(void) {}
+#endif
+#endif
+
+/*: finish */
+static int finish(void) {
+    if (!flush()) return 0;
+    perror("error: cannot write the output");
+    return 1;
+}
+
+/*: put */
+static void put(int byte) {
+#if IS_POSIX
+    const int count = output.count;
+    output.bytes[count] = (unsigned char)byte;
+    output.count = count + 1;
+    if ((count + 1 == (int)sizeof output.bytes || (byte == '\n' && output.is_terminal)) && finish()) exit(1);
+#else
+    putchar(byte);
+#endif
+}
+
+/*: put_number */
+static void put_number(uint64_t number) {
+    if (number > 9) put_number(number / 10);
+    put('0' + (int)(number % 10));
+}
+
 /*: fault */
 static void fault(site where, long repeats, const char *format, ...) {
     va_list details;
-    fflush(stdout);
+    flush();
     fprintf(stderr, "error: %s" PLACE ": ", SOURCE, where.first + repeats * where.first_step,
             where.second + repeats * where.second_step);
     va_start(details, format);
@@ -23,7 +123,7 @@ static void fault(site where, long repeats, const char *format, ...) {
 
 /*: overrun */
 static void overrun(void) {
-    fflush(stdout);
+    flush();
     fprintf(stderr, "error: %s: the pointer moved beyond the memory limit\n", SOURCE);
     fprintf(stderr, "help: compile with a larger " LIMITS "\n");
     exit(4);
@@ -118,6 +218,21 @@ static cell *reserve(void) {
     return canvas.cells + canvas.top * PLANES * COLUMNS + canvas.left;
 }
 
+/*: check_name if grid */
+/* The canvas is saved as a PPM, so its name must not promise another kind of picture. */
+static void check_name(const char *path) {
+    const char *others = ".png .apng .gif .jpg .jpeg .bmp .tif .tiff .webp .qoi .svg .pdf .pgm .pbm .gz ";
+    const char *dot = strrchr(path, '.');
+    char extension[8] = "";
+    size_t length;
+    if (!dot || strlen(dot) > 5) return;
+    for (length = 0; dot[length]; length++) extension[length] = (char)tolower((unsigned char)dot[length]);
+    extension[length] = ' ';
+    if (!strstr(others, extension)) return;
+    fputs("error: the canvas would be a PPM picture, so its name should end in .ppm\n", stderr);
+    exit(2);
+}
+
 /*: save_canvas if grid */
 static int save_canvas(const char *path) {
     FILE *file = fopen(path, "wb");
@@ -201,7 +316,7 @@ static int raw_byte(void) {
 /*: raw_byte if standard-input */
 static int raw_byte(void) {
     static int last = '\n';
-    if (last == '\n') fflush(stdout); /* Whoever is to type the next line must see the prompt. */
+    if (last == '\n') flush(); /* Whoever is to type the next line must see the prompt. */
     last = getchar();
     if (last == EOF && ferror(stdin)) {
         perror("error: cannot read the program's input");
@@ -280,8 +395,8 @@ static cell read_character(cell old, site where) {
 static void write_character(uint64_t code, site where) {
     int more = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
     if (!is_character(code)) fault(where, 0, "no character has the code point %llu", (unsigned long long)code);
-    putchar((int)(more ? (0xFF80u >> more & 0xFF) | code >> 6 * more : code));
-    while (more--) putchar((int)(0x80 | (code >> 6 * more & 0x3F)));
+    put((int)(more ? (0xFF80u >> more & 0xFF) | code >> 6 * more : code));
+    while (more--) put((int)(0x80 | (code >> 6 * more & 0x3F)));
 }
 
 /*: write_bit */
@@ -290,7 +405,7 @@ static struct { int byte, count; } gathered;
 static void write_bit(cell value, int is_highest_first) {
     gathered.byte |= (int)(value & 1) << (is_highest_first ? 7 - gathered.count : gathered.count);
     if (++gathered.count == 8) {
-        putchar(gathered.byte);
+        put(gathered.byte);
         gathered.byte = gathered.count = 0;
     }
 }
@@ -348,22 +463,7 @@ static body *binding(uint64_t number, int is_defining, site where) {
 }
 
 /*: begin */
-#ifdef _WIN32
-#include <fcntl.h>
-#include <io.h>
-#endif
-
 static cell *begin(void) {
-#ifdef _WIN32
-    _setmode(0, _O_BINARY);
-    _setmode(1, _O_BINARY);
-#endif
+    prepare_output();
     return reserve();
-}
-
-/*: finish */
-static int finish(void) {
-    if (!fflush(stdout) && !ferror(stdout)) return 0;
-    perror("error: cannot write the output");
-    return 1;
 }
