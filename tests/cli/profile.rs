@@ -227,3 +227,28 @@ fn the_perf_map_names_each_loop_s_code() {
     let line = map.lines().find(|line| line.ends_with(" <code> loop 1:2")).expect(&map);
     assert!(line.split(' ').take(2).all(|it| u64::from_str_radix(it, 16).unwrap() > 0), "{line}");
 }
+
+#[test]
+fn a_heat_map_is_in_proportion_to_its_program() {
+    let scratch = Scratch::new();
+    for (name, size) in [("wide.png", [400_000, 1]), ("tall.png", [1, 400_000])] {
+        let mut picture = image::RgbImage::new(size[0], size[1]);
+        picture.put_pixel(0, 0, crate::common::colour('+').into());
+        picture.save(scratch.path(name)).unwrap();
+    }
+    scratch.write("ragged.b", "\n".repeat(400_000) + &"+".repeat(1000));
+    for name in ["wide.png", "tall.png", "ragged.b"] {
+        let flags = ["--exact", "--heatmap", "map.png"];
+        let dialect = if name.ends_with("png") { "brainloller" } else { "brainfuck" };
+        scratch.brainprism(["profile", name, "-d", dialect]).args(flags).run().exits(0);
+        let (width, height) = image::image_dimensions(scratch.path("map.png")).unwrap();
+        assert!((400_000..2_000_000).contains(&(width * height)), "{name}: {width}×{height}");
+    }
+}
+
+#[test]
+fn an_excerpt_keeps_words_apart() {
+    let run = brainprism(["profile", "--exact", "--format", "json", "-d", "pikalang", "-e"]);
+    let run = run.arg("pi pika pipi pi pichu ka chu").run();
+    assert_eq!(report(run.exits(0))["loops"][0]["excerpt"], "pika pipi pi pichu ka chu");
+}

@@ -15,7 +15,7 @@ impl<'a> Findings<'a> {
     /// A loop's commands without its comments, cut to so many columns of a terminal.
     pub fn excerpt(self, of: &Loop, columns: usize) -> String {
         let program = &self.subject.loaded.program;
-        let space = if program.commands().iter().any(|name| name.contains(' ')) { " " } else { "" };
+        let space = if has_words(program.commands()) { " " } else { "" };
         let (mut text, mut runs) = (String::new(), self.runs(of).peekable());
         while let Some((lead, name, mut count)) = runs.next() {
             while let Some((.., more)) = runs.next_if(|next| next.0.is_empty() && next.1 == name) {
@@ -53,6 +53,21 @@ impl<'a> Findings<'a> {
             ))
         })
     }
+}
+
+/// Whether commands could not be told apart without spaces. A sign with a letter, as in Rainbow's
+/// `@a`, is no word.
+fn has_words(commands: &[String]) -> bool {
+    let is_word = |name: &String| {
+        let mut rest = name.chars();
+        let is_signed = rest.next().is_some_and(|it| !it.is_alphanumeric());
+        match (rest.next(), rest.next()) {
+            (None, _) => false,
+            (Some(second), None) => !(is_signed && second.is_alphabetic()),
+            _ => true,
+        }
+    };
+    commands.iter().any(is_word)
 }
 
 /// The start of a text and an ellipsis. A count is never cut, since it would then be another.

@@ -1,6 +1,7 @@
 //! The program as a PNG, coloured by heat: its own picture, or its text in miniature.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
 use brainprism_runtime::observe::{Mode, Profile};
 
@@ -15,6 +16,9 @@ const COMFORTABLE: u32 = 768;
 const COLUMNS: usize = 160;
 /// A text of more bytes than this has several to a mark, and no lines.
 const MOST_MARKS: usize = 1 << 19;
+
+/// A legend, or the blank ends of a text's short lines, may add this many pixels to a map of any size.
+const MOST_PADDING: u64 = 1 << 23;
 
 const BACKGROUND: [u8; 3] = [16, 15, 22];
 const COLD_TEXT: [u8; 3] = [48, 47, 58];
@@ -35,8 +39,14 @@ pub fn write(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
         Some(cells) => Map::over_picture(cells, findings.profile, u32::MAX),
         None => Map::of_text(findings),
     };
-    let legend = Legend::new(map.caption.clone(), map.scale, map.size[0] * map.enlargement[0]);
-    map.write(Some(&legend), to)
+    let [width, height] = [0, 1].map(|it| map.size[it] * map.enlargement[it]);
+    let legend = Legend::new(map.caption.clone(), map.scale, [width, height]);
+    // Under a picture of one long row, or beside one long column, a legend would be most of the map.
+    let area = |width: u32, height: u32| u64::from(width) * u64::from(height);
+    let [least_width, below] = legend.size();
+    let is_modest =
+        area(width.max(least_width), height + below) <= 2 * area(width, height) + MOST_PADDING;
+    map.write(is_modest.then_some(&legend), to)
 }
 
 impl Map {
@@ -94,18 +104,20 @@ impl Map {
             }
         }
         let (scale, colour) = colours(&weights, profile);
-        let mut rows: Vec<Vec<_>> = match subject
-            .source
-            .text_in(0..if each == 1 { length } else { 0 })
-        {
-            Some(text) if each == 1 => {
-                let rows = looks::rows(&text, COLUMNS.max(length.isqrt())).into_iter();
+        let text = (each == 1).then(|| subject.source.text_in(0..length)).flatten();
+        let lines = text.as_deref().map(|it| (it, looks::rows(it, COLUMNS.max(length.isqrt()))));
+        let is_compact = |(_, rows): &(&str, Vec<Range<usize>>)| {
+            let longest = rows.iter().map(Range::len).max().unwrap_or(0);
+            longest as u64 * rows.len() as u64 <= MOST_PADDING
+        };
+        let mut rows: Vec<Vec<_>> = match lines.filter(is_compact) {
+            Some((text, rows)) => {
                 let cold = |it: char| if it.is_whitespace() { BACKGROUND } else { COLD_TEXT };
-                let row = |row: std::ops::Range<usize>| {
+                let row = |row: Range<usize>| {
                     let characters = text[row.clone()].char_indices();
                     characters.map(|(at, it)| colour(row.start + at).unwrap_or(cold(it))).collect()
                 };
-                rows.map(row).collect()
+                rows.into_iter().map(row).collect()
             }
             _ => {
                 let marks =

@@ -20,10 +20,10 @@ impl Legend {
     const RAMP: std::ops::Range<u32> = 20..28;
     const HEIGHT: u32 = 46;
 
-    /// A legend that is at least `width` pixels wide.
-    pub fn new(caption: String, scale: Scale, width: u32) -> Self {
+    /// A legend for a map of this size. It is at least as wide, and is enlarged to no more than as high.
+    pub fn new(caption: String, scale: Scale, [width, height]: [u32; 2]) -> Self {
         let least = (caption.len() as u32 + 2) * LETTER;
-        let enlargement = (width / least.max(360)).max(1);
+        let enlargement = (width / least.max(360)).min(height / Self::HEIGHT).max(1);
         let width = width.div_ceil(enlargement).max(least);
         let labels = (0..).zip(scale.labels()).map(|(halves, label)| {
             let room = (width - 2 * LETTER).saturating_sub(label.len() as u32 * LETTER);
