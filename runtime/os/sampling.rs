@@ -10,6 +10,8 @@ use std::time::{Duration, Instant};
 use crate::registers::Observer;
 pub use crate::registers::Registers;
 pub use crate::system::sampling::READS_REGISTERS;
+#[cfg(any(unix, windows))]
+pub use crate::system::sampling::thread_time;
 use crate::system::sampling::{Subject, pause};
 
 /// How many late samples are made up for.

@@ -106,6 +106,18 @@ fn a_wait_for_input_is_no_loop_s_time_and_is_what_the_advice_is_about() {
 }
 
 #[test]
+fn time_that_loading_spent_off_the_processor_gets_no_advice() {
+    let command = brainprism(["profile", "-", "--format", "json"]);
+    let mut child = command.spawn();
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"+[-]").unwrap();
+    let report = report(command.finish(child).exits(0));
+    // Where a process is slow to start, opening the plugin is real work.
+    let is_slow = crate::common::is_emulated() || crate::common::is_under_wine();
+    assert!(is_slow || report["advice"].is_null(), "{report}");
+}
+
+#[test]
 fn the_text_has_margins_ranks_no_noise_and_ends_with_advice() {
     if lacks_samples() {
         return;

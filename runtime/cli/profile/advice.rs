@@ -8,8 +8,10 @@ use brainprism_runtime::{Activity, Engine, Level, Overflow, Tier};
 use super::{Findings, words};
 use crate::looks::duration;
 
-/// A shorter process has nothing worth saving.
+/// Less processor time than this is not worth saving.
 const NOTICEABLE: Duration = Duration::from_millis(20);
+/// A shorter wait for a stream may have been a wait for the processor.
+const LONG_WAIT: Duration = Duration::from_millis(200);
 /// The least share that is worth advice.
 const MUCH: f64 = 0.25;
 
@@ -17,30 +19,47 @@ impl Findings<'_> {
     pub fn advice(self) -> Option<String> {
         match self.profile.mode {
             Mode::Exact => self.on_loops(),
-            Mode::Sample if self.whole() < NOTICEABLE => None,
-            Mode::Sample => {
-                self.on_waiting().or_else(|| self.on_flags()).or_else(|| self.on_loops())
-            }
+            Mode::Sample => self.on_waiting().or_else(|| {
+                (self.work.run >= NOTICEABLE).then_some(())?;
+                self.on_flags().or_else(|| self.on_loops())
+            }),
         }
     }
 
-    /// If something other than the program's commands took longer than they did.
+    /// If something other than the program's commands took longer than they did. Work is judged by its
+    /// processor time, since on a busy machine any stage may have had to wait its turn.
     fn on_waiting(self) -> Option<String> {
-        let accounts = &self.profile.accounts;
-        let (time, text) = [
-            (accounts.input, "waiting for input. With --input-file a run has it all at once"),
-            (accounts.output, "writing output. Send it to a file, or to a reader that keeps up"),
-            (self.loading, "loading. Faster loops would gain little, and a smaller file more"),
+        let (accounts, work) = (&self.profile.accounts, self.work);
+        let busy = (accounts.running + accounts.compiling).max(Duration::from_nanos(1));
+        let share = |time: Duration| work.run.min(busy).mul_f64(time.div_duration_f64(busy));
+        let (running, compiling) = (share(accounts.running), share(accounts.compiling));
+        let waited = |time: Duration| time >= LONG_WAIT && time > accounts.running;
+        let worked = |time: Duration| time >= NOTICEABLE && time > running;
+        let compiling = work.compiling_first + compiling;
+        let candidates = [
             (
+                waited(accounts.input).then_some(accounts.input),
+                accounts.input,
+                "waiting for input. With --input-file a run has it all at once",
+            ),
+            (
+                waited(accounts.output).then_some(accounts.output),
+                accounts.output,
+                "writing output. Send it to a file, or to a reader that keeps up",
+            ),
+            (
+                worked(work.loading).then_some(work.loading),
+                self.loading,
+                "loading. Faster loops would gain little, and a smaller file more",
+            ),
+            (
+                worked(compiling).then_some(compiling),
                 self.compiling(),
                 "compiling. Faster loops would gain little, and -O1 compiles sooner",
             ),
-        ]
-        .into_iter()
-        .max()?;
-        (time > accounts.running).then(|| {
-            format!("Of {} in all, {} went on {text}.", duration(self.whole()), duration(time))
-        })
+        ];
+        let (_, time, text) = candidates.into_iter().filter(|it| it.0.is_some()).max()?;
+        Some(format!("Of {} in all, {} went on {text}.", duration(self.whole()), duration(time)))
     }
 
     /// If the user has asked for something slow.

@@ -25,7 +25,17 @@ pub struct Findings<'a> {
     /// The times of loading, and of compiling before the first step.
     pub loading: Duration,
     pub compiling_first: Duration,
+    pub work: Work,
     pub is_finished: bool,
+}
+
+/// The processor time that the main thread had for each stage. Unlike the time by the clock, it does
+/// not grow when the machine is busy.
+#[derive(Clone, Copy)]
+pub struct Work {
+    pub loading: Duration,
+    pub compiling_first: Duration,
+    pub run: Duration,
 }
 
 impl Findings<'_> {

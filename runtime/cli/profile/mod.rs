@@ -17,10 +17,11 @@ use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::time::Instant;
 
+use brainprism_os::sampling::thread_time;
 use brainprism_runtime::observe::{Counter, Sampler};
 use brainprism_runtime::{Engine, Message, Outcome, Registry, Severity};
 
-use self::findings::Findings;
+use self::findings::{Findings, Work};
 use crate::execution::{Execution, ExecutionArguments};
 use crate::failure::{Failure, Result};
 use crate::formats::{FOLDED, HTML, JSON, PNG, TEXT};
@@ -96,12 +97,16 @@ impl Arguments {
     pub fn execute(self, context: &Context) -> Result {
         self.check_names(&context.registry)?;
         self.execution.limits.allow_timer();
+        let before = thread_time();
         let alarm = self.execution.limits.limit_loading();
         let mut subject = self.source.load(context)?;
         self.report.iter().chain(&self.heatmap).try_for_each(|it| files::check_writable(it))?;
         let settings = self.execution.prepare(&self.compile, &mut subject)?;
-        let loaded = Instant::now();
-        let begin = || self.execution.begin(&subject, &settings, context).inspect(|_| drop(alarm));
+        let (loaded, until_loaded, mut until_begun) = (Instant::now(), thread_time(), before);
+        let begin = || {
+            until_begun = thread_time();
+            self.execution.begin(&subject, &settings, context).inspect(|_| drop(alarm))
+        };
 
         let (mut execution, engine);
         let mut mapped = Ok(());
@@ -147,6 +152,11 @@ impl Arguments {
                     engine,
                     loading: loaded - context.started,
                     compiling_first: execution.began - loaded,
+                    work: Work {
+                        loading: until_loaded.saturating_sub(before),
+                        compiling_first: until_begun.saturating_sub(until_loaded),
+                        run: thread_time().saturating_sub(until_begun),
+                    },
                     is_finished: outcome.result.is_ok(),
                 };
                 let reported = self.deliver(findings, &mut execution, context).and(mapped);

@@ -20,6 +20,17 @@ thread_local! {
     static OBSERVER: Cell<*const Observer<'static>> = const { Cell::new(ptr::null()) };
 }
 
+/// The processor time that this thread has had so far.
+pub fn thread_time() -> Duration {
+    // SAFETY: all zeros is a valid `timespec`, and the call only fills it in.
+    let time = unsafe {
+        let mut time = mem::zeroed();
+        libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time);
+        time
+    };
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
+
 pub(crate) fn pause(time: Duration, _is_idle: bool) {
     thread::park_timeout(time);
 }

@@ -5,10 +5,11 @@ use std::sync::LazyLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use windows_sys::Win32::Foundation::FILETIME;
 use windows_sys::Win32::Foundation::HANDLE;
 use windows_sys::Win32::System::Threading::{
-    GetCurrentThreadId, OpenThread, ResumeThread, SuspendThread, THREAD_GET_CONTEXT,
-    THREAD_SUSPEND_RESUME,
+    GetCurrentThread, GetCurrentThreadId, GetThreadTimes, OpenThread, ResumeThread, SuspendThread,
+    THREAD_GET_CONTEXT, THREAD_SUSPEND_RESUME,
 };
 
 use crate::registers::{Observer, Registers};
@@ -94,4 +95,13 @@ unsafe fn registers(thread: HANDLE) -> Option<Registers> {
     #[cfg(not(target_arch = "x86_64"))]
     let registers = Registers::default();
     Some(registers)
+}
+
+/// The processor time that this thread has had so far.
+pub fn thread_time() -> Duration {
+    let [mut began, mut ended, mut kernel, mut user] = [FILETIME::default(); 4];
+    // SAFETY: the call only fills in the four records.
+    unsafe { GetThreadTimes(GetCurrentThread(), &mut began, &mut ended, &mut kernel, &mut user) };
+    let ticks = |it: FILETIME| u64::from(it.dwHighDateTime) << 32 | u64::from(it.dwLowDateTime);
+    Duration::from_nanos(100 * (ticks(kernel) + ticks(user)))
 }
