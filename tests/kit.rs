@@ -107,6 +107,21 @@ fn the_table_of_the_guide_is_a_dialect() {
 }
 
 #[test]
+fn the_check_names_every_sample_that_fails() {
+    let scratch = Scratch::new();
+    let table = "name = \"tiny\"\nextensions = [\"tiny\"]\n[commands]\nup = \"+\"\nsay = \".\"\n";
+    scratch.write("tiny.toml", table);
+    for (name, expected) in [("a", 7), ("b", 1), ("c", 9)] {
+        scratch.write(&format!("{name}.tiny"), "up say");
+        scratch.write(&format!("{name}.out"), [expected]);
+    }
+    let report = scratch.brainprism(["plugin", "check", "tiny.toml"]).run().exits(1).text();
+    let failed = report.lines().filter(|line| line.contains("FAILED"));
+    let names = Vec::from_iter(failed.map(|line| line.split_whitespace().nth(2).unwrap()));
+    assert_eq!(names, ["a.tiny", "c.tiny"], "{report}");
+}
+
+#[test]
 #[cfg_attr(windows, ignore = "it needs the tools of Unix")]
 fn the_c_scaffold_builds_unedited() {
     let scratch = Scratch::new();

@@ -38,15 +38,17 @@ impl Arguments {
                 if given.is_empty() { samples_nearby(dialect, &self.library) } else { Vec::new() };
             let mut trial = Trial::new(&registry, dialect, given.iter().chain(&nearby));
             for (name, check) in Trial::CHECKS {
-                let (mark, detail) = match check(&mut trial) {
-                    Ok(Verdict::Passed(detail)) => ("ok", detail),
-                    Ok(Verdict::Skipped(reason)) => ("skipped", reason.into()),
-                    Err(problem) => {
+                let (mark, details) = match check(&mut trial) {
+                    Ok(Verdict::Passed(detail)) => ("ok", vec![detail]),
+                    Ok(Verdict::Skipped(reason)) => ("skipped", vec![reason.into()]),
+                    Err(problems) => {
                         failures += 1;
-                        ("FAILED", problem)
+                        ("FAILED", problems)
                     }
                 };
-                files::print_text(&format!("  {mark:<8}{name:<12}{}\n", printable(&detail)))?;
+                for detail in details {
+                    files::print_text(&format!("  {mark:<8}{name:<12}{}\n", printable(&detail)))?;
+                }
             }
         }
         if failures > 0 {

@@ -1,4 +1,5 @@
-//! The checks of one dialect. Each says what it tried, or gives the first problem that it met.
+//! The checks of one dialect. Each says what it tried, or gives its problems: one for each
+//! sample that fails, or else the first that it met.
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -19,8 +20,9 @@ pub enum Verdict {
     Skipped(&'static str),
 }
 
-type Checked<T = Verdict> = Result<T, String>;
-type Check<'a> = fn(&mut Trial<'a>) -> Checked;
+type Checked<T> = Result<T, String>;
+type Found = Result<Verdict, Vec<String>>;
+type Check<'a> = fn(&mut Trial<'a>) -> Found;
 
 pub struct Trial<'a> {
     registry: &'a Registry,
@@ -53,48 +55,47 @@ impl<'a> Trial<'a> {
     }
 
     /// Opening the library has checked all that would make it unusable.
-    fn descriptor(&mut self) -> Checked {
+    fn descriptor(&mut self) -> Found {
         if let Some(dotted) = self.dialect.extensions().find(|it| it.contains(['.', ','])) {
-            return Err(format!("`{dotted}` matches no file: extensions have no dots or commas"));
+            let problem = format!("`{dotted}` matches no file: extensions have no dots or commas");
+            return Err(vec![problem]);
         }
         let (extensions, options) =
             (self.dialect.extensions().count(), self.dialect.options().len());
         Ok(Verdict::Passed(format!("extensions: {extensions}, options: {options}")))
     }
 
-    fn odd_sources(&mut self) -> Checked {
-        self.offer_all(&probes::odd(self.dialect.medium()))
+    fn odd_sources(&mut self) -> Found {
+        self.offer_all(&probes::odd(self.dialect.medium())).map_err(|it| vec![it])
     }
 
-    fn samples(&mut self) -> Checked {
-        let mut refusals = Vec::new();
-        for sample in self.samples.clone() {
-            refusals.extend(self.offer(sample)?.err());
-            self.offer_all(&probes::beginnings(sample))?;
-        }
+    fn samples(&mut self) -> Found {
+        let refusals = each(self.samples.clone(), |sample| {
+            let refusal = self.offer(sample)?.err();
+            self.offer_all(&probes::beginnings(sample)).map(|_| refusal)
+        })?;
         // A sample may be a mistake on purpose, or be meant for another dialect of the library.
         match (self.samples.len() - refusals.len(), &refusals[..]) {
             (0, []) => Ok(Verdict::Skipped("there are none: name some after the library")),
-            (0, [first, ..]) if self.registry.dialects().len() == 1 => {
-                Err(format!("it refuses every sample: {first}"))
+            (0, all) if self.registry.dialects().len() == 1 => {
+                Err(all.iter().map(|it| format!("it refuses every sample: {it}")).collect())
             }
             (read, _) => Ok(tally(read, refusals.len())),
         }
     }
 
-    fn outputs(&mut self) -> Checked {
-        let mut count = 0;
-        for sample in self.samples.clone() {
+    fn outputs(&mut self) -> Found {
+        let passed = each(self.samples.clone(), |sample| {
             let beside = |extension| {
                 std::fs::read(Path::new(sample.unpacked_name()).with_extension(extension))
             };
-            let Ok(expected) = beside("out") else { continue };
+            let Ok(expected) = beside("out") else { return Ok(None) };
             // Among several dialects, a sample is for the one that a run would read it in.
             let reading = self.registry.reading(sample, &Options::default());
             if self.registry.dialects().len() > 1
                 && !reading.is_ok_and(|it| it.0.name() == self.dialect.name())
             {
-                continue;
+                return Ok(None);
             }
             let program = self.offer(sample)?.map_err(|refusal| format!("it refuses {refusal}"))?;
             let run = Run::whole(&program, &beside("in").unwrap_or_default(), expected.len())?;
@@ -105,18 +106,18 @@ impl<'a> Trial<'a> {
                     sample.name()
                 ));
             }
-            count += 1;
-        }
-        Ok(match count {
+            Ok(Some(()))
+        })?;
+        Ok(match passed.len() {
             0 => Verdict::Skipped("no sample has a .out beside it"),
-            _ => Verdict::Passed(format!("{count} as in the .out beside the sample")),
+            count => Verdict::Passed(format!("{count} as in the .out beside the sample")),
         })
     }
 
-    fn jumbles(&mut self) -> Checked {
+    fn jumbles(&mut self) -> Found {
         if self.dialect.medium() == Medium::TEXT {
             let commands = Vec::from_iter(self.commands.iter().map(String::as_str));
-            self.offer_all(&probes::jumbles(&commands))?;
+            self.offer_all(&probes::jumbles(&commands)).map_err(|it| vec![it])?;
         }
         Ok(match self.programs.len() {
             0 => Verdict::Skipped("no source gave any ops: name a sample after the library"),
@@ -126,20 +127,20 @@ impl<'a> Trial<'a> {
         })
     }
 
-    fn round_trip(&mut self) -> Checked {
+    fn round_trip(&mut self) -> Found {
         if !self.dialect.can_encode() {
             return Ok(Verdict::Skipped("the dialect has no encoder"));
         }
-        let mut count = 0;
-        for (name, program) in [probes::classics(), self.programs.clone()].concat() {
-            let encode = || self.dialect.encode(&program, &Layout::default(), &Options::default());
-            let Ok(converted) = self.attend(&name, encode)? else { continue };
+        let programs = [probes::classics(), self.programs.clone()].concat();
+        let passed = self.each_program(programs, |this, name, program| {
+            let encode = || this.dialect.encode(program, &Layout::default(), &Options::default());
+            let Ok(converted) = this.attend(name, encode)? else { return Ok(None) };
             let mut file = Vec::new();
             converted.source.write(&mut file).map_err(|error| error.to_string())?;
             let source = Source::from_bytes(format!("what it wrote for {name}"), file);
-            let again = self.offer(&source.map_err(|error| error.to_string())?)?;
+            let again = this.offer(&source.map_err(|error| error.to_string())?)?;
             let again = again.map_err(|refusal| format!("it cannot read back {refusal}"))?;
-            let before = Run::of(&program, Engine::Interpreter, Level::O0)?;
+            let before = Run::of(program, Engine::Interpreter, Level::O0)?;
             let after = Run::of(&again, Engine::Interpreter, Level::O0)?;
             // Steps need not survive, so a run that was cut off can only be compared as far as it
             // got.
@@ -153,18 +154,18 @@ impl<'a> Trial<'a> {
             if !is_same || is_stuck {
                 return Err(format!("{name} {before}, but once written and read back it {after}"));
             }
-            count += 1;
-        }
-        Ok(match count {
+            Ok(Some(()))
+        })?;
+        Ok(match passed {
             0 => Verdict::Skipped("it could express none of the programs"),
-            _ => Verdict::Passed(format!("{count} programs print the same when read back")),
+            count => Verdict::Passed(format!("{count} programs print the same when read back")),
         })
     }
 
-    fn engines(&mut self) -> Checked {
+    fn engines(&mut self) -> Found {
         // The dialect's own function may well give two runs different results.
         self.programs.retain(|(_, program)| program.ops().iter().all(|op| op.code != Code::ESCAPE));
-        for (name, program) in &self.programs {
+        self.each_program(self.programs.clone(), |_, name, program| {
             let expected = Run::of(program, Engine::Interpreter, Level::O0)?;
             for engine in [Engine::Interpreter, Engine::Auto] {
                 for &(level_name, level) in LEVELS {
@@ -178,14 +179,33 @@ impl<'a> Trial<'a> {
                     }
                 }
             }
-        }
+            Ok(Some(()))
+        })?;
         Ok(match self.programs.len() {
             0 => Verdict::Skipped("there is no program to run"),
             count => Verdict::Passed(format!("{count} programs agree on every engine and level")),
         })
     }
 
-    fn offer_all(&mut self, sources: &[Source]) -> Checked {
+    /// As [`each`], and counts the results. Of the programs that are no samples, only the first to fail
+    /// is told of, since hundreds may fail alike.
+    fn each_program(
+        &mut self,
+        programs: Vec<(String, Program)>,
+        mut check: impl FnMut(&mut Self, &str, &Program) -> Checked<Option<()>>,
+    ) -> Result<usize, Vec<String>> {
+        let mut has_probe_failed = false;
+        let passed = each(programs, |(name, program)| {
+            let is_probe = self.samples.iter().all(|sample| sample.name() != name);
+            if is_probe && has_probe_failed {
+                return Ok(None);
+            }
+            check(self, &name, &program).inspect_err(|_| has_probe_failed |= is_probe)
+        });
+        passed.map(|it| it.len())
+    }
+
+    fn offer_all(&mut self, sources: &[Source]) -> Checked<Verdict> {
         let mut read = 0;
         for source in sources {
             read += usize::from(self.offer(source)?.is_ok());
@@ -234,6 +254,21 @@ impl<'a> Trial<'a> {
             result => Ok(result),
         }
     }
+}
+
+/// Checks all of `subjects`, whichever fail. Gives their results, or else their problems.
+fn each<S, T>(
+    subjects: Vec<S>,
+    mut check: impl FnMut(S) -> Checked<Option<T>>,
+) -> Result<Vec<T>, Vec<String>> {
+    let (mut results, mut problems) = (Vec::new(), Vec::new());
+    for subject in subjects {
+        match check(subject) {
+            Ok(result) => results.extend(result),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    if problems.is_empty() { Ok(results) } else { Err(problems) }
 }
 
 fn tally(read: usize, refused: usize) -> Verdict {
