@@ -8,10 +8,10 @@ use brainprism_runtime::{Error, Message, Registry, Severity};
 use clap::{Args, CommandFactory, FromArgMatches, Subcommand};
 
 use crate::dialect_flags::{dialect_options, with_dialect_flags};
-use crate::failure::{Failure, Result, Status};
+use crate::failure::Result;
 use crate::report::Reporter;
 use crate::words::{self, refusal};
-use crate::{Command, Context, run};
+use crate::{Command, Context, run, slips};
 
 const EXIT_STATUSES: &str = "\
 Exit status: 0 finished, 1 could not load the program or a plugin or could not read or write a file,
@@ -62,11 +62,15 @@ pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
         Some(word) if word == "run" => grammar_of_run(&registry, &mut warnings),
         _ => grammar(&registry, &mut warnings),
     };
-    let matches = grammar.try_get_matches_from(words);
+    let matches = grammar.try_get_matches_from(&words);
     let line = matches.and_then(|matches| Ok((Line::from_arg_matches(&matches)?, matches)));
     let reporter = Reporter { silent: line.as_ref().is_ok_and(|(line, _)| line.general.silent) };
     warnings.iter().for_each(|warning| reporter.remark(warning, None));
-    let (line, matches) = line.map_err(refusal)?;
+    let (line, matches) = line.map_err(|error| {
+        let mut whole = self::grammar(&registry, &mut Vec::new());
+        whole.build();
+        refusal(slips::with_better_tips(error, &words, &whole))
+    })?;
     for path in line.general.plugin.iter().filter(|path| !named.contains(path)) {
         open(&mut registry, path)?.iter().for_each(|warning| reporter.remark(warning, None));
     }
@@ -143,32 +147,17 @@ fn put_command_first(words: &mut Vec<OsString>) -> Result<bool> {
             None | Some("help" | "-h" | "--help" | "-V" | "--version") => return Ok(true),
             Some(word) if Command::has_subcommand(word) => break words[1..=at].rotate_right(1),
             Some(word) => {
-                refuse_slip(word, at + 1 == words.len())?;
+                let is_whole_run = || {
+                    let line = [&words[..1], &["run".into()], &words[1..]].concat();
+                    let grammar = grammar_of_run(&Registry::bundled(), &mut Vec::new());
+                    grammar.try_get_matches_from(line).is_ok()
+                };
+                slips::refuse_command(word, Line::command, is_whole_run)?;
                 break words.insert(1, "run".into());
             }
         }
     }
     Ok(false)
-}
-
-/// Fails if a word is no file's name, and is nearly a command's. The last word may as well be a file
-/// that is missing, and has the status of that.
-fn refuse_slip(word: &str, is_last: bool) -> Result {
-    let is_bare = word.len() > 1 && word.bytes().all(|it| it.is_ascii_alphabetic());
-    if !is_bare || Path::new(word).symlink_metadata().is_ok() {
-        return Ok(());
-    }
-    let (line, lower) = (Line::command(), word.to_ascii_lowercase());
-    let shown = line.get_subcommands().filter(|it| !it.is_hide_set());
-    let names = shown.map(clap::Command::get_name).chain(["help"]);
-    let near =
-        names.map(|name| (strsim::osa_distance(name, &lower), name)).filter(|&(slips, name)| {
-            slips <= name.len() / 3 || lower.len() > 2 && name.starts_with(&lower)
-        });
-    let Some((_, name)) = near.min() else { return Ok(()) };
-    let status = if is_last { Status::Failed } else { Status::Usage };
-    Err(Failure::new(status, format!("`{word}` is neither a command nor a file"))
-        .help(format!("did you mean `brainprism {name}`?")))
 }
 
 /// The values of `--plugin`, as far as they can be told without the grammar.

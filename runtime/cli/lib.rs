@@ -5,6 +5,7 @@
 //! | file | job |
 //! |---|---|
 //! | `arguments`, `dialect_flags` | parses the command line, with the flags that the plugins declare |
+//! | `slips` | what to say of a command or a flag that was guessed |
 //! | `load`, `position` | the flags that name a program, loading it, and naming a command in it |
 //! | `machine`, `settings`, `values` | the flags that say what it runs on and how it is compiled, and compiling it |
 //! | `execution`, `input`, `limits`, `tape` | the flags of one run, and what its ending means |
@@ -50,6 +51,7 @@ mod report;
 mod run;
 mod settings;
 mod simplify;
+mod slips;
 mod stats;
 mod streams;
 #[cfg(feature = "studio")]

@@ -37,6 +37,7 @@ mod repl;
 mod run;
 mod saved_pictures;
 mod saved_texts;
+mod slips;
 mod streams;
 mod tables;
 mod tape;
