@@ -252,3 +252,12 @@ fn an_excerpt_keeps_words_apart() {
     let run = run.arg("pi pika pipi pi pichu ka chu").run();
     assert_eq!(report(run.exits(0))["loops"][0]["excerpt"], "pika pipi pi pichu ka chu");
 }
+
+#[test]
+fn each_loop_of_a_deep_nest_has_a_short_excerpt() {
+    let code = format!("+{}-{}", "[".repeat(100), "]".repeat(100));
+    let run = brainprism(["profile", "--exact", "--format", "json", "-e", &code]).run();
+    let loops = report(run.exits(0))["loops"].as_array().unwrap().clone();
+    let outermost = loops.iter().find(|it| it["at"]["column"] == 2).unwrap();
+    assert_eq!(outermost["excerpt"], "[".repeat(59) + "…");
+}

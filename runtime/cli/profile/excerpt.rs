@@ -17,8 +17,11 @@ impl<'a> Findings<'a> {
         let program = &self.subject.loaded.program;
         let space = if has_words(program.commands()) { " " } else { "" };
         let (mut text, mut runs) = (String::new(), self.runs(of).peekable());
+        // Opening brackets are not counted, or each loop of a deep nest would walk through all the rest.
+        let opening = runs.peek().map(|run| run.1);
         while let Some((lead, name, mut count)) = runs.next() {
-            while let Some((.., more)) = runs.next_if(|next| next.0.is_empty() && next.1 == name) {
+            let is_more = |next: &(String, &str, _)| next.0.is_empty() && next.1 == name;
+            while let Some((.., more)) = runs.next_if(|it| Some(name) != opening && is_more(it)) {
                 count += more;
             }
             text += &lead;
