@@ -60,7 +60,8 @@ impl Polled {
     /// Fails if the thread is not yet running and cannot be started.
     pub fn new() -> Option<Self> {
         let (context, mut timer) = (Arc::new(Context::new()), timer());
-        if TIMED.get().is_none() && signals::start_timer(PERIOD, on_timer) {
+        // SAFETY: the handler only loads and stores atomics.
+        if TIMED.get().is_none() && unsafe { signals::start_timer(PERIOD, on_timer) } {
             return Some(Self(TIMED.get_or_init(|| context).clone()));
         }
         if !timer.is_started && !clock::call_when_polled(PERIOD, || drop(request_all())) {

@@ -34,8 +34,9 @@ pub unsafe fn interrupting<T>(
     observer: Observer,
     work: impl FnOnce() -> T,
 ) -> T {
-    let (subject, is_done) = (Subject::this_thread(&observer), AtomicBool::new(false));
-    let target = subject.target();
+    // SAFETY: the caller vouches for the observer, which as an argument outlives this local.
+    let subject = unsafe { Subject::this_thread(&observer) };
+    let (target, is_done) = (subject.target(), AtomicBool::new(false));
     let keep_time = || {
         let mut due = Instant::now();
         while !is_done.load(Relaxed) {

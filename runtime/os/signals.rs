@@ -37,6 +37,11 @@ pub fn allow_timer() {
 
 /// Has `handler` called after each `period` of processor time, if that is allowed and possible, and
 /// is not yet so.
-pub fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
-    ALLOWS_TIMER.swap(false, Ordering::SeqCst) && system::start_timer(period, handler)
+///
+/// # Safety
+///
+/// `handler` is fit to handle a signal: it does not allocate, take a lock or panic.
+pub unsafe fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
+    // SAFETY: as the caller promises.
+    ALLOWS_TIMER.swap(false, Ordering::SeqCst) && unsafe { system::start_timer(period, handler) }
 }

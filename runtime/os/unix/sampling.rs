@@ -65,8 +65,10 @@ impl Subject {
         Target(unsafe { libc::pthread_self() } as usize)
     }
 
-    /// `observer` must outlive the result.
-    pub fn this_thread(observer: &Observer) -> Self {
+    /// # Safety
+    ///
+    /// `observer` is fit to handle a signal, and the result is dropped before it.
+    pub unsafe fn this_thread(observer: &Observer) -> Self {
         static TURN: Mutex<()> = Mutex::new(());
         let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
         OBSERVER.set(ptr::from_ref(observer).cast());

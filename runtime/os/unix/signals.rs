@@ -61,7 +61,10 @@ fn limit_deferral() {
     unsafe { libc::alarm(LONGEST_DEFERRAL_SECONDS) };
 }
 
-pub(crate) fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
+/// # Safety
+///
+/// `handler` is fit to handle a signal.
+pub(crate) unsafe fn start_timer(period: Duration, handler: extern "C" fn(c_int)) -> bool {
     handle(libc::SIGVTALRM, handler, libc::SA_RESTART);
     let period = libc::timeval { tv_sec: 0, tv_usec: period.subsec_micros() as _ };
     let timer = libc::itimerval { it_interval: period, it_value: period };

@@ -34,7 +34,7 @@ pub mod sampling {
     pub(crate) struct Subject;
 
     impl Subject {
-        pub fn this_thread(_: &Observer) -> Self {
+        pub unsafe fn this_thread(_: &Observer) -> Self {
             Self
         }
 
@@ -58,7 +58,7 @@ pub mod signals {
 
     pub(crate) fn terminate() {}
 
-    pub(crate) fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
+    pub(crate) unsafe fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
         false
     }
 

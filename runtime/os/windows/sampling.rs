@@ -34,7 +34,7 @@ pub(crate) fn pause(time: Duration, is_idle: bool) {
 pub(crate) struct Subject<'a>(Option<OwnedHandle>, Observer<'a>);
 
 impl<'a> Subject<'a> {
-    pub fn this_thread(observer: &Observer<'a>) -> Self {
+    pub unsafe fn this_thread(observer: &Observer<'a>) -> Self {
         let access = THREAD_SUSPEND_RESUME | THREAD_GET_CONTEXT;
         // SAFETY: the result is null, or a new handle that is ours to close.
         let handle =

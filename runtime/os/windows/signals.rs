@@ -31,7 +31,7 @@ pub(crate) fn terminate() {
 }
 
 /// There is no timer that interrupts a thread.
-pub(crate) fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
+pub(crate) unsafe fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
     false
 }
 
