@@ -43,10 +43,9 @@ impl Machine<'_> {
         context: &Context,
         from: Site,
     ) -> (&'c Arc<Compiled>, &'c Exit) {
-        let first = self.memory.cells.map.as_mut_ptr() as u64;
+        let first = self.memory.cells.map.start() as u64;
         let cells = Addresses { first, bytes: compiled.task.plan.width.bytes() as u64 };
         self.lend_memory(context, cells, from);
-        self.lend_the_rest(context, compiled);
         context.set(Field::Links, installed.links());
         context.set(Field::Watched, self.watched_index().map_or(0, |index| cells.of(index)));
         // A request that came while the host had the machine has just been written over.
@@ -56,6 +55,8 @@ impl Machine<'_> {
         for &(variable, register) in &compiled.map.pins[from.pins as usize] {
             context.set(Field::Saved(register), self.get(variable, from));
         }
+        // This comes last, since any later use of the machine would void the pointers that it lends.
+        self.lend_the_rest(context, compiled);
         // SAFETY: the context now describes this machine, which we hold exclusively. The code keeps
         // within the cells by its checks and guards, given the caller's promise, and within the
         // buffers and the frames by comparing with their ends.
@@ -167,8 +168,7 @@ impl Machine<'_> {
         }
         let has_ended = self.streams.is_spent();
         let Streams { input, consumed, output, pending, .. } = &mut self.streams;
-        let (output, frames) =
-            (output.as_mut_ptr() as usize, self.calls.frames.as_mut_ptr() as usize);
+        let (output, frames) = (output.as_mut_ptr() as usize, self.calls.frames.start() as usize);
         for (field, address) in [
             (Field::Input, input.as_ptr() as usize + *consumed),
             (Field::InputEnd, input.as_ptr() as usize + input.len()),

@@ -45,6 +45,13 @@ pub(crate) struct Frame {
 /// Room for frames, as plain words. It never moves, and costs nothing until it is used.
 pub(crate) struct Frames(Reservation);
 
+impl Frames {
+    /// As [`Reservation::start`].
+    pub fn start(&self) -> *mut u8 {
+        self.0.start()
+    }
+}
+
 impl Deref for Frames {
     type Target = [[OpIndex; 3]];
 

@@ -59,6 +59,12 @@ impl Reservation {
         !system::IS_VIRTUAL || Self::new(length).is_ok()
     }
 
+    /// The address of its first byte. This borrows no byte, so it stays good for writing however the
+    /// bytes are borrowed later.
+    pub fn start(&self) -> *mut u8 {
+        self.first.as_ptr()
+    }
+
     /// Whether its fences have this many bytes, or as many as they could be given.
     pub fn has_fence(&self, bytes: usize) -> bool {
         self.fence >= bytes || !system::IS_VIRTUAL
