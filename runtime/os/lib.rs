@@ -32,8 +32,15 @@ pub mod clock {
 
 /// Says whose fault a crash is.
 pub mod crash {
-    pub use crate::suspects::{blaming, during, note_run};
+    pub use crate::suspects::{during, note_run};
     pub use crate::system::crash::explain;
+
+    /// Runs `call`, holding `suspect` responsible for a crash in the meantime.
+    pub fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {
+        #[cfg(unix)]
+        crate::system::crash::forget_errors();
+        crate::suspects::blaming(suspect, call)
+    }
 }
 
 /// Has a terminal pass each key at once or show its second screen, and puts it back however the process ends.

@@ -48,7 +48,10 @@ impl Reservation {
             Some((fence, fence.checked_mul(2)?.checked_add(usable)?))
         };
         let (fence, whole) = sizes().ok_or(io::ErrorKind::OutOfMemory)?;
-        let start = system::reserve(whole, fence..fence + length)?;
+        let start = system::reserve(whole, fence..fence + length);
+        #[cfg(unix)]
+        crate::system::crash::forget_errors();
+        let start = start?;
         // SAFETY: the mapping is longer than one fence.
         Ok(Self { first: unsafe { start.add(fence) }, length, fence, whole })
     }

@@ -35,8 +35,7 @@ pub(crate) fn starve(die: fn(u8, &[&str]) -> !) -> ! {
     }
 }
 
-/// Runs `call`, holding `suspect` responsible for a crash in the meantime.
-pub fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {
+pub(crate) fn blaming<T>(suspect: &str, call: impl FnOnce() -> T) -> T {
     labelled(&SUSPECT, suspect, call)
 }
 

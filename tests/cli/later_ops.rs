@@ -61,3 +61,12 @@ fn a_function_that_hangs_does_not_outlast_a_signal() {
         assert_eq!((status.code(), status.signal()), ending);
     }
 }
+
+#[test]
+fn an_abort_is_the_plugin_s_fault_though_memory_was_short_before() {
+    let scratch = Scratch::new();
+    if crate::common::can_cap_memory() {
+        let run = in_later(&scratch, "A").after_shell("ulimit -v 524288").run();
+        run.fails_with(1, &["the dialect's own function crashed: it aborted"]);
+    }
+}
