@@ -31,6 +31,14 @@ fn a_number_that_never_ends_is_stopped() {
 }
 
 #[test]
+fn a_line_that_never_ends_is_stopped() {
+    let command = brainprism(["repl", "--timeout", "1"]);
+    let mut child = command.spawn();
+    feed(&mut child, vec![b'+'; 4096], Duration::ZERO);
+    command.finish(child).fails_with(4, &["--timeout 1"]);
+}
+
+#[test]
 fn input_that_trickles_in_is_stopped() {
     for flags in engines() {
         let command = brainprism(["-e", "+[,]", "--timeout", "0.1"]).args(flags);

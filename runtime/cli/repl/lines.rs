@@ -7,6 +7,7 @@ use rustyline::error::ReadlineError;
 use rustyline::{Behavior, Config, DefaultEditor};
 
 use crate::failure::{Failure, Result, Status};
+use crate::limits::LimitArguments;
 
 pub enum Entry {
     Line(String),
@@ -32,9 +33,9 @@ impl Lines {
         self.0.is_some()
     }
 
-    pub fn next(&mut self, prompt: &str) -> Result<Entry> {
+    pub fn next(&mut self, prompt: &str, limits: &LimitArguments) -> Result<Entry> {
         let read = match self.0.as_mut().map(|editor| editor.readline(prompt)) {
-            None => piped_line(),
+            None => piped_line(limits),
             Some(Ok(line)) => Ok(Entry::Line(line)),
             Some(Err(ReadlineError::Interrupted)) => Ok(Entry::Abandoned),
             Some(Err(ReadlineError::Eof)) => Ok(Entry::End),
@@ -46,9 +47,15 @@ impl Lines {
     }
 }
 
-fn piped_line() -> io::Result<Entry> {
-    let (mut line, mut byte) = (Vec::new(), [0]);
+/// The next line is waited for without limit. To read a long one is to load a program, though, and it
+/// may have no end.
+fn piped_line(limits: &LimitArguments) -> io::Result<Entry> {
+    const LONG: usize = 4 << 10;
+    let (mut line, mut byte, mut alarm) = (Vec::new(), [0], None);
     loop {
+        if line.len() >= LONG {
+            alarm.get_or_insert_with(|| limits.limit_loading());
+        }
         match stdio::Input(io::stdin()).read(&mut byte) {
             Err(error) if error.kind() == ErrorKind::Interrupted && !signals::is_cancelled() => {}
             Ok(0) if line.is_empty() => return Ok(Entry::End),

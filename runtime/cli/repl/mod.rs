@@ -128,7 +128,8 @@ impl Session<'_> {
             self.show(Some(REACH));
         }
         loop {
-            let line = match lines.next(if code.is_empty() { "» " } else { "… " })? {
+            let line = match lines.next(if code.is_empty() { "» " } else { "… " }, self.limits)?
+            {
                 Entry::Line(line) => line,
                 Entry::Abandoned => {
                     (code, open_bytes) = Default::default();
