@@ -24,7 +24,7 @@ fn capped(command: Invocation) -> Invocation {
 #[test]
 fn each_limit_ends_a_runaway_and_names_its_flag() {
     for (dialect, code) in RUNAWAYS {
-        for limit in ["--max-steps 5000", "--max-memory 4K"] {
+        for limit in ["--max-steps 5000", "--max-memory 1K"] {
             let command = brainprism(["-d", dialect, "-e", code]).args(limit.split(' '));
             command.on_every_engine().fails_with(4, &["<code>:1:", limit]);
         }
