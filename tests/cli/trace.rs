@@ -185,3 +185,12 @@ fn the_command_in_the_message_of_a_fault_or_a_limit_shows_the_steps_before_it() 
     let timed = brainprism(["-e", "+[]", "--timeout", "0.05"]).run();
     timed.exits(4).says(&["brainprism trace --eval '+[]' --timeout 0.05 --last 20"]);
 }
+
+#[test]
+fn json_spells_out_every_control_character() {
+    let line = "trace --format jsonl --report - --io utf8 --cells 27,127,155 -e .>.>.";
+    let text = brainprism(line.split(' ')).run().exits(0).text();
+    for code in ["001b", "007f", "009b"] {
+        assert!(text.contains(&format!(r#""output":"\u{code}""#)), "{text}");
+    }
+}

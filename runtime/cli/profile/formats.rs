@@ -2,76 +2,162 @@
 
 use std::io::{self, Write};
 
-use brainprism_runtime::observe::{Counts, Form, Mode};
+use brainprism_report::printable;
+use brainprism_runtime::observe::{Form, Mode};
+use serde::Serialize;
 
 use super::{Findings, words};
-use crate::json::{At, Quoted};
-use brainprism_report::printable;
+use crate::json::{self, Array, At};
 
 const EXCERPT: usize = 60;
 
-pub fn json(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
-    let Findings { subject, profile, is_finished, .. } = findings;
-    let mode = if profile.mode == Mode::Exact { "exact" } else { "sample" };
-    let (seconds, unit, weight) = (profile.time.as_secs_f64(), findings.unit(), profile.weight);
-    let (file, dialect) = (Quoted(subject.source.name()), Quoted(subject.loaded.dialect.name()));
-    write!(to, r#"{{"mode":"{mode}","seconds":{seconds:?},"{unit}s":{weight}"#)?;
-    write!(to, r#","finished":{is_finished},"file":{file},"dialect":{dialect}"#)?;
-    let accounts = &profile.accounts;
-    for (name, time) in [
-        ("load", findings.loading),
-        ("compile", findings.compiling()),
-        ("background_compile", accounts.compiling_aside),
-        ("running", accounts.running),
-        ("input", accounts.input),
-        ("output", accounts.output),
-    ] {
-        write!(to, r#","{name}_seconds":{:?}"#, time.as_secs_f64())?;
-    }
-    let [optimised, baseline, interpreted] = findings.engines();
-    write!(to, r#","engines":{{"optimised":{optimised:?},"baseline":{baseline:?}"#)?;
-    write!(to, r#","interpreted":{interpreted:?}}}"#)?;
-    if let Some(advice) = findings.advice() {
-        write!(to, r#","advice":{}"#, Quoted(&advice))?;
-    }
-    if let Some(note) = findings.shortness() {
-        write!(to, r#","note":{}"#, Quoted(&note))?;
-    }
-    write!(to, r#","loops":["#)?;
-    for (index, it) in profile.loops.iter().enumerate() {
-        let [at, end] = [it.open, it.close].map(|place| At(subject.source.locate(place)));
-        let [own, total] = [it.own, it.total].map(|weight| profile.share(weight));
-        let comma = if index == 0 { "" } else { "," };
-        write!(to, r#"{comma}{{"at":{at},"end":{end},"self":{own:?},"total":{total:?}"#)?;
-        write!(to, ",")?;
-        form(it.form, to)?;
-        if profile.mode == Mode::Sample {
-            write!(to, r#","margin":{:?},"forms":["#, profile.margin(it.own))?;
-            for (index, &(each, weight)) in it.forms.iter().enumerate() {
-                write!(to, "{}{{", if index == 0 { "" } else { "," })?;
-                form(each, to)?;
-                write!(to, r#","self":{:?}}}"#, profile.share(weight))?;
-            }
-            write!(to, "]")?;
-        }
-        if let Some(Counts { entries, iterations }) = it.counts {
-            write!(to, r#","entries":{entries},"iterations":{iterations}"#)?;
-        }
-        write!(to, r#","excerpt":{}}}"#, Quoted(&findings.excerpt(it, EXCERPT)))?;
-    }
-    write!(to, r#"],"functions":["#)?;
-    for (index, it) in profile.functions.iter().enumerate() {
-        let (at, name) = (At(subject.source.locate(it.head)), Quoted(&it.name));
-        let [own, total] = [it.own, it.total].map(|weight| profile.share(weight));
-        let comma = if index == 0 { "" } else { "," };
-        write!(to, r#"{comma}{{"at":{at},"name":{name},"self":{own:?},"total":{total:?}}}"#)?;
-    }
-    writeln!(to, "]}}")
+#[derive(Serialize)]
+struct Report<'a, Loops, Functions> {
+    mode: &'a str,
+    seconds: f64,
+    #[serde(flatten)]
+    whole: Whole,
+    finished: bool,
+    file: &'a str,
+    dialect: &'a str,
+    load_seconds: f64,
+    compile_seconds: f64,
+    background_compile_seconds: f64,
+    running_seconds: f64,
+    input_seconds: f64,
+    output_seconds: f64,
+    engines: Engines,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    advice: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<String>,
+    loops: Loops,
+    functions: Functions,
 }
 
-fn form(form: Form, to: &mut dyn Write) -> io::Result<()> {
-    write!(to, r#""compiled_as":"{}""#, words::compiled_as(form).name)?;
-    words::reason(form).map_or(Ok(()), |reason| write!(to, r#","reason":"{}""#, reason.name))
+#[derive(Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Whole {
+    Samples(u64),
+    Steps(u64),
+}
+
+#[derive(Serialize)]
+struct Engines {
+    optimised: f64,
+    baseline: f64,
+    interpreted: f64,
+}
+
+#[derive(Serialize)]
+struct Loop {
+    at: At,
+    end: At,
+    #[serde(rename = "self")]
+    own: f64,
+    total: f64,
+    #[serde(flatten)]
+    form: Compiled,
+    #[serde(flatten)]
+    sampled: Option<Sampled>,
+    #[serde(flatten)]
+    counts: Option<Counts>,
+    excerpt: String,
+}
+
+#[derive(Serialize)]
+struct Compiled {
+    compiled_as: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Sampled {
+    margin: f64,
+    forms: Vec<Share>,
+}
+
+#[derive(Serialize)]
+struct Share {
+    #[serde(flatten)]
+    form: Compiled,
+    #[serde(rename = "self")]
+    own: f64,
+}
+
+#[derive(Serialize)]
+struct Counts {
+    entries: u64,
+    iterations: u64,
+}
+
+#[derive(Serialize)]
+struct Function<'a> {
+    at: At,
+    name: &'a str,
+    #[serde(rename = "self")]
+    own: f64,
+    total: f64,
+}
+
+pub fn json(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
+    let Findings { subject, profile, is_finished, .. } = findings;
+    let (accounts, at) = (&profile.accounts, |place| subject.source.locate(place).into());
+    let loops = || {
+        profile.loops.iter().map(|it| Loop {
+            at: at(it.open),
+            end: at(it.close),
+            own: profile.share(it.own),
+            total: profile.share(it.total),
+            form: compiled(it.form),
+            sampled: (profile.mode == Mode::Sample).then(|| {
+                let share = |&(form, own)| Share { form: compiled(form), own: profile.share(own) };
+                let forms = it.forms.iter().map(share).collect();
+                Sampled { margin: profile.margin(it.own), forms }
+            }),
+            counts: it.counts.map(|it| Counts { entries: it.entries, iterations: it.iterations }),
+            excerpt: findings.excerpt(it, EXCERPT),
+        })
+    };
+    let functions = || {
+        profile.functions.iter().map(|it| Function {
+            at: at(it.head),
+            name: &it.name,
+            own: profile.share(it.own),
+            total: profile.share(it.total),
+        })
+    };
+    let (mode, whole) = match profile.mode {
+        Mode::Exact => ("exact", Whole::Steps(profile.weight)),
+        Mode::Sample => ("sample", Whole::Samples(profile.weight)),
+    };
+    let [optimised, baseline, interpreted] = findings.engines();
+    let report = Report {
+        mode,
+        seconds: profile.time.as_secs_f64(),
+        whole,
+        finished: is_finished,
+        file: subject.source.name(),
+        dialect: subject.loaded.dialect.name(),
+        load_seconds: findings.loading.as_secs_f64(),
+        compile_seconds: findings.compiling().as_secs_f64(),
+        background_compile_seconds: accounts.compiling_aside.as_secs_f64(),
+        running_seconds: accounts.running.as_secs_f64(),
+        input_seconds: accounts.input.as_secs_f64(),
+        output_seconds: accounts.output.as_secs_f64(),
+        engines: Engines { optimised, baseline, interpreted },
+        advice: findings.advice(),
+        note: findings.shortness(),
+        loops: Array(loops),
+        functions: Array(functions),
+    };
+    json::write_line(&report, to)
+}
+
+fn compiled(form: Form) -> Compiled {
+    let reason = words::reason(form).map(|it| it.name);
+    Compiled { compiled_as: words::compiled_as(form).name, reason }
 }
 
 /// One stack a line: frames with semicolons between, a space, and the weight.

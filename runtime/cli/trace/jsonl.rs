@@ -1,13 +1,15 @@
 //! A trace for tools: one JSON object a step.
 
-use std::fmt::{self, Write};
+use std::borrow::Cow;
+use std::fmt;
 
 use brainprism_runtime::Io;
 use brainprism_runtime::abi::{Code, Shape};
 use brainprism_runtime::observe::{Names, Pointer};
+use serde::Serialize;
 
 use super::step::{Lines, Step};
-use crate::json::{At, Quoted};
+use crate::json::{self, At, Object};
 use crate::load::Subject;
 
 /// The fields that a register must not hide. One that is so named gets `register_` in front.
@@ -20,6 +22,45 @@ pub struct Jsonl<'a> {
     subject: &'a Subject,
     names: Names,
     has_depth: bool,
+    /// Kept from step to step, for its room.
+    line: Vec<u8>,
+}
+
+#[derive(Serialize)]
+struct Line<'a, Registers, Pointers, Slots> {
+    step: u64,
+    at: At,
+    command: &'a str,
+    #[serde(flatten)]
+    first: Position,
+    #[serde(flatten)]
+    registers: Registers,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pointers: Option<Pointers>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    depth: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    slots: Option<Slots>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    output: Option<Output<'a>>,
+}
+
+#[derive(Serialize)]
+struct Position {
+    pointer: i64,
+    cell: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    row: Option<i64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    plane: Option<i64>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Output<'a> {
+    Byte(u8),
+    Bytes(&'a [u8]),
+    Text(Cow<'a, str>),
 }
 
 impl<'a> Jsonl<'a> {
@@ -30,66 +71,46 @@ impl<'a> Jsonl<'a> {
             name.insert_str(0, "register_");
         }
         let has_functions = program.ops().iter().any(|op| op.code == Code::FUNCTION);
-        Self { subject, has_depth: has_functions || !names.slots.is_empty(), names }
-    }
-
-    fn pointer(&self, Pointer { spot, cell }: Pointer, to: &mut String) -> fmt::Result {
-        write!(to, r#""pointer":{},"cell":{cell}"#, spot.x)?;
-        match self.subject.loaded.program.machine().shape {
-            Shape::GRID => write!(to, r#","row":{},"plane":{}"#, spot.y, spot.plane),
-            _ => Ok(()),
-        }
+        let has_depth = has_functions || !names.slots.is_empty();
+        Self { subject, has_depth, names, line: Vec::new() }
     }
 }
 
 impl Lines for Jsonl<'_> {
     fn push(&mut self, &Step { command, printed, state }: &Step, to: &mut String) -> fmt::Result {
-        let at = |place| At(self.subject.source.locate(place));
-        write!(to, r#"{{"step":{},"at":{}"#, state.steps(), at(command.place))?;
-        write!(to, r#","command":{},"#, Quoted(command.name))?;
-        self.pointer(state.pointer(0), to)?;
-        for (name, value) in self.names.registers.iter().zip(state.registers()) {
-            write!(to, ",{}:{value}", Quoted(name))?;
-        }
-        if state.pointers().len() > 1 {
-            let pointers = self.names.pointers.iter().zip(state.pointers());
-            object("pointers", pointers, to, |pointer, to| {
-                to.push('{');
-                self.pointer(pointer, to)?;
-                to.write_char('}')
-            })?;
-        }
-        if self.has_depth {
-            write!(to, r#","depth":{}"#, state.depth())?;
-        }
-        if !self.names.slots.is_empty() {
-            let slots = self.names.slots.iter().zip(state.slots());
-            let filled = slots.filter_map(|(name, function)| Some((name, function?.place)));
-            object("slots", filled, to, |place, to| write!(to, "{}", at(place)))?;
-        }
-        match printed {
-            [] => {}
-            text if state.rules().io != Io::Bytes => {
-                write!(to, r#","output":{}"#, Quoted(&String::from_utf8_lossy(text)))?;
-            }
-            [byte] => write!(to, r#","output":{byte}"#)?,
-            bytes => write!(to, r#","output":{}"#, serde_json::Value::from(bytes))?,
-        }
-        to.write_str("}\n")
+        let (names, at) = (&self.names, |place| At::from(self.subject.source.locate(place)));
+        let is_grid = state.machine().shape == Shape::GRID;
+        let position = |Pointer { spot, cell }| Position {
+            pointer: spot.x,
+            cell,
+            row: is_grid.then_some(spot.y),
+            plane: is_grid.then_some(spot.plane),
+        };
+        let pointers = || names.pointers.iter().zip(state.pointers().map(position));
+        let slots = || {
+            let slots = names.slots.iter().zip(state.slots());
+            slots.filter_map(|(name, function)| Some((name, at(function?.place))))
+        };
+        let line = Line {
+            step: state.steps(),
+            at: at(command.place),
+            command: command.name,
+            first: position(state.pointer(0)),
+            registers: Object(|| names.registers.iter().zip(state.registers())),
+            pointers: (state.pointers().len() > 1).then_some(Object(pointers)),
+            depth: self.has_depth.then(|| state.depth()),
+            slots: (!names.slots.is_empty()).then_some(Object(slots)),
+            output: (!printed.is_empty()).then(|| match printed {
+                text if state.rules().io != Io::Bytes => {
+                    Output::Text(String::from_utf8_lossy(text))
+                }
+                &[byte] => Output::Byte(byte),
+                bytes => Output::Bytes(bytes),
+            }),
+        };
+        self.line.clear();
+        json::write_line(&line, &mut self.line).map_err(|_| fmt::Error)?;
+        to.push_str(str::from_utf8(&self.line).map_err(|_| fmt::Error)?);
+        Ok(())
     }
-}
-
-/// Writes one more field, whose value is an object.
-fn object<'n, T>(
-    field: &str,
-    members: impl Iterator<Item = (&'n String, T)>,
-    to: &mut String,
-    write: impl Fn(T, &mut String) -> fmt::Result,
-) -> fmt::Result {
-    write!(to, r#","{field}":{{"#)?;
-    for (index, (name, value)) in members.enumerate() {
-        write!(to, "{}{}:", if index == 0 { "" } else { "," }, Quoted(name))?;
-        write(value, to)?;
-    }
-    to.write_char('}')
 }
