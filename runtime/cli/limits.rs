@@ -40,6 +40,11 @@ impl LimitArguments {
         limits
     }
 
+    /// These limits, with a timeout in case none was given.
+    pub fn or_timeout(&self, time: Duration) -> Self {
+        Self { timeout: self.timeout.or(Some(time)), ..*self }
+    }
+
     pub fn has_deadline(&self) -> bool {
         self.timeout.is_some()
     }

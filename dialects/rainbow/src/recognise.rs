@@ -27,10 +27,10 @@ pub fn evidence(text: &str) -> Option<usize> {
                 signs += 1;
                 1
             }
+            b'?' => return None,
             _ => {
-                strangers += usize::from(
-                    (byte.is_ascii_alphanumeric() || byte == b'?') && !OPERATORS.contains(&byte),
-                );
+                strangers +=
+                    usize::from(byte.is_ascii_alphanumeric() && !OPERATORS.contains(&byte));
                 1
             }
         };

@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use annotate_snippets::Renderer;
 use brainprism_report::Report;
-use brainprism_runtime::abi::Code;
+use brainprism_runtime::abi::{Code, Op};
 use brainprism_runtime::{Edge, Message, Severity};
 
 use self::trial::Bench;
@@ -48,8 +48,7 @@ impl Arguments {
         let (subject, settings) = (self.source.load(context)?, self.machine.settings());
         let input = self.input(&subject, context)?;
         drop(alarm);
-        let mut limits = self.limits.start();
-        limits.time = limits.time.or(Some(USUAL_TIMEOUT));
+        let limits = self.limits.or_timeout(USUAL_TIMEOUT);
         let bench = Bench { subject: &subject, context, settings, input, limits };
 
         let mut findings = machines::findings(&bench)?;
@@ -69,15 +68,18 @@ impl Arguments {
 
     fn input(&self, subject: &Subject, context: &Context) -> Result<Vec<u8>> {
         let mut input = Vec::new();
-        if !self.input.is_terminal(subject)? {
-            let reader = self.input.open(subject)?.0;
-            reader.take(MOST_INPUT).read_to_end(&mut input).map_err(|error| {
-                let text = format!("cannot read the input: {}", brainprism_os::describe(&error));
-                Failure::new(Status::Failed, text)
-            })?;
-        } else if subject.loaded.program.ops().iter().any(|op| op.code == Code::READ) {
-            context.reporter.note("the program is tried with no input; --input gives it some");
+        let reads = |op: &Op| matches!(op.code, Code::READ | Code::READ_BIT | Code::READ_NUMBER);
+        if !subject.loaded.program.ops().iter().any(reads) {
+            return Ok(input);
         }
+        if self.input.is_terminal(subject)? {
+            context.reporter.note("the program is tried with no input; --input gives it some");
+            return Ok(input);
+        }
+        self.input.open(subject)?.0.take(MOST_INPUT).read_to_end(&mut input).map_err(|error| {
+            let text = format!("cannot read the input: {}", brainprism_os::describe(&error));
+            Failure::new(Status::Failed, text)
+        })?;
         Ok(input)
     }
 }

@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use brainprism_os::signals;
-use brainprism_runtime::{Cause, Limits, Outcome, Settings};
+use brainprism_runtime::{Cause, Outcome, Settings};
 
 use crate::Context;
 use crate::failure::{Failure, Result, Status};
+use crate::limits::LimitArguments;
 use crate::load::Subject;
 
 /// A run is ended when it has printed this much.
@@ -22,7 +23,7 @@ pub struct Bench<'a> {
     pub context: &'a Context,
     pub settings: Settings,
     pub input: Vec<u8>,
-    pub limits: Limits,
+    pub limits: LimitArguments,
 }
 
 pub struct Trial {
@@ -35,14 +36,15 @@ impl Bench<'_> {
     /// Runs the program on the user's machine after a `change`. A run that has been made `before`
     /// says how long this one may need.
     pub fn run(&self, before: Option<&Trial>, change: impl FnOnce(&mut Settings)) -> Result<Trial> {
-        let (mut settings, mut limits) = (self.settings.clone(), self.limits.clone());
+        let (mut settings, mut limits) = (self.settings.clone(), self.limits.start());
         change(&mut settings);
         settings.count_steps = limits.steps.is_some();
         if let Some(before) = before.filter(|it| it.has_finished() && it.is_legible()) {
             limits.time = limits.time.min(Some(LEAST_TIME.max(before.time * TIME_FACTOR)));
         }
         let executable = self.subject.compile(&settings, self.context)?;
-        let (_deferred, start, mut output) = (signals::defer(), Instant::now(), Kept(Vec::new()));
+        let (_deferred, _alarm) = (signals::defer(), self.limits.limit_run());
+        let (start, mut output) = (Instant::now(), Kept(Vec::new()));
         let outcome = executable.run(&self.input[..], &mut output, &limits);
         match outcome.result.as_ref().map_err(|stop| &stop.cause) {
             Err(Cause::Cancelled) => Err(Failure::quiet(Status::Interrupted)),
