@@ -3,8 +3,6 @@
 mod common;
 #[path = "frozen/library.rs"]
 mod frozen_library;
-#[path = "frozen/tables.rs"]
-mod frozen_tables;
 
 use std::fs;
 use std::path::Path;

@@ -64,7 +64,7 @@ impl Arguments {
             let input = whole(self.input.open(&subject)?.0)?;
             subject.loaded.input = Some(input);
         }
-        // With no dialect's flags in it, this spells each of ours as the executable knows it.
+        // The dialect's flags have done their work, so only ours are kept.
         let mut own = <Self as clap::Args>::augment_args(clap::Command::new("build"));
         own.build();
         let words = words::given(&own, context, |it| !SPENT.contains(&it.get_id().as_str()));

@@ -8,25 +8,6 @@ use clap::{Arg, ArgAction, ArgMatches};
 
 pub const HEADING: &str = "Options of dialects";
 
-/// Our flags that are newer than the plugin ABI, under the names that they take if a plugin has
-/// declared the plain one. That plugin's users must not lose its option.
-const SECOND_NAMES: [&str; 10] = [
-    "host-cells",
-    "host-crlf",
-    "host-dump",
-    "host-edge",
-    "host-io",
-    "host-keys",
-    "host-last",
-    "host-loop",
-    "host-overflow",
-    "host-tape",
-];
-
-pub fn second_name(flag: &str) -> Option<&'static str> {
-    SECOND_NAMES.into_iter().find(|name| name.strip_prefix("host-") == Some(flag))
-}
-
 /// Adds a flag for each option of each dialect, unless its name is taken.
 pub fn with_dialect_flags(
     mut command: clap::Command,
@@ -41,11 +22,7 @@ pub fn with_dialect_flags(
         if holder.is_some_and(|holder| holder.get_id() == &identifier(option)) {
             continue;
         }
-        if let (Some(holder), Some(name)) = (holder, second_name(option.name))
-            && holder.get_id() == option.name
-        {
-            command = command.mut_arg(option.name, |ours| ours.long(name));
-        } else if holder.is_some() || ["help", "plugin", "silent"].contains(&option.name) {
+        if holder.is_some() || ["help", "plugin", "silent"].contains(&option.name) {
             let warning = clash(dialect, option);
             if !warnings.contains(&warning) {
                 warnings.push(warning);

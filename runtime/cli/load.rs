@@ -8,7 +8,6 @@ use brainprism_runtime::abi::Place;
 use brainprism_runtime::{Dialect, Image, Listing, Loaded, Message, Severity, Source};
 
 use crate::Context;
-use crate::dialect_flags::second_name;
 use crate::failure::{Failure, Result, Status};
 use crate::progress::Progress;
 
@@ -112,9 +111,7 @@ fn check_options(in_use: &[&Dialect], context: &Context) -> Result {
                 .help("give the input with --input")
                 .help(help));
         }
-        let mut warning = Message::new(Severity::Warning, text).help(help);
-        warning.help.extend(second_name(option).map(|it| format!("brainprism's own is --{it}")));
-        context.reporter.remark(&warning, None);
+        context.reporter.remark(&Message::new(Severity::Warning, text).help(help), None);
     }
     Ok(())
 }

@@ -170,8 +170,7 @@ impl Program {
 
     /// Whether the dialect allows cells of this width.
     pub fn allows(&self, width: Width) -> bool {
-        let widths = self.machine().widths;
-        widths & width.bits() != 0 || widths == Machine::CLASSIC.widths
+        self.machine().widths & width.bits() != 0
     }
 
     /// The program's ops.

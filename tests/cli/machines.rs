@@ -136,10 +136,9 @@ fn a_plugin_declares_rules_and_the_flags_win() {
 }
 
 #[test]
-fn a_plugin_keeps_an_option_that_is_named_like_a_newer_flag() {
+fn a_plugin_s_option_cannot_take_the_name_of_a_flag() {
     let scratch = Scratch::new();
     let library = faulty(scratch.folder(), "taped", &["-DOPTION=\"tape\""]);
-    run("!", "-d faulty --tape --plugin").arg(&library).run().succeeds_with([0]).says_nothing();
-    run(">", "--tape --plugin").arg(&library).run().exits(0).says(&["--host-tape"]);
-    run(">", "--host-tape 1 --plugin").arg(&library).run().fails_with(3, &["for cell 1"]);
+    let finished = run(">", "--tape 1 --plugin").arg(&library).run();
+    finished.fails_with(3, &["--tape of faulty", "its name is taken", "for cell 1"]);
 }

@@ -122,7 +122,7 @@ fn generate(bytes: &[u8], write: fn(&mut Generator) -> Result<()>) -> Result<Cas
     let planes = if shape == Shape::GRID { data.int_in_range(1..=4)? } else { 1 };
     let is_rich = data.ratio(1, 3)?;
     let pointers = if is_rich { data.int_in_range(1..=3)? } else { 1 };
-    let machine = Machine { shape, planes, pointers, registers: 2, slots: 2, widths: 8 + 16 + 32 };
+    let machine = Machine { shape, planes, pointers, registers: 2, slots: 2, ..Machine::CLASSIC };
     let width = *data.choose(&[
         Width::Bits8,
         Width::Bits8,

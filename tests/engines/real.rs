@@ -52,7 +52,7 @@ pub fn check(seed: u64, steps: u64, tuning: Tuning) -> Verdict {
         commands.splice(old.clone(), new.unwrap().bytes());
         changes.push((old, new));
     }
-    let mut ops = Ops::new(Machine { widths: 8 + 16 + 32, ..Machine::CLASSIC });
+    let mut ops = Ops::new(Machine::CLASSIC);
     ops.text(str::from_utf8(&commands).unwrap());
     let case = Case {
         width: random.choice([Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits32]).unwrap(),

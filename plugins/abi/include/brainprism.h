@@ -6,9 +6,8 @@
  * and then optimises, compiles, traces and profiles them as it does for any other dialect.
  *
  * The rules:
- *  - A table that starts with its `size` only ever grows at the end. Set `size` with sizeof in the
- *    tables that you make. In the host's, read a field that was added after version 1 only if
- *    `size` covers it.
+ *  - A table begins with its `size`, and what lies past that is zero. So a table can grow at its
+ *    end. Set `size` with sizeof in the tables that you make.
  *  - Whatever the descriptor points to lives as long as the library, which is never unloaded.
  *    Every other pointer is good for the length of the call: the receiver copies what it keeps.
  *    So nothing that one side allocates is freed by the other.
@@ -55,13 +54,12 @@ typedef struct bp_machine {
     uint32_t pointers;  /* Into the one memory; at least 1. */
     uint32_t registers; /* Each is as wide as a cell. */
     uint32_t slots;     /* Each holds a function or nothing. */
-    /* The cell widths allowed: a sum of 8, 16, 32 and 64. The least is the default. 8 + 16 + 32
-     * stands for every width, and is what hosts without 64-bit cells accept. */
+    /* The cell widths allowed: a sum of 8, 16, 32 and 64. The least is the default. */
     uint32_t widths;
 } bp_machine;
 
 /* Initialises Brainfuck's machine. */
-#define BP_MACHINE_CLASSIC {BP_SHAPE_LINE, 1, 1, 0, 0, 8 + 16 + 32}
+#define BP_MACHINE_CLASSIC {BP_SHAPE_LINE, 1, 1, 0, 0, 8 + 16 + 32 + 64}
 
 /* What a move past an end of a line does. Without a `tape`, the only end is left of cell 0. */
 enum {
@@ -310,18 +308,15 @@ typedef struct bp_host {
     void (*setting)(void *context, bp_setting setting);
 
     /* For a dialect with BP_DIALECT_TAKES_RUNS, the runs that were shortened in the source's text,
-     * in order. May be beyond `size`, and then there are none. */
+     * in order. */
     const bp_run *runs;
     size_t run_count;
 
-    /* Decoding: declares the rules. Without this call they are all zeros. This and all that follows
-     * may be beyond `size`. */
+    /* Decoding: declares the rules. Without this call they are all zeros. */
     void (*rules)(void *context, const bp_rules *rules);
     /* Decoding: says that the source's text from this offset on is the program's input. */
     void (*input)(void *context, uint32_t offset);
-    /* Decoding: gives the number by which BP_OP_FAULT knows a message. A host that has this also
-     * allows brackets and jumps that take no step, and has these ops, which the first hosts lacked:
-     * FAULT, ESCAPE, MOVE_BY to POSITION, EQUAL to WRITE_NUMBER, and BIND to LEAVE. */
+    /* Decoding: gives the number by which BP_OP_FAULT knows a message. */
     int32_t (*fault)(void *context, bp_text message);
     /* Decoding: gives `count` cells, from cell 0 on, the constants that they start as. */
     void (*start)(void *context, const int32_t *cells, size_t count);
@@ -329,19 +324,6 @@ typedef struct bp_host {
     void (*escape)(void *context, const bp_escape *escape);
     const void *data; /* The `data` of the dialect that is being called. */
 } bp_host;
-
-/* Whether the host has a field. If not, this sends an error that names `what`, which must be a
- * string literal: if (!BP_NEEDS(host, fault, "the op MOVE_BY")) return BP_STATUS_REFUSED; */
-#define BP_NEEDS(host, field, what) \
-    bp_needs(host, offsetof(bp_host, field), "this dialect needs " what ", which this brainprism lacks")
-
-static inline int bp_needs(const bp_host *host, size_t offset, const char *complaint) {
-    bp_message error = {BP_SEVERITY_ERROR, NULL, {complaint, 0}, BP_TEXT("install a newer brainprism")};
-    if (offset < host->size) return 1;
-    while (complaint[error.text.length]) error.text.length++;
-    host->message(host->context, &error);
-    return 0;
-}
 
 /* ---- How a dialect looks in an editor (optional) -------------------------------------------- */
 
@@ -446,9 +428,9 @@ typedef struct bp_dialect {
     /* Turns ops into a source, which it gives to host->write; may be NULL. */
     bp_status (*encode)(const bp_encoding *encoding, const bp_host *host);
     /* Shows an editor the palette, and how a source looks. The source may be half written, and a
-     * picture has one pixel for each cell. May be NULL, or beyond `size`. */
+     * picture has one pixel for each cell. May be NULL. */
     bp_status (*present)(const bp_source *source, const bp_host *host, const bp_easel *easel);
-    bp_text version;  /* Its own, in any form. May be empty. This and `data` may be beyond `size`. */
+    bp_text version;  /* Its own, in any form. May be empty. */
     const void *data; /* Comes back as host->data, so that dialects can share their functions. */
 } bp_dialect;
 

@@ -29,7 +29,6 @@ pub struct Machine {
     /// How many slots there are, at most [`Machine::MOST`]. Each holds a function or nothing.
     pub slots: u32,
     /// The cell widths allowed, as a sum of 8, 16, 32 and 64. The narrowest is the default.
-    /// `8 + 16 + 32` stands for every width, and is what hosts without 64-bit cells accept.
     pub widths: u32,
 }
 
@@ -44,7 +43,7 @@ impl Machine {
         pointers: 1,
         registers: 0,
         slots: 0,
-        widths: 8 + 16 + 32,
+        widths: 8 + 16 + 32 + 64,
     };
 }
 
@@ -137,7 +136,7 @@ codes! {
     READ = 2,
     /// Writes the low byte of `left` to the output.
     WRITE = 3,
-    /// Ends the run as a fault, with the message that [`Host2::fault`](crate::Host2::fault) numbered
+    /// Ends the run as a fault, with the message that [`Host::fault`](crate::Host::fault) numbered
     /// `value`.
     FAULT = 4,
     /// `target`, if there is one, gets what the dialect's own [function](crate::Escape) makes of

@@ -1,7 +1,6 @@
 //! The calling convention: what a plugin exports, and what the host hands to it.
 //!
-//! - A table that starts with its `size` only ever grows at the end. Read a field that was added
-//!   later only if `size` covers it.
+//! - A table begins with its `size`, and what lies past that is zero. So a table can grow at its end.
 //! - Whatever the descriptor points to lives as long as the library, which is never unloaded.
 //!   Every other pointer is good for the length of the call: the receiver copies what it keeps.
 //! - No panic or exception leaves a call. Any call may come from any thread, several at once.
@@ -117,15 +116,19 @@ pub struct Dialect {
     /// A note sent from here gives the place of the evidence, or a hint for when no dialect takes
     /// the source. A warning says that the source may be this dialect's: if no other is surer than
     /// the [fallback](Confidence::FALLBACK), it is refused with that message. A text with over 16 MiB
-    /// in [runs](Host2::runs) is shortened for this call.
+    /// in [runs](Host::runs) is shortened for this call.
     pub recognise: Option<unsafe extern "C" fn(*const Source, *const Host) -> Confidence>,
     /// Turns a source into ops. Required.
     pub decode: Option<unsafe extern "C" fn(*const Source, *const Host) -> Status>,
     /// Turns ops into a source, which it gives to [`Host::write`]. May be null.
     pub encode: Option<unsafe extern "C" fn(*const Encoding, *const Host) -> Status>,
     /// Shows an editor the palette, and how a source looks. The source may be half written, and a
-    /// picture has one pixel for each cell. May be null, or beyond `size`.
+    /// picture has one pixel for each cell. May be null.
     pub present: Option<unsafe extern "C" fn(*const Source, *const Host, *const Easel) -> Status>,
+    /// Its own version, in any form. May be empty.
+    pub version: Text,
+    /// Comes back as [`Host::data`], so that dialects can share their functions. May be null.
+    pub data: *const c_void,
 }
 
 impl Dialect {
@@ -133,24 +136,12 @@ impl Dialect {
     pub const USUAL: u32 = 1;
     /// Its users expect a warning when a program reads past the end of `--input`.
     pub const WARNS_OF_SHORT_INPUT: u32 = 2;
-    /// It can decode a text whose long runs are shortened, as [`Host2::runs`] lists.
+    /// It can decode a text whose long runs are shortened, as [`Host::runs`] lists.
     /// The host then never has to hold the whole of a large text.
     pub const TAKES_RUNS: u32 = 4;
     /// Its programs are often written for a line with no wall, so its users get a note when the wall
     /// stops a move.
     pub const NOTES_THE_WALL: u32 = 8;
-}
-
-/// A [`Dialect`] with the fields that came later. C knows the two as one `bp_dialect`.
-#[repr(C)]
-#[derive(Debug)]
-pub struct Dialect2 {
-    /// The first fields. Its `size` is that of the whole.
-    pub base: Dialect,
-    /// Its own version, in any form. May be empty.
-    pub version: Text,
-    /// Comes back as [`Host2::data`], so that dialects can share their functions. May be null.
-    pub data: *const c_void,
 }
 
 /// What an option takes.
@@ -321,17 +312,9 @@ pub struct Host {
 
     /// Encoding: delivers the finished source.
     pub write: unsafe extern "C" fn(*mut c_void, *const Source),
-    /// Encoding: names an option that reading the source back needs. A picture's marker keeps it.
+    /// Encoding: names an option that reading the source back needs. The file then carries it.
     pub setting: unsafe extern "C" fn(*mut c_void, Setting),
-}
 
-/// A [`Host`] with the fields that came later, which is what a host's pointer leads to if its
-/// `size` is large enough. C knows the two as one `bp_host`.
-#[repr(C)]
-#[derive(Debug)]
-pub struct Host2 {
-    /// The first fields. Its `size` is that of the whole.
-    pub base: Host,
     /// For a dialect that [takes them](Dialect::TAKES_RUNS), the runs that were shortened in the
     /// source's text, in order.
     pub runs: *const Run,
@@ -342,14 +325,11 @@ pub struct Host2 {
     /// Decoding: says that the source's text from this offset on is the program's input.
     pub input: unsafe extern "C" fn(*mut c_void, u32),
     /// Decoding: gives the number by which [`Code::FAULT`](crate::Code::FAULT) knows a message.
-    ///
-    /// A host that has this also has every code from `FAULT` to `LEAVE` that the first hosts
-    /// lacked, and allows brackets and jumps that take no step.
     pub fault: unsafe extern "C" fn(*mut c_void, Text) -> i32,
     /// Decoding: gives this many cells, from cell 0 on, the constants that they start as.
     pub start: unsafe extern "C" fn(*mut c_void, *const i32, usize),
     /// Decoding: names the dialect's own function.
     pub escape: unsafe extern "C" fn(*mut c_void, *const Escape),
-    /// The [`data`](Dialect2::data) of the dialect that is being called.
+    /// The [`data`](Dialect::data) of the dialect that is being called.
     pub data: *const c_void,
 }

@@ -16,16 +16,13 @@ fn field_size<T, F>(_: fn(&T) -> &F) -> usize {
 }
 
 macro_rules! layouts {
-    ($($c:ident = $rust:ident $(after $base:ident)? { $($field:ident)+ })+) => {{
+    ($($c:ident = $rust:ident { $($field:ident)+ })+) => {{
         let mut facts = Vec::new();
         $(
             // This stops compiling when the struct gains a field that is not listed here.
-            let _ = |$rust { $(base: $base { .. },)? $($field: _),+ }: $rust| ();
+            let _ = |$rust { $($field: _),+ }: $rust| ();
             let c = stringify!($c);
-            // A table that has grown is as large as its last form.
-            let size = format!("sizeof({c})");
-            facts.retain(|fact: &Fact| fact.0 != size);
-            facts.push((size, size_of::<$rust>()));
+            facts.push((format!("sizeof({c})"), size_of::<$rust>()));
             facts.push((format!("_Alignof({c})"), align_of::<$rust>()));
             $(
                 let field = stringify!($field);
@@ -53,14 +50,13 @@ fn layouts() -> Vec<Fact> {
         bp_run = Run { offset length }
         bp_host = Host {
             size context settings setting_count message machine name cells command ops write setting
+            runs run_count rules input fault start escape data
         }
-        bp_host = Host2 after Host { runs run_count rules input fault start escape data }
         bp_option = DialectOption { name help kind short_name least most }
         bp_dialect = Dialect {
             size medium flags name summary extensions options option_count recognise decode encode
-            present
+            present version data
         }
-        bp_dialect = Dialect2 after Dialect { version data }
         bp_swatch = Swatch { label help foreground background pointer }
         bp_span = Span { offset length foreground background code }
         bp_easel = Easel { size context swatch spans meanings path }

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use crate::brackets::Brackets;
+use crate::escape;
 use crate::{Action, Code, Escape, Facing, Host, Machine, Op, Operand, Place, Result, Rules};
-use crate::{escape, host};
 
 /// Ops go to the host this many at a time, which keeps the batch in the first-level cache.
 const BATCH: usize = 1024;
@@ -27,7 +27,6 @@ pub struct Builder<'a> {
     names: HashMap<String, u16>,
     brackets: Brackets,
     bracket_help: Option<String>,
-    later_code: Option<Code>,
 }
 
 impl<'a> Builder<'a> {
@@ -39,7 +38,6 @@ impl<'a> Builder<'a> {
             names: HashMap::new(),
             brackets: Brackets::default(),
             bracket_help: None,
-            later_code: None,
         }
     }
 
@@ -48,9 +46,10 @@ impl<'a> Builder<'a> {
         self.host.machine(&machine);
     }
 
-    /// Declares the rules, if they are not [`Rules::USUAL`]. This fails on a host that has none.
+    /// Declares the rules, if they are not [`Rules::USUAL`].
     pub fn rules(&mut self, rules: Rules) -> Result<()> {
-        self.host.rules(&rules)
+        self.host.rules(&rules);
+        Ok(())
     }
 
     /// Gives a pointer (named by its cell), register or slot a name to be shown by.
@@ -105,38 +104,25 @@ impl<'a> Builder<'a> {
     }
 
     fn append_free(&mut self, op: Op) {
-        let takes_step = match op.code {
-            Code::CALL | Code::CALL_SLOT | Code::CALL_BOUND => true,
-            Code::LOOP | Code::END | Code::JUMP | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => {
-                !self.host.has_later_ops()
-            }
-            _ => false,
-        };
-        self.note_code(op.code);
+        let takes_step = matches!(op.code, Code::CALL | Code::CALL_SLOT | Code::CALL_BOUND);
         self.append(Op { steps: takes_step.into(), ..op });
     }
 
     /// The action that ends a run as a fault with this message.
     pub fn fault(&mut self, message: &str) -> Result<Action> {
-        Ok(Action::new(Code::FAULT).value(self.host.fault(message)?))
+        Ok(Action::new(Code::FAULT).value(self.host.fault(message)))
     }
 
     /// Gives the cells from cell 0 on the constants that they start as.
     pub fn start_with(&mut self, cells: &[i32]) -> Result<()> {
-        self.host.start(cells)
+        self.host.start(cells);
+        Ok(())
     }
 
     /// Names what [`Code::ESCAPE`] calls.
     pub fn escape<E: Escape>(&mut self) -> Result<()> {
-        self.host.escape(&escape::table::<E>())
-    }
-
-    /// Remembers the use of a code that the first hosts lacked.
-    #[inline]
-    fn note_code(&mut self, code: Code) {
-        if matches!(code.0, 4..=7 | 12..=15 | 31..=47 | 61..) {
-            self.later_code.get_or_insert(code);
-        }
+        self.host.escape(&escape::table::<E>());
+        Ok(())
     }
 
     /// How many loops are open, of those whose `value` is 0.
@@ -144,10 +130,10 @@ impl<'a> Builder<'a> {
         self.brackets.depth()
     }
 
-    /// Says that the source's text from this offset on is the program's input. This fails on a host
-    /// that cannot take it.
+    /// Says that the source's text from this offset on is the program's input.
     pub fn input_from(&mut self, offset: u32) -> Result<()> {
-        self.host.input(offset)
+        self.host.input(offset);
+        Ok(())
     }
 
     /// Appends `count` of an op, from its place on.
@@ -165,10 +151,6 @@ impl<'a> Builder<'a> {
 
     /// Sends the last ops, and fails if a bracket is without its partner.
     pub(crate) fn finish(self) -> Result<()> {
-        let missing = self.later_code.filter(|_| !self.host.has_later_ops());
-        if let Some((_, name)) = Code::ALL.iter().find(|it| Some(it.0) == missing) {
-            return Err(host::lacks(&format!("the op {name}")));
-        }
         self.host.ops(&self.batch);
         let Some(stray) = self.brackets.stray() else { return Ok(()) };
         let name = self.names.iter().find(|(_, number)| **number == stray.command);
@@ -185,7 +167,6 @@ impl<'a> Builder<'a> {
             &[byte] => self.short_names[usize::from(byte)],
             _ => None,
         };
-        self.note_code(action.code);
         let command = known.unwrap_or_else(|| self.number(name));
         Op { command, x, y, facing, ..action.op() }
     }

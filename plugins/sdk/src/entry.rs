@@ -9,13 +9,13 @@ use crate::{Builder, Dialect, Easel, Encoding, Host, Message, Picture, Result, S
 
 /// A dialect's table, as [`plugin!`](crate::plugin!) builds it.
 #[repr(transparent)]
-pub struct Descriptor(pub(crate) abi::Dialect2);
+pub struct Descriptor(pub(crate) abi::Dialect);
 
 impl Descriptor {
     /// The table of `D`.
     pub const fn of<D: Dialect>() -> Self {
-        let base = abi::Dialect {
-            size: size_of::<abi::Dialect2>() as u32,
+        Self(abi::Dialect {
+            size: size_of::<abi::Dialect>() as u32,
             medium: D::MEDIUM,
             flags: D::FLAGS,
             name: Text::new(D::NAME),
@@ -27,8 +27,9 @@ impl Descriptor {
             decode: Some(decode::<D>),
             encode: if D::ENCODER.is_some() { Some(encode::<D>) } else { None },
             present: if D::PRESENTER.is_some() { Some(present::<D>) } else { None },
-        };
-        Self(abi::Dialect2 { base, version: Text::new(D::VERSION), data: std::ptr::null() })
+            version: Text::new(D::VERSION),
+            data: std::ptr::null(),
+        })
     }
 
     /// The descriptor of a plugin with these dialects.

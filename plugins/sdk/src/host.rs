@@ -4,14 +4,12 @@ use std::ptr;
 
 use crate::abi::{self, Medium, Setting, Severity, Text};
 use crate::entry::{slice, text};
-use crate::{Machine, Message, Op, Operand, Output, Result, Rules, Variant};
+use crate::{Machine, Message, Op, Operand, Output, Rules, Variant};
 
 /// The host, for the length of one call.
 #[derive(Clone, Copy)]
 pub struct Host<'a> {
     table: &'a abi::Host,
-    /// The same table, if it is long enough to have the later fields.
-    later: Option<&'a abi::Host2>,
     /// Those of the source that the call is about.
     flags: u32,
 }
@@ -20,11 +18,8 @@ impl<'a> Host<'a> {
     /// # Safety
     /// The table must keep the ABI's promises for as long as `'a`.
     pub(crate) unsafe fn new(table: *const abi::Host) -> Self {
-        // SAFETY: the table's size vouches for that many bytes.
-        unsafe {
-            let is_long = (*table).size as usize >= size_of::<abi::Host2>();
-            Self { table: &*table, later: is_long.then(|| &*table.cast()), flags: 0 }
-        }
+        // SAFETY: passed on to the caller.
+        Self { table: unsafe { &*table }, flags: 0 }
     }
 
     /// The host in a call about a source with these flags.
@@ -76,7 +71,7 @@ impl<'a> Host<'a> {
     /// flag [`TAKES_RUNS`](abi::Dialect::TAKES_RUNS).
     pub fn runs(self) -> &'a [abi::Run] {
         // SAFETY: `new` vouches for the runs.
-        self.later.map_or(&[], |host| unsafe { slice(host.runs, host.run_count) })
+        unsafe { slice(self.table.runs, self.table.run_count) }
     }
 
     pub(crate) fn require(self, name: &str, value: &str) {
@@ -90,54 +85,35 @@ impl<'a> Host<'a> {
         unsafe { (self.table.machine)(self.table.context, machine) }
     }
 
-    /// The later fields, which `what` needs.
-    fn offering(self, what: &str) -> Result<&'a abi::Host2> {
-        self.later.ok_or_else(|| lacks(what))
-    }
-
-    /// Whether the host has the ops that the first ones lacked, and allows jumps that take no step.
-    pub(crate) fn has_later_ops(self) -> bool {
-        self.later.is_some()
-    }
-
     /// The variant that the call is for, unless it is for a plain dialect.
     pub fn variant(self) -> Option<&'static Variant> {
         // SAFETY: the host gives back the dialect's own `data`, which only `Variant` ever sets.
-        unsafe { self.later?.data.cast::<Variant>().as_ref() }
+        unsafe { self.table.data.cast::<Variant>().as_ref() }
     }
 
-    pub(crate) fn fault(self, message: &str) -> Result<i32> {
-        let host = self.offering("the op FAULT")?;
+    pub(crate) fn fault(self, message: &str) -> i32 {
         // SAFETY: `new` vouches for the table, and the text outlives the call.
-        Ok(unsafe { (host.fault)(host.base.context, Text::new(message)) })
+        unsafe { (self.table.fault)(self.table.context, Text::new(message)) }
     }
 
-    pub(crate) fn start(self, cells: &[i32]) -> Result<()> {
-        let host = self.offering("starting cells")?;
+    pub(crate) fn start(self, cells: &[i32]) {
         // SAFETY: `new` vouches for the table, and the cells outlive the call.
-        unsafe { (host.start)(host.base.context, cells.as_ptr(), cells.len()) };
-        Ok(())
+        unsafe { (self.table.start)(self.table.context, cells.as_ptr(), cells.len()) }
     }
 
-    pub(crate) fn escape(self, table: &abi::Escape) -> Result<()> {
-        let host = self.offering("the op ESCAPE")?;
+    pub(crate) fn escape(self, table: &abi::Escape) {
         // SAFETY: `new` vouches for the table, and the escape outlives the call.
-        unsafe { (host.escape)(host.base.context, table) };
-        Ok(())
+        unsafe { (self.table.escape)(self.table.context, table) }
     }
 
-    pub(crate) fn rules(self, rules: &Rules) -> Result<()> {
-        let host = self.offering("rules for its tape and its streams")?;
+    pub(crate) fn rules(self, rules: &Rules) {
         // SAFETY: `new` vouches for the table, and the rules outlive the call.
-        unsafe { (host.rules)(host.base.context, rules) };
-        Ok(())
+        unsafe { (self.table.rules)(self.table.context, rules) }
     }
 
-    pub(crate) fn input(self, offset: u32) -> Result<()> {
-        let host = self.offering("input that is part of the source")?;
+    pub(crate) fn input(self, offset: u32) {
         // SAFETY: `new` vouches for the table.
-        unsafe { (host.input)(host.base.context, offset) };
-        Ok(())
+        unsafe { (self.table.input)(self.table.context, offset) }
     }
 
     pub(crate) fn name(self, operand: Operand, name: &str) {
@@ -184,9 +160,4 @@ impl<'a> Host<'a> {
         // SAFETY: `new` vouches for the table, and the output outlives the call.
         unsafe { (self.table.write)(self.table.context, &source) }
     }
-}
-
-pub(crate) fn lacks(what: &str) -> Message {
-    Message::new(format!("this dialect needs {what}, which this brainprism lacks"))
-        .help("install a newer brainprism")
 }

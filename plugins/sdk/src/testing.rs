@@ -33,7 +33,7 @@ impl Decoded {
             height: 0,
             flags: 0,
         };
-        let decode = Descriptor::of::<D>().0.base.decode.expect("every dialect decodes");
+        let decode = Descriptor::of::<D>().0.decode.expect("every dialect decodes");
         // SAFETY: the source and the host's table outlive the call.
         Ok(record(|host| unsafe { decode(&source, host) })?.program)
     }
@@ -57,8 +57,7 @@ impl Decoded {
             command_count: commands.len(),
             cover: ptr::null(),
         };
-        let encode =
-            Descriptor::of::<D>().0.base.encode.ok_or(Message::new("it has no encoder"))?;
+        let encode = Descriptor::of::<D>().0.encode.ok_or(Message::new("it has no encoder"))?;
         // SAFETY: the encoding, what it points to and the host's table outlive the call.
         Ok(record(|host| unsafe { encode(&encoding, host) })?.written)
     }
@@ -79,8 +78,8 @@ fn record(call: impl FnOnce(*const abi::Host) -> Status) -> Result<Record> {
         commands: Vec::new(),
     };
     let mut record = Record { program, written: String::new(), error: Message::new("") };
-    let base = abi::Host {
-        size: size_of::<abi::Host2>() as u32,
+    let host = abi::Host {
+        size: size_of::<abi::Host>() as u32,
         context: (&raw mut record).cast(),
         settings: ptr::null(),
         setting_count: 0,
@@ -92,9 +91,6 @@ fn record(call: impl FnOnce(*const abi::Host) -> Status) -> Result<Record> {
         ops,
         write,
         setting,
-    };
-    let host = abi::Host2 {
-        base,
         runs: ptr::null(),
         run_count: 0,
         rules,
@@ -104,7 +100,7 @@ fn record(call: impl FnOnce(*const abi::Host) -> Status) -> Result<Record> {
         escape,
         data: ptr::null(),
     };
-    if call((&raw const host).cast()) == Status::OK { Ok(record) } else { Err(record.error) }
+    if call(&host) == Status::OK { Ok(record) } else { Err(record.error) }
 }
 
 unsafe extern "C" fn message(context: *mut c_void, message: *const abi::Message) {
@@ -160,51 +156,3 @@ extern "C" fn fault(_: *mut c_void, _: Text) -> i32 {
 extern "C" fn start(_: *mut c_void, _: *const i32, _: usize) {}
 
 extern "C" fn escape(_: *mut c_void, _: *const abi::Escape) {}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::{Builder, Code, Host, text_place};
-
-    /// The ops that a host of the first release is sent, or what it is told.
-    fn on_first_host(decode: impl FnOnce(&mut Builder) -> Result<()>) -> Result<Vec<Op>> {
-        let mut result = Ok(());
-        let record = record(|host| {
-            // SAFETY: the record's table lasts for the call.
-            let first = abi::Host { size: size_of::<abi::Host>() as u32, ..*unsafe { &*host } };
-            // SAFETY: the table is the record's, and only says that it is shorter.
-            let mut program = Builder::new(unsafe { Host::new(&first) });
-            program.push("+", Action::INCREMENT, text_place(0, 1));
-            result = decode(&mut program).and_then(|()| program.finish());
-            Status::OK
-        });
-        result.and(record).map(|it| it.program.ops)
-    }
-
-    #[test]
-    fn an_old_host_gets_a_message_that_names_what_it_lacks() {
-        let leave = |program: &mut Builder| {
-            program.also(Action::new(Code::LEAVE));
-            Ok(())
-        };
-        for (result, what) in [
-            (on_first_host(leave), "the op LEAVE"),
-            (on_first_host(|it| it.fault("no").map(drop)), "the op FAULT"),
-            (on_first_host(|it| it.start_with(&[1])), "starting cells"),
-            (on_first_host(|it| it.rules(Rules::USUAL)), "rules"),
-        ] {
-            assert!(result.unwrap_err().text.contains(what));
-        }
-    }
-
-    #[test]
-    fn on_an_old_host_a_further_bracket_takes_the_step_that_it_must() {
-        let ops = on_first_host(|program| {
-            [Action::LOOP, Action::DECREMENT, Action::END]
-                .into_iter()
-                .for_each(|it| program.also(it));
-            Ok(())
-        });
-        assert_eq!(Vec::from_iter(ops.unwrap().iter().map(|op| op.steps)), [1, 1, 0, 1]);
-    }
-}

@@ -24,13 +24,13 @@ pub struct Variant {
 impl Variant {
     /// The variant as `D` serves it, for [`Descriptor::plugin`].
     pub const fn served_by<D: Dialect>(&'static self) -> Descriptor {
-        let base = abi::Dialect {
+        Descriptor(abi::Dialect {
             name: Text::new(self.name),
             summary: Text::new(self.summary),
             extensions: Text::new(self.extensions),
-            ..Descriptor::of::<D>().0.base
-        };
-        let data = std::ptr::from_ref(self).cast();
-        Descriptor(abi::Dialect2 { base, version: Text::new(self.version), data })
+            version: Text::new(self.version),
+            data: std::ptr::from_ref(self).cast(),
+            ..Descriptor::of::<D>().0
+        })
     }
 }

@@ -4,7 +4,7 @@ use std::ffi::c_void;
 
 use rustc_hash::FxHashMap;
 
-use super::tables::{sized, slice};
+use super::tables::{copy, slice};
 use crate::abi::{self, Medium, Op, Operand, Text};
 use crate::load::source::{self, Content};
 use crate::load::{Error, ErrorKind, Picture, Source};
@@ -58,8 +58,8 @@ pub(super) fn with_host<'a, T>(
         .map(|(name, value)| abi::Setting { name: Text::new(name), value: Text::new(value) })
         .collect();
     let mut reply = Reply::default();
-    let base = abi::Host {
-        size: size_of::<abi::Host2>() as u32,
+    let host = abi::Host {
+        size: size_of::<abi::Host>() as u32,
         context: (&raw mut reply).cast(),
         settings: settings.as_ptr(),
         setting_count: settings.len(),
@@ -71,9 +71,6 @@ pub(super) fn with_host<'a, T>(
         ops,
         write,
         setting,
-    };
-    let host = abi::Host2 {
-        base,
         runs: runs.as_ptr(),
         run_count: runs.len(),
         rules,
@@ -83,7 +80,7 @@ pub(super) fn with_host<'a, T>(
         escape,
         data: std::ptr::with_exposed_provenance(data),
     };
-    let result = function((&raw const host).cast());
+    let result = function(&host);
     (result, reply)
 }
 
@@ -176,8 +173,7 @@ unsafe extern "C" fn rules(context: *mut c_void, rules: *const abi::Rules) {
     // SAFETY: as in `message`, and the table starts with its size.
     unsafe {
         receive(context, |reply| {
-            let size = rules.cast::<u32>().as_ref().ok_or_else(|| missing("the rules"))?;
-            reply.rules = Some(*sized(rules, *size, "table of rules").map_err(Trouble::Breach)?);
+            reply.rules = Some(copy(rules, 0).ok_or_else(|| missing("the rules"))?);
             Ok(())
         });
     }
@@ -220,10 +216,8 @@ unsafe extern "C" fn escape(context: *mut c_void, escape: *const abi::Escape) {
     // SAFETY: as in `rules`.
     unsafe {
         receive(context, |reply| {
-            let size = escape.cast::<u32>().as_ref().ok_or_else(|| missing("its own function"))?;
-            let table = *sized(escape, *size, "table for ESCAPE").map_err(Trouble::Breach)?;
-            reply.services.escape =
-                Some(table.call.map(|_| table).ok_or_else(|| missing("its own function"))?);
+            let table = copy(escape, 0).filter(|table| table.call.is_some());
+            reply.services.escape = Some(table.ok_or_else(|| missing("its own function"))?);
             Ok(())
         });
     }
@@ -278,11 +272,8 @@ unsafe extern "C" fn setting(context: *mut c_void, setting: abi::Setting) {
 }
 
 unsafe fn copy_source(source: *const abi::Source) -> Result<Content, Trouble> {
-    if source.is_null() {
-        return Err(missing("a source"));
-    }
-    // SAFETY: a source starts with its size.
-    let source = unsafe { sized(source, (*source).size, "source") }.map_err(Trouble::Breach)?;
+    // SAFETY: the caller vouches for the table.
+    let source = unsafe { copy(source, 0) }.ok_or_else(|| missing("a source"))?;
     let (width, height) = (source.width, source.height);
     let count = u64::from(width) * u64::from(height);
     match source.medium {

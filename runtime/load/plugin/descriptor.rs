@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::tables::{sized, slice};
+use super::tables::{copy, slice};
 use super::{Dialect, DialectOption, OptionValue, Origin};
 use crate::abi::{self, Medium, OptionKind};
 use brainprism_os as os;
@@ -33,17 +33,14 @@ pub(super) unsafe fn read(
     plugin: *const abi::Plugin,
     origin: &Origin,
 ) -> Result<Vec<Dialect>, String> {
-    if plugin.is_null() {
-        return Err("its descriptor is null".into());
-    }
     // SAFETY: the descriptor of every version starts with that version.
-    let version = unsafe { (*plugin).abi_version };
+    let &version = unsafe { plugin.cast::<u32>().as_ref() }.ok_or("its descriptor is null")?;
     if version != abi::ABI_VERSION {
         let ours = abi::ABI_VERSION;
         return Err(format!("it is for ABI version {version}, and this host has version {ours}"));
     }
     // SAFETY: in this version the size comes next, and vouches for the rest.
-    let plugin = unsafe { sized(plugin, (*plugin).size, "descriptor") }?;
+    let plugin = unsafe { copy(plugin, size_of::<u32>()) }.expect("it is not null");
     // SAFETY: the descriptor's pointers are good for their counts.
     let tables = unsafe { entries(plugin.dialects, plugin.dialect_count, "dialects") }?;
     let mut dialects = Vec::<Dialect>::new();
@@ -59,16 +56,19 @@ pub(super) unsafe fn read(
 }
 
 unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect, String> {
-    if table.is_null() {
-        return Err("one of its dialects is null".into());
-    }
-    // SAFETY: a dialect's table starts with its size, and all that it points to lives for ever.
-    let abi::Dialect2 { base: table, version, data } = unsafe { padded(table) }?;
+    // SAFETY: the caller vouches for the table, and all that it points to lives for ever.
+    let table = unsafe { copy(table, 0) }.ok_or("one of its dialects is null")?;
     // SAFETY: as above.
     let (name, summary, extensions, version, options) = unsafe {
         let options = entries(table.options, table.option_count, "options")?;
         let options: Result<Vec<_>, _> = options.iter().map(|raw| option(raw)).collect();
-        (text(table.name)?, text(table.summary)?, text(table.extensions)?, text(version)?, options?)
+        (
+            text(table.name)?,
+            text(table.summary)?,
+            text(table.extensions)?,
+            text(table.version)?,
+            options?,
+        )
     };
     check_name("dialect", name)?;
     if !matches!(table.medium, Medium::TEXT | Medium::PICTURE) {
@@ -83,7 +83,7 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         summary,
         extensions,
         version,
-        data: data.expose_provenance(),
+        data: table.data.expose_provenance(),
         options,
         medium: table.medium,
         flags: table.flags,
@@ -93,28 +93,6 @@ unsafe fn dialect(table: *const abi::Dialect, origin: &Origin) -> Result<Dialect
         encode: table.encode,
         present: table.present,
     })
-}
-
-/// A copy of a dialect's table, in which the fields that it is too old to have are null.
-unsafe fn padded(table: *const abi::Dialect) -> Result<abi::Dialect2, String> {
-    use std::mem::offset_of;
-    /// The sizes that end between two fields, since the first release.
-    const SIZES: [usize; 4] = [
-        offset_of!(abi::Dialect, present),
-        offset_of!(abi::Dialect2, version),
-        offset_of!(abi::Dialect2, data),
-        size_of::<abi::Dialect2>(),
-    ];
-    // SAFETY: the table starts with its size, which vouches for the bytes that are copied. All
-    // zeros is a valid table, and each later field is copied whole or not at all.
-    unsafe {
-        let size = (*table).size;
-        let _: &[u8; SIZES[0]] = sized(table.cast(), size, "dialect table")?;
-        let known = SIZES.into_iter().rfind(|&it| it <= size as usize).unwrap_or(0);
-        let mut copy = std::mem::MaybeUninit::<abi::Dialect2>::zeroed();
-        copy.as_mut_ptr().cast::<u8>().copy_from(table.cast(), known);
-        Ok(copy.assume_init())
-    }
 }
 
 unsafe fn option(raw: &abi::DialectOption) -> Result<DialectOption, String> {
