@@ -8,6 +8,7 @@ use super::{Edge, Eof, Io, Overflow, Width};
 ///
 /// They are shown as a command line has them, as in `--cell 16 --crlf`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MachineFlags {
     /// `--cell`.

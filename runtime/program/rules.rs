@@ -7,6 +7,7 @@ use crate::abi::{self, Code, Op, OperandKind, Shape};
 
 /// What a move past an end of a line does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Edge {
     /// The memory has no ends.
@@ -21,6 +22,7 @@ pub enum Edge {
 
 /// What happens to a sum, a difference or a product that its cell cannot hold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Overflow {
     /// The cell gets the low bits.
@@ -31,6 +33,7 @@ pub enum Overflow {
 
 /// What is read into a cell, and what is printed of one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Io {
     /// A byte. A wider cell prints its lowest.
@@ -43,6 +46,7 @@ pub enum Io {
 
 /// What reading past the end of the input does to the cell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Eof {
     /// Stores zero.
@@ -69,6 +73,7 @@ impl Eof {
 
 /// The rules that a program runs by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Rules {
     /// How many cells the line has, from cell 0, if it has a right end.

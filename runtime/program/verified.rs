@@ -106,10 +106,12 @@ impl Program {
     }
 
     /// The ops and their names, and how many of the ops only set the machine up.
+    #[cfg(feature = "bundles")]
     pub(crate) fn parts(&self) -> (&Listing, usize) {
         (&self.verified.listing, self.prologue)
     }
 
+    #[cfg(feature = "bundles")]
     pub(crate) fn with_prologue(self, prologue: usize) -> Self {
         Self { prologue: prologue.min(self.ops().len()), ..self }
     }

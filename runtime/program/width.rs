@@ -2,6 +2,7 @@
 
 /// The width of a cell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(feature = "bundles", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Width {
     /// 8 bits.

@@ -66,7 +66,7 @@ fn a_descriptor_that_cannot_be_used() {
         ("-DON_SOURCE=undefined_function()", "undefined_function"),
         ("-DVERSION=7", "ABI version 7, and this host has version 1"),
         ("-DDESCRIPTOR=NULL", "descriptor is null"),
-        ("-DTABLE_SIZE=8", "has 8 bytes"),
+        ("-DTABLE_SIZE=8", "the dialect name ``"),
         ("-DDIALECT_COUNT=0", "no dialects"),
         ("-DDIALECT_COUNT=2", "name `faulty` twice"),
         ("-DDIALECT_COUNT=99999999", "claims 99999999 dialects"),

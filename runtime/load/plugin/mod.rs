@@ -1,6 +1,7 @@
 //! The host's side of the plugin ABI: finding dialects, choosing one, and calling it.
 
 mod appearance;
+#[cfg(feature = "bundles")]
 mod bundle;
 mod bundled;
 mod call;
