@@ -2,7 +2,7 @@
 
 use std::io;
 
-use crate::abi::{Code, Operand};
+use crate::abi::{Class, Code, Operand};
 use crate::engine::{Engine, Settings, Tuning};
 use crate::machine::{Cause, Limits};
 use crate::program::{Edge, Program};
@@ -45,8 +45,11 @@ fn bound(program: &Program) -> Option<u32> {
             Code::LOOP if op.value == 0 => loops.push(at),
             // The pointer is at least as far right as if the loop had been skipped.
             Code::END if op.value == 0 => at = loops.pop().filter(|&start| start <= at)?,
-            Code::MOVE | Code::MOVE_BY | Code::MOVE_TO | Code::POSITION => return None,
-            code if code.0 >= Code::LOOP.0 => return None,
+            code if code.class().is_control()
+                || matches!(code.class(), Class::Move | Class::Position) =>
+            {
+                return None;
+            }
             _ => {}
         }
     }

@@ -96,9 +96,7 @@ impl<'s, 'a> State<'s, 'a> {
     pub fn is_about_to_read(self) -> bool {
         let ops = (0..).zip(&self.0.program.ops()[self.0.next as usize..]);
         let mut own = ops.take_while(|&(index, op)| index == 0 || op.steps == 0);
-        own.any(|(_, op)| {
-            matches!(op.code, abi::Code::READ | abi::Code::READ_BIT | abi::Code::READ_NUMBER)
-        })
+        own.any(|(_, op)| op.code.class() == abi::Class::Read)
     }
 
     /// One pointer, by its index.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::{Edge, Io, MachineFlags, Overflow, Program, Rules};
-use crate::abi::{Code, Op, Operand, OperandKind, Place, Shape};
+use crate::abi::{Op, Operand, OperandKind, Place, Role, Row, Shape, ValueRole};
 
 impl Program {
     /// The machine and the ops as text, one op a line. `locate` says how a place is written.
@@ -46,28 +46,15 @@ impl Program {
     /// One op, such as `add [p0], [p0], 1 ×3`.
     fn describe(&self, index: usize) -> String {
         let op = &self.ops()[index];
-        let name = Code::ALL.iter().find(|(code, _)| *code == op.code).map_or("", |(_, name)| name);
-        let operands = [op.target, op.left, op.right, op.extra];
-        let pointers: &[usize] = match op.code {
-            _ if is_move(op) => &[0, 1],
-            Code::MOVE_BY => &[0, 1],
-            Code::MOVE_TO => &[0],
-            Code::POSITION => &[1],
-            _ => &[],
-        };
-        let shown = |(at, operand)| self.operand(op, operand, pointers.contains(&at));
-        let mut parts = Vec::from_iter(operands.into_iter().enumerate().filter_map(shown));
-        match op.code {
-            _ if is_move(op) => parts.push(op.value.to_string()),
-            Code::FAULT | Code::ESCAPE | Code::MOVE_BY => parts.push(op.value.to_string()),
-            Code::LOOP
-            | Code::END
-            | Code::JUMP
-            | Code::JUMP_IF_ZERO
-            | Code::JUMP_UNLESS_ZERO
-            | Code::CALL
-            | Code::BIND
-            | Code::SET_SLOT => parts.push(format!("@{}", self.links()[index])),
+        let Row { name, operands: roles, value, .. } = op.code.row().expect("the op is verified");
+        let operands = [op.target, op.left, op.right, op.extra].into_iter().zip(roles);
+        let shown = |(operand, role)| self.operand(op, operand, role == Role::Pointer);
+        let mut parts = Vec::from_iter(operands.filter_map(shown));
+        match value {
+            ValueRole::Number | ValueRole::Plane => parts.push(op.value.to_string()),
+            ValueRole::Pair | ValueRole::Label | ValueRole::Function => {
+                parts.push(format!("@{}", self.links()[index]));
+            }
             _ => {}
         }
         let mut text = format!("{} {}", name.to_lowercase(), parts.join(", "));
@@ -102,8 +89,4 @@ impl fmt::Display for Rules {
         };
         flags.fmt(formatter)
     }
-}
-
-fn is_move(op: &Op) -> bool {
-    matches!(op.code, Code::MOVE | Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE)
 }

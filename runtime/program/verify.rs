@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::kinds::is_call;
 use super::{Listing, MOST_OPS, OpIndex};
-use crate::abi::{Code, Facing, Machine, Op, Operand, OperandKind, Shape};
+use crate::abi::{
+    Class, Code, Facing, Machine, Needs, Op, Operand, OperandKind, Role, Row, Shape, ValueRole,
+};
 
 /// Why an op stream is invalid. This is a fault of the plugin, not of the user's program.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -44,12 +46,10 @@ pub(super) fn verify(listing: &Listing) -> Result<Findings, Flaw> {
         for (place, op) in chunk.iter().enumerate() {
             let known = &mut passed[usize::from(op.command) % 64];
             if known.0 != kind(op) || op.repeat.wrapping_sub(1) >= known.1 {
-                let check = check_operands(op, &listing.machine)
-                    .and_then(|()| Ok(check_fields(op, listing)?));
-                check.map_err(|problem| flaw(first + place, problem))?;
+                check(op, listing).map_err(|problem| flaw(first + place, problem))?;
                 *known = (kind(op), if op.can_repeat() { u16::MAX } else { 1 });
             }
-            controls |= u64::from(op.code.0 >= Code::LOOP.0) << place;
+            controls |= u64::from(op.code.class().is_control()) << place;
         }
         while controls != 0 {
             let place = controls.trailing_zeros() as usize;
@@ -98,112 +98,62 @@ fn check_machine(machine: &Machine) -> Result<(), String> {
     Ok(())
 }
 
-/// What may stand in one of an op's operands.
-#[derive(Clone, Copy)]
-enum Role {
-    Absent,
-    Input,
-    /// A cell or a register.
-    Variable,
-    MaybeVariable,
-    Pointer,
-    Slot,
-}
-
-/// The roles of `target`, `left`, `right` and `extra`.
-fn roles(code: Code) -> Option<[Role; 4]> {
+fn admits(role: Role, operand: Operand, machine: &Machine) -> bool {
     use Role::*;
-    Some(match code {
-        Code::NOTHING | Code::HALT | Code::LABEL | Code::JUMP => [Absent; 4],
-        Code::FUNCTION | Code::RETURN | Code::CALL | Code::LEAVE | Code::FAULT => [Absent; 4],
-        Code::ESCAPE => [MaybeVariable, MaybeVariable, MaybeVariable, Absent],
-        Code::WRITE_BIT | Code::BIND | Code::CALL_BOUND => [Absent, Variable, Absent, Absent],
-        Code::READ | Code::READ_BIT | Code::READ_NUMBER => [Variable, Absent, Absent, Absent],
-        Code::WRITE | Code::WRITE_NUMBER | Code::LOOP | Code::END => {
-            [Absent, Input, Absent, Absent]
+    let (index, count) = match (operand.kind(), role) {
+        (OperandKind::None, Absent | Optional) | (OperandKind::Constant, Input) => return true,
+        (OperandKind::Cell(index), Input | Variable | Optional | Carry | Pointer) => {
+            (index, machine.pointers)
         }
-        Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => [Absent, Input, Absent, Absent],
-        Code::MOVE | Code::MOVE_ROW => [Pointer, Pointer, Absent, Absent],
-        Code::MOVE_PLANE | Code::SET_PLANE => [Pointer, Pointer, Absent, Absent],
-        Code::MOVE_BY => [Pointer, Pointer, Variable, Absent],
-        Code::MOVE_TO => [Pointer, Input, Absent, Absent],
-        Code::POSITION => [Variable, Pointer, Absent, Absent],
-        Code::EQUAL | Code::LESS => [Variable, Input, Input, Absent],
-        Code::COPY => [Variable, Input, Absent, Absent],
-        Code::ADD | Code::SUBTRACT | Code::AND | Code::OR => [Variable, Input, Input, Absent],
-        Code::XOR | Code::SHIFT_LEFT | Code::SHIFT_RIGHT => [Variable, Input, Input, Absent],
-        Code::MULTIPLY | Code::DIVIDE | Code::REMAINDER => [Variable, Input, Input, MaybeVariable],
-        Code::ADD_CARRY | Code::SUBTRACT_CARRY => [Variable, Input, Input, Variable],
-        Code::SHIFT_LEFT_CARRY | Code::SHIFT_RIGHT_CARRY => [Variable, Input, Absent, Variable],
-        Code::SET_SLOT => [Slot, Absent, Absent, Absent],
-        Code::CALL_SLOT => [Absent, Slot, Absent, Absent],
-        _ => return None,
-    })
+        (OperandKind::Register(index), Input | Variable | Optional | Carry) => {
+            (index, machine.registers)
+        }
+        (OperandKind::Slot(index), Slot) => (index, machine.slots),
+        _ => return false,
+    };
+    u32::from(index) < count
 }
 
-impl Role {
-    #[inline]
-    fn admits(self, operand: Operand, machine: &Machine) -> bool {
-        use Role::*;
-        match (operand.kind(), self) {
-            (OperandKind::None, Absent | MaybeVariable) | (OperandKind::Constant, Input) => true,
-            (OperandKind::Cell(index), Input | Variable | MaybeVariable | Pointer) => {
-                u32::from(index) < machine.pointers
-            }
-            (OperandKind::Register(index), Input | Variable | MaybeVariable) => {
-                u32::from(index) < machine.registers
-            }
-            (OperandKind::Slot(index), Slot) => u32::from(index) < machine.slots,
-            _ => false,
-        }
-    }
-
-    fn description(self) -> &'static str {
-        match self {
-            Self::Absent => "none",
-            Self::Input => "the constant, or one of the machine's cells or registers",
-            Self::Variable => "one of the machine's cells or registers",
-            Self::MaybeVariable => "none, or one of the machine's cells or registers",
-            Self::Pointer => "one of the machine's pointers",
-            Self::Slot => "one of the machine's slots",
-        }
+fn description(role: Role) -> &'static str {
+    match role {
+        Role::Absent => "none",
+        Role::Input => "the constant, or one of the machine's cells or registers",
+        Role::Optional => "none, or one of the machine's cells or registers",
+        Role::Pointer => "one of the machine's pointers",
+        Role::Slot => "one of the machine's slots",
+        _ => "one of the machine's cells or registers",
     }
 }
 
-fn check_operands(op: &Op, machine: &Machine) -> Result<(), String> {
-    let roles = roles(op.code).ok_or_else(|| {
-        format!("the code {} is unknown, and may need a newer brainprism", op.code.0)
-    })?;
-    let operands = [op.target, op.left, op.right, op.extra];
-    if let Some(wrong) = (0..4).find(|&at| !roles[at].admits(operands[at], machine)) {
+/// Holds an op against its row of the table.
+fn check(op: &Op, listing: &Listing) -> Result<(), String> {
+    let Some(Row { class, operands: roles, value, needs, .. }) = op.code.row() else {
+        return Err(format!("the code {} is unknown, and may need a newer brainprism", op.code.0));
+    };
+    let (machine, operands) = (&listing.machine, [op.target, op.left, op.right, op.extra]);
+    if let Some(wrong) = (0..4).find(|&at| !admits(roles[at], operands[at], machine)) {
         let field = ["target", "left", "right", "extra"][wrong];
-        let (kind, wanted) = (operands[wrong].kind(), roles[wrong].description());
+        let (kind, wanted) = (operands[wrong].kind(), description(roles[wrong]));
         return Err(format!("its {field} operand is {kind:?}, but must be {wanted}"));
     }
-    Ok(())
-}
-
-fn check_fields(op: &Op, listing: &Listing) -> Result<(), &'static str> {
-    let machine = &listing.machine;
-    let problem = match op.code {
+    let is_grid = machine.shape == Shape::GRID;
+    let problem = match (needs, value) {
         _ if op.repeat == 0 => "its repeat is 0, but must be at least 1",
         _ if op.repeat > 1 && !op.can_repeat() => "it repeats, but is no op that can",
         _ if op.facing.0 > Facing::NORTH.0 => "its facing is unknown",
         _ if usize::from(op.command) >= listing.commands.len() => "its command has no name",
-        Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE if machine.shape != Shape::GRID => {
+        _ if class == Class::Call && op.steps == 0 => "a call must take at least one step",
+        (Needs::Grid, _) if !is_grid => {
             "it moves between rows or planes, but the memory is no grid"
         }
-        Code::SET_PLANE if op.value as u32 >= machine.planes => "the memory has no such plane",
-        Code::MOVE_BY | Code::MOVE_TO | Code::POSITION if machine.shape == Shape::GRID => {
-            "it counts cells along a line, but the memory is a grid"
+        (Needs::Line, _) if is_grid => "it counts cells along a line, but the memory is a grid",
+        (_, ValueRole::Plane) if op.value as u32 >= machine.planes => {
+            "the memory has no such plane"
         }
-        Code::READ_BIT | Code::WRITE_BIT if op.value as u32 > 1 => "its order of bits is unknown",
-        Code::CALL | Code::CALL_SLOT | Code::CALL_BOUND if op.steps == 0 => {
-            "a call must take at least one step"
-        }
+        (_, ValueRole::BitOrder) if op.value as u32 > 1 => "its order of bits is unknown",
         _ => return Ok(()),
     };
-    Err(problem)
+    Err(problem.into())
 }
 
 #[derive(Default)]
@@ -267,10 +217,10 @@ impl Linker {
         for index in self.references {
             let Op { code, value, .. } = ops[index];
             has_calls |= is_call(&ops[index]);
-            let (code, what) = match code {
-                Code::CALL_SLOT | Code::CALL_BOUND | Code::LEAVE => continue,
-                Code::CALL | Code::SET_SLOT | Code::BIND => (Code::FUNCTION, "FUNCTION"),
-                _ => (Code::LABEL, "LABEL"),
+            let (code, what) = match code.row().map(|row| row.value) {
+                Some(ValueRole::Function) => (Code::FUNCTION, "FUNCTION"),
+                Some(ValueRole::Label) => (Code::LABEL, "LABEL"),
+                _ => continue,
             };
             let missing = || flaw(index, format!("there is no {what} {value}"));
             self.links[index] = *self.defined.get(&(code, value)).ok_or_else(missing)? as OpIndex;

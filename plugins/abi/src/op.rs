@@ -1,5 +1,7 @@
 //! The op stream: a [`Machine`] that says what state there is, and the [`Op`]s that change it.
 
+use crate::Code;
+
 /// The shape of a machine's memory.
 #[repr(transparent)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,139 +108,6 @@ impl Operand {
             _ => OperandKind::Invalid,
         }
     }
-}
-
-/// What an op does.
-///
-/// Arithmetic is unsigned and wraps at the width of a cell. An op reads all its operands, then
-/// writes `extra`, then `target`: where those two are one cell, `target` wins.
-#[repr(transparent)]
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Code(pub u8);
-
-macro_rules! codes {
-    ($($(#[$doc:meta])+ $name:ident = $number:literal,)+) => {
-        impl Code {
-            $($(#[$doc])+ pub const $name: Self = Self($number);)+
-
-            /// Every code, with the name of its constant.
-            pub const ALL: &[(Self, &str)] = &[$((Self::$name, stringify!($name))),+];
-        }
-    };
-}
-
-codes! {
-    /// Does nothing, but takes its steps.
-    NOTHING = 0,
-    /// Ends the program.
-    HALT = 1,
-    /// Reads a byte of input into `target`.
-    READ = 2,
-    /// Writes the low byte of `left` to the output.
-    WRITE = 3,
-    /// Ends the run as a fault, with the message that [`Host::fault`](crate::Host::fault) numbered
-    /// `value`.
-    FAULT = 4,
-    /// `target`, if there is one, gets what the dialect's own [function](crate::Escape) makes of
-    /// `value` and of any `left` and `right`.
-    ESCAPE = 5,
-
-    /// Puts pointer `target` `value` cells to the right of pointer `left`.
-    MOVE = 8,
-    /// Puts pointer `target` `value` rows below pointer `left`. Grids only.
-    MOVE_ROW = 9,
-    /// Puts pointer `target` `value` planes on from pointer `left`, going round. Grids only.
-    MOVE_PLANE = 10,
-    /// Puts pointer `target` where pointer `left` is, but on plane `value`. Grids only.
-    SET_PLANE = 11,
-    /// Puts pointer `target` `right` times `value` cells to the right of pointer `left`. Lines only.
-    MOVE_BY = 12,
-    /// Puts pointer `target` on the cell whose number is `left`. Lines only.
-    MOVE_TO = 13,
-    /// `target` gets the number of the cell that pointer `left` is on. Lines only.
-    POSITION = 14,
-
-    /// `target = left`.
-    COPY = 16,
-    /// `target = left + right`.
-    ADD = 17,
-    /// `target = left - right`.
-    SUBTRACT = 18,
-    /// `target = left * right`. `extra`, if there is one, gets the high half of the product.
-    MULTIPLY = 19,
-    /// `target = left / right`; `extra`, if there is one, gets the remainder. Faults on zero.
-    DIVIDE = 20,
-    /// `target = left % right`; `extra`, if there is one, gets the quotient. Faults on zero.
-    REMAINDER = 21,
-    /// `target = left & right`.
-    AND = 22,
-    /// `target = left | right`.
-    OR = 23,
-    /// `target = left ^ right`. With the constant -1, this inverts `left`.
-    XOR = 24,
-    /// `target = left << right`, which is 0 when `right` is the width of a cell or more.
-    SHIFT_LEFT = 25,
-    /// `target = left >> right`, which is 0 when `right` is the width of a cell or more.
-    SHIFT_RIGHT = 26,
-    /// `target = left + right + carry`. The carry is the low bit of `extra`, which gets the carry
-    /// out.
-    ADD_CARRY = 27,
-    /// `target = left - right - carry`. The carry is the low bit of `extra`, which gets the borrow.
-    SUBTRACT_CARRY = 28,
-    /// `target = left << 1` with the low bit of `extra` shifted in. `extra` gets the bit shifted
-    /// out.
-    SHIFT_LEFT_CARRY = 29,
-    /// `target = left >> 1` with the low bit of `extra` shifted in. `extra` gets the bit shifted
-    /// out.
-    SHIFT_RIGHT_CARRY = 30,
-    /// `target` is 1 if `left == right`, and else 0.
-    EQUAL = 31,
-    /// `target` is 1 if `left < right`, and else 0.
-    LESS = 32,
-
-    /// Reads a bit into `target`: of each byte the lowest first, or if `value` is 1 the highest.
-    READ_BIT = 40,
-    /// Writes the low bit of `left`, in the same order. Zeros complete the program's last byte.
-    WRITE_BIT = 41,
-    /// Reads a whole number in decimal, between white space, into `target`.
-    READ_NUMBER = 42,
-    /// Writes `left` in decimal, with nothing after it.
-    WRITE_NUMBER = 43,
-
-    /// Goes to just after its `END` if `left` is zero.
-    ///
-    /// Brackets pair up among those of equal `value`, so loops of different values may overlap.
-    LOOP = 48,
-    /// Goes to just after its `LOOP` unless `left` is zero.
-    END = 49,
-    /// Marks the spot that jumps know as `value`.
-    LABEL = 50,
-    /// Goes to just after label `value`.
-    JUMP = 51,
-    /// Goes to just after label `value` if `left` is zero.
-    JUMP_IF_ZERO = 52,
-    /// Goes to just after label `value` unless `left` is zero.
-    JUMP_UNLESS_ZERO = 53,
-
-    /// Opens the body of function `value`, which runs where it stands, with no call frame.
-    ///
-    /// Bodies nest. One that no `RETURN` closes ends with the program. A bracket or jump that is
-    /// taken drops frames until the newest one's body holds the op that it names.
-    FUNCTION = 56,
-    /// Closes the innermost open body, and returns if the newest frame is that function's.
-    RETURN = 57,
-    /// Pushes a frame and goes to just after the `FUNCTION` numbered `value`.
-    CALL = 58,
-    /// Puts function `value` in slot `target`.
-    SET_SLOT = 59,
-    /// Calls the function in slot `left`, if it holds one.
-    CALL_SLOT = 60,
-    /// Makes function `value` the one that is bound to the number in `left`.
-    BIND = 61,
-    /// Calls the function that is bound to the number in `left`. Faults if there is none.
-    CALL_BOUND = 62,
-    /// Returns from the newest call, if there is one.
-    LEAVE = 63,
 }
 
 /// What a place is measured in and, in a picture, which way execution was heading.

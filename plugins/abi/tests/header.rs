@@ -1,5 +1,6 @@
 //! The C header says what this crate says: a C compiler checks every size, offset and constant.
 
+use std::collections::BTreeSet;
 use std::io::Write;
 use std::mem::offset_of;
 use std::process::{Command, Stdio};
@@ -127,4 +128,20 @@ fn the_header_enumerates_nothing_that_the_crate_lacks() {
     for name in enumerated.filter(|word| word.starts_with("BP_")) {
         assert!(known.iter().any(|(constant, _)| constant == name), "{name}");
     }
+}
+
+#[test]
+fn the_header_and_the_manual_name_just_the_ops_of_the_table() {
+    let is_name = |word: &&str| word.bytes().all(|it| it.is_ascii_uppercase() || it == b'_');
+    let table = BTreeSet::from_iter(Code::ALL.iter().map(|it| it.1));
+    let defined =
+        HEADER.lines().filter_map(|it| it.trim().strip_prefix("BP_OP_")?.split_once(" = "));
+    assert_eq!(BTreeSet::from_iter(defined.map(|it| it.0)), table);
+
+    let manual =
+        include_str!("../../../docs/plugins.md").split("| code | effect |").nth(1).unwrap();
+    let rows = manual.lines().skip(2).take_while(|line| line.starts_with('|'));
+    let first_cells = rows.map(|row| row.split('|').nth(1).unwrap());
+    let described = first_cells.flat_map(|cell| cell.split('`').skip(1).step_by(2)).filter(is_name);
+    assert_eq!(BTreeSet::from_iter(described), table);
 }

@@ -1,6 +1,6 @@
 //! What a command does, apart from where it stands and what it is called.
 
-use crate::abi::{Code, Machine, Op, Operand};
+use crate::abi::{Code, Machine, Op, Operand, ValueRole};
 
 /// The part of an [`Op`] that says what happens. [`Code`] gives each one's meaning.
 ///
@@ -147,11 +147,7 @@ impl Action {
         {
             self = self.left(self.right).right(self.left);
         }
-        // Most other ops use `value` without naming the constant as an operand.
-        let is_arithmetic = (Code::COPY.0..=Code::LESS.0).contains(&self.code.0);
-        if !is_arithmetic
-            && !matches!(self.code, Code::NOTHING | Code::HALT | Code::READ | Code::WRITE)
-        {
+        if self.code.row().is_none_or(|row| row.value != ValueRole::Unused) {
             return self;
         }
         self.value = match machine.widths {

@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use crate::abi::Class;
 use crate::brackets::Brackets;
 use crate::escape;
 use crate::{Action, Code, Escape, Facing, Host, Machine, Op, Operand, Place, Result, Rules};
@@ -104,7 +105,7 @@ impl<'a> Builder<'a> {
     }
 
     fn append_free(&mut self, op: Op) {
-        let takes_step = matches!(op.code, Code::CALL | Code::CALL_SLOT | Code::CALL_BOUND);
+        let takes_step = op.code.class() == Class::Call;
         self.append(Op { steps: takes_step.into(), ..op });
     }
 

@@ -3,7 +3,7 @@
 //! Ops are told apart by what they do, never by their names, so any plugin's program converts:
 //! `cell += 3` becomes `+++`, and `cell = 2` becomes `[-]++`.
 
-use crate::abi::OperandKind;
+use crate::abi::{Class, OperandKind};
 use crate::{Action, Code, Encoding, Machine, Op, Operand, Result, Word};
 
 /// The most words that a program may come to. One op can ask for two thousand million.
@@ -67,17 +67,13 @@ impl Speller<'_> {
     fn spell(&mut self, op: &Op) -> Result<()> {
         let encoding = self.encoding;
         let lacks = |why| Err(encoding.lacks(op, why));
-        let action = self.renumbered(op)?;
+        let (action, class) = (self.renumbered(op)?, op.code.class());
         match op.code {
             // These matter only to jumps and calls, which are refused.
-            Code::NOTHING
-            | Code::LABEL
-            | Code::FUNCTION
-            | Code::RETURN
-            | Code::SET_SLOT
-            | Code::BIND
-            | Code::LEAVE => Ok(()),
-            Code::CALL | Code::CALL_SLOT | Code::CALL_BOUND => lacks("it has no functions"),
+            _ if matches!(class, Class::Nothing | Class::Entry | Class::Return | Class::Bind) => {
+                Ok(())
+            }
+            _ if class == Class::Call => lacks("it has no functions"),
             Code::JUMP | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => lacks("it has no jumps"),
             Code::MOVE_PLANE | Code::SET_PLANE
                 if self.machine.planes != self.encoding.machine.planes =>

@@ -64,7 +64,7 @@ pub fn survey(subject: &Subject, width: Width, is_open: bool) -> Survey {
     let (mut survey, mut index) = (Survey::default(), 0);
     let is_plain =
         |op: &Op| matches!(op.code, Code::LOOP | Code::END) && op.left == CELL && op.value == 0;
-    if ops.iter().any(|op| op.code.0 >= Code::LOOP.0 && !is_plain(op)) {
+    if ops.iter().any(|op| op.code.class().is_control() && !is_plain(op)) {
         return survey;
     }
     let mut known = Known { rest: Some(0), ..Known::only(Some(0)) };

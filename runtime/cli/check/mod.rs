@@ -12,7 +12,7 @@ use std::time::Duration;
 
 use annotate_snippets::Renderer;
 use brainprism_report::Report;
-use brainprism_runtime::abi::{Code, Op};
+use brainprism_runtime::abi::{Class, Op};
 use brainprism_runtime::{Edge, Message, Severity};
 
 use self::trial::Bench;
@@ -68,7 +68,7 @@ impl Arguments {
 
     fn input(&self, subject: &Subject, context: &Context) -> Result<Vec<u8>> {
         let mut input = Vec::new();
-        let reads = |op: &Op| matches!(op.code, Code::READ | Code::READ_BIT | Code::READ_NUMBER);
+        let reads = |op: &Op| op.code.class() == Class::Read;
         if !subject.loaded.program.ops().iter().any(reads) {
             return Ok(input);
         }

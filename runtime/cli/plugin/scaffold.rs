@@ -63,6 +63,7 @@ macro_rules! vendored {
 
 const VENDORED: &[Template] = vendored![
     "abi/Cargo.toml",
+    "abi/src/codes.rs",
     "abi/src/easel.rs",
     "abi/src/escape.rs",
     "abi/src/lib.rs",

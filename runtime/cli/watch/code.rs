@@ -102,12 +102,12 @@ impl<'a> Code<'a> {
 }
 
 fn colour(code: abi::Code) -> AnsiColor {
-    use abi::Code;
-    match code {
-        Code::READ | Code::WRITE => AnsiColor::BrightBlue,
-        Code::MOVE | Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => AnsiColor::Cyan,
-        Code::ADD | Code::SUBTRACT => AnsiColor::Green,
-        _ if code.0 >= Code::LOOP.0 => AnsiColor::BrightMagenta,
+    use abi::{Class, Code};
+    match code.class() {
+        Class::Read | Class::Write => AnsiColor::BrightBlue,
+        Class::Move => AnsiColor::Cyan,
+        _ if matches!(code, Code::ADD | Code::SUBTRACT) => AnsiColor::Green,
+        class if class.is_control() => AnsiColor::BrightMagenta,
         _ => AnsiColor::Yellow,
     }
 }

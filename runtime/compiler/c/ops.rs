@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::values::number;
-use crate::abi::{Code, Op, Operand, OperandKind, Place, Shape};
+use crate::abi::{Class, Code, Op, Operand, OperandKind, Place, Shape};
 use crate::compiler::ir::Position;
 use crate::program::{Io, OpIndex, Program, Width, index};
 
@@ -112,9 +112,7 @@ impl Ops<'_> {
             (Code::POSITION, _) => {
                 format!("{target} = (cell)({} - tape.zero);", self.pointer(index(op.left)))
             }
-            (Code(code), _) if (Code::MOVE.0..=Code::MOVE_TO.0).contains(&code) => {
-                self.movement(op)
-            }
+            (code, _) if code.class() == Class::Move => self.movement(op),
             _ if self.program.rules().checks(op) => self.checked(op),
             _ => self.arithmetic(op),
         })

@@ -2,7 +2,7 @@
 
 use super::arithmetic;
 use super::lowering::{Builder, Lowering};
-use crate::abi::{Code, Op, Operand, OperandKind};
+use crate::abi::{Code, Op, Operand, OperandKind, Role};
 use crate::compiler::Level;
 use crate::compiler::ir::{Cost, Extent, Guard, Meter, Statement, Swing, Value, Variable};
 use crate::program::index;
@@ -103,7 +103,7 @@ impl<B: Builder> Lowering<'_, B> {
         {
             return self.interpret(op);
         }
-        let has_carry = (Code::ADD_CARRY.0..=Code::SHIFT_RIGHT_CARRY.0).contains(&op.code.0);
+        let has_carry = op.code.row().is_some_and(|row| row.operands[3] == Role::Carry);
         let carry = if has_carry { op.extra } else { Operand::NONE };
         let inputs = [(op.left, 0), (op.right, 1), (carry, 2)].map(|it| self.fetch(op, it.0, it.1));
         let mut inputs = self.account_and_read(op, inputs);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::chains::Linked;
 use super::pointers::Ties;
 use super::{Outline, nesting};
-use crate::abi::{Code, Op, OperandKind};
+use crate::abi::{Class, Code, Op, OperandKind};
 use crate::compiler::ir::{self, Block, Compound, Cost, Meter, Offset, Position, Statement};
 use crate::compiler::{Counting, Level, Pass, Plan, Task};
 use crate::program::{Io, OpIndex, Overflow, Program, Region, ends_run};
@@ -123,16 +123,12 @@ impl<B: Builder> Lowering<'_, B> {
             Code::NOTHING => self.account(op),
             Code::MOVE => self.slide(op),
             Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => self.travel(op),
-            Code::READ | Code::WRITE if self.program.rules().io != Io::Bytes => self.interpret(op),
             Code::MOVE_BY | Code::MOVE_TO => self.leap(op),
-            Code::FAULT | Code::ESCAPE | Code::POSITION | Code::BIND => self.interpret(op),
-            Code::READ_BIT | Code::WRITE_BIT | Code::READ_NUMBER | Code::WRITE_NUMBER => {
-                self.interpret(op)
-            }
-            Code::READ => self.read(op),
-            Code::WRITE => self.write(op),
+            Code::READ if self.program.rules().io == Io::Bytes => self.read(op),
+            Code::WRITE if self.program.rules().io == Io::Bytes => self.write(op),
             _ if ends_run(op) || op.code == Code::SET_SLOT => self.control(op, is_structured),
-            _ => self.compute(op),
+            code if code.class() == Class::Compute => self.compute(op),
+            _ => self.interpret(op),
         }
     }
 
