@@ -72,6 +72,7 @@ fn an_extension_that_names_the_wrong_dialect_gets_one_located_warning() {
         ("p.b", "Ook. Ook. Ook! Ook. Ook. Ook.", ["1:1", "--dialect ook"]),
         ("p.ook", "++++[>++<-]>.", ["1:5", "--dialect brainfuck"]),
         ("p.b", "+72.+33.", ["1:2", "--counts after"]),
+        ("p.b", "+8[>+9<-]>.>++++++++++.", ["1:2", "--counts after"]),
         ("p.b", "72+.33+.", ["1:1", "--counts before"]),
     ] {
         says_once(run(name, text).exits(0), "warning: ", &phrases);
@@ -100,6 +101,9 @@ fn damage_that_has_one_reading_is_repaired_with_a_note() {
         ("p.txt", "＋＋＋ 三，打印 ．", &[3], "1:1"),
         ("p.b", "+++[>+<−]>.", &[3], "1:8"),
         ("p.b", "+++&amp;gt;++ back&lt; .", &[3], "1:4"),
+        ("p.b", "++ two\n&gt; right\n+ one\n&lt; left\n. print", &[2], "2:1"),
+        ("p.b", "++%5B%3E+%3C-%5D%3E.", &[2], "1:3"),
+        ("p.b", "++\\u003e+.", &[1], "1:3"),
         ("p.b", "++>>+«.", &[2], "1:6"),
         ("p.b", &after_a_run, &[1], "2:92"),
         ("p.ebf", "+$&gt;!…", &[1, 1, 1], "1:3"),
@@ -129,6 +133,7 @@ fn damage_that_has_several_readings_and_commands_that_are_not_run_are_refused() 
         ("p.ebf", b"+. \x83|", ["1:5", "not UTF-8"]),
         ("p.ebf", b"+++$>++*.", ["1:8", "Type II"]),
         ("p.txt", b"+++$>++*.", ["1:8", "Type II"]),
+        ("p.ebf", b"++++ $ = . @", ["1:8", "Type II"]),
         ("p.ebf", b">5+.", ["1:2", "Type III"]),
         ("p.snusp", b"$++&\\.\n    .", ["1:4", "thread"]),
         ("p.snusp", b"\x1B[1m$+\\\x1B[0m\n  .", ["1:1", "escape codes"]),

@@ -37,9 +37,15 @@ pub fn counts(source: &Source) -> Option<Message> {
     let text = head(source.text);
     let is_long_run =
         |run: &brainprism_sdk::abi::Run| source.text.as_bytes()[run.offset as usize] == b'+';
+    let has_runs = text.contains("++++") || source.host.runs().iter().any(is_long_run);
+    // A label follows a move, and hardly ever a plus.
+    let sums = text
+        .as_bytes()
+        .windows(3)
+        .filter(|it| matches!(it, [b'[' | b']' | b'<' | b'>' | b'.', b'+', b'2'..=b'9']));
     if Counts::given(source.host).is_some()
-        || text.contains("++++")
-        || source.host.runs().iter().any(is_long_run)
+        || has_runs
+            && sums.count() + usize::from(text.starts_with('+') && !text.starts_with("++")) < 2
     {
         return None;
     }

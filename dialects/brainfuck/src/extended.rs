@@ -97,14 +97,18 @@ fn later_command(source: &Source) -> Option<Message> {
     // Parentheses that pair up only group the code, or hold a comment.
     let are_paired = source.text.matches('(').count() == source.text.matches(')').count();
     let is_meant = |it: char| is_later(it) && !(are_paired && "()".contains(it));
-    let mut words = prose::code_words(source.text, ALL_TYPES).filter(|(_, word)| {
-        // A number with a full stop or a sign is prose: `3.`, `-1.`.
+    let commands = |word: &str| {
         word.bytes()
             .filter(|&it| prose::is_telling(it) || TYPE_ONE.contains(char::from(it)))
             .count()
-            > 1
-    });
-    let offset = words.find_map(|(start, word)| Some(start + word.find(is_meant)?))?;
+    };
+    // A number with a full stop or a sign is prose: `3.`, `-1.`.
+    let words = prose::code_words(source.text, ALL_TYPES).filter(|(_, word)| commands(word) > 1);
+    // A sign that stands alone is a command if the text has no comment that it could belong to.
+    let has_prose = source.text.contains(char::is_alphabetic);
+    let alone = prose::words(source.text)
+        .filter(|it| !has_prose && it.1.len() == 1 && TYPE_TWO.contains(it.1));
+    let offset = words.chain(alone).find_map(|(start, word)| Some(start + word.find(is_meant)?))?;
     let sign = &source.text[offset..=offset];
     let kind = if TYPE_TWO.contains(sign) { "II" } else { "III" };
     Some(

@@ -11,12 +11,15 @@ use crate::signs::{self, Sign};
 /// How much of a line is looked at on each side of a word, in bytes.
 const LINE: usize = 80;
 
+/// What an escape starts with.
+const ESCAPES: [char; 3] = ['&', '%', '\\'];
+
 /// Every sign in a text, in prose too.
 pub fn all(text: &str) -> Vec<Sign> {
-    if text.is_ascii() && !text.contains('&') {
+    if text.is_ascii() && !ESCAPES.iter().any(|&it| text.contains(it)) {
         return Vec::new();
     }
-    let starts = text.match_indices(|it: char| it == '&' || !it.is_ascii());
+    let starts = text.match_indices(|it: char| ESCAPES.contains(&it) || !it.is_ascii());
     starts.filter_map(|(offset, _)| signs::at(text, offset)).collect()
 }
 
@@ -27,19 +30,27 @@ pub fn needed(source: &Source, own: &str) -> Result<Vec<Sign>> {
     if all.is_empty() {
         return Ok(all);
     }
+    // A command that the text never has as itself was rewritten wherever it stood.
+    let missing =
+        Vec::from_iter(["+", "-", "<", ">", "[", "]"].into_iter().filter(|it| !text.contains(it)));
+    let leads_line = |sign: &Sign| {
+        let before = text[..sign.offset].trim_end_matches([' ', '\t']);
+        missing.contains(&sign.commands) && (before.is_empty() || before.ends_with(['\n', '\r']))
+    };
     let (header, mut rest) = (prose::header_end(text), &all[..]);
-    let (mut first, mut has_entities, mut repairs) = (None, false, Vec::<Sign>::new());
+    let (mut first, mut has_escapes, mut repairs) = (None, false, Vec::<Sign>::new());
     for (start, word) in prose::words(text) {
         let end = start + word.len();
         let signs;
         (signs, rest) = rest.split_at(rest.iter().take_while(|sign| sign.offset < end).count());
         let Some(commands) = restored(text, start..end, signs, own) else { continue };
-        let is_evident = start >= header && is_among_commands(text, start..end, signs, &commands);
+        let is_evident = start >= header
+            && (leads_line(&signs[0]) || is_among_commands(text, start..end, signs, &commands));
         if let Some(sign) = signs.iter().find(|sign| sign.is_ambiguous && is_evident) {
             return Err(ambiguous(source, sign));
         }
         first = first.or(signs.first().filter(|_| is_evident));
-        has_entities |= is_evident && signs.iter().any(|sign| sign.is_entity);
+        has_escapes |= is_evident && signs.iter().any(|sign| sign.is_escape);
         repairs.extend(signs.iter().filter(|sign| !sign.is_ambiguous));
     }
     let Some(sign) = first else { return Ok(Vec::new()) };
@@ -47,7 +58,7 @@ pub fn needed(source: &Source, own: &str) -> Result<Vec<Sign>> {
     let note = format!("reading `{spelling}` as `{commands}`, and others of its kind likewise");
     source.host.note(Message::new(note).at(source.place(sign.offset, sign.length)));
     // Whatever escaped some commands escaped them all, those next to words included.
-    repairs.extend(all.iter().filter(|sign| has_entities && sign.is_entity && !sign.is_ambiguous));
+    repairs.extend(all.iter().filter(|sign| has_escapes && sign.is_escape && !sign.is_ambiguous));
     repairs.sort_by_key(|sign| sign.offset);
     repairs.dedup_by_key(|sign| sign.offset);
     Ok(repairs)
