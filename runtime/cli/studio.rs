@@ -2,13 +2,14 @@
 
 use std::io::{self, ErrorKind};
 use std::net::{Ipv4Addr, TcpListener};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::process::Stdio;
 use std::time::Duration;
 
 use brainprism_os as os;
 use brainprism_runtime::Limits;
-use brainprism_studio::{File, Studio};
+use brainprism_studio::{File, Folder, Secret, Server, Studio};
 
 use crate::failure::{Failure, Result, Status};
 use crate::limits::seconds;
@@ -16,12 +17,12 @@ use crate::settings::CompileArguments;
 use crate::streams::Inlet;
 use crate::{Context, files, report};
 
-/// A browser keeps unsaved edits by port, so a restarted studio should come back on the same one.
-const USUAL_PORT: u16 = 8246;
+/// The first of these that is free is taken, so a restarted studio comes back to its open page.
+const USUAL_PORTS: Range<u16> = 8246..8256;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A program to open: a text or a picture
+    /// A program to open, and to save to: a text or a picture
     #[arg(value_hint = clap::ValueHint::FilePath)]
     file: Option<PathBuf>,
 
@@ -29,7 +30,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "NAME", requires = "file")]
     dialect: Option<String>,
 
-    /// The port on 127.0.0.1; 0 picks a free one [default: 8246, or else a free one]
+    /// The port on 127.0.0.1; 0 picks a free one [default: 8246, or the next that is free]
     #[arg(long, value_name = "N")]
     port: Option<u16>,
 
@@ -60,21 +61,32 @@ impl Arguments {
             let text = format!("cannot listen on port {port}: {}", os::describe(&error));
             Failure::new(Status::Failed, text).help("--port 0 picks a free one")
         })?;
-        let address = format!("http://127.0.0.1:{port}/");
+        let (secret, folder) = match keep_secret() {
+            Ok((secret, folder)) => (secret, Some(folder)),
+            Err(why) => {
+                let text =
+                    "so the address is new at each start, and documents stay with their port";
+                context.reporter.warn(format!("{why}, {text}"));
+                (Secret::new().map_err(|error| broken(&error))?, None)
+            }
+        };
+        let address = format!("http://127.0.0.1:{port}/?token={secret}");
         files::print_text(&format!("{address}\n"))?;
         context.reporter.note("the studio is at that address until you press Ctrl-C");
         if !self.no_open {
+            let page = folder.as_ref().and_then(|it| redirection(it, port, &address).ok());
             let reporter = context.reporter;
             let open = move || {
-                if !open_browser(&address) {
-                    reporter.note(format!("no browser could be opened, so visit {address} in one"));
+                if !page.is_some_and(|page| open_browser(&page)) {
+                    reporter.note("no browser could be opened, so visit that address in one");
                 }
             };
             // An opener may not end before its browser does. With no thread, the address must do.
             let _ = std::thread::Builder::new().spawn(open);
         }
         let studio = Studio::new(context.registry.clone(), self.compile.settings(), limits);
-        brainprism_studio::serve(&listener, &studio, file.as_ref())
+        let mirror = folder.and_then(|it| Folder::at(it.path().join("documents")).ok());
+        Server { studio, secret, file, mirror }.serve(listener).map_err(|error| broken(&error))
     }
 
     /// Opens the file, and shows what is the matter with it.
@@ -88,23 +100,53 @@ impl Arguments {
                 report::print(text);
             }
         };
-        File::open(path, Inlet, &options, &context.registry, show)?
+        File::open(path, (Inlet, save), &options, &context.registry, show)?
             .ok_or(Failure::quiet(Status::Failed))
     }
 
     fn listen(&self) -> io::Result<(TcpListener, u16)> {
         let bind = |port| TcpListener::bind((Ipv4Addr::LOCALHOST, port));
-        let listener = match bind(self.port.unwrap_or(USUAL_PORT)) {
-            Err(error) if self.port.is_none() && error.kind() == ErrorKind::AddrInUse => bind(0),
-            bound => bound,
+        let is_taken = |bound: &io::Result<_>| {
+            bound.as_ref().is_err_and(|error| error.kind() == ErrorKind::AddrInUse)
+        };
+        let listener = match self.port {
+            Some(port) => bind(port),
+            None => USUAL_PORTS.map(bind).find(|it| !is_taken(it)).unwrap_or_else(|| bind(0)),
         }?;
         let port = listener.local_addr()?.port();
         Ok((listener, port))
     }
 }
 
-fn open_browser(address: &str) -> bool {
+fn broken(error: &io::Error) -> Failure {
+    Failure::new(Status::Failed, format!("the studio cannot serve: {}", os::describe(error)))
+}
+
+fn save(path: &Path, bytes: &[u8]) -> std::result::Result<(), String> {
+    let saved = files::save(path, |file| file.write_all(bytes));
+    saved.map_err(|it| it.report.map_or("the save was interrupted".into(), |it| it.message.text))
+}
+
+/// The user's secret and the folder that it is kept in, or why there are none.
+fn keep_secret() -> std::result::Result<(Secret, Folder), String> {
+    let data = os::paths::data_folder().ok_or("there is no folder for your data")?;
+    let path = data.join("brainprism").join("studio");
+    let kept = Folder::at(path.clone()).and_then(|it| Ok((Secret::kept_in(&it)?, it)));
+    kept.map_err(|error| format!("cannot use {}: {}", path.display(), os::describe(&error)))
+}
+
+/// A private page that leads to the address. Any user can read a command's arguments, so the
+/// browser is not started on the address itself.
+fn redirection(folder: &Folder, port: u16, address: &str) -> io::Result<PathBuf> {
+    let page = format!(
+        "<!doctype html>\n<meta http-equiv=\"refresh\" content=\"0; url={address}\">\n\
+         <title>brainprism studio</title>\n<a href=\"{address}\">Open the studio</a>\n"
+    );
+    folder.write(&format!("open-{port}.html"), page.as_bytes())
+}
+
+fn open_browser(page: &Path) -> bool {
     let mut opener = os::paths::browser();
-    opener.arg(address).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+    opener.arg(page).stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
     opener.status().is_ok_and(|status| status.success())
 }

@@ -6,12 +6,13 @@ use std::collections::HashMap;
 
 use brainprism_runtime::abi::{Code, Colour, Op, OperandKind, Place, Shape, Span};
 use brainprism_runtime::observe::commands;
-use brainprism_runtime::{Appearance, Program, Swatch};
+use brainprism_runtime::{Appearance, Error, Listing, Program, Swatch};
 use indexmap::IndexSet;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::document::{Document, Draft};
+use crate::packing::Packing;
 use crate::state::Studio;
 use crate::wire::{self, Answer, Bytes};
 
@@ -32,12 +33,13 @@ struct Looks {
 
 pub fn analyse(studio: &Studio, document: Document) -> Answer {
     let draft = document.draft(&studio.registry)?;
-    let (program, mut messages) = match draft.load(&studio.registry) {
+    let (program, mut messages, failure) = match studio.registry.load(&draft.source, &draft.options)
+    {
         Ok(loaded) => {
             let remarks = loaded.remarks.iter().map(|it| wire::message(it, Some(&draft)));
-            (Some(loaded.program), remarks.collect())
+            (Some(loaded.program), remarks.collect(), None)
         }
-        Err(refusal) => (None, refusal.messages),
+        Err(error) => (None, draft.refusal(&error).messages, Some(error)),
     };
     let appearance = draft.dialect.appearance(&draft.source, &draft.options);
     let appearance = appearance.unwrap_or_else(|error| {
@@ -48,6 +50,8 @@ pub fn analyse(studio: &Studio, document: Document) -> Answer {
     let ops = program.as_ref().map_or(&[][..], Program::ops);
 
     let mut looks = Looks { table: [Look::default()].into(), numbers: vec![0; draft.length()] };
+    let packing = (draft.is_picture() && meanings.is_empty()).then(|| Packing::of(&draft, studio));
+    let packing = packing.flatten();
     if !draft.is_picture() {
         if spans.is_empty() {
             spans = ops.iter().filter(|op| op.steps > 0).map(span).collect();
@@ -56,7 +60,9 @@ pub fn analyse(studio: &Studio, document: Document) -> Answer {
     } else if !meanings.is_empty() {
         looks.label(&meanings, &palette);
     } else if let Some(program) = &program {
-        looks.spell(program, &draft);
+        looks.spell(commands(program).map(|it| (it.place, it.name)), &draft);
+    } else if let Some(listing) = failure.as_ref().and_then(Error::unbalanced) {
+        looks.spell(commands_of(listing), &draft);
     }
     if draft.is_picture() && path.is_empty() {
         path = ops.iter().flat_map(|op| [op.place(), last_place(op)]).collect();
@@ -80,6 +86,7 @@ pub fn analyse(studio: &Studio, document: Document) -> Answer {
         "numbers": Bytes::of(&looks.numbers),
         "lengths": Bytes(lengths),
         "count": count,
+        "packing": packing,
         "pairs": Bytes::of(&pairs(program.as_ref(), &spans, &draft)),
         "path": Bytes::of(&Vec::from_iter(path)),
         "widths": program.as_ref().map(widths),
@@ -119,18 +126,26 @@ impl Looks {
     }
 
     /// Labels each pixel with the commands that one visit to it executes.
-    fn spell(&mut self, program: &Program, draft: &Draft) {
-        let mut commands = commands(program).peekable();
-        while let Some(first) = commands.next() {
-            let mut label = first.name.to_owned();
-            while let Some(more) = commands.next_if(|next| next.place == first.place) {
-                label += more.name;
+    fn spell<'a>(&mut self, commands: impl Iterator<Item = (Place, &'a str)>, draft: &Draft) {
+        let mut commands = commands.peekable();
+        while let Some((place, name)) = commands.next() {
+            let mut label = name.to_owned();
+            while let Some((_, more)) = commands.next_if(|next| next.0 == place) {
+                label += more;
             }
-            if let Some(position) = draft.position(first.place) {
+            if let Some(position) = draft.position(place) {
                 self.numbers[position] = self.number(Look { label, ..Look::default() });
             }
         }
     }
+}
+
+/// The commands of a source whose brackets do not match.
+fn commands_of(listing: &Listing) -> impl Iterator<Item = (Place, &str)> {
+    listing.ops.iter().filter(|op| op.steps > 0).flat_map(|op| {
+        let name = listing.commands.get(usize::from(op.command)).map_or("", String::as_str);
+        (0..op.repeat).map(move |repeat| (op.place().advanced(repeat.into()), name))
+    })
 }
 
 fn span(op: &Op) -> Span {

@@ -27,7 +27,7 @@ impl Choices {
         }
         Self {
             cell: word(WIDTHS, settings.width),
-            eof: word(EOFS, Some(settings.eof)),
+            eof: word(EOFS, Some(settings.eof).filter(|&it| it != Settings::default().eof)),
             tape: settings.tape.map(|cells| cells.to_string()),
             edge: word(EDGES, settings.edge),
             overflow: word(OVERFLOWS, settings.overflow),
@@ -43,9 +43,9 @@ impl Choices {
             let find = |word| table.iter().find(|entry| entry.0 == word).map(|entry| entry.1);
             *setting = word.as_deref().map_or(*setting, find);
         }
-        let mut eof = None;
+        let mut eof = Some(settings.eof);
         choose(&mut eof, EOFS, self.eof);
-        settings.eof = eof.unwrap_or(settings.eof);
+        settings.eof = eof.unwrap_or(Settings::default().eof);
         choose(&mut settings.width, WIDTHS, Some(self.cell.unwrap_or_default()));
         choose(&mut settings.edge, EDGES, self.edge);
         choose(&mut settings.overflow, OVERFLOWS, self.overflow);

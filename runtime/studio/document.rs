@@ -20,7 +20,7 @@ pub const MOST_PIXELS: u64 = 1 << 22;
 pub const CODEL: &str = "codel";
 
 /// A program as the page holds it.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 pub struct Document {
     pub name: String,
     pub dialect: String,
@@ -30,7 +30,7 @@ pub struct Document {
     pub content: Content,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 pub enum Content {
     Text {

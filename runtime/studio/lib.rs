@@ -5,11 +5,11 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `server` | HTTP, the page's files, and the file on disk |
+//! | `server` | HTTP and its secret, the page's files, the file on disk, and the mirror of the documents |
 //! | `routes` | what each question is answered by |
 //! | `document`, `tables` | what is being edited, and the dialects that came with it |
 //! | `opening`, `saving`, `examples` | files to documents, and back |
-//! | `analysis` | the colours, brackets, path and errors of a document |
+//! | `analysis`, `packing` | the colours, brackets, path and errors of a document, and how its pixels hold commands |
 //! | `sessions`, `debugger`, `console`, `snapshot` | runs, which go on only while the page asks |
 //! | `heat` | how often each command ran |
 //! | `wire` | messages and bytes as JSON |
@@ -20,12 +20,13 @@ mod console;
 mod debugger;
 mod document;
 mod examples;
-mod file;
 mod heat;
 mod job;
 mod opening;
+mod packing;
 mod routes;
 mod saving;
+#[cfg(feature = "server")]
 mod server;
 mod sessions;
 mod snapshot;
@@ -33,9 +34,9 @@ mod state;
 mod tables;
 mod wire;
 
-pub use file::File;
 pub use routes::answer;
-pub use server::serve;
+#[cfg(feature = "server")]
+pub use server::{File, Folder, Secret, Server, Writer};
 pub use sessions::Sessions;
 pub use state::Studio;
 pub use wire::{Code, Reply};

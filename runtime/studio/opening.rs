@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 
 use crate::document::{self, CODEL, Content, Document, MOST_TEXT_BYTES};
 use crate::state::Studio;
-use crate::wire::{self, Answer, Bytes};
+use crate::wire::{self, Answer, Bytes, Refusal};
 use brainprism_report::Report;
 
 #[derive(Deserialize)]
@@ -26,10 +26,17 @@ pub struct Upload {
 
 /// What came of a file. One with a mistake at some place in it has an error and a document too,
 /// since the editor is where to mend it.
+#[derive(Clone)]
 pub struct Opened {
     pub document: Option<Document>,
     pub messages: Vec<Value>,
     is_sound: bool,
+}
+
+impl From<Refusal> for Opened {
+    fn from(Refusal { messages, .. }: Refusal) -> Self {
+        Self { document: None, messages, is_sound: false }
+    }
 }
 
 pub fn open(studio: &Studio, Upload { name, bytes, dialect, options }: Upload) -> Answer {

@@ -11,7 +11,6 @@ use serde_json::{Value, json};
 use crate::choices::Choices;
 use crate::document::MOST_PIXELS;
 use crate::examples::{EXAMPLES, Example};
-use crate::file::File;
 use crate::sessions::Sessions;
 use crate::state::Studio;
 use crate::tables::Table;
@@ -27,26 +26,31 @@ struct Extras {
 
 /// Answers the question with this name. Only `start` and `advance` use the `sessions`.
 pub fn answer(studio: &Studio, sessions: &mut Sessions, name: &str, json: &[u8]) -> Reply {
-    let answer = call(json, |Extras { tables }| {
-        let (own, mut studio) = (&studio.registry, Cow::Borrowed(studio));
-        for table in tables {
-            let dialect = studio.tables.dialect(table, own)?;
-            studio.to_mut().registry.add(vec![dialect])?;
-        }
-        let studio = &*studio;
-        match name {
-            "setup" => Ok(setup(studio, None)),
-            "table" => call(json, |it| Ok(describe(&studio.tables.dialect(it, own)?))),
-            "open" => call(json, |it| opening::open(studio, it)),
-            "analyse" => call(json, |it| analysis::analyse(studio, it)),
-            "save" => call(json, |it| saving::save(studio, it)),
-            "start" => call(json, |it| sessions.start(studio, it)),
-            "advance" => call(json, |it| sessions.advance(it)),
-            "heat" => call(json, |it| heat::measure(studio, it)),
-            _ => Err(Refusal::coded(Code::NotFound, "there is no such question")),
-        }
+    let own = &studio.registry;
+    let answer = with_tables(studio, json, |studio| match name {
+        "setup" => Ok(setup(studio)),
+        "table" => call(json, |it| Ok(describe(&studio.tables.dialect(it, own)?))),
+        "open" => call(json, |it| opening::open(studio, it)),
+        "analyse" => call(json, |it| analysis::analyse(studio, it)),
+        "save" => call(json, |it| saving::save(studio, it)),
+        "start" => call(json, |it| sessions.start(studio, it)),
+        "advance" => call(json, |it| sessions.advance(it)),
+        "heat" => call(json, |it| heat::measure(studio, it)),
+        _ => Err(Refusal::coded(Code::NotFound, "there is no such question")),
     });
     answer.into()
+}
+
+/// Hands on the studio with the dialects of the question's tables.
+pub fn with_tables(own: &Studio, json: &[u8], handler: impl FnOnce(&Studio) -> Answer) -> Answer {
+    call(json, |Extras { tables }| {
+        let mut studio = Cow::Borrowed(own);
+        for table in tables {
+            let dialect = own.tables.dialect(table, &own.registry)?;
+            studio.to_mut().registry.add(vec![dialect])?;
+        }
+        handler(&studio)
+    })
 }
 
 pub fn call<T: DeserializeOwned>(json: &[u8], handler: impl FnOnce(T) -> Answer) -> Answer {
@@ -55,7 +59,7 @@ pub fn call<T: DeserializeOwned>(json: &[u8], handler: impl FnOnce(T) -> Answer)
 }
 
 /// All that the page needs to know before it starts.
-pub fn setup(studio: &Studio, file: Option<&File>) -> Value {
+fn setup(studio: &Studio) -> Value {
     let examples = EXAMPLES.iter().filter_map(|example| {
         let source = Source::from_bytes(example.name, example.bytes.into()).ok()?;
         let (dialect, _) = studio.registry.reading(&source, &Options::default()).ok()?;
@@ -70,14 +74,10 @@ pub fn setup(studio: &Studio, file: Option<&File>) -> Value {
             "excerpt": excerpt,
         }))
     });
-    let mut setup = json!(Choices::of(&studio.settings));
-    let rest = json!({
+    json!({
         "dialects": Value::from_iter(studio.registry.dialects().iter().map(describe)),
         "examples": Value::from_iter(examples),
-        "file": file.map(|it| &it.document),
-        "stamp": file.and_then(|it| it.stamp.as_ref()),
+        "choices": Choices::of(&studio.settings),
         "mostPixels": MOST_PIXELS,
-    });
-    rest.as_object().into_iter().flatten().for_each(|(name, value)| setup[name] = value.clone());
-    setup
+    })
 }

@@ -28,7 +28,7 @@ pub fn save(studio: &Studio, Order { document, to, scale }: Order) -> Answer {
     let (bytes, messages) = match document.content {
         _ if target.name() != draft.dialect.name() => converted(studio, &draft, target, scale)?,
         Content::Text { text } => (text.into_bytes(), needed_flags(&draft)),
-        Content::Picture { .. } => (file(&enlarged(&draft, scale)?)?, Vec::new()),
+        Content::Picture { .. } => (file(&picture(&draft, scale.get().into())?)?, Vec::new()),
     };
     Ok(json!({ "name": name, "bytes": Bytes(bytes), "messages": messages }))
 }
@@ -69,25 +69,32 @@ fn needed_flags(Draft { dialect, options, .. }: &Draft) -> Vec<Value> {
     notes.collect()
 }
 
-fn enlarged(Draft { source, dialect, options, .. }: &Draft, scale: NonZeroU8) -> Answer<Source> {
+/// A picture with its marker, whose cells are `scale` pixels wide if the dialect can read that.
+pub fn picture(Draft { source, dialect, options, .. }: &Draft, scale: usize) -> Answer<Source> {
     let picture = source.picture().expect("the document is a picture");
     let can_shrink = dialect.options().iter().any(|option| option.name == CODEL);
-    let scale = if can_shrink { scale.get().into() } else { 1 };
+    let scale = if can_shrink { scale } else { 1 };
     let too_large = || Refusal::new("the picture would be too large: try smaller cells");
-    if picture.pixels().len() / 4 * scale * scale > MOST_ENLARGED_PIXELS {
+    if (picture.pixels().len() / 4).saturating_mul(scale * scale) > MOST_ENLARGED_PIXELS {
         return Err(too_large());
     }
-    let mut pixels = Vec::new();
-    for row in picture.pixels().as_chunks::<4>().0.chunks(picture.width() as usize) {
-        let wide = Vec::from_iter(row.iter().flat_map(|&pixel| std::iter::repeat_n(pixel, scale)));
-        pixels.extend(wide.as_flattened().repeat(scale));
-    }
+    let pixels = enlarged(picture.pixels(), picture.width(), scale);
     let size = (picture.width() * scale as u32, picture.height() * scale as u32);
     let options = options.clone().set(CODEL, scale.to_string());
     Source::drawn(source.name(), size, pixels, (dialect, &options)).ok_or_else(too_large)
 }
 
-fn file(source: &Source) -> Answer<Vec<u8>> {
+/// The pixels of a picture of this `width`, with each made a square.
+pub fn enlarged(pixels: &[u8], width: u32, scale: usize) -> Vec<u8> {
+    let mut large = Vec::new();
+    for row in pixels.as_chunks::<4>().0.chunks(width as usize) {
+        let wide = Vec::from_iter(row.iter().flat_map(|&pixel| std::iter::repeat_n(pixel, scale)));
+        large.extend(wide.as_flattened().repeat(scale));
+    }
+    large
+}
+
+pub fn file(source: &Source) -> Answer<Vec<u8>> {
     let mut bytes = Vec::new();
     source.write(&mut bytes).map_err(|error| Refusal::new(error.to_string()))?;
     Ok(bytes)

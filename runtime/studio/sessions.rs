@@ -72,6 +72,6 @@ impl Sessions {
 }
 
 /// A number that JavaScript holds exactly.
-fn unpredictable_number() -> u64 {
+pub(crate) fn unpredictable_number() -> u64 {
     std::hash::BuildHasher::hash_one(&std::hash::RandomState::new(), ()) >> 12
 }

@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 pub enum Code {
     Ok = 200,
     BadRequest = 400,
+    Unauthorized = 401,
     Forbidden = 403,
     NotFound = 404,
     MethodNotAllowed = 405,
@@ -21,9 +22,7 @@ pub enum Code {
     LengthRequired = 411,
     TooLarge = 413,
     UnsupportedType = 415,
-    ExpectationFailed = 417,
     Unprocessable = 422,
-    HeadTooLarge = 431,
     Broken = 500,
 }
 
@@ -113,7 +112,7 @@ pub fn report(report: &Report, draft: Option<&dyn Sited>) -> Value {
 }
 
 /// Bytes, which JSON holds in base 64. Numbers in them are in this machine's order, as in the page.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Bytes(pub Vec<u8>);
 
 impl Bytes {

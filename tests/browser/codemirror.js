@@ -1,7 +1,7 @@
 // What the page takes from CodeMirror. `npm run vendor` bundles it, so that Cargo needs no Node.
 
 export { standardKeymap } from "@codemirror/commands";
-export { EditorState } from "@codemirror/state";
+export { EditorState, MapMode } from "@codemirror/state";
 export {
   Decoration,
   EditorView,

@@ -2,7 +2,8 @@
 
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { suite } from "./studio.js";
+import { basename } from "node:path";
+import { SITE, suite } from "./studio.js";
 
 /** @import { Studio } from "./studio.js" */
 
@@ -127,16 +128,140 @@ scenario("the tape scrolls, in decimal, hex or characters", async (studio, page)
   await page.locator("#tape li[title='Cell -1 is 1']").waitFor();
 });
 
-scenario("the canvas is downloaded whole, though it is shown in part", async (studio, page) => {
+scenario("the canvas is downloaded whole, though it is shown in part", async (studio) => {
   await studio.start("brainfuck-x", { text: `${"+>".repeat(700)}v`, live: true });
   await studio.shows("#memory-note", "701 × 2, shown at 1:2");
-  const [file] = await Promise.all([
-    page.waitForEvent("download"),
-    studio.press("Download the canvas"),
-  ]);
-  const png = readFileSync(await file.path());
+  const [file] = await studio.downloads("Download the canvas");
+  const png = readFileSync(file);
   assert.deepEqual(
-    [file.suggestedFilename(), png.readUInt32BE(16), png.readUInt32BE(20)],
+    [basename(file), png.readUInt32BE(16), png.readUInt32BE(20)],
     ["program-canvas.png", 701, 2],
   );
 });
+
+scenario(
+  "a breakpoint stays with its command through edits above it, and their undoing",
+  async (studio, page) => {
+    await studio.start("brainfuck", { text: "+++\n>+++\n>++." });
+    await page.locator(".cm-lineNumbers").getByText("3", { exact: true }).click();
+    await studio.shows("#clear-breakpoints", "Clear 1 breakpoint");
+    await studio.reload();
+    /** @param {string} place */
+    const stopsAt = async (place) => {
+      await studio.press("Run");
+      await studio.shows("#status, #next", `Breakpoint|next > at ${place}`);
+    };
+    for (const key of ["Control+Home", "ArrowDown", "Shift+ArrowDown", "Delete"])
+      await studio.text.press(key);
+    await studio.shows("#size", "2 lines");
+    await stopsAt("2:1");
+    await studio.press("Undo");
+    await stopsAt("3:1");
+    await studio.text.fill("gone");
+    await page.locator("#clear-breakpoints").waitFor({ state: "hidden" });
+    await studio.press("Undo");
+    await stopsAt("3:1");
+  },
+);
+
+scenario("a line that is typed after Back is seen, and is read once", async (studio) => {
+  await studio.start("brainfuck", { text: ",[.,]" });
+  await studio.press("Run");
+  await answer(studio, "a");
+  await studio.shows("#status, #output", "Needs input|a\na\n");
+  await studio.press("Back");
+  await studio.shows("#status", "Paused");
+  await answer(studio, "b");
+  await studio.shows("#output .unread", "b\n");
+  await studio.press("Run");
+  await studio.shows("#status, #output, #output .unread", "Needs input|a\na\nb\nb\n");
+});
+
+scenario("the last byte is shown, even if it begins a character or a code", async (studio) => {
+  await studio.start("brainfuck", { live: true });
+  for (const [byte, shown] of /** @type {const} */ ([
+    [200, "�"],
+    [27, "␛"],
+    [226, "�"],
+  ])) {
+    await studio.text.fill(`${"+".repeat(byte)}.`);
+    await studio.shows("#steps, #output", `${byte + 1} steps|${shown}`);
+  }
+});
+
+scenario(
+  "the slider takes every arrow key, and a greyed button keeps the focus",
+  async (studio, page) => {
+    await studio.start("brainfuck", { text: "+".repeat(60), live: true });
+    await studio.shows("#steps", "60 steps");
+    await page.focus("#timeline");
+    for (let presses = 0; presses < 58; presses++) await page.keyboard.press("ArrowLeft");
+    await studio.shows("#steps", "2 steps");
+    await page.focus("#back");
+    for (let presses = 0; presses < 2; presses++) await page.keyboard.press("Enter");
+    await page.locator("#back[aria-disabled]:focus").waitFor();
+  },
+);
+
+scenario("text art keeps its lines, and prose wraps", async (studio, page) => {
+  await studio.start("brainfuck", { text: ",[.,]", live: true });
+  const prose =
+    "It is a long way down the tape, and there are many cells to pass on the way there. ";
+  for (const [line, wraps] of /** @type {const} */ ([
+    ["ABBC D".repeat(22), false],
+    [prose, true],
+    ["#.".repeat(200), false],
+  ])) {
+    await page.fill("#input", `${line}\n`.repeat(4));
+    await studio.shows("#output", `${line}\n`.repeat(4));
+    await studio.eventually(async () => {
+      const { rows, fits } = await page.locator("#output").evaluate((pane) => {
+        const range = document.createRange();
+        range.selectNodeContents(pane);
+        const rows = new Set(
+          [...range.getClientRects()].filter((it) => it.width).map((it) => it.top),
+        );
+        return { rows: rows.size, fits: pane.scrollWidth <= pane.clientWidth };
+      });
+      assert.deepEqual([rows > 4, fits], [wraps, line.length < 400]);
+    });
+  }
+});
+
+scenario(
+  "the widest values fit their cells, and the wheel goes left of cell 0",
+  async (studio, page) => {
+    await studio.start("brainfuck", { text: "-", live: true });
+    for (const bits of [16, 32, 64]) {
+      await studio.choose({ "Cell width": String(bits) });
+      await studio.shows("#tape li:first-child b", String(2n ** BigInt(bits) - 1n));
+      await studio.eventually(async () =>
+        assert.ok(
+          await page
+            .locator("#tape li:first-child b")
+            .evaluate((it) => it.scrollWidth <= it.clientWidth),
+        ),
+      );
+    }
+    await page.hover("#dump");
+    await page.mouse.wheel(0, -100);
+    await page.locator("#tape li:first-child[title^='Cell -']").waitFor();
+  },
+);
+
+scenario(
+  "an option that is not valid holds up no other, and messages name the options",
+  async (studio, page) => {
+    await studio.start("brainfuck", { text: "-", live: true });
+    await studio.press("Options");
+    await page.getByLabel("Tape length").fill("0");
+    await page.getByLabel("Cell width").selectOption("16");
+    await studio.hasCells(65535);
+    await page.getByLabel("A cell that overflows").selectOption("error");
+    await studio.shows("#messages small", "“Overflow: wrap” lets cells go round");
+    await studio.closeDialog();
+    await studio.text.fill(`+[${">".repeat(100_000)}+]`);
+    await studio.press("Run");
+    await studio.shows("#messages", SITE ? /limit of 64M of cells[^-]*$/ : /--max-memory 256M/);
+  },
+);

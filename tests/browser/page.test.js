@@ -1,32 +1,14 @@
-// Editing, running and files, in headless Chromium.
+// Editing, running and files.
 
 import assert from "node:assert/strict";
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { after } from "node:test";
-import { MOO, REPOSITORY, commandLine, suite } from "./studio.js";
-
-/** @import { Studio } from "./studio.js" */
+import { IS_FIREFOX, MOO, PHONE, REPOSITORY, commandLine, suite } from "./studio.js";
 
 const { scenario } = await suite();
-const scratch = mkdtempSync(join(tmpdir(), "brainprism-"));
-after(() => rmSync(scratch, { recursive: true }));
 
 /** @param {string} name */
 const example = (name) => readFileSync(join(REPOSITORY, "examples", name));
-
-/**
- * @param {Studio} studio
- * @param {string} dialect
- */
-async function download(studio, dialect) {
-  await studio.press("Download");
-  const [file] = await Promise.all([studio.page.waitForEvent("download"), studio.press(dialect)]);
-  const path = join(scratch, file.suggestedFilename());
-  await file.saveAs(path);
-  return path;
-}
 
 scenario(
   "a drawn program runs, and so does its download on the command line",
@@ -48,7 +30,7 @@ scenario(
     await studio.shows("#output", "B");
     await studio.shows("#status", "Finished");
 
-    const { stdout, status } = commandLine(await download(studio, "brainloller"));
+    const { stdout, status } = commandLine(await studio.download("brainloller"));
     assert.deepEqual({ stdout, status }, { stdout: "B", status: 0 });
     assert.ok(await page.isHidden("#edited"));
   },
@@ -68,7 +50,17 @@ scenario(
 
     await studio.press("Resize");
     await page.getByLabel("Width", { exact: true }).fill("5");
+    await studio.shows("#resizing-loss", "This cuts off 3 drawn pixels.");
+    await page.keyboard.press("Enter");
+    await studio.shows("#size", "14 × 10");
+    await page.getByLabel("Width", { exact: true }).fill("9999999");
+    await studio.shows("#resizing-loss", /at most/);
+    await studio.closeDialog();
+    await studio.press("Resize");
     await studio.press("Apply");
+    await studio.press("Resize");
+    await page.getByLabel("Width", { exact: true }).fill("5");
+    await studio.press("Cut it off");
     await studio.shows("#size, #count", "5 × 10|3 commands");
     const spacing = async () => (await studio.pixel(1, 0))[0] - (await studio.pixel(0, 0))[0];
     const fitted = await spacing();
@@ -144,15 +136,11 @@ scenario("Rainbow is coloured as it is typed, and reruns under a limit", async (
   await page.keyboard.type("Kr> Rg+ (a + note) Bb-");
   await studio.shows("#steps", "3 steps");
   await studio.shows("#text span.arithmetic", "+|-");
-  const colours = await page
+  const papers = await page
     .locator("#text span.arithmetic")
-    .evaluateAll((spans) =>
-      spans
-        .map((span) => getComputedStyle(span))
-        .map(({ color, backgroundColor }) => [color, backgroundColor]),
-    );
-  assert.deepEqual(colours[0], ["rgb(228, 26, 28)", "rgb(0, 150, 60)"]);
-  assert.equal(colours[1][1], "rgba(0, 0, 0, 0)");
+    .evaluateAll((spans) => spans.map((span) => getComputedStyle(span)).map((it) => it.background));
+  assert.match(papers[0], /rgb\(0, 150, 60\)/);
+  assert.doesNotMatch(papers[1], /rgb\(/);
   await studio.shows("#parts .flag", [..."kroygbvpcw"].join("|"));
   await studio.shows("#parts li:last-child", "carry 0");
   await page.keyboard.type("-[]");
@@ -198,7 +186,7 @@ scenario("heat is laid over the source after a run", async (studio) => {
 scenario("an example is downloaded in another dialect, or refused at a place", async (studio) => {
   await studio.openExample("hello.b");
   assert.equal(
-    commandLine(await download(studio, "pocketfuck")).stdout,
+    commandLine(await studio.download("pocketfuck")).stdout,
     String(example("hello.out")),
   );
   await studio.openExample("prism.bfx");
@@ -209,7 +197,7 @@ scenario("an example is downloaded in another dialect, or refused at a place", a
 
 scenario("a reload keeps edits, and a bad file leaves them be", async (studio, page) => {
   await studio.start("extended-brainfuck", { text: "+++$" });
-  await page.reload();
+  await studio.reload();
   await studio.shows("#dialect option:checked, #text", "extended-brainfuck|+++$");
   await studio.openFile("bad.b", "+]");
   await studio.shows("#refusal-report", /^error: bad.b:1:2: unmatched `\]`/);
@@ -217,7 +205,7 @@ scenario("a reload keeps edits, and a bad file leaves them be", async (studio, p
 
   await studio.press("Open it to mend");
   await studio.shows("#text", "+]");
-  await studio.press("Undo");
+  await page.evaluate(() => history.back());
   await studio.shows("#dialect option:checked, #text", "extended-brainfuck|+++$");
 });
 
@@ -244,7 +232,7 @@ scenario("options change the cells, and how the dialect reads", async (studio, p
   await page.getByLabel("Dialect", { exact: true }).selectOption("brainfuck-x");
   await studio.shows("#messages", /warning at 1:2: the code may require color letters/);
   await studio.press("Options");
-  await page.getByRole("checkbox", { name: /^--colorletters/ }).check();
+  await page.getByRole("checkbox", { name: /^colorletters/ }).check();
   await studio.shows("#messages, #count", "|2 commands");
 });
 
@@ -274,17 +262,20 @@ scenario("a dropped picture is opened, and its edits outlive a reload", async (s
   );
   await studio.shows("#output", String(example("pocket.out")));
   await studio.draw("-------- subtract 8", [0, 0]);
-  await page.reload();
-  await studio.shows("#cursor", /^Pixel 0,0#249249--------/);
+  await studio.reload();
+  await studio.shows("#cursor", /^Pixel 0,0#249249│--------/);
 });
 
 scenario("markup in a name, a program or its output stays text", async (studio, page) => {
   const markup = "<img src=x><b id=planted>";
   await studio.openFile(`${markup}.rbbf`, `(${markup}),[.,]`);
+  await studio.shows("#dialect option:checked", "rainbow");
   await page.getByRole("textbox", { name: "Input" }).fill(markup);
   await studio.shows("#text, #output", `(${markup}),[.,]|${markup}`);
   await studio.openFile(`${markup}.b`, `${markup}[`);
   await studio.shows("#refusal-report", /<b id=planted>\[/);
+  await studio.closeDialog();
+  await studio.lists("hello.png", `${markup}.rbbf (${markup}),[.,]`);
   assert.equal(await page.locator("#planted").count(), 0);
 });
 
@@ -312,20 +303,13 @@ scenario(
     );
     const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
     const light = await background();
-    await page.emulateMedia({ colorScheme: "dark" });
+    if (IS_FIREFOX) await studio.press("Switch between light and dark");
+    else await page.emulateMedia({ colorScheme: "dark" });
     await studio.eventually(async () => assert.notEqual(await background(), light));
     await studio.press("Switch between light and dark");
     assert.equal(await background(), light);
   },
 );
-
-scenario("work that the first release kept is opened whole", async (studio, page) => {
-  const draft = readFileSync(join(REPOSITORY, "tests/frozen/draft.json"), "utf8");
-  await page.addInitScript((kept) => localStorage.setItem("draft:1996966820", kept), draft);
-  await page.reload();
-  await studio.shows("#text, #output, #clear-breakpoints", /^,\[\+\.,\]\|Clear 1 breakpoint\|IBM$/);
-  assert.ok(await page.isVisible("#edited"));
-});
 
 scenario(
   "typing turns a picture's corners and makes it grow, and loses nothing",
@@ -349,18 +333,18 @@ scenario(
   },
 );
 
-scenario("a table that is dropped in is a dialect, after a reload too", async (studio, page) => {
+scenario("a table that is dropped in is a dialect, after a reload too", async (studio) => {
   await studio.openFile("moo.toml", 'name = "moo"\nsummary = "Cattle"\n[commands');
-  await studio.shows("#notice-text", /moo.toml:3:/);
+  await studio.shows("#notices p", /moo.toml:3:/);
   await studio.openFile("moo.toml", MOO);
-  await studio.shows("#notice-text", /moo has been added/);
+  await studio.shows("#notices p", /moo has been added/);
   await studio.openFile("a.moo", `${"big moo ".repeat(6)} moo moo moo moo moo say`);
   await studio.shows("#dialect option:checked, #output", "moo|A");
-  await page.reload();
+  await studio.reload();
   await studio.shows("#dialect option:checked, #output", "moo|A");
-  assert.equal(commandLine(await download(studio, "brainfuck")).stdout, "A");
+  assert.equal(commandLine(await studio.download("brainfuck")).stdout, "A");
   await studio.openFile("thief.toml", MOO.replace('"moo"', '"ook"'));
-  await studio.shows("#notice-text", /a name that is taken/);
+  await studio.shows("#notices p", /a name that is taken/);
 });
 
 scenario("each example prints what it does on the command line", async (studio, page) => {
@@ -434,7 +418,7 @@ scenario(
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
     }
   },
-  { viewport: { width: 360, height: 720 }, isMobile: true, hasTouch: true },
+  { ...PHONE, viewport: { width: 360, height: 720 } },
 );
 
 scenario("the Tab key reaches every control, and none keeps it", async (studio, page) => {

@@ -1,12 +1,10 @@
-// Links that hold a program, and the file that the local server follows.
+// Links that hold a program.
 
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { test } from "node:test";
 import { deflateRawSync } from "node:zlib";
-import { MOO, REPOSITORY, SITE, Studio, serve, suite } from "./studio.js";
+import { MOO, REPOSITORY, Studio, suite } from "./studio.js";
 
 const { browser, scenario } = await suite();
 
@@ -18,8 +16,9 @@ async function share(studio) {
   await studio.press("Share");
   await studio.page.locator("#sharing").waitFor();
   const link = await studio.page.inputValue("#link");
-  await studio.page.keyboard.press("Escape");
-  return Studio.visit(browser, link);
+  assert.doesNotMatch(link, /token/);
+  await studio.closeDialog();
+  return Studio.visit(browser, studio.address + new URL(link).hash);
 }
 
 /** @param {unknown} content */
@@ -39,10 +38,10 @@ scenario(
       await other.shows("#text, #status, #steps, #output", "<b>é</b>-.,.|Ready|0 steps|");
       await other.press("Run");
       await other.shows("#output", "65535\n7\n");
-      await other.page.reload();
+      await other.reload();
     }
     assert.deepEqual(other.problems, []);
-    await other.page.close();
+    await other.page.context().close();
   },
 );
 
@@ -58,49 +57,49 @@ scenario("a picture is shared, and so is a table with its program", async (studi
   await picture.press("Run");
   await picture.shows("#size, #output", /^13 × 12\|Hello/);
   await studio.openFile("moo.toml", MOO);
-  await studio.shows("#notice-text", /added/);
+  await studio.shows("#notices p", /added/);
   await studio.openFile("a.moo", "big moo moo");
   await studio.hasCells(11);
   const table = await share(studio);
   await table.press("Run");
   await table.hasCells(11);
-  await Promise.all([picture.page.close(), table.page.close()]);
+  await Promise.all([picture.page.context().close(), table.page.context().close()]);
 });
 
 scenario("a link, good or bad, leaves the work that the browser keeps", async (studio, page) => {
   await studio.start("brainfuck", { text: "+ mine" });
   const [home, source] = [page.url(), { name: "a.b", dialect: "brainfuck", text: "theirs" }];
   for (const [link, expected] of /** @type {[string, RegExp][]} */ ([
-    [fragment({ source }), /^\|theirs$/],
     [fragment({ source }).slice(0, -9), /damaged.*\|\+ mine$/],
     [fragment({ source: { ...source, text: " ".repeat(9 << 20) } }), /too large.*\|\+ mine$/],
     [fragment({ source: { ...source, dialect: "<b>" } }), /“<b>”.*\|\+ mine$/],
     ["#2.AAAA", /later version.*\|\+ mine$/],
   ])) {
     await page.goto(home + link);
-    await studio.shows("#notice-text, #text", expected);
+    await studio.shows("#notices p, #text", expected);
   }
+  await page.goto(home + fragment({ source }));
+  await studio.shows("#notices p, #text", "theirs");
+  await studio.lists("hello.png", "program.b + mine", "a.b theirs");
 });
 
-test(
-  "the named file is followed on disk, but never over an edit",
-  { skip: SITE && "a site has no files" },
-  async (context) => {
-    const folder = mkdtempSync(join(tmpdir(), "brainprism-"));
-    const path = join(folder, "a.b");
-    writeFileSync(path, "+");
-    const server = await serve(path);
-    context.after(() => (server.stop(), rmSync(folder, { recursive: true })));
-    const studio = await Studio.visit(browser, server.address);
-    writeFileSync(path, "++");
-    await studio.shows("#text, #steps", "++|2 steps");
-    await studio.text.fill("mine");
-    writeFileSync(path, "+++");
-    await studio.shows("#notice-text, #text", "a.b has changed on disk.|mine");
-    await studio.press("Load it");
-    await studio.shows("#text, #steps", "+++|3 steps");
-    await studio.press("Undo");
-    await studio.shows("#text", "mine");
-    assert.deepEqual(studio.problems, []);
+scenario(
+  "a link is always the sender's program, and Back goes through the documents",
+  async (studio, page) => {
+    const link =
+      page.url() + fragment({ source: { name: "a.b", dialect: "brainfuck", text: "theirs" } });
+    await page.goto(link);
+    await studio.shows("#text", "theirs");
+    await studio.text.fill("my edit");
+    await studio.reload();
+    await studio.shows("#text", "my edit");
+    await studio.start("brainfuck", { text: "other" });
+    await page.goto(link);
+    await studio.shows("#text", "theirs");
+    for (const text of ["other", "my edit", "theirs"]) {
+      await page.evaluate(() => history.back());
+      await studio.shows("#text", text);
+    }
+    await studio.lists("hello.png", "a.b theirs", "a.b my edit", "program.b other");
   },
 );

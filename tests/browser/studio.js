@@ -1,23 +1,36 @@
 // Serves the studio on 127.0.0.1, and drives its page as a user would. That is the built binary's
-// studio, or the static site if SITE names its folder.
+// studio, or the static site if SITE names its folder. ENGINE=firefox uses Firefox for Chromium.
 
 import assert from "node:assert/strict";
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
 import { extname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { after, test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { chromium } from "playwright-core";
+import { chromium, firefox } from "playwright-core";
 
-/** @import { Browser, BrowserContextOptions, Page } from "playwright-core" */
+/** @import { Browser, BrowserContext, BrowserContextOptions, Page } from "playwright-core" */
 
 export const REPOSITORY = fileURLToPath(new URL("../../", import.meta.url));
 const BINARY = process.env.BRAINPRISM ?? `${REPOSITORY}target/debug/brainprism`;
 export const { SITE } = process.env;
-const PATIENCE = 20_000;
+export const IS_FIREFOX = process.env.ENGINE === "firefox";
+const PATIENCE = Number(process.env.PATIENCE ?? 60_000);
+
+export const PHONE = {
+  viewport: { width: 390, height: 664 },
+  hasTouch: true,
+  isMobile: !IS_FIREFOX,
+};
+
+const scratch = mkdtempSync(join(tmpdir(), "brainprism-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+export const newFolder = () => mkdtempSync(join(scratch, "test-"));
 
 /** A dialect, as a table. */
 export const MOO = `name = "moo"
@@ -29,8 +42,13 @@ extensions = ["moo"]
 "say" = "."
 `;
 
-export function launch() {
-  return chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+/** @param {Record<string, number>} firefoxUserPrefs */
+export function launch(firefoxUserPrefs = {}) {
+  if (!IS_FIREFOX)
+    return chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+  // This channel is an ordinary Firefox, driven by WebDriver BiDi.
+  const executablePath = process.env.FIREFOX ?? "/usr/bin/firefox-esr";
+  return firefox.launch({ channel: "moz-firefox", executablePath, firefoxUserPrefs });
 }
 
 /** @param {string[]} words */
@@ -38,16 +56,22 @@ export function commandLine(...words) {
   return spawnSync(BINARY, words, { cwd: REPOSITORY, encoding: "utf8", input: "" });
 }
 
-/** @param {string[]} words */
-export async function serve(...words) {
-  const child = spawn(BINARY, ["studio", "--port", "0", "--no-open", "--silent", ...words], {
+/**
+ * @param {string[]} words
+ * @param {{ data?: string, port?: string }} where the user's data folder, and the port
+ */
+export async function serve(words = [], { data = newFolder(), port = "0" } = {}) {
+  const child = spawn(BINARY, ["studio", "--port", port, "--no-open", "--silent", ...words], {
     cwd: REPOSITORY,
+    env: { ...process.env, XDG_DATA_HOME: data },
     stdio: ["ignore", "pipe", "inherit"],
   });
+  const ended = once(child, "exit");
   const lines = createInterface(child.stdout);
   const [address] = await once(lines, "line", { signal: AbortSignal.timeout(PATIENCE) });
-  assert.match(address, /^http:\/\/127\.0\.0\.1:\d+\/$/);
-  return { address: String(address), stop: () => child.kill() };
+  assert.match(address, /^http:\/\/127\.0\.0\.1:\d+\/\?token=\w+$/);
+  const stop = async () => void (child.kill(), await ended);
+  return { address: String(address), stop, data, port: new URL(address).port };
 }
 
 /**
@@ -78,71 +102,190 @@ async function host(folder) {
   return { address: `http://127.0.0.1:${port}/some/path/`, stop: () => server.close() };
 }
 
-/** Starts a browser and a server for one file of tests. Each scenario has a fresh profile. */
+/** Starts a browser for one file of tests. Each scenario has a fresh profile and a fresh server. */
 export async function suite() {
-  const [browser, server] = [await launch(), await (SITE ? host(SITE) : serve())];
-  after(async () => {
-    await browser.close();
-    server.stop();
-  });
+  const browser = await launch();
+  after(() => browser.close());
   /**
    * @param {string} name
    * @param {(studio: Studio, page: Page) => Promise<void>} body
    * @param {BrowserContextOptions} [options]
    */
-  const scenario = (name, body, options) =>
-    test(name, async () => {
-      const studio = await Studio.visit(browser, server.address, options);
-      try {
-        await body(studio, studio.page);
-        assert.deepEqual(studio.problems, []);
-      } finally {
-        await studio.page.close();
-      }
-    });
+  const scenario = (name, body, options) => test(name, () => within(browser, body, options));
   return { browser, scenario };
 }
 
-export class Studio {
-  /** @type {string[]} Errors in the page's code, and whatever it should not have asked for. */
-  problems = [];
+/**
+ * @param {Browser} browser
+ * @param {(studio: Studio, page: Page) => Promise<void>} body
+ * @param {BrowserContextOptions} [options]
+ */
+export async function within(browser, body, options) {
+  const server = await (SITE ? host(SITE) : serve());
+  try {
+    const studio = await Studio.visit(browser, server.address, options);
+    try {
+      await body(studio, studio.page);
+      assert.deepEqual(studio.problems, []);
+    } finally {
+      await studio.page.context().close();
+    }
+  } finally {
+    await server.stop();
+  }
+}
 
-  /** @param {Page} page */
-  constructor(page) {
+export class Studio {
+  /**
+   * @param {Page} page
+   * @param {string} address
+   * @param {string[]} problems Errors in the page's code, and whatever it should not have asked for.
+   */
+  constructor(page, address, problems) {
     this.page = page;
+    this.address = address;
+    this.problems = problems;
   }
 
   /**
+   * Opens the studio in a fresh profile.
    * @param {Browser} browser
    * @param {string} address
    * @param {BrowserContextOptions} options
    */
   static async visit(browser, address, options = {}) {
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, ...options });
-    const studio = new Studio(page);
+    const context = await browser.newContext({
+      viewport: { width: 1280, height: 720 },
+      ...options,
+    });
+    return Studio.#tab(context, address, []);
+  }
+
+  /** Opens another tab in the same profile. */
+  tab(address = this.address) {
+    return Studio.#tab(this.page.context(), address, this.problems);
+  }
+
+  /** @type {(context: BrowserContext, address: string, problems: string[]) => Promise<Studio>} */
+  static #tab = async (context, address, problems) => {
+    const page = await context.newPage();
+    const studio = new Studio(page, address, problems);
     page.setDefaultTimeout(PATIENCE);
-    page.on("pageerror", (error) => studio.problems.push(String(error.stack)));
-    page.on(
-      "console",
-      (it) => /Content Security/.test(it.text()) && studio.problems.push(it.text()),
-    );
+    page.on("pageerror", (error) => problems.push(String(error.stack)));
+    page.on("console", (it) => /Content.Security/.test(it.text()) && problems.push(it.text()));
     let mayAsk = true;
     page.on("request", (request) => {
       mayAsk ||= request.isNavigationRequest();
+      const isOwn = /^http:\/\/(127\.0\.0\.1|localhost):/.test(request.url());
       const isAllowed =
-        request.url().startsWith("blob:") ||
-        (mayAsk && request.url().startsWith(new URL(address).origin));
-      if (!isAllowed) studio.problems.push(request.url());
+        /^(blob|data):/.test(request.url()) ||
+        (isOwn && (mayAsk || request.url().endsWith("icon.svg")));
+      if (!isAllowed) problems.push(request.url());
     });
     await page.goto(address);
-    await studio.shows("#steps", /./);
+    await studio.shows("#steps, #messages", /[^|]/);
+    await studio.isReady();
     mayAsk = !SITE;
     return studio;
+  };
+
+  isReady() {
+    return this.page.locator("#masthead:not([inert])").waitFor();
+  }
+
+  /** Waits until all the work is in the browser's store. */
+  isKept() {
+    return this.page.locator("#masthead:not([data-kept=false])").waitFor();
+  }
+
+  async reload() {
+    await this.page.reload();
+    await this.isReady();
+  }
+
+  /**
+   * Waits until the list of documents has just these, by a line of its name and its first words.
+   * @param {string[]} expected
+   */
+  async lists(...expected) {
+    await this.press("Documents");
+    await this.eventually(async () => {
+      const rows = await this.page.locator("#library-list > div").evaluateAll((rows) =>
+        rows.map((row) =>
+          ["b", "pre"]
+            .map((it) => row.querySelector(it)?.textContent?.split("\n")[0] ?? "")
+            .join(" ")
+            .trim(),
+        ),
+      );
+      assert.deepEqual(rows.sort(), expected.toSorted());
+    });
+    await this.closeDialog();
+  }
+
+  /** @param {string} words that its row of the list has */
+  async reopen(words) {
+    await this.press("Documents");
+    await this.page.locator("#library-list button", { hasText: words }).click();
+    await this.page.locator("#library").waitFor({ state: "hidden" });
+  }
+
+  closeDialog() {
+    return this.page.locator("dialog[open] > form > [aria-label=Close]").click();
+  }
+
+  /** @param {Record<string, string>} words by the labels of the options */
+  async choose(words) {
+    await this.press("Options");
+    for (const [label, word] of Object.entries(words))
+      await this.page.locator("#settings").getByLabel(label).selectOption(word);
+    await this.closeDialog();
+  }
+
+  /**
+   * Presses a button, and gives the paths of the files that it downloads. Firefox does not tell its
+   * driver of those, so they are taken from the links that the page clicks.
+   * @param {string} name
+   */
+  async downloads(name, count = 1) {
+    const files = await this.page.evaluateHandle(() => {
+      const [files, { createObjectURL }] = [new Map(), URL];
+      /** @type {Blob} */
+      let last;
+      URL.createObjectURL = (blob) => createObjectURL((last = /** @type {Blob} */ (blob)));
+      HTMLAnchorElement.prototype.click = function () {
+        files.set(this.download, last);
+      };
+      return files;
+    });
+    await this.press(name);
+    await this.eventually(async () => assert.equal(await files.evaluate((it) => it.size), count));
+    const contents = await files.evaluate((files) =>
+      Promise.all(
+        [...files].map(async ([name, blob]) => [
+          name,
+          [...new Uint8Array(await blob.arrayBuffer())],
+        ]),
+      ),
+    );
+    const folder = newFolder();
+    for (const [name, bytes] of contents) writeFileSync(join(folder, name), Buffer.from(bytes));
+    return contents.map(([name]) => join(folder, name));
+  }
+
+  /** @param {string} dialect */
+  async download(dialect) {
+    await this.press("Download");
+    return (await this.downloads(dialect))[0];
   }
 
   /** @param {string} name */
-  press(name) {
-    return this.page.getByRole("button", { name, exact: true }).click();
+  async press(name) {
+    const isInMenu = ["Documents", "New", "Examples", "Download", "Share", "Options"].includes(
+      name,
+    );
+    if (isInMenu && Number(this.page.viewportSize()?.width) <= 600) await this.page.click("#menu");
+    await this.page.getByRole("button", { name, exact: true }).click();
   }
 
   /**
@@ -181,6 +324,7 @@ export class Studio {
     await this.press(dialect);
     await this.shows("#dialect option:checked", dialect);
     await this.page.locator("#starting").waitFor({ state: "hidden" });
+    await this.shows("#count", /commands/);
     if (text) await this.text.fill(text);
   }
 
@@ -198,6 +342,7 @@ export class Studio {
     await this.press("Examples");
     await this.page.locator("#gallery button", { hasText: `${name} ·` }).click();
     await this.eventually(async () => assert.equal(await this.page.inputValue("#name"), name));
+    await this.page.locator("#gallery").waitFor({ state: "hidden" });
   }
 
   /**

@@ -100,7 +100,7 @@ fn the_named_file_is_opened_with_its_flags_even_if_it_has_a_mistake() {
         "options": { "colorletters": "" },
         "text": "r+[",
     });
-    assert_eq!(server.ask("setup", &json!({}))["file"], expected);
+    assert_eq!(server.ask("read", &json!({}))["document"], expected);
 }
 
 #[test]

@@ -1,13 +1,11 @@
 //! Whom the server answers, and how much it takes. Every request goes to the test's own server.
 
 use std::fs;
-use std::io::{Read, Write};
-use std::net::Shutdown;
 
 use serde_json::json;
 
-use crate::common::{brainprism, repository};
-use crate::server::{Server, report, text};
+use crate::common::{Scratch, brainprism, repository};
+use crate::server::{SECRET, Server, report, text};
 
 #[test]
 fn only_its_own_host_and_origin_are_answered() {
@@ -29,7 +27,8 @@ fn only_its_own_host_and_origin_are_answered() {
         (&["Host: 127.0.0.1:PORT", "Origin: null"], 403),
     ];
     let server = Server::new();
-    let post = ["POST /api/setup HTTP/1.1", "Content-Type: application/json", "Content-Length: 2"];
+    let post =
+        ["POST /api/setup HTTP/1.1", SECRET, "Content-Type: application/json", "Content-Length: 2"];
     for &(headers, status) in cases {
         let get = server.send(&[&["GET / HTTP/1.1"], headers].concat(), "");
         let post = server.send(&[&post, headers].concat(), "{}");
@@ -41,21 +40,19 @@ fn only_its_own_host_and_origin_are_answered() {
 fn a_request_that_will_not_do_is_refused_by_its_head() {
     const POST: &str = "POST /api/setup HTTP/1.1";
     const JSON: &str = "Content-Type: application/json";
-    let long = format!("Cookie: {}", "a".repeat(100_000));
     let cases: &[(&[&str], u16)] = &[
         (&["not HTTP at all"], 400),
         (&["OPTIONS /api/setup HTTP/1.1"], 405),
         (&[POST, "Content-Type: text/plain", "Content-Length: 0"], 415),
         (&[POST, JSON], 411),
-        (&[POST, JSON, "Content-Length: 0", "Transfer-Encoding: chunked"], 411),
+        (&[POST, JSON, "Content-Length: 0", "Transfer-Encoding: chunked"], 400),
         (&[POST, JSON, "Content-Length: 0", "Expect: miracles"], 417),
         (&[POST, JSON, "Content-Length: 33554433"], 413),
-        (&["GET / HTTP/1.1", &long], 431),
     ];
     let server = Server::new();
     let _silent_client = server.connect();
     for &(head, status) in cases {
-        let reply = server.send(&[head, &["Host: 127.0.0.1:PORT"]].concat(), "");
+        let reply = server.send(&[head, &["Host: 127.0.0.1:PORT", SECRET]].concat(), "");
         assert_eq!(reply.status, status, "{:.80}", head.join(" "));
     }
     assert_eq!(server.get("/").status, 200);
@@ -87,7 +84,8 @@ fn it_serves_all_of_the_page_and_no_file_on_disk() {
     let server = Server::new();
     let page = repository("runtime/studio/page");
     let names = page.read_dir().unwrap().map(|it| it.unwrap().file_name().into_string().unwrap());
-    for name in names.map(|it| it.replace("vendor", "vendor/codemirror.js")) {
+    let vendored = ["vendor/codemirror.js", "vendor/idb.js"].map(String::from);
+    for name in names.filter(|it| it != "vendor").chain(vendored) {
         let reply = server.get(&format!("/{name}"));
         assert!(reply.body == fs::read(page.join(&name)).unwrap(), "{name} is not in assets.rs");
         assert!(reply.head.contains("Content-Security-Policy: default-src 'none'"));
@@ -109,22 +107,97 @@ fn head_gets_the_head_of_get_alone() {
     let server = Server::new();
     for path in ["/", "/nothing"] {
         let reply = server.send(&[&format!("HEAD {path} HTTP/1.1"), "Host: localhost"], "");
-        assert_eq!((reply.head, reply.body), (server.get(path).head, Vec::new()));
+        let whole = server.get(path);
+        assert_eq!((reply.status, reply.body), (whole.status, Vec::new()));
+        assert!(reply.head.contains(&format!("Content-Length: {}", whole.body.len())));
     }
 }
 
 #[test]
-fn a_body_is_asked_for_if_it_waits_and_refused_if_it_is_cut_off() {
+fn a_body_that_is_cut_off_is_refused() {
+    let head =
+        ["POST /api/setup HTTP/1.1", "Host: localhost", SECRET, "Content-Type: application/json"];
+    assert_eq!(
+        Server::new().send(&[&head[..], &["Content-Length: 2000"]].concat(), "{}").status,
+        400
+    );
+}
+
+#[test]
+fn no_question_is_answered_without_the_secret() {
+    let scratch = Scratch::new();
+    let server = Server::with([scratch.write("a.b", "+ private")]);
+    let other = format!("Authorization: Bearer {}", Server::new().token);
+    let wrong = [
+        "Accept: */*",
+        "Authorization: Bearer ",
+        "Authorization: Bearer TOKEN0",
+        "Cookie: token=TOKEN",
+        &other,
+    ];
+    for name in ["setup", "status", "read", "write", "mirror", "start"] {
+        let line = format!("POST /api/{name} HTTP/1.1");
+        for header in wrong {
+            let head = [
+                &line,
+                "Host: localhost",
+                header,
+                "Content-Type: application/json",
+                "Content-Length: 2",
+            ];
+            assert_eq!(server.send(&head, "{}").status, 401, "{name} with {header}");
+        }
+        assert_eq!(server.get(&format!("/api/{name}")).status, 404);
+    }
+}
+
+#[test]
+fn the_secret_outlasts_a_server_unless_it_cannot_be_kept() {
+    let scratch = Scratch::new();
+    let token = |data: &std::path::Path| {
+        let studio = brainprism(["studio", "--port", "0", "--no-open"]).env("XDG_DATA_HOME", data);
+        Server::of(studio).token.clone()
+    };
+    assert_eq!(token(scratch.folder()), token(scratch.folder()));
+    let no_folder = scratch.write("file", "");
+    assert_ne!(token(&no_folder), token(&no_folder));
+}
+
+#[test]
+fn the_mirror_holds_revisions_and_reaches_no_other_file() {
     let server = Server::new();
-    let head = "POST /api/setup HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n\
-        Content-Length: 3\r\nExpect: 100-Continue\r\n\r\n";
-    for (body, status) in [("{} ", "HTTP/1.1 200"), ("{}", "HTTP/1.1 400")] {
-        let (mut stream, mut leave, mut reply) = (server.connect(), [0; 25], String::new());
-        stream.write_all(head.as_bytes()).and_then(|()| stream.read_exact(&mut leave)).unwrap();
-        assert_eq!(&leave, b"HTTP/1.1 100 Continue\r\n\r\n");
-        stream.write_all(body.as_bytes()).and(stream.shutdown(Shutdown::Write)).unwrap();
-        stream.read_to_string(&mut reply).unwrap();
-        assert!(reply.starts_with(status), "{reply:.200}");
+    let order = |act, name| json!({ "act": act, "name": name, "text": "é" });
+    server.ask("mirror", &order("write", "a_1"));
+    assert_eq!(server.ask("mirror", &order("list", ""))["names"], json!(["a_1"]));
+    assert_eq!(server.ask("mirror", &order("read", "a_1"))["text"], "é");
+    server.ask("mirror", &order("remove", "a_1"));
+    assert_eq!(server.ask("mirror", &order("list", ""))["names"], json!([]));
+    for name in ["../a_1", "/a_1", "", "nul"] {
+        server.expect(400, "mirror", &order("write", name));
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn the_browser_is_started_on_a_private_file_and_not_on_the_secret() {
+    use std::io::{BufRead, BufReader};
+    use std::os::unix::fs::PermissionsExt;
+
+    let scratch = Scratch::new();
+    let pipe = scratch.path("told");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    for opener in ["open", "xdg-open"] {
+        let script =
+            scratch.write(opener, format!("#!/bin/sh\necho \"$@\" >'{}'\n", pipe.display()));
+        fs::set_permissions(script, fs::Permissions::from_mode(0o755)).unwrap();
+    }
+    let studio = brainprism(["studio", "--port", "0"]).env("PATH", scratch.folder());
+    let server = Server::of(studio.env("XDG_DATA_HOME", scratch.folder()));
+    let page = BufReader::new(fs::File::open(pipe).unwrap()).lines().next().unwrap().unwrap();
+    assert!(!page.contains(&server.token));
+    for path in [page.into(), scratch.path("brainprism/studio/secret")] {
+        assert!(fs::read_to_string(&path).unwrap().contains(&server.token));
+        assert_eq!(path.metadata().unwrap().permissions().mode() & 0o077, 0);
     }
 }
 
@@ -133,11 +206,14 @@ fn a_body_is_asked_for_if_it_waits_and_refused_if_it_is_cut_off() {
 fn a_browser_that_does_not_open_is_told_of() {
     use std::io::{BufRead, BufReader};
 
-    let scratch = crate::common::Scratch::new();
+    let scratch = Scratch::new();
     for opener in ["open", "xdg-open"] {
         std::os::unix::fs::symlink("/usr/bin/false", scratch.path(opener)).unwrap();
     }
-    let mut child = brainprism(["studio", "--port", "0"]).env("PATH", scratch.folder()).spawn();
+    let mut child = brainprism(["studio", "--port", "0"])
+        .env("PATH", scratch.folder())
+        .env("XDG_DATA_HOME", scratch.folder())
+        .spawn();
     let second = BufReader::new(child.stderr.take().unwrap()).lines().nth(1);
     child.kill().and(child.wait()).unwrap();
     assert!(second.unwrap().unwrap().contains("no browser could be opened"));

@@ -96,3 +96,21 @@ fn the_frozen_picture_plugin_is_labelled_and_run_by_its_ops() {
     assert_eq!(numbers::<u8>(&snapshot["output"]), b"Hi");
     assert_eq!(snapshot["registers"], json!([{ "name": "tally", "value": b'i' }]));
 }
+
+#[test]
+fn only_a_dialect_that_packs_its_commands_has_a_packing() {
+    let (server, words) = (Server::new(), ["+", "-", ">", "<", ",", ".", "[", "]"]);
+    for (dialect, expected) in [
+        ("pocketfuck", json!({ "channels": 3, "bits": 3, "words": words })),
+        ("pocketfuck+", json!({ "channels": 4, "bits": 3, "words": words })),
+        ("braincopter", Value::Null),
+    ] {
+        // With eight `]`, this is no program.
+        let analysis = server.ask("analyse", &picture(dialect, 1, &[[255; 3]]));
+        assert_eq!(analysis["packing"], expected, "{dialect}");
+        assert!(
+            expected.is_null()
+                || looks(&analysis, "label")[0].as_str().unwrap().starts_with("]]]]]]]]")
+        );
+    }
+}

@@ -3,9 +3,9 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod disk;
 mod files;
 mod guards;
 mod looks;
-mod released;
 mod runs;
 mod server;

@@ -2,17 +2,22 @@
 
 use std::ffi::OsStr;
 use std::io::{BufRead, BufReader, Read, Write};
-use std::net::{Ipv4Addr, TcpStream};
+use std::net::{Ipv4Addr, Shutdown, TcpStream};
 use std::process::Child;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
 
-use crate::common::brainprism;
+use crate::common::{Invocation, Scratch, brainprism};
+
+pub const SECRET: &str = "Authorization: Bearer TOKEN";
 
 pub struct Server {
     child: Child,
+    /// The data folder, unless the test has one of its own.
+    data: Option<Scratch>,
     pub port: u16,
+    pub token: String,
 }
 
 pub struct Reply {
@@ -27,12 +32,21 @@ impl Server {
     }
 
     pub fn with<S: AsRef<OsStr>>(arguments: impl IntoIterator<Item = S>) -> Self {
+        let data = Scratch::new();
         let studio = brainprism(["studio", "--port", "0", "--no-open"]).args(arguments);
+        let mut server = Self::of(studio.env("XDG_DATA_HOME", data.folder()));
+        server.data = Some(data);
+        server
+    }
+
+    pub fn of(studio: Invocation) -> Self {
         let (mut child, mut address) = (studio.spawn(), String::new());
         BufReader::new(child.stdout.take().unwrap()).read_line(&mut address).unwrap();
-        let port = address.strip_prefix("http://127.0.0.1:").and_then(|it| it.strip_suffix("/\n"));
-        match port {
-            Some(port) => Self { child, port: port.parse().unwrap() },
+        let rest = address.trim_end().strip_prefix("http://127.0.0.1:");
+        match rest.and_then(|it| it.split_once("/?token=")) {
+            Some((port, token)) => {
+                Self { child, data: None, port: port.parse().unwrap(), token: token.into() }
+            }
             None => panic!("it printed {address:?}, and no address: {:?}", studio.finish(child)),
         }
     }
@@ -41,11 +55,13 @@ impl Server {
         TcpStream::connect((Ipv4Addr::LOCALHOST, self.port)).unwrap()
     }
 
-    /// Sends the lines of a head, in which `PORT` stands for the port, and a body.
+    /// Sends the lines of a head, in which `PORT` and `TOKEN` stand for those, and a body.
     pub fn send(&self, head: &[&str], body: &str) -> Reply {
         let (mut stream, mut reply) = (self.connect(), Vec::new());
         let head = head.join("\r\n").replace("PORT", &self.port.to_string());
-        stream.write_all(format!("{head}\r\n\r\n{body}").as_bytes()).unwrap();
+        let head = head.replace("TOKEN", &self.token);
+        stream.write_all(format!("{head}\r\nConnection: close\r\n\r\n{body}").as_bytes()).unwrap();
+        stream.shutdown(Shutdown::Write).unwrap();
         stream.read_to_end(&mut reply).unwrap();
         let end = reply.windows(4).position(|it| it == b"\r\n\r\n").unwrap();
         let head = String::from_utf8(reply[..end].into()).unwrap();
@@ -59,7 +75,10 @@ impl Server {
     pub fn post(&self, name: &str, body: &str) -> Reply {
         let line = format!("POST /api/{name} HTTP/1.1");
         let length = format!("Content-Length: {}", body.len());
-        self.send(&[&line, "Host: 127.0.0.1:PORT", "Content-Type: application/json", &length], body)
+        self.send(
+            &[&line, "Host: 127.0.0.1:PORT", SECRET, "Content-Type: application/json", &length],
+            body,
+        )
     }
 
     /// The answer to a question, which must have this status.

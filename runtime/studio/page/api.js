@@ -1,28 +1,23 @@
 // The questions that the runtime answers, and the types of its answers.
 
-import { Courier } from "./courier.js";
+import { toBase64 } from "./bytes.js";
+import { editing, send } from "./connection.js";
+import { Courier, isStatic } from "./courier.js";
+import { reworded } from "./wording.js";
+import { pack, unpack } from "./work.js";
+
+/** @import { MACHINE } from "./wording.js" */
+/** @import { Work } from "./work.js" */
 
 /** @typedef {[number, number, number, number]} Colour */
 
-/** The machine's options, by the names of their flags. */
-export const CHOICES = /** @type {const} */ ([
-  "cell",
-  "eof",
-  "tape",
-  "edge",
-  "overflow",
-  "io",
-  "crlf",
-  "cells",
-]);
-
 /**
- * @typedef {{ name: string, dialect: string, options: Record<string, string> }} Heading
+ * @typedef {{ name: string, dialect: string, options: Record<string, string>, table?: Table }} Heading
  * @typedef {Heading & { text: string }} TextSource
  * @typedef {Heading & { width: number, height: number, pixels: Uint8Array }} PictureSource
- * @typedef {TextSource | PictureSource} Source A document. An edit makes a new one.
+ * @typedef {TextSource | PictureSource} Source A program. An edit makes a new one.
  * @typedef {TextSource | (Heading & { width: number, height: number, pixels: string })} PackedSource
- * @typedef {Record<typeof CHOICES[number], string>} Choices Empty leaves one to the dialect.
+ * @typedef {Record<keyof typeof MACHINE, string>} Choices Empty leaves one to the dialect.
  * @typedef {{ source: Source, input: string } & Choices} Job
  * @typedef {number | string} Cell Its digits, if a number would round it.
  */
@@ -44,17 +39,16 @@ export const CHOICES = /** @type {const} */ ([
  * @typedef {object} Setup
  * @property {Dialect[]} dialects
  * @property {Example[]} examples
- * @property {PackedSource | null} file The one that was named on the command line.
- * @property {string | null} stamp What changes whenever that file does.
- * @property {string | null} cell
- * @property {string} eof
- * @property {string | null} tape
- * @property {string | null} edge
- * @property {string | null} overflow
- * @property {string | null} io
- * @property {string | null} crlf
- * @property {undefined} cells
+ * @property {Partial<Record<string, string | null>>} choices Those of the command line.
  * @property {number} mostPixels
+ */
+
+/**
+ * A file's stamp changes whenever its content does. A stream has neither a path nor a stamp.
+ * @typedef {{ path: string | null, stamp: string | null }} Stamped
+ * @typedef {{ launch: number, file: (Stamped & { flags: string }) | null, hasMirror: boolean }} Status
+ * @typedef {{ source: Source | null, choices: Setup["choices"], messages: Message[] }} Opened
+ * @typedef {Stamped & Opened} OnDisk
  */
 
 /**
@@ -65,13 +59,15 @@ export const CHOICES = /** @type {const} */ ([
  * @property {string} text
  * @property {string[]} help
  * @property {Site | null} at
- * @property {string} report The whole of it, as the command line prints it.
+ * @property {string} report The whole of it, laid out as the command line prints it.
+ * @property {string[]} [options] The dialects' options that it speaks of.
  */
 
 /**
  * @typedef {{ label: string, foreground: Colour | null, background: Colour | null }} Dyed
  * @typedef {Dyed & { help: string, pointer: number | null }} Swatch
  * @typedef {Dyed & { role: string }} Look
+ * @typedef {{ channels: number, bits: number, words: string[] }} Packing See `packing.js`.
  * @typedef {object} Analysis
  * @property {Source} source What was analysed, which the editor may have moved on from.
  * @property {boolean} isSound
@@ -85,6 +81,7 @@ export const CHOICES = /** @type {const} */ ([
  * @property {Uint32Array} path The position and the facing of each corner.
  * @property {number | null} widths The sum of the cell widths allowed.
  * @property {boolean} isGrid
+ * @property {Packing | null} packing
  */
 
 /**
@@ -150,10 +147,16 @@ export class Refusal extends Error {
 export const messagesOf = (error) =>
   (error instanceof Refusal ? error : new Refusal(String(error))).messages;
 
-const [editing, running, measuring] = [new Courier(), new Courier(), new Courier()];
+const [running, measuring] = [new Courier(), new Courier()];
 
-/** @type {Map<string, Table>} The tables that go with each question, by their dialects' names. */
-export const tables = new Map();
+/** @type {Set<string>} The names of the dialects' own options. */
+const options = new Set();
+
+/** @param {Message} message */
+function forThePage(message) {
+  const named = [...options].filter((name) => message.report.includes(`--${name}`));
+  return { ...reworded(message, options, !isStatic), options: named };
+}
 
 /**
  * @param {string} name
@@ -161,61 +164,76 @@ export const tables = new Map();
  * @param {string[]} binary The fields of the answer that are bytes.
  */
 async function ask(name, question, binary = [], courier = editing) {
-  const whole = { tables: [...tables.values()], ...question };
-  const { status, answer } = await courier.send(name, whole, binary);
+  // To save later, on its own, would surprise the user.
+  const { status, answer } = await send(name, question, {
+    binary,
+    courier,
+    waits: name !== "write",
+  });
+  // The notes on a file that was written are about running it on the command line.
+  const isAboutFile = status === 200 && (name === "save" || name === "write");
+  if (Array.isArray(answer?.messages) && !isAboutFile)
+    answer.messages = answer.messages.map(forThePage);
+  if (answer?.message) answer.message = forThePage(answer.message);
   if (status !== 200) throw new Refusal(answer.messages, status);
   return answer;
 }
 
-/** @param {Uint8Array} bytes */
-export function toBase64(bytes) {
-  let binary = "";
-  for (let start = 0; start < bytes.length; start += 8192) {
-    binary += String.fromCharCode(...bytes.subarray(start, start + 8192));
-  }
-  return btoa(binary);
-}
-
-/** @param {string} text */
-export function fromBase64(text) {
-  const binary = atob(text);
-  const bytes = new Uint8Array(binary.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
-  return bytes;
-}
-
-/** @type {(source: Source) => PackedSource} */
-export const pack = (source) =>
-  "text" in source ? source : { ...source, pixels: toBase64(source.pixels) };
-
-/** @type {(source: PackedSource) => Source} */
-export const unpack = (source) =>
-  "text" in source ? source : { ...source, pixels: fromBase64(source.pixels) };
+/** @param {{ table?: Table }[]} users */
+const tablesOf = (...users) => ({ tables: users.flatMap(({ table }) => table ?? []) });
 
 /** @param {Job} job */
-const packJob = ({ source, ...rest }) => ({ document: pack(source), asks: true, ...rest });
+const packJob = ({ source, ...rest }) => ({
+  job: { document: pack(source), asks: true, ...rest },
+  ...tablesOf(source),
+});
 
 /** @returns {Promise<Setup>} */
-export const setup = () => ask("setup", {});
+export async function setup() {
+  /** @type {Setup} */
+  const answer = await ask("setup", {});
+  for (const { name } of answer.dialects.flatMap((it) => it.options)) options.add(name);
+  return answer;
+}
 
 /** @type {(table: Table) => Promise<Dialect>} */
 export const table = (table) => ask("table", table);
 
+/** @returns {Promise<Status>} */
+export const status = () => ask("status", {});
+
+/** @returns {Promise<OnDisk>} the named file, as it is now */
+export async function read() {
+  const answer = await ask("read", {});
+  return { choices: {}, ...answer, source: answer.document && unpack(answer.document) };
+}
+
 /**
- * The file on disk, if it no longer has this stamp.
- * @param {string} stamp
- * @returns {Promise<{ stamp: string, document: PackedSource | null, messages: Message[] } | null>}
+ * Saves to the named file, unless there is something to ask the user first.
+ * @param {Work} work
+ * @param {{ path: string, replaces: string | null, reforms: boolean }} order
+ * @returns {Promise<{ outcome: "saved", stamp: string, messages: Message[] } | { outcome: "changed" } | { outcome: "reforms", loss: string }>}
  */
-export const file = (stamp) => ask("file", { stamp });
+export const write = ({ source, choices }, order) =>
+  ask("write", { ...order, document: pack(source), choices, ...tablesOf(source) });
+
+/**
+ * @param {{ act: "list" } | { act: "read" | "remove" | "write", name: string, text?: string }} order
+ * @returns {Promise<{ names: string[], text: string }>}
+ */
+export const mirror = (order) => ask("mirror", order);
 
 /**
  * @param {{ name: string, bytes: Uint8Array }} file
  * @param {{ dialect?: string, options?: Record<string, string> }} reading
- * @returns {Promise<{ source: Source | null, messages: Message[], isSound: boolean }>}
+ * @param {{ name: string, table?: Table }[]} added the dialects of tables that it may be in
+ * @returns {Promise<Opened & { isSound: boolean }>}
  */
-export async function open({ name, bytes }, reading) {
-  const answer = await ask("open", { name, bytes: toBase64(bytes), ...reading });
-  return { ...answer, source: answer.document && unpack(answer.document) };
+export async function open({ name, bytes }, reading, added) {
+  const question = { name, bytes: toBase64(bytes), ...reading, ...tablesOf(...added) };
+  const { document, ...rest } = await ask("open", question);
+  const table = added.find(({ name }) => name === document?.dialect)?.table;
+  return { choices: {}, ...rest, source: document && { ...unpack(document), table } };
 }
 
 /**
@@ -223,7 +241,12 @@ export async function open({ name, bytes }, reading) {
  * @returns {Promise<Analysis>}
  */
 export async function analyse(source) {
-  const answer = await ask("analyse", pack(source), ["numbers", "lengths", "pairs", "path"]);
+  const answer = await ask("analyse", { ...pack(source), ...tablesOf(source) }, [
+    "numbers",
+    "lengths",
+    "pairs",
+    "path",
+  ]);
   return {
     ...answer,
     source,
@@ -234,13 +257,17 @@ export async function analyse(source) {
 }
 
 /**
- * @param {Source} source
- * @param {string} to
+ * @param {Pick<Work, "source" | "choices">} work
+ * @param {{ name: string, table?: Table }} to
  * @param {number} scale
- * @returns {Promise<{ name: string, bytes: Uint8Array<ArrayBuffer>, messages: Message[] }>}
+ * @returns {Promise<{ name: string, bytes: Uint8Array<ArrayBuffer>, input?: Uint8Array<ArrayBuffer>, messages: Message[] }>}
+ * with the input that the source held, if the new dialect has no place for it
  */
-export const save = (source, to, scale) =>
-  ask("save", { document: pack(source), to, scale }, ["bytes"]);
+export function save({ source, choices }, to, scale) {
+  const tables = to.name === source.dialect ? tablesOf(source) : tablesOf(source, to);
+  const question = { document: pack(source), choices, to: to.name, scale, ...tables };
+  return ask("save", question, ["bytes", "input"]);
+}
 
 /**
  * @param {Job} job
@@ -249,7 +276,7 @@ export const save = (source, to, scale) =>
  * @returns {Promise<number>} the session
  */
 export async function start(job, breakpoints, replaces) {
-  return (await ask("start", { job: packJob(job), breakpoints, replaces }, [], running)).session;
+  return (await ask("start", { ...packJob(job), breakpoints, replaces }, [], running)).session;
 }
 
 /**
@@ -262,7 +289,7 @@ export async function start(job, breakpoints, replaces) {
 export async function advance(session, goal, window, typed) {
   const answer = await ask(
     "advance",
-    { session, ...goal, window, typed, tables: [] },
+    { session, ...goal, window, typed },
     ["output", "png"],
     running,
   );
@@ -277,7 +304,7 @@ export async function advance(session, goal, window, typed) {
  */
 export async function heat(job, steps, typed) {
   measuring.abandon();
-  const answer = await ask("heat", { job: packJob(job), steps, typed }, ["weights"], measuring);
+  const answer = await ask("heat", { ...packJob(job), steps, typed }, ["weights"], measuring);
   if (!answer) return null;
   const pairs = new Float64Array(answer.weights.buffer);
   const weights = new Map();
@@ -288,7 +315,3 @@ export async function heat(job, steps, typed) {
   }
   return { ...answer, weights, most };
 }
-
-/** @param {(name: keyof Choices) => string} choose */
-export const choices = (choose) =>
-  /** @type {Choices} */ (Object.fromEntries(CHOICES.map((name) => [name, choose(name)])));

@@ -1,6 +1,10 @@
 // The workers that take questions to the runtime. All that they need is fetched once, here.
 
 /** @typedef {{ status: number, answer: any }} Reply */
+/**
+ * `binary` names the fields of the answer that are bytes, and `token` is the server's secret.
+ * @typedef {{ name: string, question: object, binary: string[], token: string }} Errand
+ */
 
 /** @param {string} name */
 async function load(name) {
@@ -26,14 +30,12 @@ export class Courier {
   #worker = this.#start();
 
   /**
-   * @param {string} name
-   * @param {object} question
-   * @param {string[]} binary The fields of the answer that are bytes.
+   * @param {Errand} errand
    * @returns {Promise<Reply>}
    */
-  async send(name, question, binary) {
+  async send(errand) {
     const [id, worker] = [++this.#count, await this.#worker];
-    worker.postMessage({ id, name, question, binary });
+    worker.postMessage({ id, ...errand });
     return new Promise((resolve) => this.#waiting.set(id, resolve));
   }
 

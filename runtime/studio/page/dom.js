@@ -1,5 +1,7 @@
 // Small helpers for the page. Text only ever goes in as text nodes, never as markup.
 
+import { legible } from "./contrast.js";
+
 /** @import { Colour } from "./api.js" */
 
 /**
@@ -71,7 +73,7 @@ let toastTimer = 0;
 export function toast(text) {
   const shown = Object.assign(element("toast"), { textContent: text, hidden: false });
   clearTimeout(toastTimer);
-  toastTimer = setTimeout(() => (shown.hidden = true), 2500 + 40 * text.length);
+  toastTimer = window.setTimeout(() => (shown.hidden = true), 2500 + 40 * text.length);
 }
 
 /**
@@ -91,40 +93,23 @@ export function hex(colour) {
   return `#${digits.slice(0, colour[3] === 255 ? 3 : 4).join("")}`;
 }
 
-/** @param {Colour} colour as it looks on white */
-function luminance([red, green, blue, alpha]) {
-  const linear = (/** @type {number} */ channel) =>
-    (1 - (1 - channel / 255) * (alpha / 255)) ** 2.2;
-  return 0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue);
-}
-
 /**
- * Black or white, whichever is easier to read on a colour.
- * @param {Colour} paper
- */
-export const inkOn = (paper) => (luminance(paper) > 0.25 ? "#000" : "#fff");
-
-/**
- * Gives an element a dialect's own colours, with a halo if they are too alike to read.
+ * Gives an element a dialect's own colours, as far as they can be read in each theme.
  * @param {HTMLElement} target
  * @param {{ foreground: Colour | null, background: Colour | null }} colours
  */
-export function dye(target, { foreground, background }) {
-  if (foreground) {
-    target.classList.add("has-ink");
-    target.classList.toggle("is-black", luminance(foreground) === 0);
-    target.style.setProperty("--own-ink", css(foreground));
-  }
-  if (background) {
-    target.classList.add("has-paper");
-    target.style.setProperty("--own-paper", css(background));
-    if (!foreground) target.style.setProperty("--own-ink", inkOn(background));
-  }
-  if (foreground && background) {
-    const ratio = (luminance(foreground) + 0.05) / (luminance(background) + 0.05);
-    target.classList.toggle("has-halo", Math.max(ratio, 1 / ratio) < 2.5);
-    target.style.setProperty("--halo", inkOn(foreground));
-  }
+export function dye(target, colours) {
+  const { foreground, background } = colours;
+  if (!foreground && !background) return target;
+  const [light, dark] = legible(colours);
+  target.classList.add(background ? "has-paper" : "has-ink");
+  for (const part of /** @type {const} */ (["ink", "paper"]))
+    target.style.setProperty(
+      `--own-${part}`,
+      `light-dark(${css(light[part])}, ${css(dark[part])})`,
+    );
+  // The colour of the paper has a meaning, so one that has faded is shown as an underline too.
+  if (background && light.isFaded) target.style.setProperty("--own-line", css(background));
   return target;
 }
 
@@ -151,19 +136,24 @@ export function heatColour(share) {
 }
 
 /**
- * Shows a line above the editor until it is dismissed, or takes that away for no text.
- * @param {string} text
- * @param {{ label: string, act: () => void }} [offer]
+ * Greys a button out, and lets it keep the focus, which `disabled` would take away.
+ * @param {string} id
+ * @param {unknown} isEnabled
  */
-export function notice(text, offer) {
-  element("notice").hidden = !text;
-  setText(element("notice-text"), text);
-  Object.assign(button("notice-offer"), {
-    hidden: !offer,
-    textContent: offer?.label,
-    onclick: offer?.act,
-  });
-  button("notice-close").onclick = () => notice("");
+export function setEnabled(id, isEnabled) {
+  button(id).ariaDisabled = isEnabled ? null : "true";
+}
+
+/**
+ * Hides or shows an element. If the focus was in it, that goes to `heir`.
+ * @param {string} id
+ * @param {boolean} isHidden
+ * @param {string} heir
+ */
+export function setHidden(id, isHidden, heir) {
+  if (isHidden && element(id).contains(document.activeElement))
+    element(heir).focus({ preventScroll: true });
+  element(id).hidden = isHidden;
 }
 
 /**

@@ -1,6 +1,6 @@
-// What the two editors share: the document's heading, undo, the palette, messages and facts.
+// What the two editors share: undo, the palette, messages and facts.
 
-import { button, counted, element, input, make, select, setText } from "./dom.js";
+import { button, counted, element, make, setEnabled, setHidden, setText } from "./dom.js";
 import { Palette } from "./palette.js";
 import { PictureEditor } from "./picture-editor.js";
 import { TextEditor } from "./text-editor.js";
@@ -16,7 +16,11 @@ import { TextEditor } from "./text-editor.js";
  */
 export function setUpEditor(workspace, runner) {
   // This comes first, since an editor can only measure itself once it is shown.
-  workspace.on(["source", "saved"], () => showHeading(workspace));
+  workspace.on(["source"], () => {
+    element("editor").dataset.medium = workspace.dialect.medium;
+    setEnabled("undo", workspace.history.canUndo);
+    setEnabled("redo", workspace.history.canRedo);
+  });
   const active = () => ("text" in workspace.source ? texts : pictures);
   const palette = new Palette(workspace, {
     choose: (swatch) => active().choose(swatch),
@@ -27,13 +31,8 @@ export function setUpEditor(workspace, runner) {
   /** @type {TextEditor} */
   const texts = new TextEditor(workspace, runner);
 
-  const [name, dialect] = [input("name"), select("dialect")];
-  name.onchange = () =>
-    workspace.edit({ ...workspace.source, name: name.value.trim() || "program" });
-  dialect.onchange = () =>
-    workspace.edit({ ...workspace.source, dialect: dialect.value, options: {} });
-  button("undo").onclick = () => workspace.travel("undo");
-  button("redo").onclick = () => workspace.travel("redo");
+  button("undo").onclick = () => active().travel("undo");
+  button("redo").onclick = () => active().travel("redo");
   button("breakpoint").onclick = () => active().toggleBreakpoint();
   button("clear-breakpoints").onclick = () => workspace.setBreakpoints([]);
   workspace.on(["source", "analysis", "breakpoints"], () => showFacts(workspace));
@@ -58,20 +57,6 @@ export function setUpEditor(workspace, runner) {
 }
 
 /** @param {Workspace} workspace */
-function showHeading({ source, dialect, setup, history, isEdited }) {
-  document.title = `${source.name} · brainprism studio`;
-  element("editor").dataset.medium = dialect.medium;
-  element("edited").hidden = !isEdited;
-  input("name").value = source.name;
-  const alike = setup.dialects.filter(({ medium }) => medium === dialect.medium);
-  select("dialect").replaceChildren(
-    ...alike.map(({ name }) => new Option(name, name, false, name === dialect.name)),
-  );
-  button("undo").disabled = !history.canUndo;
-  button("redo").disabled = !history.canRedo;
-}
-
-/** @param {Workspace} workspace */
 function showFacts({ source, current, breakpoints }) {
   const size =
     "text" in source
@@ -79,7 +64,7 @@ function showFacts({ source, current, breakpoints }) {
       : `${source.width} × ${source.height}`;
   setText(element("size"), size);
   if (current) setText(element("count"), current.isSound ? counted(current.count, "command") : "");
-  button("clear-breakpoints").hidden = breakpoints.size === 0;
+  setHidden("clear-breakpoints", breakpoints.size === 0, "text" in source ? "text" : "stage");
   setText(button("clear-breakpoints"), `Clear ${counted(breakpoints.size, "breakpoint")}`);
 }
 

@@ -1,7 +1,8 @@
 // The machine beside the editor: its canvas, pointers and registers.
 
-import { fromBase64 } from "./api.js";
-import { button, contextOf, css, download, element, find, inkOn, make, setText } from "./dom.js";
+import { fromBase64 } from "./bytes.js";
+import { inkOn } from "./contrast.js";
+import { button, contextOf, css, download, element, find, make, setText } from "./dom.js";
 
 /** @import { Canvas, Snapshot, Swatch } from "./api.js" */
 /** @import { Runner } from "./runner.js" */
@@ -49,7 +50,7 @@ export function flag({ pointers }, index, palette) {
   if (swatch?.background) {
     Object.assign(badge.style, {
       background: css(swatch.background),
-      color: inkOn(swatch.background),
+      color: css(inkOn(swatch.background)),
     });
   }
   return badge;

@@ -1,17 +1,29 @@
-// The studio. A `Workspace` holds the document and a `Runner` its run; all the rest are their views.
+// The studio. A `Workspace` holds the open document, a `Runner` its run, and a `Keeper` writes it to
+// the `Store`. All the rest are their views.
 
 import * as api from "./api.js";
-import { followFile } from "./disk.js";
-import { element, notice, toast } from "./dom.js";
+import { isStatic } from "./courier.js";
+import { Disk } from "./disk.js";
+import { setUpDocumentList } from "./document-list.js";
+import { Documents } from "./documents.js";
+import { button, element, toast } from "./dom.js";
+import { setUpDownloads } from "./downloads.js";
 import { setUpEditor } from "./editor.js";
-import { Files } from "./files.js";
+import { Keeper } from "./keeper.js";
 import { setUpLoops } from "./loops.js";
 import { setUpMachine } from "./machine.js";
-import { setUpOptions, setUpTheme } from "./options.js";
+import { setUpMasthead } from "./masthead.js";
+import { migrate } from "./migration.js";
+import { Mirror } from "./mirror.js";
+import { notice } from "./notices.js";
+import { Opener } from "./opening.js";
+import { offerFlags, setUpOptions, setUpTheme } from "./options.js";
+import { setUpOutput } from "./output.js";
 import { Runner } from "./runner.js";
 import { openLink, setUpSharing } from "./share.js";
 import { setUpShortcuts } from "./shortcuts.js";
-import { keepDraft, keptTables } from "./storage.js";
+import { Store } from "./store.js";
+import { Tables } from "./tables.js";
 import { setUpTape } from "./tape.js";
 import { setUpTerminal } from "./terminal.js";
 import { setUpTransport } from "./transport.js";
@@ -21,30 +33,69 @@ addEventListener("unhandledrejection", ({ reason }) => toast(api.messagesOf(reas
 setUpTheme();
 
 const setup = await api.setup().catch((error) => {
-  notice(`The studio could not start: ${error.message}`);
+  notice("server", `The studio could not start: ${error.message}`);
   throw error;
 });
-const workspace = new Workspace(setup);
-const runner = new Runner(workspace);
+const status = isStatic ? null : await api.status();
+const [workspace, store] = [new Workspace(setup), new Store()];
+const [runner, keeper] = [new Runner(workspace), new Keeper(workspace, store)];
+const [documents, tables] = [new Documents(workspace, store, keeper), new Tables(keeper)];
+const parts = { workspace, store, keeper, documents, tables };
+const disk = new Disk(parts, status);
+// Flags that came with a file are that file's alone.
+const opener = new Opener(parts, () => (disk.hasFile ? {} : workspace.setup.choices));
+const mirror = status?.hasMirror ? new Mirror(store) : null;
+
 setUpShortcuts(runner);
+setUpMasthead(workspace, tables);
 const show = setUpEditor(workspace, runner);
 setUpTransport(workspace, runner);
 setUpMachine(workspace, runner);
 setUpTape(workspace, runner);
 setUpTerminal(workspace, runner);
+setUpOutput(workspace, runner);
 setUpLoops(workspace, runner, show);
 setUpOptions(workspace);
 setUpSharing(workspace);
-const files = new Files(workspace);
+setUpDownloads(workspace, tables, opener);
+setUpDocumentList(parts, {
+  refresh: () => mirror?.exchange(),
+  openAnother: () => ((documents.isArriving = true), openAny()),
+});
 
-// A table that a plugin has since taken the name of is passed over.
-for (const table of Object.values(keptTables())) await workspace.addTable(table).catch(() => null);
-// The named file or the link goes in first, so that undo leads back to it from a draft.
-const link = await openLink(workspace);
-if (setup.file && !link) workspace.open(api.unpack(setup.file));
-if (!keepDraft(workspace, link) && !setup.file && !link) {
-  await (setup.examples[0] ? files.openExample(setup.examples[0]) : files.start(setup.dialects[0]));
+async function openAny() {
+  if (await documents.resume()) return;
+  await (setup.examples[0]
+    ? opener.openExample(setup.examples[0])
+    : opener.start(setup.dialects[0]));
 }
-if (link) toast("This program came in a link, so it waits for you to run it.");
+
+/** Opens what the address or its step of the history stands for, and says whether it has. */
+async function arrive() {
+  const id = history.state?.id;
+  documents.isArriving = true;
+  return (await openLink(workspace, documents)) ? "link" : documents.show(id);
+}
+
+await migrate(store, keeper, () => button("documents").click());
+await keeper.recover();
+await mirror?.exchange();
+await tables.refresh();
+
+// A reload shows the same document, but a server that was just started on a file shows that file.
+const isNewLaunch = history.state?.launch !== (documents.launch = status?.launch ?? 0);
+const arrival = await arrive();
+const wantsFile = disk.hasFile && (!arrival || (isNewLaunch && arrival !== "link" && !disk.isOpen));
+if (!(wantsFile && (await disk.open())) && !arrival) await openAny();
+if (isNewLaunch && !disk.hasFile && arrival !== "link") offerFlags(workspace);
+
+let arriving = Promise.resolve();
+addEventListener("popstate", () => {
+  arriving = arriving.then(async () => void ((await arrive()) || documents.stay()));
+});
 element("page").inert = element("masthead").inert = false;
-void followFile(workspace);
+void disk.follow(async () => {
+  workspace.setup = await api.setup();
+  await tables.refresh();
+  workspace.reread();
+});

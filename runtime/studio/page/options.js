@@ -1,8 +1,9 @@
 // The options of a run and of the dialect, and the theme.
 
-import { CHOICES, choices } from "./api.js";
 import { button, dialog, element, input, make, select } from "./dom.js";
-import { recall, remember } from "./storage.js";
+import { notice } from "./notices.js";
+import { recall, remember } from "./preferences.js";
+import { CHOICES, choicesOf, isEqual } from "./work.js";
 
 /** @import { DialectOption } from "./api.js" */
 /** @import { Workspace } from "./workspace.js" */
@@ -29,7 +30,7 @@ export function optionFields(options, given, changed) {
       changed({ ...values });
     };
     const label = make("label", { className: "field" });
-    label.append(make("span", {}, `--${name}`, make("small", {}, help)), field);
+    label.append(make("span", {}, name, make("small", {}, help)), field);
     return label;
   });
 }
@@ -41,8 +42,11 @@ export function setUpOptions(workspace) {
   const field = (name) =>
     name === "tape" ? length : name === "cells" ? input(name) : select(name);
   for (const name of CHOICES) {
+    // Each field stands alone, so one that is not valid holds up no other.
     field(name).onchange = () => {
-      if (length.reportValidity()) workspace.configure(choices((it) => field(it).value));
+      const { value } = field(name);
+      const word = name === "tape" && value ? String(length.valueAsNumber) : value;
+      if (field(name).reportValidity()) workspace.configure({ [name]: word });
     };
   }
   button("options").onclick = () => {
@@ -60,6 +64,18 @@ export function setUpOptions(workspace) {
     element("dialect-options").replaceChildren(...fields);
     dialog("settings").showModal();
   };
+}
+
+/**
+ * A kept document has its own machine, so the one of the command line is offered and not imposed.
+ * @param {Workspace} workspace
+ */
+export function offerFlags(workspace) {
+  const wanted = choicesOf(workspace.job, workspace.setup.choices);
+  if (isEqual(wanted, choicesOf(workspace.job))) return;
+  notice("opened", "This document has another machine than the command line asked for.", {
+    "Use the command line's": () => workspace.configure(wanted),
+  });
 }
 
 /** Follows the system, until the user picks the other theme. */

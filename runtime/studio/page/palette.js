@@ -23,6 +23,18 @@ function found({ source, looks, numbers }) {
   });
 }
 
+/**
+ * @param {Analysis} analysis
+ * @returns {Swatch[]}
+ */
+function swatchesOf(analysis) {
+  const { palette, packing } = analysis;
+  // No colour is one command of a packed picture, so those are words to type.
+  const plain = { help: "", foreground: null, background: null, pointer: null };
+  if (packing) return [...packing.words.map((label) => ({ label, ...plain })), ...palette];
+  return palette.some(({ label }) => label) ? palette : [...palette, ...found(analysis)];
+}
+
 export class Palette {
   /** @type {Swatch[]} */
   swatches = [];
@@ -37,10 +49,7 @@ export class Palette {
   constructor(workspace, user) {
     workspace.on(["analysis"], () => {
       if (!workspace.current) return;
-      const { palette } = workspace.current;
-      const swatches = palette.some(({ label }) => label)
-        ? palette
-        : [...palette, ...found(workspace.current)];
+      const swatches = swatchesOf(workspace.current);
       if (JSON.stringify(swatches) === JSON.stringify(this.swatches)) return;
       this.swatches = swatches;
       this.#render(workspace.dialect.medium === "picture", user.choose);
@@ -76,7 +85,8 @@ export class Palette {
       chip.classList.toggle("is-long", isForPicture && label.length > 3);
       const properties = {
         ariaLabel: `${label} ${help}`.trim(),
-        title: key ? `${help} (key ${key})` : help,
+        title: key ? `${help || label} (key ${key})` : help,
+        className: isForPicture && !help ? "is-key" : "",
         onclick: () => choose(swatch),
       };
       return make("button", properties, chip, make("span", { className: "purpose" }, help));

@@ -1,6 +1,8 @@
-// The pixel editor's tools, for the mouse and the keyboard.
+// The pixel editor: its tools, its brush, and what each key and gesture does.
 
-import { button, counted, css, dialog, element, find, hex, input, make, toast } from "./dom.js";
+import { button, counted, css, element, hex, input, make, toast } from "./dom.js";
+import { TOOLS, setUpGestures } from "./gestures.js";
+import { padded, slotOf } from "./packing.js";
 import { PictureView } from "./picture-view.js";
 import {
   CLEAR,
@@ -9,41 +11,37 @@ import {
   colourAt,
   facingsAt,
   holds,
+  lineOf,
+  painted,
   pointOf,
   positionOf,
-  resized,
-  withLine,
 } from "./pixels.js";
-import { moved, roomFor } from "./typing.js";
+import { setUpResizing } from "./resizing.js";
+import { Typist } from "./typist.js";
 
 /** @import { Colour, Swatch } from "./api.js" */
+/** @import { Stroke, Tool } from "./gestures.js" */
 /** @import { Palette } from "./palette.js" */
 /** @import { Point } from "./pixels.js" */
 /** @import { Runner } from "./runner.js" */
 /** @import { Workspace } from "./workspace.js" */
 
-const TOOLS = /** @type {const} */ (["draw", "erase", "pick", "break", "pan"]);
-/** @typedef {typeof TOOLS[number]} Tool */
-
 const ARROWS = ["ArrowRight", "ArrowDown", "ArrowLeft", "ArrowUp"];
-/** How far a wheel turns for one notch of zoom. */
-const WHEEL_NOTCH = 40;
+/** Where a finger is the pointer, the picture opens with the tool that a swipe cannot draw with. */
+const isForFingers = () => matchMedia("(pointer: coarse), (max-width: 600px)").matches;
 
 export class PictureEditor {
   /** @type {Tool} */
   #tool = "draw";
   #brush = blankOf([]);
-  /** @type {{ tool: Tool, last: Point } | null} The drag in progress, which is undone as one. */
-  #stroke = null;
-  /** Typed commands wait for each other, since each may turn the path that the next one follows. */
-  #typing = Promise.resolve();
-  /** @type {Point | null} The cell outside the picture that the last typed command leads to. */
-  #beyond = null;
+  /** Whether the focus is where the Tab key put it, and so is meant to get Space and Enter. */
+  #isTabbing = false;
   #stage = element("stage");
   #workspace;
   #runner;
   #palette;
   #view;
+  #typist;
 
   /**
    * @param {Workspace} workspace
@@ -55,257 +53,222 @@ export class PictureEditor {
     this.#runner = runner;
     this.#palette = palette;
     const view = (this.#view = new PictureView(workspace, runner));
+    const typist = (this.#typist = new Typist(workspace, view, () => this.#showCursor()));
 
     for (const tool of TOOLS) button(`tool-${tool}`).onclick = () => this.#use(tool);
-    this.#use("draw");
-    button("zoom-in").onclick = () => view.zoomBy(1);
-    button("zoom-out").onclick = () => view.zoomBy(-1);
-    button("zoom-fit").onclick = () => view.fit();
+    button("zoom-in").onclick = () => view.viewport.zoomBy(1);
+    button("zoom-out").onclick = () => view.viewport.zoomBy(-1);
+    button("zoom-fit").onclick = () => view.viewport.fit();
     button("path").onclick = () => {
       button("path").ariaPressed = String((view.showsPath = !view.showsPath));
       view.redraw();
     };
+    button("pad-erase").onclick = () => typist.backspace();
+    button("pad-left").onclick = () => typist.move(FACINGS[2]);
+    button("pad-right").onclick = () => typist.move(FACINGS[0]);
     input("colour").oninput = input("alpha").oninput = () => {
       const channel = (/** @type {number} */ at) =>
         parseInt(input("colour").value.slice(at, at + 2), 16);
       if (input("alpha").reportValidity())
         this.#dip([channel(1), channel(3), channel(5), Number(input("alpha").value)]);
     };
-    this.#setUpResizing();
-    this.#setUpPointer();
+    setUpResizing(workspace, view);
+    setUpGestures(this.#stage, view.viewport, {
+      tool: () => this.#tool,
+      hover: (cell) => this.#hover(cell),
+      begin: (stroke) => this.#begin(stroke),
+      extend: (stroke, cell) => this.#extend(stroke, cell),
+      revoke: (stroke) => workspace.revoke(stroke),
+    });
     document.addEventListener("keydown", (event) => this.#press(event));
+    document.addEventListener("pointerdown", () => (this.#isTabbing = false));
 
-    workspace.on(["opened"], () => (view.cursor = this.#beyond = null));
-    workspace.on(["source"], () => (this.#beyond = null));
+    let isFresh = true;
+    workspace.on(["opened"], () => (isFresh = true));
+    workspace.on(["analysis"], () => {
+      element("editor").classList.toggle("is-packed", workspace.packing !== null);
+      if (!isFresh || !workspace.current) return;
+      isFresh = false;
+      this.#use(workspace.packing || isForFingers() ? "type" : "draw");
+    });
     workspace.on(["source", "analysis"], () => this.#describe());
     runner.on(["snapshot", "activity", "heat"], () => this.#describe());
   }
 
-  /** @param {Swatch} swatch */
-  choose({ background }) {
-    this.#dip(background ?? CLEAR);
+  /**
+   * A swatch is typed, or becomes the brush. In a packed picture only one with a colour can be that.
+   * @param {Swatch} swatch
+   */
+  choose(swatch) {
+    const { packing } = this.#workspace;
+    if (packing && !swatch.label) return this.#use("erase");
+    if (packing ? swatch.background : this.#tool !== "type")
+      return this.#dip(swatch.background ?? CLEAR);
+    this.#use("type");
+    this.#typist.type(() => swatch);
   }
 
-  /** Takes up a new palette's first command, unless the brush's colour is still on offer. */
+  /** Takes up a new palette's first colour, unless the brush's is still on offer. */
   paletteChanged() {
-    const commands = this.#palette.swatches.filter(({ label }) => label);
-    const isOffered = commands.some(
-      ({ background }) => background && hex(background) === hex(this.#brush),
+    const colours = this.#palette.swatches.flatMap(({ label, background }) =>
+      label && background ? [background] : [],
     );
-    if (!isOffered && this.#workspace.palette.length > 1 && commands[0]) this.choose(commands[0]);
-    this.#palette.press(hex(this.#brush));
+    const isOffered = colours.some((colour) => hex(colour) === hex(this.#brush));
+    const isNew = !isOffered && this.#workspace.palette.length > 1;
+    this.#dip((isNew && colours[0]) || this.#brush, this.#workspace.packing ? "type" : this.#tool);
+  }
+
+  /** @param {"undo" | "redo"} way */
+  travel(way) {
+    this.#typist.travel(way);
   }
 
   /** @param {number} position */
   show(position) {
-    if (this.#view.picture) this.#moveTo(pointOf(this.#view.picture, position));
-    this.#view.reveal(position);
+    if (this.#view.picture) this.#typist.place(pointOf(this.#view.picture, position));
     this.#stage.focus();
   }
 
-  async toggleBreakpoint() {
-    const { picture, cursor } = this.#view;
-    if (!picture || !cursor) return toast("Point at a pixel first.");
-    const [at, workspace] = [positionOf(picture, cursor), this.#workspace];
+  async toggleBreakpoint(cell = this.#workspace.cursor?.cell) {
+    const { picture } = this.#view;
+    if (!picture || !cell) return toast("Point at a pixel first.");
+    const [at, workspace] = [positionOf(picture, cell), this.#workspace];
     if (workspace.breakpoints.has(at) || (await workspace.settled())?.lengths[at])
       workspace.toggleBreakpoint(at);
     else toast("A breakpoint needs a command that takes a step, on the path.");
   }
 
-  get #blank() {
-    return blankOf(this.#workspace.palette);
-  }
-
   /** @param {Tool} tool */
   #use(tool) {
-    this.#stage.dataset.tool = this.#tool = tool;
+    element("editor").dataset.tool = this.#tool = tool;
     for (const other of TOOLS) button(`tool-${other}`).ariaPressed = String(other === tool);
-  }
-
-  /** @param {Colour} colour */
-  #dip(colour) {
-    this.#brush = colour;
-    input("colour").value = hex(colour).slice(0, 7);
-    input("alpha").valueAsNumber = colour[3];
-    this.#palette.press(hex(colour));
-    this.#use("draw");
-  }
-
-  #setUpResizing() {
-    const [width, height] = [input("width"), input("height")];
-    button("resize").onclick = () => {
-      width.valueAsNumber = this.#view.picture?.width ?? 1;
-      height.valueAsNumber = this.#view.picture?.height ?? 1;
-      dialog("resizing").showModal();
-      width.select();
-    };
-    const form = find("resizing-form", HTMLFormElement);
-    form.oninput = () => {
-      const { mostPixels } = this.#workspace.setup;
-      const isTooLarge = width.valueAsNumber * height.valueAsNumber > mostPixels;
-      height.setCustomValidity(
-        isTooLarge ? `A picture can have at most ${counted(mostPixels, "pixel")}.` : "",
-      );
-    };
-    form.onsubmit = (event) => {
-      event.preventDefault();
-      const { picture } = this.#view;
-      if (picture)
-        this.#workspace.edit(
-          resized(picture, width.valueAsNumber, height.valueAsNumber, this.#blank),
-        );
-      dialog("resizing").close();
-      this.#view.fit();
-    };
-  }
-
-  #setUpPointer() {
-    const [stage, view] = [this.#stage, this.#view];
-    stage.oncontextmenu = (event) => event.preventDefault();
-    stage.onpointerdown = (event) => {
-      const modified = event.altKey ? "pick" : event.shiftKey ? "break" : this.#tool;
-      const tool = /** @type {Tool[]} */ ([modified, "pan", "erase"])[event.button];
-      if (!tool) return;
-      this.#stroke = { tool, last: view.cellUnder(event) };
-      stage.setPointerCapture(event.pointerId);
-      this.#drag(event);
-      if (tool === "break" && view.cursor) void this.toggleBreakpoint();
-    };
-    // A picture that grows under a mouse at rest gets this event too.
-    stage.onpointermove = (event) =>
-      (this.#stroke || event.movementX || event.movementY || !view.cursor) && this.#drag(event);
-    stage.onlostpointercapture = () => (this.#stroke = null);
-    stage.onpointerleave = () => stage !== document.activeElement && this.#moveTo(null);
-    stage.onfocus = () => view.cursor ?? this.#moveTo({ x: 0, y: 0 });
-    stage.onblur = () => this.#moveTo(null);
-
-    let turned = 0;
-    const turn = (/** @type {WheelEvent} */ event) => {
-      event.preventDefault();
-      if (!event.ctrlKey && !event.metaKey) return view.pan(-event.deltaX, -event.deltaY);
-      turned += event.deltaY;
-      if (Math.abs(turned) < WHEEL_NOTCH) return;
-      view.zoomBy(turned < 0 ? 1 : -1, { x: event.offsetX, y: event.offsetY });
-      turned = 0;
-    };
-    stage.addEventListener("wheel", turn, { passive: false });
-  }
-
-  /** @param {PointerEvent} event */
-  #drag(event) {
-    const [stroke, { picture }, cell] = [this.#stroke, this.#view, this.#view.cellUnder(event)];
-    if (!picture) return;
-    this.#moveTo(holds(picture, cell) ? cell : null);
-    if (!stroke) return;
-    if (stroke.tool === "pan") this.#view.pan(event.movementX, event.movementY);
-    if (stroke.tool === "pick" && holds(picture, cell))
-      this.#dip(colourAt(picture, positionOf(picture, cell)));
-    if (stroke.tool === "draw") this.#paint(stroke.last, cell, this.#brush, stroke);
-    if (stroke.tool === "erase") this.#paint(stroke.last, cell, this.#blank, stroke);
-    stroke.last = cell;
+    this.#palette.press(tool === "type" ? "" : hex(this.#brush));
+    // The pad types at the cursor, so there must be one to see.
+    if (tool === "type" && !this.#workspace.cursor?.isAnchored) this.#typist.place({ x: 0, y: 0 });
   }
 
   /**
-   * @param {Point} from
-   * @param {Point} to
    * @param {Colour} colour
-   * @param {unknown} [gesture]
+   * @param {Tool} tool
    */
-  #paint(from, to, colour, gesture) {
-    const { picture } = this.#view;
-    const painted = picture && withLine(picture, from, to, colour);
-    if (painted && painted !== picture) this.#workspace.edit(painted, gesture);
+  #dip(colour, tool = "draw") {
+    this.#brush = colour;
+    input("colour").value = hex(colour).slice(0, 7);
+    input("alpha").valueAsNumber = colour[3];
+    this.#use(tool);
+  }
+
+  /** @param {Point | null} cell */
+  #hover(cell) {
+    const [workspace, { picture }] = [this.#workspace, this.#view];
+    if (workspace.cursor?.isAnchored) return;
+    workspace.cursor = cell && picture && holds(picture, cell) ? { cell, isAnchored: false } : null;
+    this.#showCursor();
+  }
+
+  /** @param {Stroke} stroke */
+  #begin(stroke) {
+    const [{ tool, last: cell }, { picture }] = [stroke, this.#view];
+    if (!picture) return;
+    if (tool === "type") this.#typist.place(cell);
+    else if (tool === "break" && holds(picture, cell)) void this.toggleBreakpoint(cell);
+    this.#extend(stroke, cell);
+  }
+
+  /**
+   * @param {Stroke} stroke
+   * @param {Point} cell
+   */
+  #extend(stroke, cell) {
+    const [workspace, { picture }, { tool, last }] = [this.#workspace, this.#view, stroke];
+    if (!picture) return;
+    stroke.last = cell;
+    if (tool === "pick" && holds(picture, cell))
+      this.#dip(colourAt(picture, positionOf(picture, cell)));
+    if (tool !== "draw" && tool !== "erase") return;
+    const [cells, { packing, palette }] = [lineOf(picture, last, cell), workspace];
+    const result =
+      tool === "erase" && packing
+        ? padded(
+            picture,
+            packing,
+            cells.map((it) => positionOf(picture, it)),
+          )
+        : painted(picture, cells, tool === "draw" ? this.#brush : blankOf(palette));
+    if (result !== picture) workspace.edit(result, { gesture: stroke });
+    // Drawing ends a run of typing, so the cursor follows the pointer again.
+    workspace.cursor = null;
+    this.#hover(cell);
   }
 
   /** @param {KeyboardEvent} event */
   #press(event) {
-    if ((event.ctrlKey && !event.altKey) || event.metaKey) return;
-    const [swatch, facing] = [
-      this.#palette.keys.get(event.key),
-      FACINGS[ARROWS.indexOf(event.key)],
-    ];
-    const erases = event.key === "Delete" || event.key === "Backspace";
-    if (!swatch && !facing && !erases && event.key !== " ") return;
-    // Commands can be typed at the mouse too, unless some field is being typed in.
-    const isPointedAt =
-      this.#stage.matches(":hover") &&
-      !document.querySelector("input:focus, textarea:focus, select:focus");
-    if (event.target !== this.#stage && !(swatch && isPointedAt)) return;
+    const [{ key }, workspace, typist] = [event, this.#workspace, this.#typist];
+    this.#isTabbing ||= key === "Tab";
+    if ((event.ctrlKey && !event.altKey) || event.metaKey || !this.#view.picture) return;
+    if (!this.#isForPicture(event)) return;
+    const facing = FACINGS[ARROWS.indexOf(key)];
+    // Until the palette is known, any key but a letter may be a command.
+    const isCommand =
+      this.#palette.keys.has(key) || (!workspace.analysis && /^[^\p{L}]$/u.test(key));
+    if (key === "Escape")
+      return typist.inTurn(() => ((workspace.cursor = null), this.#showCursor()));
+    if (facing) typist.move(facing);
+    else if (key === " ") typist.skip();
+    else if (key === "Backspace") typist.backspace();
+    else if (key === "Delete") typist.delete();
+    else if (key === "Enter") typist.inTurn((_, { cell }) => this.#stamp(cell));
+    else if (isCommand) typist.type(() => this.#palette.keys.get(key));
+    else return;
     event.preventDefault();
-    this.#typing = this.#typing.then(async () => {
-      const cursor = this.#view.cursor ?? { x: 0, y: 0 };
-      if (facing) return this.#advance(cursor, facing);
-      if (swatch) return this.#type(swatch, cursor);
-      this.#beyond = null;
-      this.#paint(cursor, cursor, erases ? this.#blank : this.#brush);
-    });
+    this.#stage.focus({ preventScroll: true });
   }
 
   /**
-   * Draws a command, and moves on along the path.
-   * @param {Swatch} swatch
-   * @param {Point} cursor
+   * A button that was clicked has the focus only by accident, so keys go past it to the picture.
+   * @param {KeyboardEvent} event
    */
-  async #type(swatch, cursor) {
-    const workspace = this.#workspace;
-    const facingAt = async (/** @type {Point} */ cell) => {
-      const [analysis, { picture }] = [await workspace.settled(), this.#view];
-      return (analysis && picture && facingsAt(picture, analysis.path, cell)[0]) ?? FACINGS[0];
-    };
-    const arrival = { facing: await facingAt(cursor), cell: this.#beyond ?? cursor };
-    const colours = { swatch, palette: workspace.palette, blank: this.#blank };
-    const room = this.#view.picture && roomFor(this.#view.picture, arrival, colours);
-    if (!room) return toast("The path leaves the picture here. Move back, and draw a turn.");
-    const { picture, cell } = room;
-    this.choose(swatch);
-    const painted = withLine(picture, cell, cell, this.#brush);
-    if (painted !== workspace.source) workspace.edit(painted);
-    this.#moveTo(cell);
-    const facing = await facingAt(cell);
-    this.#advance(cell, facing);
-    this.#beyond = holds(picture, moved(cell, facing)) ? null : moved(cell, facing);
+  #isForPicture({ target, key }) {
+    if (target === this.#stage) return true;
+    if (!(target instanceof Element) || document.querySelector("dialog[open]")) return false;
+    const fields = "input:not([type=checkbox]), textarea, select, #output, #dump";
+    return !target.closest(fields) && (!this.#isTabbing || this.#palette.keys.has(key));
   }
 
-  /**
-   * @param {Point} from
-   * @param {Point} by
-   */
-  #advance(from, by) {
-    const [{ picture }, cell] = [this.#view, moved(from, by)];
-    if (!picture || !holds(picture, cell)) return;
-    this.#moveTo(cell);
-    this.#view.reveal(positionOf(picture, cell));
+  /** @param {Point} cell */
+  #stamp(cell) {
+    const [workspace, { picture }] = [this.#workspace, this.#view];
+    const result = picture && !workspace.packing && painted(picture, [cell], this.#brush);
+    if (result && result !== picture) workspace.edit(result);
   }
 
-  /** @param {Point | null} cell */
-  #moveTo(cell) {
-    const { cursor } = this.#view;
-    if (cell?.x === cursor?.x && cell?.y === cursor?.y) return;
-    [this.#view.cursor, this.#beyond] = [cell, null];
+  #showCursor() {
     this.#view.redraw();
     this.#describe();
   }
 
   /** Tells of the pixel under the cursor, or else of the one that runs next. */
   #describe() {
-    const [view, { site, heat }] = [this.#view, this.#runner];
+    const [view, workspace, { site, heat }] = [this.#view, this.#workspace, this.#runner];
     const { picture, analysis } = view;
     if (!picture) return;
-    if (view.cursor && !holds(picture, view.cursor)) view.cursor = null;
-    const cell = view.cursor ?? pointOf(picture, site?.position ?? 0);
+    if (workspace.cursor && !holds(picture, workspace.cursor.cell)) workspace.cursor = null;
+    const { cursor, packing } = workspace;
+    const cell = cursor?.cell ?? pointOf(picture, site?.position ?? 0);
     const at = positionOf(picture, cell);
     const [colour, label] = [colourAt(picture, at), view.labelAt(picture, at)];
     const facings = facingsAt(picture, analysis?.path ?? new Uint32Array(), cell).map(
       ({ name }) => name,
     );
-    const facing = (!view.cursor && site?.facing) || facings.join(" and ");
-    const help = this.#workspace.palette.find((swatch) => swatch.label === label)?.help ?? "";
+    const facing = (!cursor && site?.facing) || facings.join(" and ");
+    const help = workspace.palette.find((swatch) => swatch.label === label)?.help ?? "";
     const sample = make("i");
     sample.style.background = css(colour);
+    const caret = packing && cursor?.slot !== undefined ? cursor.slot - slotOf(packing, at) : null;
     const facts = [
       hex(colour),
-      `${label} ${help}`.trim(),
-      facing ? `facing ${facing}` : "off the path",
+      caret === null ? `${label} ${help}`.trim() : `${label.slice(0, caret)}│${label.slice(caret)}`,
+      packing ? "" : facing ? `facing ${facing}` : "off the path",
       heat ? counted(heat.weights.get(at) ?? 0, "step") : "",
     ];
     const spans = facts.filter(Boolean).map((fact) => make("span", {}, fact));

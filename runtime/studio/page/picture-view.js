@@ -1,7 +1,10 @@
 // Draws a picture, with its commands, path, heat and marks. Only the cells in view are visited.
 
-import { button, contextOf, css, element, find, heatColour, inkOn, position } from "./dom.js";
-import { FACINGS, colourAt, isSame, legsOf, pointOf } from "./pixels.js";
+import { inkOn } from "./contrast.js";
+import { button, contextOf, css, element, find, heatColour, position } from "./dom.js";
+import { labelOf, slotOf } from "./packing.js";
+import { FACINGS, colourAt, isSame, legsOf, pointOf, positionOf } from "./pixels.js";
+import { Viewport } from "./viewport.js";
 
 /** @import { Colour, PictureSource, Site } from "./api.js" */
 /** @import { Point } from "./pixels.js" */
@@ -10,43 +13,23 @@ import { FACINGS, colourAt, isSame, legsOf, pointOf } from "./pixels.js";
 
 /** @typedef {{ left: number, top: number, right: number, bottom: number }} View The cells in view. */
 
-const ZOOMS = [
-  1 / 16,
-  1 / 8,
-  1 / 4,
-  1 / 2,
-  1,
-  2,
-  3,
-  4,
-  6,
-  8,
-  11,
-  14,
-  17,
-  21,
-  26,
-  32,
-  40,
-  52,
-  68,
-  96,
-];
 /** The least size of a cell, in pixels of the screen, that has room for a label. */
 const LEGIBLE = 14;
-const MARGIN = 22;
 const MONO = 'ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace';
 
+/**
+ * How a label is set in a cell: in one row or two, of so many characters of this size.
+ * @param {string} label
+ * @param {number} zoom
+ */
+function lettering(label, zoom) {
+  const columns = label.length > 3 ? Math.ceil(label.length / 2) : label.length;
+  return { columns, size: zoom * Math.min(zoom < 24 ? 0.75 : 0.56, 1.25 / columns) };
+}
+
 export class PictureView {
-  /** The size of a cell on the screen. */
-  zoom = 1;
-  /** Where the picture's top left corner is on the stage. */
-  origin = { x: 0, y: 0 };
-  /** Whether the zoom follows the size of the stage. */
-  isFitted = true;
   showsPath = true;
-  /** @type {Point | null} */
-  cursor = null;
+  viewport = new Viewport(element("stage"), () => this.redraw());
 
   #workspace;
   #runner;
@@ -64,9 +47,12 @@ export class PictureView {
   constructor(workspace, runner) {
     this.#workspace = workspace;
     this.#runner = runner;
-    workspace.on(["opened"], () => this.fit());
+    workspace.on(["opened"], () => this.viewport.fit());
     workspace.on(["source", "analysis", "breakpoints"], () => this.redraw());
-    runner.on(["snapshot", "activity"], () => runner.site && this.reveal(runner.site.position));
+    // With live runs off, each edit comes back to step 0, which must not take the view with it.
+    runner.on(["snapshot", "activity"], () => {
+      if (runner.site && runner.current?.steps) this.reveal(runner.site.position);
+    });
     runner.on(["snapshot", "activity", "heat"], () => this.redraw());
     new ResizeObserver(() => this.#draw()).observe(this.#stage);
   }
@@ -92,7 +78,8 @@ export class PictureView {
    * @param {number} at
    */
   labelAt(picture, at) {
-    const [{ analysis }, colour] = [this, colourAt(picture, at)];
+    const [{ analysis }, { packing }, colour] = [this, this.#workspace, colourAt(picture, at)];
+    if (packing) return labelOf(picture, packing, at);
     if (analysis && "pixels" in analysis.source && isSame(colourAt(analysis.source, at), colour)) {
       return analysis.looks[analysis.numbers[at]].label;
     }
@@ -102,52 +89,12 @@ export class PictureView {
     );
   }
 
-  /** @param {MouseEvent} event */
-  cellUnder({ clientX, clientY }) {
-    const { left, top } = this.#stage.getBoundingClientRect();
-    return {
-      x: Math.floor((clientX - left - this.origin.x) / this.zoom),
-      y: Math.floor((clientY - top - this.origin.y) / this.zoom),
-    };
-  }
-
-  fit() {
-    this.isFitted = true;
-    this.redraw();
-  }
-
-  /**
-   * @param {1 | -1} way
-   * @param {Point} about the point of the stage that stays put
-   */
-  zoomBy(way, about = { x: this.#stage.clientWidth / 2, y: this.#stage.clientHeight / 2 }) {
-    const next =
-      way > 0 ? ZOOMS.find((zoom) => zoom > this.zoom) : ZOOMS.findLast((zoom) => zoom < this.zoom);
-    const growth = (next ?? this.zoom) / this.zoom - 1;
-    this.zoom = next ?? this.zoom;
-    this.pan((this.origin.x - about.x) * growth, (this.origin.y - about.y) * growth);
-  }
-
-  /**
-   * @param {number} across
-   * @param {number} down
-   */
-  pan(across, down) {
-    this.origin = { x: this.origin.x + across, y: this.origin.y + down };
-    this.isFitted = false;
-    this.redraw();
-  }
-
   /**
    * Brings a pixel into view.
    * @param {number} at
    */
   reveal(at) {
-    if (!this.picture || this.isFitted) return;
-    const { x, y } = this.#centre(pointOf(this.picture, at));
-    const shift = (/** @type {number} */ at, /** @type {number} */ room) =>
-      at < 0 || at > room ? room / 2 - at : 0;
-    this.pan(shift(x, this.#stage.clientWidth), shift(y, this.#stage.clientHeight));
+    if (this.picture) this.viewport.reveal(pointOf(this.picture, at));
   }
 
   redraw() {
@@ -159,44 +106,13 @@ export class PictureView {
     });
   }
 
-  /** @param {Point} cell */
-  #centre({ x, y }) {
-    return { x: this.origin.x + (x + 0.5) * this.zoom, y: this.origin.y + (y + 0.5) * this.zoom };
-  }
-
-  /**
-   * Centres a picture that has room, and keeps a larger one from being lost off the stage.
-   * @param {PictureSource} picture
-   */
-  #settle({ width, height }) {
-    const { clientWidth, clientHeight } = this.#stage;
-    if (this.isFitted) {
-      const most = Math.min(
-        (clientWidth - 2 * MARGIN) / width,
-        (clientHeight - 2 * MARGIN) / height,
-        68,
-      );
-      this.zoom = most >= 1 ? Math.floor(most) : Math.max(most, 0.01);
-    }
-    /** @type {(at: number, length: number, room: number) => number} */
-    const kept = (at, length, room) =>
-      Math.round(
-        length <= room - 2 * MARGIN
-          ? (room - length) / 2
-          : Math.min(MARGIN, Math.max(room - length - MARGIN, at)),
-      );
-    const [across, down] = [width * this.zoom, height * this.zoom];
-    this.origin = {
-      x: kept(this.origin.x, across, clientWidth),
-      y: kept(this.origin.y, down, clientHeight),
-    };
-    position(element("frame"), {
-      left: this.origin.x,
-      top: this.origin.y,
-      width: across,
-      height: down,
-    });
-    button("zoom-fit").textContent = `${Number(this.zoom.toFixed(2))}×`;
+  /** @param {PictureSource} picture */
+  #settle(picture) {
+    this.viewport.settle(picture);
+    const { origin, zoom } = this.viewport;
+    const [width, height] = [picture.width * zoom, picture.height * zoom];
+    position(element("frame"), { left: origin.x, top: origin.y, width, height });
+    button("zoom-fit").textContent = `${Number(zoom.toPrecision(2))}×`;
   }
 
   #draw() {
@@ -210,7 +126,7 @@ export class PictureView {
     context.canvas.width = Math.round(clientWidth * devicePixelRatio);
     context.canvas.height = Math.round(clientHeight * devicePixelRatio);
     context.scale(devicePixelRatio, devicePixelRatio);
-    const { origin, zoom } = this;
+    const { origin, zoom } = this.viewport;
     const view = {
       left: Math.max(0, Math.floor(-origin.x / zoom)),
       top: Math.max(0, Math.floor(-origin.y / zoom)),
@@ -280,18 +196,25 @@ export class PictureView {
    */
   #trace(picture, { left, top, right, bottom }) {
     const [line, jumps, arrows] = [new Path2D(), new Path2D(), new Path2D()];
-    const { zoom, analysis } = this;
+    const [{ zoom }, { analysis }] = [this.viewport, this];
     const legs = analysis && this.showsPath && zoom >= 2 ? legsOf(picture, analysis.path) : [];
     for (const { from, to, facing, length, isStraight } of legs) {
       if (Math.max(from.x, to.x) < left || Math.min(from.x, to.x) >= right) continue;
       if (Math.max(from.y, to.y) < top || Math.min(from.y, to.y) >= bottom) continue;
-      const [start, end, drawn] = [this.#centre(from), this.#centre(to), isStraight ? line : jumps];
+      const [start, end, drawn] = [
+        this.viewport.centreOf(from),
+        this.viewport.centreOf(to),
+        isStraight ? line : jumps,
+      ];
       drawn.moveTo(start.x, start.y);
       drawn.lineTo(end.x, end.y);
       // An arrowhead on every fourth border that the leg crosses.
       const [across, down] = [facing.x * zoom * 0.12, facing.y * zoom * 0.12];
       for (let step = 0.5; isStraight && zoom >= LEGIBLE && step < length; step += 4) {
-        const { x, y } = this.#centre({ x: from.x + step * facing.x, y: from.y + step * facing.y });
+        const { x, y } = this.viewport.centreOf({
+          x: from.x + step * facing.x,
+          y: from.y + step * facing.y,
+        });
         arrows.moveTo(x + across, y + down);
         arrows.lineTo(x - 0.8 * across - down, y - 0.8 * down - across);
         arrows.lineTo(x - 0.8 * across + down, y - 0.8 * down + across);
@@ -308,7 +231,7 @@ export class PictureView {
    * @param {boolean} labelled
    */
   #drawTiles(picture, { left, top, right, bottom }, labelled) {
-    const [context, { zoom }] = [this.#context, this];
+    const [context, { zoom }] = [this.#context, this.viewport];
     const half = zoom / 2 - Math.round(zoom * 0.07);
     Object.assign(context, { textAlign: "center", textBaseline: "middle" });
     let fontSize = 0;
@@ -317,18 +240,20 @@ export class PictureView {
         const at = y * picture.width + x;
         const label = this.labelAt(picture, at);
         if (Boolean(label) !== labelled) continue;
-        const [centre, [red, green, blue]] = [this.#centre({ x, y }), this.#shade(picture, at)];
+        const [centre, [red, green, blue]] = [
+          this.viewport.centreOf({ x, y }),
+          this.#shade(picture, at),
+        ];
         // Alpha is left out, or a pixel could not be seen at all.
         context.fillStyle = css([red, green, blue, 255]);
         context.beginPath();
         context.roundRect(centre.x - half, centre.y - half, 2 * half, 2 * half, zoom / 7);
         context.fill();
 
-        const columns = label.length > 3 ? Math.ceil(label.length / 2) : label.length;
-        const size = zoom * Math.min(zoom < 24 ? 0.75 : 0.56, 1.15 / columns);
+        const { columns, size } = lettering(label, zoom);
         if (!label || size < 7) continue;
         if (size !== fontSize) context.font = `700 ${(fontSize = size)}px ${MONO}`;
-        context.fillStyle = inkOn([red, green, blue, 255]);
+        context.fillStyle = css(inkOn([red, green, blue, 255]));
         const rows = [label.slice(0, columns), label.slice(columns)].filter(Boolean);
         rows.forEach((row, index) =>
           context.fillText(row, centre.x, centre.y + size * (index - rows.length / 2 + 0.55)),
@@ -340,16 +265,18 @@ export class PictureView {
   /** @param {PictureSource} picture */
   #drawMarks(picture) {
     const [context, workspace, runner] = [this.#context, this.#workspace, this.#runner];
-    const half = Math.max(this.zoom / 2, 5);
+    const half = Math.max(this.viewport.zoom / 2, 5);
     /** @type {(cell: Point, colours: string[], width: number) => void} */
     const ring = (cell, [outer, inner], width) => {
-      const { x, y } = this.#centre(cell);
+      const { x, y } = this.viewport.centreOf(cell);
       context.beginPath();
       context.roundRect(x - half, y - half, 2 * half, 2 * half, half / 4);
       Object.assign(context, { strokeStyle: outer, lineWidth: width + 3 }).stroke();
       Object.assign(context, { strokeStyle: inner, lineWidth: width }).stroke();
     };
-    if (this.cursor) ring(this.cursor, ["#0009", "#fff"], 1.5);
+    const { cursor } = workspace;
+    if (cursor) ring(cursor.cell, ["#0009", "#fff"], cursor.isAnchored ? 3 : 1.5);
+    this.#drawCaret(picture);
     for (const { at, severity } of runner.messages) {
       if (!at) continue;
       context.setLineDash([5, 6]);
@@ -365,12 +292,34 @@ export class PictureView {
       this.#drawFacing(picture, runner.site, half);
     }
     for (const at of workspace.breakpoints) {
-      const { x, y } = this.#centre(pointOf(picture, at));
+      const { x, y } = this.viewport.centreOf(pointOf(picture, at));
       context.beginPath();
       context.arc(x - half * 0.72, y - half * 0.72, Math.max(3.5, half * 0.26), 0, 2 * Math.PI);
       Object.assign(context, { fillStyle: "#e0143c", strokeStyle: "#fff", lineWidth: 2 }).fill();
       context.stroke();
     }
+  }
+
+  /**
+   * Marks where the cursor is among the commands of a packed pixel.
+   * @param {PictureSource} picture
+   */
+  #drawCaret(picture) {
+    const [context, { cursor, packing }] = [this.#context, this.#workspace];
+    if (!packing || cursor?.slot === undefined) return;
+    const at = positionOf(picture, cursor.cell);
+    const [label, index] = [this.labelAt(picture, at), cursor.slot - slotOf(packing, at)];
+    const { columns, size } = lettering(label, this.viewport.zoom);
+    const row = index < columns ? 0 : 1;
+    const length = row ? label.length - columns : columns;
+    const { x, y } = this.viewport.centreOf(cursor.cell);
+    context.fillStyle = "#ffb000";
+    context.fillRect(
+      x + (index - row * columns - length / 2) * size * 0.6 - 1,
+      y + (row - 1) * size,
+      2,
+      size,
+    );
   }
 
   /**
@@ -380,7 +329,7 @@ export class PictureView {
    */
   #drawFacing(picture, site, half) {
     const context = this.#context;
-    const { x, y } = this.#centre(pointOf(picture, site.position));
+    const { x, y } = this.viewport.centreOf(pointOf(picture, site.position));
     const size = Math.max(5, half * 0.4);
     context.save();
     context.translate(x, y);

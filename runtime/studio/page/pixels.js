@@ -60,25 +60,33 @@ export function coloursOf(picture, most) {
 }
 
 /**
- * The picture with a line drawn on it, or the same picture if that changes nothing.
+ * The cells of a picture that a line passes through.
  * @param {PictureSource} picture
  * @param {Point} from
  * @param {Point} to
- * @param {Colour} colour
  */
-export function withLine(picture, from, to, colour) {
+export function lineOf(picture, from, to) {
   const length = Math.max(Math.abs(to.x - from.x), Math.abs(to.y - from.y));
-  let { pixels } = picture;
-  for (let step = 0; step <= length; step++) {
+  const points = Array.from({ length: length + 1 }, (_, step) => {
     const along = (/** @type {"x" | "y"} */ axis) =>
       Math.round(from[axis] + ((to[axis] - from[axis]) * step) / (length || 1));
-    const point = { x: along("x"), y: along("y") };
-    if (!holds(picture, point) || isSame(colourAt(picture, positionOf(picture, point)), colour))
-      continue;
-    if (pixels === picture.pixels) pixels = pixels.slice();
-    pixels.set(colour, 4 * positionOf(picture, point));
-  }
-  return pixels === picture.pixels ? picture : { ...picture, pixels };
+    return { x: along("x"), y: along("y") };
+  });
+  return points.filter((point) => holds(picture, point));
+}
+
+/**
+ * The picture with some cells in a colour, or the same picture if that changes nothing.
+ * @param {PictureSource} picture
+ * @param {Point[]} cells
+ * @param {Colour} colour
+ */
+export function painted(picture, cells, colour) {
+  const positions = cells.filter((it) => holds(picture, it)).map((it) => positionOf(picture, it));
+  if (positions.every((at) => isSame(colourAt(picture, at), colour))) return picture;
+  const pixels = picture.pixels.slice();
+  for (const at of positions) pixels.set(colour, 4 * at);
+  return { ...picture, pixels };
 }
 
 /**
@@ -134,4 +142,23 @@ export function facingsAt(picture, path, { x, y }) {
       facings.add(facing);
   }
   return FACINGS.filter((facing) => facings.has(facing));
+}
+
+/**
+ * The cell that the path last arrives at a pixel from. Off the path, that is the one to the left.
+ * @param {PictureSource} picture
+ * @param {Uint32Array} path
+ * @param {Point} point
+ * @returns {Point | null}
+ */
+export function cellBefore(picture, path, { x, y }) {
+  let before = x > 0 ? { x: x - 1, y } : null;
+  for (const { from, to, facing, length, isStraight } of legsOf(picture, path)) {
+    const ahead = (x - from.x) * facing.x + (y - from.y) * facing.y;
+    const isInLine = from.x + ahead * facing.x === x && from.y + ahead * facing.y === y;
+    if (!isStraight && to.x === x && to.y === y) before = from;
+    else if (isStraight && isInLine && ahead > 0 && ahead <= length)
+      before = { x: x - facing.x, y: y - facing.y };
+  }
+  return before;
 }

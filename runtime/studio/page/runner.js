@@ -16,7 +16,7 @@ const GLANCE_MILLISECONDS = 150;
 
 /**
  * One thing that the user asked for. Once it is stopped it shows where it got to, and ends.
- * @typedef {{ job: Job, isOpenEnded: boolean, isStopped: boolean, wake?: () => void }} Task
+ * @typedef {{ job: Job, isOpenEnded: boolean, isStopped: boolean, wake?: () => void, destination?: bigint }} Task
  */
 
 /** @extends {Signals<"snapshot" | "activity" | "heat">} */
@@ -93,6 +93,11 @@ export class Runner extends Signals {
     ];
   }
 
+  /** The step that the run is on its way to, if the user has named one. */
+  get destination() {
+    return [...this.#tasks].findLast(({ isStopped }) => !isStopped)?.destination;
+  }
+
   get hasEnded() {
     return ["finished", "fault"].includes(this.current?.status ?? "");
   }
@@ -100,6 +105,11 @@ export class Runner extends Signals {
   /** Whether the run has asked for input, and can still read some. */
   get isConversing() {
     return this.current?.status === "waiting" || (this.#typed.length > 0 && !this.hasEnded);
+  }
+
+  /** What has been typed ahead, which the run has never read. */
+  get unread() {
+    return this.#typed.slice(this.#mostTaken);
   }
 
   /** Does what an edit does: a live run, or else a reset. */
@@ -129,7 +139,7 @@ export class Runner extends Signals {
   /** @param {bigint} step */
   goTo(step) {
     this.stop();
-    this.#perform("idle", (task) => this.#seek(task, step));
+    this.#perform("idle", (task) => this.#seek(task, step)).destination = step;
   }
 
   run() {
@@ -160,10 +170,11 @@ export class Runner extends Signals {
    * Gives the program a line, or an end of input for nothing. After going back, that takes the place
    * of what was typed later.
    * @param {string} entry
+   * @returns {boolean} whether there was a run to take it
    */
   type(entry) {
     const [{ current }, isIdle] = [this, this.activity === "idle"];
-    if (!current || current.taken === null) return;
+    if (!current || current.taken === null) return false;
     if (isIdle && current.taken < this.#mostTaken) {
       this.#forgetTyped(current.taken);
       this.furthest = current.steps;
@@ -171,6 +182,8 @@ export class Runner extends Signals {
     this.#typed = [...this.#typed, entry];
     this.isPreview = false;
     if (isIdle && current.status === "waiting") this.#resume();
+    else this.tell("snapshot");
+    return true;
   }
 
   /** @param {number} kept */
@@ -316,6 +329,7 @@ export class Runner extends Signals {
         if (this.#tasks.size === 0) this.#rest();
       }
     });
+    return task;
   }
 
   /** What is done when nothing more has been asked for. */

@@ -70,11 +70,21 @@ export class Screen {
   #style = PLAIN;
   #decoder = new TextDecoder();
   #unfinished = "";
+  /** @type {number[]} The last bytes, among which a character may have begun. */
+  #last = [];
   /** At least how many cells there are. */
   #cells = 0;
 
+  /** The start of a code or a character that the bytes end in, as it looks if no more come. */
+  get unfinished() {
+    const decoder = new TextDecoder();
+    decoder.decode(new Uint8Array(this.#last), { stream: true });
+    return this.#unfinished.replaceAll("\x1b", "␛") + decoder.decode();
+  }
+
   /** @param {Uint8Array} bytes */
   write(bytes) {
+    this.#last = [...this.#last, ...bytes.subarray(-3)].slice(-3);
     const text = this.#unfinished + this.#decoder.decode(bytes, { stream: true });
     this.#unfinished = UNFINISHED.exec(text.slice(-LONGEST_CODE))?.[0] ?? "";
     const whole = text.slice(0, text.length - this.#unfinished.length);

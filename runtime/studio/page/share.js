@@ -2,9 +2,12 @@
 
 import * as api from "./api.js";
 import { isStatic } from "./courier.js";
-import { button, counted, dialog, element, input, notice, setText } from "./dom.js";
+import { button, counted, dialog, element, input, setText, toast } from "./dom.js";
 import { decode, encode, isLink } from "./link.js";
+import { dismiss, notice } from "./notices.js";
+import { choicesOf, pack, unpack, workOf } from "./work.js";
 
+/** @import { Documents } from "./documents.js" */
 /** @import { Workspace } from "./workspace.js" */
 
 /** Some chat and mail programs cut a longer address. */
@@ -17,15 +20,12 @@ const reasonOf = (error) => (error instanceof Error ? error.message : String(err
 export function setUpSharing(workspace) {
   const [field, note] = [input("link"), element("link-note")];
   button("share").onclick = async () => {
-    const { job } = workspace;
-    const shared = {
-      source: api.pack(job.source),
-      input: job.input,
-      choices: api.choices((name) => job[name]),
-      table: api.tables.get(job.source.dialect),
-    };
+    const { work } = workspace;
+    const { table, ...source } = work.source;
+    const shared = { source: pack(source), input: work.input, choices: work.choices, table };
     try {
-      field.value = `${location.href.split("#")[0]}#${await encode(shared)}`;
+      // The query is left out, since it may hold the server's secret.
+      field.value = `${location.origin}${location.pathname}#${await encode(shared)}`;
       const { length } = field.value;
       const notes = [
         "The link itself holds the program, its options and the Input box.",
@@ -54,28 +54,30 @@ export function setUpSharing(workspace) {
     );
     setText(button("copy"), isCopied ? "Copied" : "Press Ctrl+C");
   };
-  addEventListener("hashchange", () => isLink(location.hash.slice(1)) && location.reload());
 }
 
 /**
- * Opens what the page's own address holds, if anything.
+ * Opens the program that the page's own address holds, as its sender made it.
  * @param {Workspace} workspace
- * @returns {Promise<string | null>} the fragment, if it was opened
+ * @param {Documents} documents
+ * @returns {Promise<boolean>} whether there was one
  */
-export async function openLink(workspace) {
+export async function openLink(workspace, documents) {
   const fragment = location.hash.slice(1);
-  if (!isLink(fragment)) return null;
+  if (!isLink(fragment)) return false;
   try {
     const { source, input, choices, table } = await decode(fragment);
-    if (table) await workspace.addTable(table);
-    const dialect = workspace.setup.dialects.find(({ name }) => name === source.dialect);
+    const dialects = table ? [await api.table(table)] : workspace.setup.dialects;
+    const dialect = dialects.find(({ name }) => name === source.dialect);
     if (dialect?.medium !== ("text" in source ? "text" : "picture"))
       throw new RangeError(`it is in “${source.dialect}”, which this studio does not have`);
-    workspace.open(api.unpack(source), { isHeld: true });
-    workspace.configure({ input, ...api.choices((name) => choices[name] ?? workspace.job[name]) });
-    return fragment;
+    const rest = { input, choices: choicesOf(choices), isHeld: true };
+    await documents.open(workOf({ ...unpack(source), table }, rest), "from a link");
+    dismiss("link");
+    toast("This program came in a link, so it waits for you to run it.");
+    return true;
   } catch (error) {
-    notice(`The link was not opened: ${reasonOf(error)}.`);
-    return null;
+    notice("link", `The link was not opened: ${reasonOf(error)}.`);
+    return false;
   }
 }

@@ -19,13 +19,15 @@ const SHORTCUTS = {
   ],
   "Files and edits": [
     ["open", "Open", "Ctrl+O"],
-    ["download", "Download", "Ctrl+S"],
+    ["save", "Save to the file, or download", "Ctrl+S"],
+    ["documents", "Documents", "Ctrl+K"],
     ["examples", "Examples", "Ctrl+E"],
     ["undo", "Undo", "Ctrl+Z"],
     ["redo", "Redo", "Ctrl+Shift+Z", "Ctrl+Y"],
     ["keys", "Keyboard shortcuts", "F1"],
   ],
   Pictures: [
+    ["tool-type", "Place the cursor, and type", "T"],
     ["tool-draw", "Draw", "D"],
     ["tool-erase", "Erase", "E"],
     ["tool-pick", "Pick a colour", "I"],
@@ -48,8 +50,11 @@ const GESTURES = {
   ],
   Pictures: [
     ["Move the cursor", "Arrows"],
-    ["Draw or erase at it", "Space", "Delete"],
     ["Draw, and follow the path", "a command's key"],
+    ["Skip a pixel of the path", "Space"],
+    ["Erase what was last typed", "Backspace"],
+    ["Draw or erase at the cursor", "Enter", "Delete"],
+    ["Let the cursor follow the mouse", "Esc"],
     ["Erase", "right click"],
     ["Zoom", "Ctrl+wheel"],
   ],
@@ -74,6 +79,13 @@ export function setUpShortcuts(runner) {
     button(id).ariaKeyShortcuts = keys.join(" ").replaceAll("Ctrl", isMac ? "Meta" : "Control");
   }
 
+  // A button that is greyed out keeps the focus, so it still gets clicks.
+  const ignore = (/** @type {Event} */ event) =>
+    event.target instanceof Element &&
+    event.target.closest("[aria-disabled=true]") &&
+    event.stopPropagation();
+  addEventListener("click", ignore, { capture: true });
+
   addEventListener("keydown", (event) => {
     if (event.defaultPrevented || !event.key || document.querySelector("dialog[open]")) return;
     if (event.key === "Escape") return runner.stop();
@@ -85,7 +97,7 @@ export function setUpShortcuts(runner) {
         ? event.target.closest("textarea, select, #text, #name, #alpha, #cell-number, #output")
         : null;
     const isLetter = /^(Shift\+)?.$/.test(keys);
-    if (isLetter && (field || !button(id).offsetParent)) return;
+    if (isLetter && (field || !element("stage").offsetParent)) return;
     // The other fields have the browser's own undo.
     if ((id === "undo" || id === "redo") && field?.matches("input, textarea")) return;
     event.preventDefault();

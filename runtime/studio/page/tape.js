@@ -2,13 +2,19 @@
 
 import { element, input, make, select, setText } from "./dom.js";
 import { flag } from "./machine.js";
-import { recall, remember } from "./storage.js";
+import { recall, remember } from "./preferences.js";
 
 /** @import { Cell, Snapshot, Swatch } from "./api.js" */
 /** @import { Runner } from "./runner.js" */
 /** @import { Workspace } from "./workspace.js" */
 
-const CELL_PIXELS = 42;
+/** How wide a cell is for a value of each width, so that its largest has room in decimal. */
+const CELL_PIXELS = new Map([
+  [16, 50],
+  [32, 86],
+  [64, 160],
+]);
+const LEAST_CELL_PIXELS = 42;
 const ROW_PIXELS = 50;
 /** The scroll bar spans this many rows each way, and is laid afresh when the view nears an end. */
 const REACH = 200;
@@ -38,19 +44,21 @@ const FORMATS = {
  */
 export function setUpTape(workspace, runner) {
   const [scroller, format, { window }] = [element("dump"), select("format"), runner];
-  /** The rows that the scroll bar spans. It starts at cell 0 until the view has been left of that. */
+  /** The rows that the scroll bar spans. */
   let span = { start: 0, end: 0 };
-  let shownTop = 0;
+  let [shownTop, bits] = [0, 8];
 
   const render = () => {
     const snapshot = runner.current;
-    if (!snapshot?.tape) return;
+    if (!snapshot?.tape || !scroller.clientWidth) return;
+    if (snapshot.bits !== bits) {
+      bits = snapshot.bits;
+      measure();
+    }
     const [row, rows] = [Math.floor(window.first / window.columns), window.count / window.columns];
     const [least, most] = snapshot.tape.ends.map((end) => Math.ceil(end / window.columns));
-    if (row < span.start || (row === span.start && row !== 0) || row + rows >= span.end) {
-      const start = Math.max(row - REACH, least, row < 0 ? -Infinity : 0);
-      span = { start, end: Math.min(row + rows + REACH, most) };
-    }
+    if (row <= span.start || row + rows >= span.end)
+      span = { start: Math.max(row - REACH, least), end: Math.min(row + rows + REACH, most) };
     element("dump-length").style.height = `${Math.max(span.end - span.start, rows) * ROW_PIXELS}px`;
     if (Math.round(scroller.scrollTop / ROW_PIXELS) !== row - span.start)
       scroller.scrollTop = (row - span.start) * ROW_PIXELS;
@@ -80,15 +88,17 @@ export function setUpTape(workspace, runner) {
     remember("format", format.value);
     render();
   };
-  new ResizeObserver(() => {
+  const measure = () => {
     if (!scroller.clientWidth) return;
-    const columns = Math.max(4, 2 * Math.floor(scroller.clientWidth / CELL_PIXELS / 2));
+    const fitting = Math.floor(scroller.clientWidth / (CELL_PIXELS.get(bits) ?? LEAST_CELL_PIXELS));
+    const columns = Math.max(1, fitting > 3 ? fitting - (fitting % 2) : fitting);
     const count = columns * Math.max(1, Math.floor(scroller.clientHeight / ROW_PIXELS));
     element("tape").style.setProperty("--columns", String(columns));
     if (columns === window.columns && count === window.count) return;
     span = { start: 0, end: 0 };
     runner.moveWindow({ columns, count, first: Math.floor(window.first / columns) * columns });
-  }).observe(scroller);
+  };
+  new ResizeObserver(() => (measure(), render())).observe(scroller);
 }
 
 /**
@@ -114,7 +124,7 @@ function showCells(snapshot, palette, format) {
         make("span", {}, String(x).length > 5 ? `…${String(x).slice(-4)}` : String(x)),
         make("span", {}, isPlain ? characterOf(value) : ""),
       ),
-      make("b", { className: text.length > 4 ? "is-long" : "" }, text),
+      make("b", { className: text.length > 3 ? "is-long" : "" }, text),
       make("span", { className: "flags" }, ...flags),
     );
     cell.classList.toggle("is-zero", value === 0);

@@ -1,22 +1,23 @@
 // The text editor: CodeMirror, which lays out only what is in view. Undo is the workspace's.
 
 import { counted, element, make, toast } from "./dom.js";
+import { difference } from "./places.js";
 import { TextView } from "./text-view.js";
 import {
   EditorState,
   EditorView,
+  MapMode,
   highlightSpecialChars,
   keymap,
   lineNumbers,
   placeholder,
   standardKeymap,
 } from "./vendor/codemirror.js";
-import { difference } from "./workspace.js";
 
 /** @import { Swatch } from "./api.js" */
 /** @import { Runner } from "./runner.js" */
 /** @import { Workspace } from "./workspace.js" */
-/** @import { Transaction } from "@codemirror/state" */
+/** @import { ChangeDesc, Transaction } from "@codemirror/state" */
 
 /** Typing with no longer pause than this is undone as one. */
 const BURST_MILLISECONDS = 700;
@@ -24,6 +25,13 @@ const BURST_MILLISECONDS = 700;
 const MOST_INSERTED = 5000;
 /** Chromium's own typing is too slow in a longer line: it takes its length times its changes of colour. */
 const LONG_LINE = 1000;
+
+/**
+ * A position goes where the character after it goes.
+ * @param {ChangeDesc} changes
+ */
+const moveBy = (changes) => (/** @type {number} */ at) =>
+  at < changes.length ? changes.mapPos(at, 1, MapMode.TrackAfter) : null;
 
 export class TextEditor {
   /** What the editor holds, as one string. */
@@ -79,6 +87,11 @@ export class TextEditor {
   choose({ label }) {
     this.#editor.focus();
     this.#editor.dispatch(this.#editor.state.replaceSelection(label), { scrollIntoView: true });
+  }
+
+  /** @param {"undo" | "redo"} way */
+  travel(way) {
+    this.#workspace.travel(way);
   }
 
   /** @param {number} position */
@@ -161,7 +174,11 @@ export class TextEditor {
       const now = performance.now();
       if (now > this.#burst.until) this.#burst = { until: 0 };
       this.#burst.until = now + BURST_MILLISECONDS;
-      this.#workspace.edit({ ...source, text: this.#text }, this.#burst);
+      const changes = transactions
+        .map((it) => it.changes.desc)
+        .reduce((all, it) => all.composeDesc(it));
+      const moves = { forward: moveBy(changes), backward: moveBy(changes.invertedDesc) };
+      this.#workspace.edit({ ...source, text: this.#text }, { gesture: this.#burst, moves });
     }
     if (transactions.some(({ selection }) => selection)) this.#describe();
   }

@@ -67,7 +67,9 @@ export class TextView {
         [this.#looks, this.#numbers] = [current.looks, current.numbers];
       refresh();
     });
+    // An edit moves the breakpoints after the editor has drawn it.
     workspace.on(["breakpoints"], refresh);
+    workspace.on(["source"], () => workspace.breakpoints.size > 0 && queueMicrotask(refresh));
     runner.on(["heat"], () => (runner.heat || this.#isHot) && refresh());
     let [marked, timer, wasRunning] = ["", 0, false];
     const follow = () => {

@@ -1,7 +1,18 @@
 // The controls of a run, and its status.
 
-import { button, counted, css, element, heatColour, input, make, setText, toast } from "./dom.js";
-import { recall, remember } from "./storage.js";
+import {
+  button,
+  counted,
+  css,
+  element,
+  heatColour,
+  input,
+  make,
+  setEnabled,
+  setText,
+  toast,
+} from "./dom.js";
+import { recall, remember } from "./preferences.js";
 
 /** @import { Runner } from "./runner.js" */
 /** @import { Workspace } from "./workspace.js" */
@@ -138,11 +149,11 @@ function showButtons(workspace, runner) {
   relabel("run", isAtFullSpeed(runner) ? "Stop" : "Run");
   relabel("play", runner.activity === "playing" ? "Pause" : "Play");
   const isUnsound = workspace.current?.isSound === false;
-  for (const id of ["run", "play", "reset"]) button(id).disabled = isUnsound;
-  button("step").disabled = button("over").disabled =
-    isUnsound || (runner.hasEnded && !runner.isPreview);
-  button("out").disabled = !runner.current?.isInLoop || runner.isPreview || runner.hasEnded;
-  button("back").disabled = !runner.current?.steps;
+  for (const id of ["run", "play", "reset"]) setEnabled(id, !isUnsound);
+  for (const id of ["step", "over"])
+    setEnabled(id, !isUnsound && (!runner.hasEnded || runner.isPreview));
+  setEnabled("out", runner.current?.isInLoop && !runner.isPreview && !runner.hasEnded);
+  setEnabled("back", runner.current?.steps);
 }
 
 /**
@@ -166,8 +177,8 @@ function showStatus(state, runner) {
 
   const timeline = input("timeline");
   timeline.max = String(runner.furthest);
-  if (!timeline.matches(":active")) timeline.value = String(snapshot?.steps ?? 0);
-  timeline.disabled = !snapshot;
+  // The slider stays where it was put while the run catches up, so the next key goes on from there.
+  timeline.value = String(runner.destination ?? snapshot?.steps ?? 0);
   fill(timeline);
 }
 

@@ -3,19 +3,22 @@
 
 /**
  * @typedef {{ buffer(length: number): number, ask(): number, memory: WebAssembly.Memory }} Exports
- * @typedef {(name: string, body: string) => Promise<[status: number, text: string]>} Transport
- * @typedef {{ id: number, name: string, question: object, binary: string[] }} Errand
+ * @typedef {(name: string, body: string, token: string) => Promise<[status: number, text: string]>} Transport
+ * @typedef {{ id: number, name: string, question: object, binary: string[], token: string }} Errand
  */
 
 /** @type {Transport} */
 let transport;
 
 /** @type {(address: string) => Transport} */
-const overHttp = (address) => async (name, body) => {
-  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body };
-  const response = await fetch(address + name, request).catch(() => null);
-  if (response) return [response.status, await response.text()];
-  return [0, "the studio's server does not answer: start `brainprism studio` again"];
+const overHttp = (address) => async (name, body, token) => {
+  const headers = { "Content-Type": "application/json", Authorization: `Bearer ${token}` };
+  try {
+    const response = await fetch(address + name, { method: "POST", headers, body });
+    return [response.status, await response.text()];
+  } catch {
+    return [0, "the studio's server does not answer"];
+  }
 };
 
 /** @type {(module: WebAssembly.Module) => Transport} */
@@ -59,8 +62,8 @@ function asJson(_, value) {
 }
 
 /** @param {Errand} errand */
-async function run({ id, name, question, binary }) {
-  const [status, text] = await transport(name, JSON.stringify(question, asJson));
+async function run({ id, name, question, binary, token }) {
+  const [status, text] = await transport(name, JSON.stringify(question, asJson), token);
   const answer = status === 200 || text.startsWith("{") ? JSON.parse(text) : { messages: text };
   const fields = binary.filter((field) => typeof answer[field] === "string");
   const transfer = fields.map((field) => (answer[field] = bytesOf(answer[field])).buffer);
@@ -72,6 +75,6 @@ onmessage = ({ data }) => {
   transport = typeof data === "string" ? overHttp(data) : inProcess(data);
   onmessage = ({ data }) =>
     run(data).catch((error) =>
-      postMessage({ id: data.id, status: 0, answer: { messages: String(error) } }),
+      postMessage({ id: data.id, status: 500, answer: { messages: String(error) } }),
     );
 };

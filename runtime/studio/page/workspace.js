@@ -1,68 +1,42 @@
-// The document, its history and breakpoints, and what the runtime last said of it.
+// The open document with its history, and what the runtime last said of it.
 
 import * as api from "./api.js";
 import { History } from "./history.js";
+import { movesBetween } from "./places.js";
 import { Signals } from "./signals.js";
+import { choicesOf, isEqual, isSameProgram } from "./work.js";
 
-/** @import { Analysis, Job, Message, Setup, Source } from "./api.js" */
+/** @import { Analysis, Dialect, Job, Message, Setup, Source } from "./api.js" */
+/** @import { Moves } from "./places.js" */
+/** @import { Cursor } from "./typist.js" */
+/** @import { Link, Work } from "./work.js" */
 
 /** A text of more characters is slow to analyse and to store, so both wait for a pause in typing. */
 export const LARGE_TEXT = 200_000;
 const PAUSE_MILLISECONDS = 350;
 
 /**
- * The one stretch in which two texts differ.
- * @param {ArrayLike<string>} before
- * @param {ArrayLike<string>} after
+ * `work` is signalled for any change that is to be kept.
+ * @extends {Signals<"source" | "opened" | "work" | "analysis" | "job" | "breakpoints">}
  */
-export function difference(before, after) {
-  const shorter = Math.min(before.length, after.length);
-  let [start, kept] = [0, 0];
-  while (start < shorter && before[start] === after[start]) start++;
-  while (
-    start + kept < shorter &&
-    before[before.length - 1 - kept] === after[after.length - 1 - kept]
-  )
-    kept++;
-  return { start, removed: before.length - start - kept, added: after.length - start - kept };
-}
-
-/**
- * Where the commands at some positions are after an edit, if they are left.
- * @param {number[]} positions
- * @param {Source} before
- * @param {Source} after
- */
-function carried(positions, before, after) {
-  if (positions.length > 0 && "text" in before && "text" in after) {
-    const { start, removed, added } = difference(before.text, after.text);
-    return positions.flatMap((at) =>
-      at < start ? [at] : at >= start + removed ? [at + added - removed] : [],
-    );
-  }
-  if ("text" in before || "text" in after) return [];
-  return positions.flatMap((at) => {
-    const [x, y] = [at % before.width, Math.floor(at / before.width)];
-    return x < after.width && y < after.height ? [y * after.width + x] : [];
-  });
-}
-
-/** @extends {Signals<"source" | "opened" | "saved" | "analysis" | "job" | "breakpoints">} */
 export class Workspace extends Signals {
   history = new History();
   /** @type {Set<number>} */
   breakpoints = new Set();
+  /** @type {Cursor | null} Where typing goes in a picture. Undo takes it back too. */
+  cursor = null;
+  /** @type {Link | null} */
+  file = null;
   /** @type {Analysis | null} The newest, which may be of an earlier state of the document. */
   analysis = null;
   /** @type {Message[]} Why the document could not be analysed. */
   trouble = [];
-  /** @type {WeakSet<Source>} The states of the document that exist as files. */
-  #saved = new WeakSet();
-  /** @type {Promise<void> | null} */
-  #analysing = null;
-  #isBlank = true;
   /** Whether the document came in a link, and so is not to run until the user says so. */
   isHeld = false;
+  /** @type {Pick<Work, "source" | "choices"> | null} The document as it exists as a file. */
+  #saved = null;
+  /** @type {Promise<void> | null} */
+  #analysing = null;
 
   /** @param {Setup} setup */
   constructor(setup) {
@@ -70,21 +44,36 @@ export class Workspace extends Signals {
     this.setup = setup;
     const source = { name: "", dialect: setup.dialects[0].name, options: {}, text: "" };
     /** @type {Job} */
-    this.job = { source, input: "", ...api.choices((name) => setup[name] ?? "") };
+    this.job = { source, input: "", ...choicesOf() };
   }
 
   get source() {
     return this.job.source;
   }
 
+  /** @returns {Work} */
+  get work() {
+    const { job, source, isEdited, isHeld, file } = this;
+    const [choices, breakpoints] = [choicesOf(job), [...this.breakpoints]];
+    return { source, choices, input: job.input, breakpoints, isEdited, isHeld, file };
+  }
+
+  /**
+   * The document's dialect. It may be its own table's, or one whose plugin is not loaded.
+   * @returns {Dialect}
+   */
   get dialect() {
-    return (
-      this.setup.dialects.find(({ name }) => name === this.source.dialect) ?? this.setup.dialects[0]
-    );
+    const { source } = this;
+    const [name, medium] = [source.dialect, "text" in source ? "text" : "picture"];
+    const known = this.setup.dialects.find((it) => it.name === name && it.medium === medium);
+    const extensions = /\.(\w+)$/.exec(source.name)?.slice(1) ?? [];
+    const bare = { name, medium, summary: "", extensions, options: [], encodes: false };
+    return known ?? /** @type {Dialect} */ (bare);
   }
 
   get isEdited() {
-    return !this.#saved.has(this.source);
+    const now = { source: this.source, choices: choicesOf(this.job) };
+    return !this.#saved || !isSameProgram(this.#saved, now);
   }
 
   /** The analysis, if it is of the document as it is now. */
@@ -97,79 +86,104 @@ export class Workspace extends Signals {
     return this.analysis?.source.dialect === this.source.dialect ? this.analysis.palette : [];
   }
 
+  /** How the dialect packs commands into pixels, if it does. */
+  get packing() {
+    return this.analysis?.source.dialect === this.source.dialect ? this.analysis.packing : null;
+  }
+
   /**
-   * Puts another document in the editor.
-   * @param {Source} source
+   * Puts another document in the editor. Nothing of the last one stays.
+   * @param {Work} work
    */
-  open(source, { isSaved = true, isHeld = false } = {}) {
-    if (!this.#isBlank) this.history.record(this.source, undefined);
-    if (isSaved) this.#saved.add(source);
-    [this.#isBlank, this.isHeld] = [false, isHeld];
-    this.analysis = null;
-    this.breakpoints = new Set();
+  open({ source, choices, input, breakpoints, isEdited, isHeld, file }) {
+    this.history = new History();
+    this.#saved = isEdited ? null : { source, choices };
+    [this.isHeld, this.file, this.analysis, this.cursor] = [isHeld, file, null, null];
+    this.breakpoints = new Set(breakpoints);
+    this.job = { source, input, ...choices };
     this.#become(source);
     this.tell("opened");
   }
 
   /**
    * @param {Source} source
-   * @param {unknown} [gesture] Edits in a row with the same one are undone as one.
+   * @param {{ gesture?: unknown, moves?: Moves }} how Edits in a row with the same gesture are
+   * undone as one. Without `moves`, they are worked out from the two sources.
    */
-  edit(source, gesture) {
-    this.history.record(this.source, gesture);
+  edit(source, { gesture, moves = movesBetween(this.source, source) } = {}) {
+    const before = { source: this.source, cursor: this.cursor };
+    this.breakpoints = this.history.record(before, gesture, moves, this.breakpoints);
     this.#become(source);
+    this.tell("work");
   }
 
   /** @param {"undo" | "redo"} way */
   travel(way) {
-    const before = this.source;
-    const reached = this.history.travel(before, way);
+    const reached = this.history.travel(this, way);
     if (!reached) return;
-    this.#become(reached);
-    if (reached.name !== before.name) this.tell("opened");
+    [this.cursor, this.breakpoints] = [reached.cursor, reached.breakpoints];
+    this.#become({ ...reached.source, name: this.source.name });
+    this.tell("work");
   }
 
   /**
-   * Adds the dialect of a table, in place of any earlier one of its name.
-   * @param {api.Table} table
+   * Takes back the edits of a gesture that turned out to be something else.
+   * @param {unknown} gesture
    */
-  async addTable(table) {
-    const dialect = await api.table(table);
-    this.removeTable(dialect.name);
-    api.tables.set(dialect.name, table);
-    this.setup.dialects.push(dialect);
-    return dialect;
+  revoke(gesture) {
+    if (!this.history.endsWith(gesture)) return;
+    this.travel("undo");
+    this.history.forgetFuture();
+    this.tell("source");
+  }
+
+  /** @param {string} name */
+  rename(name) {
+    this.#become({ ...this.source, name });
+    this.tell("work");
   }
 
   /** Has the document read afresh, since its dialect may have changed. */
   reread() {
-    const source = { ...this.source };
-    if (!this.isEdited) this.#saved.add(source);
-    this.#become(source);
+    if (this.trouble.length > 0) this.#become({ ...this.source });
   }
 
-  /** @param {string} name that of its dialect */
-  removeTable(name) {
-    api.tables.delete(name);
-    this.setup.dialects = this.setup.dialects.filter((dialect) => dialect.name !== name);
+  /**
+   * Takes the file as it is now. As an edit, this keeps the breakpoints and can be undone.
+   * @param {Work} work
+   */
+  reload({ source, choices, file }) {
+    [this.#saved, this.file] = [{ source, choices }, file];
+    this.job = { ...this.job, ...choices, cells: this.job.cells };
+    const named = { ...source, name: this.source.name };
+    if (isEqual(named, this.source)) this.configure({});
+    else this.edit(named);
   }
 
-  /** @param {Source} source */
-  markSaved(source) {
-    this.#saved.add(source);
-    this.tell("saved");
+  /** @param {Work} work as it has gone to a file */
+  markSaved({ source, choices, file }) {
+    this.#saved = { source, choices };
+    this.link(file);
+  }
+
+  /** @param {Link | null} file */
+  link(file) {
+    this.file = file;
+    this.tell("work");
   }
 
   /** @param {Partial<Omit<Job, "source">>} changes */
   configure(changes) {
     this.job = { ...this.job, ...changes };
     this.tell("job");
+    this.tell("work");
   }
 
   /** @param {Iterable<number>} positions */
   setBreakpoints(positions) {
     this.breakpoints = new Set(positions);
     this.tell("breakpoints");
+    this.tell("work");
   }
 
   /** @param {number} position */
@@ -187,7 +201,6 @@ export class Workspace extends Signals {
 
   /** @param {Source} source */
   #become(source) {
-    this.breakpoints = new Set(carried([...this.breakpoints], this.source, source));
     this.job = { ...this.job, source };
     this.#analysing ??= this.#analyse();
     this.tell("source");

@@ -11,13 +11,16 @@ macro_rules! page {
 }
 
 const PAGE: &[(&str, &[u8])] = page![
-    "index.html" "icon.svg" "theme.css" "layout.css" "panels.css" "editors.css" "narrow.css"
-    "api.js" "courier.js" "disk.js" "dom.js" "editor.js" "files.js" "history.js" "link.js"
-    "loops.js"
-    "machine.js" "main.js" "options.js" "palette.js" "picture-editor.js" "picture-view.js"
-    "pixels.js" "runner.js" "screen.js" "share.js" "shortcuts.js" "signals.js" "storage.js" "tape.js"
-    "terminal.js" "text-editor.js" "text-view.js" "transport.js" "typing.js" "worker.js" "workspace.js"
-    "vendor/codemirror.js"
+    "api.js" "bytes.js" "connection.js" "contrast.js" "courier.js" "dialogs.css" "disk.js"
+    "document-list.js" "documents.js" "dom.js" "downloads.js" "editor.js" "editors.css"
+    "gestures.js" "history.js" "icon.svg" "index.html" "keeper.js" "layout.css" "link.js" "loops.js"
+    "machine.js" "main.js" "masthead.js" "migration.js" "mirror.js" "narrow.css" "notices.js"
+    "opening.js" "options.js" "output.js" "packing.js" "palette.js" "panels.css" "picture-editor.js"
+    "picture-view.js" "pixels.js" "places.js" "preferences.js" "resizing.js" "runner.js" "screen.js"
+    "share.js" "shortcuts.js" "signals.js" "store.js" "tables.js" "tape.js" "terminal.js"
+    "text-editor.js" "text-view.js" "text.css" "theme.css" "transport.js" "typing.js" "typist.js"
+    "versions.js" "viewport.js" "wording.js" "work.js" "worker.js" "workspace.js"
+    "vendor/codemirror.js" "vendor/idb.js"
 ];
 
 pub fn find(path: &str) -> Option<Response> {
