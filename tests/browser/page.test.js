@@ -1,9 +1,9 @@
 // Editing, running and files.
 
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { IS_FIREFOX, MOO, PHONE, REPOSITORY, commandLine, suite } from "./studio.js";
+import { IS_FIREFOX, MOO, PHONE, REPOSITORY, commandLine, newFolder, suite } from "./studio.js";
 
 const { scenario } = await suite();
 
@@ -438,4 +438,13 @@ scenario("the Tab key reaches every control, and none keeps it", async (studio, 
     ids.filter((id) => !reached.has(id)),
     [],
   );
+});
+
+scenario("a warning that `run` gives for a file is shown when it is opened", async (studio) => {
+  const path = join(newFolder(), "prose.b");
+  writeFileSync(path, "no commands here");
+  const [warning] = commandLine(path).stderr.replace(path, "prose.b").split("\n");
+  assert.match(warning, /^warning: /);
+  await studio.openFile("prose.b", readFileSync(path));
+  await studio.page.locator("#notices p", { hasText: warning }).waitFor();
 });

@@ -91,6 +91,7 @@ scenario(
     await page.goto(link);
     await studio.shows("#text", "theirs");
     await studio.text.fill("my edit");
+    await page.waitForURL(({ hash }) => !hash);
     await studio.reload();
     await studio.shows("#text", "my edit");
     await studio.start("brainfuck", { text: "other" });

@@ -4,6 +4,10 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { deflateRawSync } from "node:zlib";
 import { decode, encode } from "../../runtime/studio/page/link.js";
+import { contrast, legible } from "../../runtime/studio/page/contrast.js";
+import { labelOf, lengthOf, reflowed, spliced } from "../../runtime/studio/page/packing.js";
+import { movesBetween } from "../../runtime/studio/page/places.js";
+import { reworded } from "../../runtime/studio/page/wording.js";
 import { Screen } from "../../runtime/studio/page/screen.js";
 
 /** `ROUNDS` makes a longer run of the generated inputs. */
@@ -96,5 +100,83 @@ test("a link gives what was shared, or says why not", async () => {
     const result = await decode(`1.${packed.toString("base64url")}`).catch((error) => error);
     if (!(result instanceof RangeError))
       assert.deepEqual(await decode(await encode(result)), result);
+  }
+});
+
+test("any two colours of a dialect can be read, in both themes", () => {
+  /** @returns {import("../../runtime/studio/page/api.js").Colour} */
+  const any = () => [below(256), below(256), below(256), 255];
+  for (let round = 0; round < ROUNDS; round++) {
+    const colours = { foreground: below(4) ? any() : null, background: below(4) ? any() : null };
+    for (const { ink, paper } of legible(colours))
+      assert.ok(contrast(ink, paper) >= 4.5, JSON.stringify(colours));
+  }
+  assert.equal(contrast([0, 0, 0, 255], [255, 255, 255, 255]), 21);
+});
+
+test("a packed picture is edited as its text would be, at any width", () => {
+  for (const channels of [3, 4]) {
+    const packing = { channels, bits: 3, words: [..."+-><,.[]"] };
+    const heading = { name: "", dialect: "", options: {} };
+    /** @type {import("../../runtime/studio/page/api.js").PictureSource} */
+    let picture = { ...heading, width: 1, height: 1, pixels: new Uint8Array(4) };
+    /** @type {number[]} */
+    const values = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      const [slot, removed] = [below(values.length + 1), below(2)];
+      const added = Array.from({ length: below(3) }, () => below(8));
+      values.splice(slot, removed, ...added);
+      picture = spliced(picture, packing, { slot, removed, added });
+      const width = 1 + below(5);
+      picture = reflowed(picture, packing, width, Math.ceil(values.length / 8 / width) + 1);
+      const labels = Array.from({ length: picture.width * picture.height }, (_, at) =>
+        labelOf(picture, packing, at),
+      );
+      const expected = values
+        .map((value) => packing.words[value])
+        .join("")
+        .replace(/\+*$/, "");
+      assert.equal(labels.join("").replace(/\+*$/, ""), expected);
+      assert.equal(lengthOf(picture, packing), expected.length);
+    }
+  }
+});
+
+test("a position goes with its line when another editor changes the text", () => {
+  const source = (/** @type {string} */ text) => ({ name: "", dialect: "", options: {}, text });
+  for (const [before, at, after, expected] of /** @type {const} */ ([
+    ["+++\n>+++\n>++.", 9, "+++\n>++.", 4],
+    ["a\n>+\nb", 3, "x\ny\n>+\nz", 5],
+    ["+\n>+.", 4, "+\n>++.", 5],
+    ["+\n>\n-", 2, "+\n-", null],
+  ]))
+    assert.equal(movesBetween(source(before), source(after)).forward(at), expected, after);
+});
+
+test("a message names the page's options, and on a site no flag", () => {
+  for (const [line, expected] of [
+    [
+      "a longer --tape has room, and --edge wrap goes round",
+      "a longer “Tape length” has room, and “Edge: wrap” goes round",
+    ],
+    ["`--dialect brainfuck-x` runs it", "“Dialect: brainfuck-x” runs it"],
+    ["pass -l (--colorletters) if `--[` is meant", "pass “colorletters” if `--[` is meant"],
+    ["stopped at the limit of --timeout 60", "stopped at the limit of 60 seconds"],
+    ["raise the limit, or leave it out", ""],
+    ["load that dialect with --plugin", ""],
+  ]) {
+    const report = `error: a\nhelp: ${line}\n`;
+    const message = {
+      severity: /** @type {const} */ ("error"),
+      text: "a",
+      help: [line],
+      at: null,
+      report,
+    };
+    const { help, report: whole } = reworded(message, new Set(["colorletters"]), false);
+    assert.deepEqual(
+      [help.join(), whole],
+      [expected, `error: a\n${expected && `help: ${expected}\n`}`],
+    );
   }
 });

@@ -50,10 +50,14 @@ export function choice(dialect, onclick) {
  * @param {Message[]} messages
  */
 export function tellOf(messages) {
-  const lines = messages
-    .filter(({ severity }) => severity !== "error")
-    .map(({ severity, text, help }) => [`${severity}: ${text}`, ...help].join("; "));
-  if (lines.length > 0) notice("opened", lines.join("\n"));
+  /** @param {Message["severity"]} wanted */
+  const textOf = (wanted) =>
+    messages
+      .filter(({ severity }) => severity === wanted)
+      .map(({ report, help }) => [report.split("\n")[0], ...help].join("; "))
+      .join("\n");
+  if (textOf("warning")) notice("opened", textOf("warning"));
+  if (textOf("note")) toast(textOf("note"));
 }
 
 export class Opener {
