@@ -100,8 +100,14 @@ impl Arguments {
                 report::print(text);
             }
         };
-        File::open(path, (Inlet, save), &options, &context.registry, show)?
-            .ok_or(Failure::quiet(Status::Failed))
+        File::open(
+            path,
+            (Inlet, save),
+            (&options, self.dialect.is_some()),
+            &context.registry,
+            show,
+        )?
+        .ok_or(Failure::quiet(Status::Failed))
     }
 
     fn listen(&self) -> io::Result<(TcpListener, u16)> {

@@ -6,12 +6,13 @@ use std::collections::HashMap;
 
 use brainprism_runtime::abi::{Code, Colour, Op, OperandKind, Place, Shape, Span};
 use brainprism_runtime::observe::commands;
-use brainprism_runtime::{Appearance, Error, Listing, Program, Swatch};
+use brainprism_runtime::{Appearance, Error, Listing, Options, Program, Swatch};
 use indexmap::IndexSet;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::document::{Document, Draft};
+use crate::choices;
+use crate::document::{self, Document, Draft};
 use crate::packing::Packing;
 use crate::state::Studio;
 use crate::wire::{self, Answer, Bytes};
@@ -87,11 +88,22 @@ pub fn analyse(studio: &Studio, document: Document) -> Answer {
         "lengths": Bytes(lengths),
         "count": count,
         "packing": packing,
+        "carried": carried(&draft, studio),
         "pairs": Bytes::of(&pairs(program.as_ref(), &spans, &draft)),
         "path": Bytes::of(&Vec::from_iter(path)),
         "widths": program.as_ref().map(widths),
         "isGrid": program.is_some_and(|it| it.machine().shape == Shape::GRID),
     }))
+}
+
+/// What a text's first line says of its machine and its dialect's options, if anything.
+fn carried(Draft { source, dialect, .. }: &Draft, studio: &Studio) -> Option<Value> {
+    source.first_line().filter(|line| line.contains("brainprism"))?;
+    let (_, options) =
+        studio.registry.reading(source, &Options::default().dialect(dialect.name())).ok()?;
+    let (choices, options) =
+        (choices::words(source.machine()), document::values(dialect, &options));
+    Some(json!({ "choices": choices, "options": options }))
 }
 
 fn widths(program: &Program) -> u32 {

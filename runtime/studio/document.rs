@@ -24,6 +24,10 @@ pub const CODEL: &str = "codel";
 pub struct Document {
     pub name: String,
     pub dialect: String,
+    /// Whether nobody named the dialect, so that a text is repaired or doubted as `run` would.
+    #[serde(default, rename = "isPresumed", skip_serializing_if = "std::ops::Not::not")]
+    pub is_presumed: bool,
+    /// Those of the dialect. A text's first line may have more.
     #[serde(default)]
     pub options: BTreeMap<String, String>,
     #[serde(flatten)]
@@ -64,6 +68,11 @@ impl Document {
                 let source = Source::from_text(self.name, text)?;
                 // All that the source has dropped is a byte-order mark.
                 positions.drain(..positions.len() - 1 - source.text().map_or(0, str::len));
+                let is_presumed = self.is_presumed && !names_dialect(&source);
+                let given = if is_presumed { options.presuming(dialect.name()) } else { options };
+                let carried = registry.reading(&source, &given)?.1;
+                let options =
+                    values(&dialect, &carried).iter().fold(given, |all, it| all.set(it.0, it.1));
                 Ok(Draft { source, dialect, options, positions })
             }
             Content::Picture { width, height, pixels } => {
@@ -97,6 +106,18 @@ impl Content {
 pub fn options(dialect: Option<&str>, values: &BTreeMap<String, String>) -> Options {
     let options = dialect.into_iter().fold(Options::default(), Options::dialect);
     values.iter().fold(options, |options, (name, value)| options.set(name, value))
+}
+
+/// Those of a dialect's options that are given. A document has no use for the size of cells.
+pub fn values(dialect: &Dialect, options: &Options) -> BTreeMap<String, String> {
+    let own = dialect.options().iter().filter(|option| option.name != CODEL);
+    own.filter_map(|option| Some((option.name.into(), options.get(option.name)?.into()))).collect()
+}
+
+/// Whether a text's first line names a dialect, which `run` then reads it in to the letter.
+fn names_dialect(source: &Source) -> bool {
+    let mut words = source.first_line().unwrap_or_default().split_whitespace();
+    words.any(|word| word.starts_with("--dialect") || word.starts_with("-d"))
 }
 
 fn utf16_positions(text: &str) -> Vec<u32> {

@@ -19,9 +19,6 @@ pub struct Job {
     /// Whether a program with no input is to read from the terminal.
     #[serde(default)]
     asks: bool,
-    /// As for `--cells`.
-    #[serde(default)]
-    cells: String,
     #[serde(flatten)]
     choices: Choices,
 }
@@ -48,12 +45,16 @@ impl Job {
     pub fn prepare(self, studio: &Studio) -> Answer<Prepared> {
         let draft = self.document.draft(&studio.registry)?;
         let mut loaded = draft.load(&studio.registry)?;
-        let mut settings = self.choices.applied(studio.settings.clone(), &loaded.program)?;
+        let flags = self.choices.over(loaded.program.flags(), Some(&loaded.program))?;
+        let mut settings = studio.settings.clone().on_machine(flags);
         let rules = (loaded.program.rules_under(&settings))
             .map_err(|conflict| conflicting(conflict, &loaded.dialect))?;
-        if !self.cells.is_empty() {
-            let image =
-                starting_cells(&self.cells, loaded.program.width_under(&settings), rules.tape)?;
+        if !self.choices.cells.is_empty() {
+            let image = starting_cells(
+                &self.choices.cells,
+                loaded.program.width_under(&settings),
+                rules.tape,
+            )?;
             let started = loaded.program.starting_from(&image);
             loaded.program = started
                 .map_err(|flaw| Refusal::new(format!("cannot start from those cells: {flaw}")))?;

@@ -5,11 +5,13 @@ use std::path::Path;
 
 use brainprism_runtime::observe::commands;
 use brainprism_runtime::{
-    Error, Layout, Loaded, Message, Options, Picture, Program, Registry, Severity, Source,
+    Error, Layout, Loaded, MachineFlags, Message, Options, Picture, Program, Registry, Severity,
+    Source,
 };
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use crate::choices;
 use crate::document::{self, CODEL, Content, Document, MOST_TEXT_BYTES};
 use crate::state::Studio;
 use crate::wire::{self, Answer, Bytes, Refusal};
@@ -26,40 +28,34 @@ pub struct Upload {
 
 /// What came of a file. One with a mistake at some place in it has an error and a document too,
 /// since the editor is where to mend it.
-#[derive(Clone)]
+#[derive(Clone, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Opened {
     pub document: Option<Document>,
+    /// The machine that a picture's marker asks for.
+    pub choices: Value,
     pub messages: Vec<Value>,
     is_sound: bool,
 }
 
 impl From<Refusal> for Opened {
     fn from(Refusal { messages, .. }: Refusal) -> Self {
-        Self { document: None, messages, is_sound: false }
+        Self { document: None, choices: json!({}), messages, is_sound: false }
     }
 }
 
 pub fn open(studio: &Studio, Upload { name, bytes, dialect, options }: Upload) -> Answer {
     let options = document::options(dialect.as_deref(), &options);
-    let script_line = script_line(&bytes.0);
     let source = Source::from_bytes(name, bytes.0)?;
-    let Opened { document, messages, is_sound } =
-        read(&studio.registry, &source, &options, script_line)?;
-    Ok(json!({ "document": document, "messages": messages, "isSound": is_sound }))
+    Ok(json!(read(&studio.registry, &source, &options, dialect.is_some())?))
 }
 
-/// A first line that starts with `#!`. A source has it blanked, but an editor must keep it.
-pub fn script_line(file: &[u8]) -> Option<String> {
-    let line = file.split(|byte| matches!(byte, b'\n' | b'\r')).next()?;
-    let line = str::from_utf8(line).ok()?.trim_start_matches('\u{FEFF}');
-    line.starts_with("#!").then(|| line.into())
-}
-
+/// `is_named` is whether the user named the dialect in `given`.
 pub fn read(
     registry: &Registry,
     source: &Source,
     given: &Options,
-    script_line: Option<String>,
+    is_named: bool,
 ) -> Answer<Opened> {
     let show = |message| wire::report(&Report::new(message, Some(source)), None);
     let loaded = registry.load(source, given);
@@ -69,7 +65,7 @@ pub fn read(
     };
     let is_sound = loaded.is_ok();
     if loaded.as_ref().is_err_and(|error| error.message.place.is_none()) {
-        return Ok(Opened { document: None, messages, is_sound });
+        return Ok(Refusal::of(messages).into());
     }
 
     let (dialect, options) = registry.reading(source, given)?;
@@ -82,19 +78,27 @@ pub fn read(
         None => {
             // More than this is too much whatever its line ends, and it may be gigabytes.
             let text = source.text_in(0..2 * MOST_TEXT_BYTES + 8).unwrap_or_default();
-            let line = script_line.unwrap_or_default();
+            // A source has its first line blanked, but an editor must keep it.
+            let line = source.first_line().unwrap_or_default();
             let text = format!("{line}{}", text.get(line.len()..).unwrap_or(&text));
             // A text area knows only line feeds.
             Content::Text { text: text.replace("\r\n", "\n").replace('\r', "\n") }
         }
     };
     content.check_size(source.name())?;
-    let kept = (dialect.options().iter().filter(|option| option.name != CODEL))
-        .filter_map(|option| Some((option.name.into(), options.get(option.name)?.into())));
+    // A text's own line goes on saying what it carries.
+    let is_text = source.picture().is_none();
+    let kept = document::values(dialect, if is_text { given } else { &options });
+    let choices = choices::words(if is_text { MachineFlags::default() } else { source.machine() });
     let name =
         Path::new(source.unpacked_name()).file_name().unwrap_or_default().to_string_lossy().into();
-    let mut document =
-        Document { name, dialect: dialect.name().into(), options: kept.collect(), content };
+    let mut document = Document {
+        name,
+        dialect: dialect.name().into(),
+        is_presumed: is_text && !is_named,
+        options: kept,
+        content,
+    };
 
     if let (Ok(loaded), Some(_)) = (&loaded, source.picture())
         && !means(&document, &loaded.program, registry)
@@ -103,7 +107,7 @@ pub fn read(
         let text = "the picture's cells are uneven, so the same program is laid out afresh";
         messages.push(wire::message(&Message::new(Severity::Note, text), None));
     }
-    Ok(Opened { document: Some(document), messages, is_sound })
+    Ok(Opened { document: Some(document), choices, messages, is_sound })
 }
 
 /// The pixel at the centre of each cell.

@@ -8,14 +8,13 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::choices::Choices;
 use crate::document::MOST_PIXELS;
 use crate::examples::{EXAMPLES, Example};
 use crate::sessions::Sessions;
 use crate::state::Studio;
 use crate::tables::Table;
 use crate::wire::{Answer, Bytes, Code, Refusal, Reply};
-use crate::{analysis, heat, opening, saving};
+use crate::{analysis, choices, heat, opening, saving};
 
 /// What any question may have.
 #[derive(Deserialize)]
@@ -33,6 +32,7 @@ pub fn answer(studio: &Studio, sessions: &mut Sessions, name: &str, json: &[u8])
         "open" => call(json, |it| opening::open(studio, it)),
         "analyse" => call(json, |it| analysis::analyse(studio, it)),
         "save" => call(json, |it| saving::save(studio, it)),
+        "carry" => call(json, |it| saving::carry(studio, it)),
         "start" => call(json, |it| sessions.start(studio, it)),
         "advance" => call(json, |it| sessions.advance(it)),
         "heat" => call(json, |it| heat::measure(studio, it)),
@@ -77,7 +77,7 @@ fn setup(studio: &Studio) -> Value {
     json!({
         "dialects": Value::from_iter(studio.registry.dialects().iter().map(describe)),
         "examples": Value::from_iter(examples),
-        "choices": Choices::of(&studio.settings),
+        "choices": choices::words(choices::flags_of(&studio.settings)),
         "mostPixels": MOST_PIXELS,
     })
 }

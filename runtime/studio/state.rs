@@ -18,7 +18,7 @@ pub struct Studio {
 }
 
 impl Studio {
-    /// Every run has these `settings`, as far as the page leaves them be, and these `limits`.
+    /// Every run has these `settings` and `limits`. Their machine is the one that documents start on.
     pub fn new(registry: Registry, settings: Settings, limits: Limits) -> Self {
         Self { registry, settings, limits, tables: Arc::default(), measuring: Arc::default() }
     }

@@ -66,6 +66,12 @@ scenario("Ctrl+S saves, and asks before it replaces a change on disk", async (st
   await page.locator("#edited").waitFor({ state: "hidden" });
   assert.equal(readFileSync(path, "utf8"), "+ mine");
   await studio.lists("p.b + mine", "p.b + theirs");
+
+  await studio.choose({ "Cell width": "16" });
+  await page.keyboard.press("Control+s");
+  await studio.shows("#text, #machine span", /^#!.*--cell 16.*\+ mine\|16-bit cells$/);
+  assert.match(readFileSync(path, "utf8"), /^#!.*--cell 16.*\n\+ mine$/);
+  assert.ok(await page.isHidden("#edited"));
 });
 
 scenario(

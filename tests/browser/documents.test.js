@@ -5,7 +5,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { IS_FIREFOX, MOO, REPOSITORY, launch, suite, within } from "./studio.js";
+import { IS_FIREFOX, MOO, REPOSITORY, commandLine, launch, suite, within } from "./studio.js";
 
 const { browser, scenario } = await suite();
 
@@ -180,3 +180,33 @@ test("a full store is told of, loses nothing, and takes the work once it has roo
     await studio.lists("hello.png", "second.b ++ two");
   }).finally(() => small && small.close());
 });
+
+scenario(
+  "a machine travels with a download, and a first line never says what is not so",
+  async (studio, page) => {
+    await studio.start("brainfuck", { text: "-.", live: true });
+    await studio.choose({ "Cell width": "16", "Read and print": "decimal" });
+    await studio.shows("#output", "65535\n");
+    const path = await studio.download("brainfuck");
+    assert.equal(commandLine(path).stdout, "65535\n");
+    await studio.openFile("again.b", readFileSync(path));
+    await studio.shows(
+      "#text, #machine span, #output",
+      /^#!.*--cell 16.*\|16-bit cells\|decimal I\/O\|65535\n$/,
+    );
+    await studio.choose({ "Cell width": "" });
+    await studio.shows("#text, #machine span, #output", /^#!(?!.*--cell).*\|decimal I\/O\|255\n$/);
+
+    await studio.start("brainfuck", { text: ",[.,]!input", live: true });
+    await studio.press("Options");
+    await page.getByRole("checkbox", { name: /^bang/ }).check();
+    await studio.closeDialog();
+    await studio.shows("#machine span, #output", "bang|input");
+    await studio.press("Download");
+    const [picture, input] = await studio.downloads("brainloller", 2);
+    assert.deepEqual([picture.slice(-4), readFileSync(input, "utf8")], [".png", "input"]);
+    await studio.press("Download");
+    await studio.press("Convert and edit as brainloller");
+    await studio.shows("#dialect option:checked, #machine span, #output", "brainloller|input");
+  },
+);

@@ -90,12 +90,12 @@ for (const [dialect, name] of [
       await studio.openExample(`${name}.png`);
       await studio.shows("#output", output);
       await studio.press("Resize");
-      await page.getByLabel("Width", { exact: true }).fill("2");
+      await studio.enter("Width", 2);
       await studio.shows(
         "#resizing-loss",
         /^This cuts off \d+ commands. At this width the program needs \d+ rows/,
       );
-      await page.getByLabel("Width", { exact: true }).fill("9");
+      await studio.enter("Width", 9);
       await studio.press("Apply");
       await studio.shows("#size", /^9 ×/);
       assert.equal(commandLine(await studio.download(dialect)).stdout, output);
@@ -123,16 +123,19 @@ scenario(
     await page.evaluate(() => scrollTo(0, 0));
     const [first, second] = [await studio.pixel(0, 0), await studio.pixel(1, 0)];
     assert.ok(second[0] - first[0] >= 24, "a pixel is large enough for a finger");
-    for (const name of ["+ add 1", "Backspace", "Run"]) {
+    /** @param {string} name of a button, which must be on the first screen and fit for a finger */
+    const tap = async (name) => {
       const box = await page.getByRole("button", { name, exact: true }).boundingBox();
       assert.ok(box && box.height >= 36 && box.y + box.height <= 664, name);
-    }
+      await (IS_FIREFOX
+        ? page.mouse.click(box.x + 18, box.y + 18)
+        : page.touchscreen.tap(box.x + 18, box.y + 18));
+    };
     await touch(page, [await studio.pixel(11, 0)]);
-    for (const name of ["+ add 1", "+ add 1", "[ begin a loop"]) await studio.press(name);
+    for (const name of ["+ add 1", "+ add 1", "[ begin a loop"]) await tap(name);
     await studio.shows("#messages", /error at 12,1/);
     assert.deepEqual(await studio.pixel(0, 0), first);
-    await studio.press("Backspace");
-    await studio.press("+ add 1");
+    for (const name of ["Backspace", "+ add 1", "Run"]) await tap(name);
     await studio.shows("#count, #cursor span:first-child", "3 commands|Pixel 11,1");
     assert.deepEqual(await studio.pixel(0, 0), first);
   },

@@ -49,17 +49,17 @@ scenario(
     await studio.shows("#count", "6 commands");
 
     await studio.press("Resize");
-    await page.getByLabel("Width", { exact: true }).fill("5");
+    await studio.enter("Width", 5);
     await studio.shows("#resizing-loss", "This cuts off 3 drawn pixels.");
     await page.keyboard.press("Enter");
     await studio.shows("#size", "14 × 10");
-    await page.getByLabel("Width", { exact: true }).fill("9999999");
+    await studio.enter("Width", 9999999);
     await studio.shows("#resizing-loss", /at most/);
     await studio.closeDialog();
     await studio.press("Resize");
     await studio.press("Apply");
     await studio.press("Resize");
-    await page.getByLabel("Width", { exact: true }).fill("5");
+    await studio.enter("Width", 5);
     await studio.press("Cut it off");
     await studio.shows("#size, #count", "5 × 10|3 commands");
     const spacing = async () => (await studio.pixel(1, 0))[0] - (await studio.pixel(0, 0))[0];

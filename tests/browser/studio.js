@@ -234,6 +234,16 @@ export class Studio {
     return this.page.locator("dialog[open] > form > [aria-label=Close]").click();
   }
 
+  /**
+   * Types over a field's number, which Firefox's driver would only add to.
+   * @param {string} label
+   * @param {number} value
+   */
+  async enter(label, value) {
+    await this.page.locator("dialog[open]").getByLabel(label).press("Control+a");
+    await this.page.keyboard.type(String(value));
+  }
+
   /** @param {Record<string, string>} words by the labels of the options */
   async choose(words) {
     await this.press("Options");

@@ -108,3 +108,55 @@ fn a_named_file_that_cannot_be_read_ends_the_command() {
     let studio = brainprism(["studio", "--port", "0", "--no-open", "missing.b"]).run();
     studio.fails_with(1, &["cannot read missing.b"]).prints("");
 }
+
+#[test]
+fn a_download_carries_its_machine_and_opens_on_it() {
+    let (server, scratch) = (Server::new(), Scratch::new());
+    let choices = json!({ "cell": "16", "io": "decimal" });
+    let mut work = json!({ "document": text("brainfuck", ",>,[-<+>]<."), "choices": choices });
+    // Each dialect is saved as it stands, after it has been converted to and opened.
+    for to in ["brainfuck", "ook", "ook", "brainloller", "brainloller", "brainfuck"] {
+        (work["to"], work["scale"]) = (to.into(), 2.into());
+        let file = server.ask("save", &work);
+        let (name, bytes) = (file["name"].as_str().unwrap(), numbers::<u8>(&file["bytes"]));
+        scratch.write(name, &bytes);
+        scratch.brainprism([name]).input("300 400").run().exits(0).prints("700\n");
+        work = server.ask("open", &upload(name, &bytes));
+        let carried = server.ask("analyse", &work["document"])["carried"]["choices"].take();
+        assert!([&work["choices"], &carried].contains(&&choices), "{name}");
+    }
+}
+
+#[test]
+fn a_text_gets_a_first_line_only_if_it_needs_one() {
+    let (server, scratch) = (Server::new(), Scratch::new());
+    let saved = |document: &Value| {
+        let name = download(&server, &scratch, document, document["dialect"].as_str().unwrap(), 1);
+        (fs::read_to_string(scratch.path(&name)).unwrap(), name)
+    };
+    for code in [
+        "+.",
+        "+[",
+        "#!/usr/bin/env brainprism\n+.",
+        "#!/bin/brainprism --cell 16 -q\n+.",
+        "#!brainprism --cell 1",
+    ] {
+        assert_eq!(saved(&text("brainfuck", code)).0, code);
+    }
+    assert_eq!(saved(&text("not-installed", "a")).0, "a");
+    let mut bang = text("brainfuck", ",[.,]!input");
+    bang["options"] = json!({ "bang": "" });
+    scratch.brainprism([saved(&bang).1]).run().succeeds_with("input");
+    let file = server.ask("save", &json!({ "document": bang, "to": "brainloller", "scale": 1 }));
+    assert_eq!(numbers::<u8>(&file["input"]), b"input");
+}
+
+#[test]
+fn an_opened_text_is_repaired_as_run_repairs_it() {
+    let (server, escaped) = (Server::new(), "++++++++[&gt;++++++++&lt;-]&gt;+.");
+    let scratch = Scratch::new();
+    scratch.write("a.b", escaped);
+    scratch.brainprism(["a.b"]).run().exits(0).prints("A");
+    let document = server.ask("open", &upload("a.b", escaped.as_bytes()))["document"].take();
+    assert_eq!(numbers::<u8>(&server.start(&document, "", &[]).go(0, None)["output"]), b"A");
+}

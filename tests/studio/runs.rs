@@ -131,17 +131,18 @@ fn heat_counts_the_steps_of_each_command_so_far() {
 }
 
 #[test]
-fn a_job_chooses_its_machine_over_the_command_line() {
-    let server = Server::with(["--tape", "3"]);
+fn a_job_chooses_its_machine_over_its_first_line() {
+    let server = Server::with(["--tape", "9"]);
+    let carrying = |code| brainfuck(&format!("#!brainprism --tape 3\n{code}"));
     let end = |job: Value| server.start_job(&job, &[]).go(0, None);
-    let fault = end(json!({ "document": brainfuck("+>>>") }));
+    let fault = end(json!({ "document": carrying("+>>>") }));
     assert_eq!((&fault["status"], &fault["tape"]["cells"]), (&json!("fault"), &json!([1, 0, 0])));
     let ring =
-        end(json!({ "document": brainfuck("<-"), "tape": "2", "edge": "wrap", "cell": "64" }));
+        end(json!({ "document": carrying("<-"), "tape": "2", "edge": "wrap", "cell": "64" }));
     assert_eq!(ring["tape"]["cells"], json!([0, u64::MAX.to_string()]));
     assert_eq!(end(json!({ "document": brainfuck("<"), "tape": "" }))["status"], "finished");
 
-    let job = json!({ "document": brainfuck(""), "edge": "grow" });
+    let job = json!({ "document": brainfuck(""), "tape": "3", "edge": "grow" });
     let refusal = server.expect(422, "start", &json!({ "job": job }));
     assert!(refusal.to_string().contains("cannot grow"), "{refusal}");
 }

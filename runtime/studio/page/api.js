@@ -12,7 +12,7 @@ import { pack, unpack } from "./work.js";
 /** @typedef {[number, number, number, number]} Colour */
 
 /**
- * @typedef {{ name: string, dialect: string, options: Record<string, string>, table?: Table }} Heading
+ * @typedef {{ name: string, dialect: string, options: Record<string, string>, table?: Table, isPresumed?: boolean }} Heading
  * @typedef {Heading & { text: string }} TextSource
  * @typedef {Heading & { width: number, height: number, pixels: Uint8Array }} PictureSource
  * @typedef {TextSource | PictureSource} Source A program. An edit makes a new one.
@@ -23,7 +23,7 @@ import { pack, unpack } from "./work.js";
  */
 
 /**
- * @typedef {{ name: string, help: string, kind: string, range: number[] | null }} DialectOption
+ * @typedef {{ name: string, help: string, kind: string, range: number[] | null, choices: string[] | null }} DialectOption
  * @typedef {object} Dialect
  * @property {string} name
  * @property {string} summary
@@ -82,6 +82,7 @@ import { pack, unpack } from "./work.js";
  * @property {number | null} widths The sum of the cell widths allowed.
  * @property {boolean} isGrid
  * @property {Packing | null} packing
+ * @property {{ choices: Setup["choices"], options: Heading["options"] } | null} carried by a first line
  */
 
 /**
@@ -205,17 +206,24 @@ export const status = () => ask("status", {});
 /** @returns {Promise<OnDisk>} the named file, as it is now */
 export async function read() {
   const answer = await ask("read", {});
-  return { choices: {}, ...answer, source: answer.document && unpack(answer.document) };
+  return { ...answer, source: answer.document && unpack(answer.document) };
 }
 
 /**
  * Saves to the named file, unless there is something to ask the user first.
  * @param {Work} work
  * @param {{ path: string, replaces: string | null, reforms: boolean }} order
- * @returns {Promise<{ outcome: "saved", stamp: string, messages: Message[] } | { outcome: "changed" } | { outcome: "reforms", loss: string }>}
+ * @returns {Promise<{ outcome: "saved", stamp: string, text: string | null, messages: Message[] } | { outcome: "changed" } | { outcome: "reforms", loss: string }>}
  */
 export const write = ({ source, choices }, order) =>
   ask("write", { ...order, document: pack(source), choices, ...tablesOf(source) });
+
+/**
+ * @param {Pick<Work, "source" | "choices">} work
+ * @returns {Promise<{ text: string }>} with a first line that says just these options and this machine
+ */
+export const carry = ({ source, choices }) =>
+  ask("carry", { document: source, choices, ...tablesOf(source) });
 
 /**
  * @param {{ act: "list" } | { act: "read" | "remove" | "write", name: string, text?: string }} order
@@ -233,7 +241,7 @@ export async function open({ name, bytes }, reading, added) {
   const question = { name, bytes: toBase64(bytes), ...reading, ...tablesOf(...added) };
   const { document, ...rest } = await ask("open", question);
   const table = added.find(({ name }) => name === document?.dialect)?.table;
-  return { choices: {}, ...rest, source: document && { ...unpack(document), table } };
+  return { ...rest, source: document && { ...unpack(document), table } };
 }
 
 /**

@@ -170,7 +170,7 @@ export class Disk {
         const result = await api.write(work, order);
         if (result.outcome === "saved") {
           const saved = { ...work, file: { path, stamp: result.stamp, flags: this.#flags } };
-          if (id === this.#documents.id) workspace.markSaved(saved);
+          if (id === this.#documents.id) this.#take(saved, result.text);
           dismiss("file");
           return toast([`Saved ${path}.`, ...result.messages.map(({ text }) => text)].join("\n"));
         }
@@ -201,6 +201,18 @@ export class Disk {
         "Download it": () => button("download").click(),
       });
     }
+  }
+
+  /**
+   * A text may have been given a first line for its machine, which the document then has too.
+   * @param {Work} saved
+   * @param {string | null} text
+   */
+  #take(saved, text) {
+    const [workspace, { source }] = [this.#workspace, saved];
+    const isRewritten = text !== null && "text" in source && text !== source.text;
+    if (!isRewritten || !isSameProgram(saved, workspace.work)) return workspace.markSaved(saved);
+    workspace.reload({ ...saved, source: { ...source, options: {}, text }, choices: choicesOf() });
   }
 
   #showButton() {

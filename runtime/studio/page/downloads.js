@@ -1,9 +1,10 @@
 // The document as a file: as it stands, or converted to another dialect.
 
 import * as api from "./api.js";
-import { button, dialog, download, element, input, make, toast } from "./dom.js";
+import { button, dialog, download, element, input, make } from "./dom.js";
 import { notice } from "./notices.js";
-import { choice, reportOf } from "./opening.js";
+import { choice, reportOf, tellOf } from "./opening.js";
+import { choicesOf } from "./work.js";
 
 /** @import { Opener } from "./opening.js" */
 /** @import { Offered, Tables } from "./tables.js" */
@@ -41,9 +42,13 @@ export function setUpDownloads(workspace, tables, opener) {
     const file = await api.save(work, dialect, 1);
     const input = file.input ? new TextDecoder().decode(file.input) : work.input;
 
-    await opener.open(file, { dialect: dialect.name }, { input, choices: work.choices });
+    await opener.open(
+      file,
+      { dialect: dialect.name },
+      { input, choices: choicesOf({ cells: work.choices.cells }) },
+    );
     dialog("saving").close();
-    if (file.messages.length > 0) toast(file.messages.map(({ text }) => text).join("\n"));
+    tellOf(file.messages.filter(({ severity }) => severity === "warning"));
   };
 
   /** @param {unknown} error */

@@ -56,6 +56,7 @@ export async function decode(fragment) {
       name: text(source.name, 200),
       dialect: text(source.dialect, 200),
       options: words(source.options),
+      ...(source.isPresumed === true ? { isPresumed: true } : {}),
     };
     return {
       source: { ...heading, ...("text" in source ? { text: text(source.text) } : picture(source)) },

@@ -39,7 +39,7 @@ export function setUpMasthead(workspace, tables) {
   dialect.onfocus = offerDialects;
   dialect.onchange = () => {
     const table = tables.dialects.find(({ name }) => name === dialect.value)?.table;
-    workspace.edit({ ...workspace.source, dialect: dialect.value, options: {}, table });
+    void workspace.choose({}, { dialect: dialect.value, options: {}, table, isPresumed: false });
   };
   workspace.on(["opened"], () => (name.value = workspace.source.name));
   workspace.on(["opened", "work"], () => {
@@ -48,8 +48,8 @@ export function setUpMasthead(workspace, tables) {
     element("edited").hidden = !isEdited;
     if (document.activeElement !== name) name.value = source.name;
     offerDialects();
-    showMachine(workspace);
   });
+  workspace.on(["opened", "work", "analysis"], () => showMachine(workspace));
   button("machine").onclick = () => button("options").click();
 
   const menu = button("menu");
@@ -63,10 +63,13 @@ export function setUpMasthead(workspace, tables) {
  * Shows all in which the machine and the reading are not the usual ones.
  * @param {Workspace} workspace
  */
-function showMachine({ job }) {
+function showMachine({ settings: { choices, options }, analysis }) {
+  // A choice that the dialect has no use for is not in force.
+  if (!((analysis?.widths ?? -1) & Number(choices.cell))) choices.cell = "";
+  if (analysis?.isGrid) choices.tape = choices.edge = "";
   const phrases = [
-    ...CHOICES.filter((name) => job[name]).map((name) => PHRASES[name](job[name])),
-    ...Object.entries(job.source.options).map((option) => option.join(" ").trim()),
+    ...CHOICES.filter((name) => choices[name]).map((name) => PHRASES[name](choices[name])),
+    ...Object.entries(options).map((option) => option.join(" ").trim()),
   ];
   button("machine").hidden = phrases.length === 0;
   button("machine").replaceChildren(...phrases.map((phrase) => make("span", {}, phrase)));

@@ -111,7 +111,7 @@ export class Opener {
     const { name, table, medium } = dialect;
     const heading = { name: `program${extensionOf(dialect)}`, dialect: name, options: {}, table };
     if (medium === "text") {
-      await this.#adopt({ ...heading, text: "" });
+      await this.#adopt({ ...heading, isPresumed: true, text: "" });
       return element("text").focus();
     }
     // Only the dialect knows which colour is blank.
@@ -134,7 +134,7 @@ export class Opener {
    */
   async #adopt(source, { choices, messages } = { choices: {}, messages: [] }, rest = {}) {
     await this.#documents.open(
-      workOf(source, { choices: choicesOf(choices, this.#flags()), ...rest }),
+      workOf(source, { ...rest, choices: choicesOf(choices, rest.choices ?? this.#flags()) }),
     );
     for (const open of document.querySelectorAll("dialog")) open.close();
     tellOf(messages);

@@ -16,16 +16,18 @@ import { CHOICES, choicesOf, isEqual } from "./work.js";
  */
 export function optionFields(options, given, changed) {
   const values = { ...given };
-  return options.map(({ name, help, kind, range }) => {
-    const field = make("input", {
+  return options.map(({ name, help, kind, range, choices }) => {
+    const box = make("input", {
       type: kind === "flag" ? "checkbox" : kind,
       checked: Object.hasOwn(values, name),
     });
-    if (range) [field.min, field.max] = range.map(String);
+    if (range) [box.min, box.max] = range.map(String);
+    const words = choices?.map((word) => new Option(word));
+    const field = words ? make("select", {}, new Option("The usual", ""), ...words) : box;
     field.value = Object.hasOwn(values, name) ? values[name] : "";
     field.onchange = () => {
       if (!field.reportValidity()) return;
-      if (kind === "flag" ? field.checked : field.value) values[name] = field.value;
+      if (kind === "flag" ? box.checked : field.value) values[name] = field.value;
       else delete values[name];
       changed({ ...values });
     };
@@ -46,20 +48,20 @@ export function setUpOptions(workspace) {
     field(name).onchange = () => {
       const { value } = field(name);
       const word = name === "tape" && value ? String(length.valueAsNumber) : value;
-      if (field(name).reportValidity()) workspace.configure({ [name]: word });
+      if (field(name).reportValidity()) void workspace.choose({ [name]: word });
     };
   }
   button("options").onclick = () => {
-    const { job, dialect, source, analysis } = workspace;
+    const { settings, dialect, analysis } = workspace;
     for (const option of select("cell").options) {
       option.disabled = option.value !== "" && !((analysis?.widths ?? -1) & Number(option.value));
     }
     length.disabled = select("edge").disabled = analysis?.isGrid ?? false;
-    for (const name of CHOICES) field(name).value = job[name];
+    for (const name of CHOICES) field(name).value = settings.choices[name].replace(/^zero$/, "");
     // The editor has one pixel for each cell, so the size of cells is no option here.
     const options = dialect.options.filter(({ name }) => name !== "codel");
-    const fields = optionFields(options, source.options, (values) => {
-      workspace.edit({ ...workspace.source, options: values });
+    const fields = optionFields(options, settings.options, (values) => {
+      void workspace.choose({}, { options: values });
     });
     element("dialect-options").replaceChildren(...fields);
     dialog("settings").showModal();

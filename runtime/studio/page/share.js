@@ -71,7 +71,9 @@ export async function openLink(workspace, documents) {
     const dialect = dialects.find(({ name }) => name === source.dialect);
     if (dialect?.medium !== ("text" in source ? "text" : "picture"))
       throw new RangeError(`it is in “${source.dialect}”, which this studio does not have`);
-    const rest = { input, choices: choicesOf(choices), isHeld: true };
+    // A link may spell out the usual end of input.
+    const eof = choices.eof === "zero" ? "" : choices.eof;
+    const rest = { input, choices: choicesOf({ ...choices, eof }), isHeld: true };
     await documents.open(workOf({ ...unpack(source), table }, rest), "from a link");
     dismiss("link");
     toast("This program came in a link, so it waits for you to run it.");

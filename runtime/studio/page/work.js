@@ -25,13 +25,13 @@ import { MACHINE } from "./wording.js";
 export const CHOICES = /** @type {(keyof Choices)[]} */ (Object.keys(MACHINE));
 
 /**
- * Each of the machine's options from the last layer that sets it. The usual one is always empty.
+ * Each of the machine's options from the last layer that sets it.
  * @param {Partial<Record<string, unknown>>[]} layers
  */
 export function choicesOf(...layers) {
   const entries = CHOICES.map((name) => {
-    const word = layers.findLast((layer) => typeof layer[name] === "string")?.[name] ?? "";
-    return [name, name === "eof" && word === "zero" ? "" : word];
+    const word = layers.findLast((layer) => layer[name])?.[name] ?? "";
+    return [name, word];
   });
   return /** @type {Choices} */ (Object.fromEntries(entries));
 }

@@ -37,6 +37,7 @@ export class Workspace extends Signals {
   #saved = null;
   /** @type {Promise<void> | null} */
   #analysing = null;
+  #choosing = Promise.resolve();
 
   /** @param {Setup} setup */
   constructor(setup) {
@@ -84,6 +85,15 @@ export class Workspace extends Signals {
   /** The dialect's palette. */
   get palette() {
     return this.analysis?.source.dialect === this.source.dialect ? this.analysis.palette : [];
+  }
+
+  /** The machine and the dialect's options in force: a first line's, under the document's own. */
+  get settings() {
+    const { choices = {}, options = {} } = this.analysis?.carried ?? {};
+    return {
+      choices: choicesOf(choices, this.job),
+      options: { ...options, ...this.source.options },
+    };
   }
 
   /** How the dialect packs commands into pixels, if it does. */
@@ -177,6 +187,35 @@ export class Workspace extends Signals {
     this.job = { ...this.job, ...changes };
     this.tell("job");
     this.tell("work");
+  }
+
+  /**
+   * Changes the machine or the reading. A first line that speaks of them is rewritten, so that it
+   * never says what is not so.
+   * @param {Partial<api.Choices>} choices
+   * @param {Partial<api.Heading>} heading
+   */
+  choose(choices, heading = {}) {
+    const { history } = this;
+    /** @type {() => Promise<void>} */
+    const change = async () => {
+      const [carried, { source, settings }] = [(await this.settled())?.carried, this];
+      if (history !== this.history) return;
+      if (!carried) {
+        if (Object.keys(heading).length > 0) this.edit({ ...source, ...heading });
+        else this.configure(choices);
+        return;
+      }
+      const wanted = { ...settings.choices, ...choices };
+      const read = { ...source, options: settings.options, ...heading };
+      const { text } = await api.carry({ source: read, choices: wanted });
+      if (source !== this.source) return change();
+      this.job = { ...this.job, ...choicesOf({ cells: wanted.cells }) };
+      this.edit({ ...read, options: {}, text });
+    };
+    const changed = this.#choosing.then(change);
+    this.#choosing = changed.catch(() => {});
+    return changed;
   }
 
   /** @param {Iterable<number>} positions */

@@ -12,8 +12,8 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::form::Form;
-use crate::document::{Document, MOST_TEXT_BYTES};
 use crate::opening::{self, Opened};
+use crate::saving::{self, Work};
 use crate::state::Studio;
 use crate::wire::{Answer, Refusal};
 
@@ -26,6 +26,7 @@ pub struct File {
     /// What a document knows its file by, from whatever folder that is named. A stream has none.
     address: Option<String>,
     options: Options,
+    is_named: bool,
     /// As it was at the start, which is all that there is of a stream.
     first: Opened,
     writer: Writer,
@@ -44,23 +45,25 @@ pub struct Order {
     /// Whether the user knows that the file cannot be written in the form that it has.
     #[serde(default)]
     reforms: bool,
-    document: Document,
+    #[serde(flatten)]
+    work: Work,
 }
 
 impl File {
     /// Reads a file, or `stdin` for `-`. `show` gets each message about it, and whether that
-    /// is an error. After one that an editor could not mend, there is no file.
+    /// is an error. After one that an editor could not mend, there is no file. `is_named` is
+    /// whether the options name a dialect.
     pub fn open(
         path: &Path,
         (stdin, writer): (impl Read, Writer),
-        options: &Options,
+        (options, is_named): (&Options, bool),
         registry: &Registry,
         show: impl Fn(&str, bool),
     ) -> Result<Option<Self>, Error> {
         let is_stdin = path == Path::new("-");
         let source = if is_stdin { Source::read("<stdin>", stdin) } else { Source::open(path) }?;
         let is_stream = is_stdin || !path.is_file();
-        let first = opened(&source, (!is_stream).then_some(path), options, registry);
+        let first = opened(&source, (options, is_named), registry);
         for message in &first.messages {
             show(message["report"].as_str().unwrap_or_default(), message["severity"] == "error");
         }
@@ -69,6 +72,7 @@ impl File {
             path: path.into(),
             address: address.map(|it| it.to_string_lossy().into()),
             options: options.clone(),
+            is_named,
             first,
             writer,
             stamped: Mutex::default(),
@@ -94,8 +98,9 @@ impl File {
             Some(_) => (stamp(&self.path).ok(), self.now(&studio.registry)),
             None => (None, self.first.clone()),
         };
-        let Opened { document, messages, .. } = opened;
-        json!({ "path": self.address, "stamp": stamp, "document": document, "messages": messages })
+        let mut answer = json!(opened);
+        (answer["path"], answer["stamp"]) = (json!(self.address), json!(stamp));
+        answer
     }
 
     /// Saves a document, unless there is something to ask the user first. The answer says which.
@@ -113,7 +118,7 @@ impl File {
             old => Some(old.map_err(unreadable)?),
         };
         let form = Form::of(&self.path, old.as_deref(), self.now(&studio.registry).document)?;
-        let bytes = form.file(&order.document, &self.options, studio)?;
+        let (bytes, text) = form.file(&order.work, &self.options, studio)?;
         // This comes after the slow work, so that a change has the least time to slip in.
         match stamp(&self.path) {
             Ok(now) if order.replaces.as_ref() != Some(&now) => {
@@ -128,12 +133,13 @@ impl File {
         (self.writer)(&self.path, &bytes).map_err(Refusal::new)?;
         let saved = format!("{:x}", Sha256::digest(&bytes));
         *self.stamped.lock().unwrap_or_else(PoisonError::into_inner) = None;
-        Ok(json!({ "outcome": "saved", "stamp": saved, "messages": [] }))
+        let messages = Vec::from_iter(saving::left_out(&order.work.choices));
+        Ok(json!({ "outcome": "saved", "stamp": saved, "text": text, "messages": messages }))
     }
 
     fn now(&self, registry: &Registry) -> Opened {
         match Source::open(&self.path) {
-            Ok(source) => opened(&source, Some(&self.path), &self.options, registry),
+            Ok(source) => opened(&source, (&self.options, self.is_named), registry),
             Err(error) => Refusal::from(error).into(),
         }
     }
@@ -146,12 +152,6 @@ fn stamp(path: &Path) -> io::Result<String> {
     Ok(format!("{:x}", hash.finalize()))
 }
 
-fn opened(source: &Source, path: Option<&Path>, options: &Options, registry: &Registry) -> Opened {
-    let mut head = Vec::new();
-    if let Some(path) = path.filter(|_| source.picture().is_none()) {
-        // Failing here only costs the `#!` line.
-        let file = fs::File::open(path);
-        let _ = file.and_then(|it| it.take(MOST_TEXT_BYTES as u64).read_to_end(&mut head));
-    }
-    opening::read(registry, source, options, opening::script_line(&head)).unwrap_or_else(Into::into)
+fn opened(source: &Source, (options, is_named): (&Options, bool), registry: &Registry) -> Opened {
+    opening::read(registry, source, options, is_named).unwrap_or_else(Into::into)
 }

@@ -10,9 +10,10 @@ use flate2::write::GzEncoder;
 use image::{DynamicImage, ImageFormat, RgbaImage};
 
 use crate::document::{Content, Document, MOST_TEXT_BYTES};
+use crate::saving::{self, Work};
 use crate::state::Studio;
 use crate::wire::{Answer, Refusal};
-use crate::{opening, saving};
+use crate::{choices, opening};
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -89,13 +90,24 @@ impl Form {
         }
     }
 
-    /// A document as a file of this form. `flags` are those that the file is read with.
-    pub fn file(&self, document: &Document, flags: &Options, studio: &Studio) -> Answer<Vec<u8>> {
-        let bytes = match &document.content {
-            Content::Text { text } => encoded(text, (self.encoding, self.line_end))
-                .ok_or_else(|| unsaved(&self.name, "its encoding lacks one of these characters"))?,
-            Content::Picture { .. } => self.picture(document, flags, studio)?,
+    /// A document as a file of this form, and its text if it has one. `flags` are those that the
+    /// file is read with.
+    pub fn file(
+        &self,
+        work: &Work,
+        flags: &Options,
+        studio: &Studio,
+    ) -> Answer<(Vec<u8>, Option<String>)> {
+        let Content::Text { text } = &work.document.content else {
+            return Ok((self.packed(self.picture(work, flags, studio)?)?, None));
         };
+        let text = saving::text(studio, work, text, (&self.name, flags))?;
+        let bytes = encoded(&text, (self.encoding, self.line_end))
+            .ok_or_else(|| unsaved(&self.name, "its encoding lacks one of these characters"))?;
+        Ok((self.packed(bytes)?, Some(text)))
+    }
+
+    fn packed(&self, bytes: Vec<u8>) -> Answer<Vec<u8>> {
         if !self.is_gzip {
             return Ok(bytes);
         }
@@ -104,15 +116,18 @@ impl Form {
         packed.map_err(|error| unsaved(&self.name, &error.to_string()))
     }
 
-    fn picture(&self, document: &Document, flags: &Options, studio: &Studio) -> Answer<Vec<u8>> {
-        let source = saving::picture(&document.clone().draft(&studio.registry)?, self.scale)?;
+    fn picture(&self, work: &Work, flags: &Options, studio: &Studio) -> Answer<Vec<u8>> {
+        let (source, document) = (saving::picture(studio, work, self.scale)?, &work.document);
         if self.format == ImageFormat::Png {
             return saving::file(&source);
+        }
+        if !source.machine().is_empty() && source.machine() != choices::flags_of(&studio.settings) {
+            return Err(unsaved(&self.name, "only a PNG picture can carry this machine"));
         }
         // Other formats have no marker, and some lose colours, so the file is read back as a check.
         let is_faithful = |bytes: &Vec<u8>| {
             let source = Source::from_bytes(&self.name, bytes.clone()).ok();
-            let read = source.and_then(|it| opening::read(&studio.registry, &it, flags, None).ok());
+            let read = source.and_then(|it| opening::read(&studio.registry, &it, flags, true).ok());
             read.and_then(|it| it.document)
                 .is_some_and(|it| Document { name: document.name.clone(), ..it } == *document)
         };
