@@ -5,7 +5,16 @@ import { randomBytes } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { IS_FIREFOX, MOO, REPOSITORY, commandLine, launch, suite, within } from "./studio.js";
+import {
+  IS_FIREFOX,
+  MOO,
+  REPOSITORY,
+  commandLine,
+  launch,
+  profileIn,
+  suite,
+  within,
+} from "./studio.js";
 
 const { browser, scenario } = await suite();
 
@@ -152,7 +161,7 @@ test("a full store is told of, loses nothing, and takes the work once it has roo
   const filler = () => randomBytes(650 << 10).toString("hex");
   const small =
     IS_FIREFOX && (await launch({ "dom.quotaManager.temporaryStorage.fixedLimit": QUOTA_KIB }));
-  await within(small || browser, async (studio, page) => {
+  await within(await profileIn(small || browser), async (studio, page) => {
     if (!small) {
       // Chromium remembers the room that an origin had, so the limit is set on an unused one.
       const address = studio.address.replace("127.0.0.1", "localhost");

@@ -102,35 +102,53 @@ async function host(folder) {
   return { address: `http://127.0.0.1:${port}/some/path/`, stop: () => server.close() };
 }
 
-/** Starts a browser for one file of tests. Each scenario has a fresh profile and a fresh server. */
+/** Starts a browser for one file of tests. */
 export async function suite() {
   const browser = await launch();
   after(() => browser.close());
+  /** @type {Map<BrowserContextOptions | undefined, BrowserContext>} */
+  const profiles = new Map();
   /**
    * @param {string} name
    * @param {(studio: Studio, page: Page) => Promise<void>} body
    * @param {BrowserContextOptions} [options]
    */
-  const scenario = (name, body, options) => test(name, () => within(browser, body, options));
+  const scenario = (name, body, options) =>
+    test(name, async () => {
+      const profile = profiles.get(options) ?? (await profileIn(browser, options));
+      profiles.set(options, profile);
+      await within(profile, body);
+    });
   return { browser, scenario };
 }
 
 /**
  * @param {Browser} browser
- * @param {(studio: Studio, page: Page) => Promise<void>} body
  * @param {BrowserContextOptions} [options]
  */
-export async function within(browser, body, options) {
+export const profileIn = (browser, options) =>
+  browser.newContext({ viewport: { width: 1280, height: 720 }, ...options });
+
+const usedPorts = new Set();
+
+/**
+ * Runs a scenario on a server of its own. Its port is one that no other has had, so the browser has
+ * nothing stored for it, and that is quicker than a new profile.
+ * @param {BrowserContext} profile
+ * @param {(studio: Studio, page: Page) => Promise<void>} body
+ * @returns {Promise<void>}
+ */
+export async function within(profile, body) {
   const server = await (SITE ? host(SITE) : serve());
   try {
-    const studio = await Studio.visit(browser, server.address, options);
-    try {
-      await body(studio, studio.page);
-      assert.deepEqual(studio.problems, []);
-    } finally {
-      await studio.page.context().close();
-    }
+    const { port } = new URL(server.address);
+    if (usedPorts.has(port)) return await within(profile, body);
+    usedPorts.add(port);
+    const studio = await Studio.open(profile, server.address, []);
+    await body(studio, studio.page);
+    assert.deepEqual(studio.problems, []);
   } finally {
+    for (const page of profile.pages()) await page.close();
     await server.stop();
   }
 }
@@ -154,20 +172,20 @@ export class Studio {
    * @param {BrowserContextOptions} options
    */
   static async visit(browser, address, options = {}) {
-    const context = await browser.newContext({
-      viewport: { width: 1280, height: 720 },
-      ...options,
-    });
-    return Studio.#tab(context, address, []);
+    return Studio.open(await profileIn(browser, options), address, []);
   }
 
   /** Opens another tab in the same profile. */
   tab(address = this.address) {
-    return Studio.#tab(this.page.context(), address, this.problems);
+    return Studio.open(this.page.context(), address, this.problems);
   }
 
-  /** @type {(context: BrowserContext, address: string, problems: string[]) => Promise<Studio>} */
-  static #tab = async (context, address, problems) => {
+  /**
+   * @param {BrowserContext} context
+   * @param {string} address
+   * @param {string[]} problems
+   */
+  static async open(context, address, problems) {
     const page = await context.newPage();
     const studio = new Studio(page, address, problems);
     page.setDefaultTimeout(PATIENCE);
@@ -187,7 +205,7 @@ export class Studio {
     await studio.isReady();
     mayAsk = !SITE;
     return studio;
-  };
+  }
 
   isReady() {
     return this.page.locator("#masthead:not([inert])").waitFor();
@@ -319,7 +337,7 @@ export class Studio {
         () => true,
       );
       if (!failed) return;
-      await this.page.waitForTimeout(25);
+      await this.page.waitForTimeout(40);
     }
     await check();
   }
