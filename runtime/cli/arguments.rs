@@ -43,9 +43,7 @@ struct General {
 pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
     let started = Instant::now();
     let is_for_help = put_command_first(&mut words)?;
-    if let Some(parsed) = parse_plain_run(&words, started) {
-        return Ok(parsed);
-    }
+
     let mut registry = Registry::bundled();
     let (named, mut warnings) = (plugins_named(&words), Vec::new());
     for path in &named {
@@ -79,22 +77,6 @@ pub fn parse(mut words: Vec<OsString>) -> Result<(Command, Context)> {
         line.command,
         Context { registry, options: given.unwrap_or_default(), reporter, started, matches },
     ))
-}
-
-/// Parses a correct `run` that needs only the bundled plugins, without opening any.
-fn parse_plain_run(words: &[OsString], started: Instant) -> Option<(Command, Context)> {
-    words.get(1).filter(|&word| word == "run")?;
-    // SAFETY: plugins are trusted, and these were installed with the executable.
-    let registry = unsafe { Registry::installed() }?;
-    let matches = grammar_of_run(&registry, &mut Vec::new()).try_get_matches_from(words).ok()?;
-    let line = Line::from_arg_matches(&matches).ok().filter(|it| it.general.plugin.is_empty())?;
-    let (_, given) = matches.subcommand()?;
-    // A file that is to be written must be held against every plugin.
-    (!given.contains_id("output")).then_some(())?;
-    given.get_one::<String>("dialect").is_none_or(|it| registry.find(it).is_ok()).then_some(())?;
-    let options = dialect_options(&registry, given);
-    let reporter = Reporter { silent: line.general.silent };
-    Some((line.command, Context { registry, options, reporter, started, matches }))
 }
 
 /// The words that give another `command` those of this line's arguments that it has and `is_kept`

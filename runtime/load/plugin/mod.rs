@@ -16,7 +16,6 @@ mod search;
 mod table_file;
 mod tables;
 mod verdict;
-mod waiting;
 
 pub use appearance::{Appearance, Swatch};
 pub use dialect::{Converted, Dialect, Layout, Loaded, Origin};

@@ -23,10 +23,9 @@ impl Registry {
     /// # Ok::<(), brainprism::Error>(())
     /// ```
     pub fn load(&self, source: &Source, options: &Options) -> Result<Loaded, Error> {
-        let (registry, mut remarks) = self.opened_for(source, options);
-        remarks.extend_from_slice(&source.remarks);
+        let mut remarks = source.remarks.clone();
         let known = remarks.len();
-        let mut result = registry.read(source, options, &mut remarks);
+        let mut result = self.read(source, options, &mut remarks);
         let is_literal = options.dialect.is_some() && !options.is_presumed;
         if let Some(error) = damage(source, &result).filter(|_| !is_literal) {
             remarks.truncate(known);

@@ -7,16 +7,6 @@ use super::{Dialect, Origin, descriptor, table_file};
 use crate::abi;
 use crate::load::{Error, ErrorKind};
 
-/// The entry point of a plugin that is linked into the executable.
-pub(super) type LinkedIn = fn() -> &'static abi::Plugin;
-
-/// A bundled library that is yet to be opened.
-#[derive(Clone, Debug)]
-pub(super) struct Waiting {
-    pub path: PathBuf,
-    pub linked_in: LinkedIn,
-}
-
 /// The dialects that are available.
 ///
 /// Of two libraries with a dialect of one name, the first to be added keeps it. Any library wins
@@ -26,8 +16,6 @@ pub struct Registry {
     pub(super) dialects: Vec<Dialect>,
     /// The libraries that have been opened.
     pub(super) libraries: Vec<PathBuf>,
-    /// The bundled libraries that are opened only for a source that needs them.
-    pub(super) waiting: Vec<Waiting>,
 }
 
 impl Registry {

@@ -74,7 +74,7 @@ impl Registry {
         paths.iter().filter_map(|path| unsafe { self.open(path) }.err()).collect()
     }
 
-    pub(super) fn has_opened_namesake(&self, path: &Path) -> bool {
+    fn has_opened_namesake(&self, path: &Path) -> bool {
         self.libraries.iter().any(|open| open.file_name() == path.file_name())
     }
 }
@@ -82,20 +82,20 @@ impl Registry {
 /// A file or a folder, and what must be in the name of a library there.
 type Place = (PathBuf, &'static str);
 
-pub(super) fn users_places() -> Vec<Place> {
+fn users_places() -> Vec<Place> {
     let listed = env::var_os("BRAINPRISM_PLUGIN_PATH").unwrap_or_default();
     let listed = env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty());
     listed.chain(Registry::users_folder()).map(|place| (place, "")).collect()
 }
 
-pub(super) fn installed_places() -> Vec<Place> {
+fn installed_places() -> Vec<Place> {
     let executable = env::current_exe().unwrap_or_default();
     let Some(beside) = executable.parent() else { return Vec::new() };
     vec![(beside.into(), "brainprism"), (beside.join("..").join("lib").join("brainprism"), "")]
 }
 
 /// The libraries and tables in a folder that have `word` in their names, in order.
-pub(super) fn libraries(folder: &Path, word: &str) -> io::Result<Vec<PathBuf>> {
+fn libraries(folder: &Path, word: &str) -> io::Result<Vec<PathBuf>> {
     let names = folder.read_dir()?.filter_map(|entry| Some(entry.ok()?.file_name()));
     let paths =
         names.filter(|name| name.to_string_lossy().contains(word)).map(|name| folder.join(name));
