@@ -53,7 +53,7 @@ impl LimitArguments {
     /// it gets none.
     pub fn allow_timer(&self) {
         if !self.has_deadline() {
-            signals::allow_timer();
+            brainprism_os::ticker::allow_signal();
         }
     }
 

@@ -4,6 +4,7 @@
 pub(crate) mod backend;
 pub(crate) mod c;
 pub(crate) mod codegen;
+mod instruments;
 pub(crate) mod ir;
 mod label_tracing;
 pub(crate) mod lower;
@@ -16,9 +17,9 @@ mod snapshot;
 pub use backend::Target;
 pub(crate) use label_tracing::{LabelTracing, forget_label, last_label};
 pub(crate) use lower::Outline;
-pub use pass::Pass;
 pub(crate) use pass::Passes;
+pub use pass::{Level, Pass};
 pub(crate) use pipeline::{Optimised, optimise};
-pub use plan::Level;
+
 pub(crate) use plan::{Counting, Plan, Task, WalledMoves};
-pub(crate) use snapshot::{Seed, Snapshot};
+pub(crate) use snapshot::Snapshot;

@@ -4,34 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::ir::Edges;
-use super::{Pass, Passes, Snapshot};
+use super::{Level, Passes, Snapshot};
 use crate::machine::Watchpoint;
 use crate::program::Eof;
 use crate::program::{OpIndex, Region, RegionId, Width};
-
-/// How hard the optimiser works.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Level {
-    /// Not at all: one op at a time.
-    O0,
-    /// Folds straight-line code, clear and multiply loops, and scans.
-    O1,
-    /// Also propagates constants, solves nested and branching loops, and keeps cells in
-    /// registers.
-    #[default]
-    O2,
-}
-
-impl Level {
-    pub(crate) fn runs(self, pass: Pass) -> bool {
-        match pass {
-            Pass::Lower | Pass::Guards | Pass::Checks => true,
-            Pass::Structure | Pass::Dispatch | Pass::ClosedForm | Pass::Scan => self >= Self::O1,
-            _ => self == Self::O2,
-        }
-    }
-}
 
 /// Which ops to compile, and how.
 #[derive(Clone, Debug)]
@@ -65,9 +41,6 @@ pub(crate) struct Plan {
     pub is_flat: bool,
     /// States that a run has been in, from which to learn how its loops go.
     pub snapshots: Vec<Snapshot>,
-    /// States that gave earlier code its shortcuts. Later snapshots miss the loops that those sped
-    /// up.
-    pub seeds: Vec<Snapshot>,
 }
 
 /// The moves that a run has seen an end of the tape deflect, which are compiled to do the same.

@@ -55,21 +55,3 @@ fn is_remote(offset: Offset) -> bool {
 fn index(pointer: i64, offset: Offset) -> usize {
     usize::try_from(pointer + i64::from(offset.columns())).unwrap_or(usize::MAX)
 }
-
-/// A snapshot, with its cells named as its loop names them: the concrete half of a concolic run.
-#[derive(Clone, Copy)]
-pub(crate) struct Seed<'a> {
-    snapshot: &'a Snapshot,
-    pointer: i64,
-}
-
-impl<'a> Seed<'a> {
-    /// `focus` is the offset of the pointer in focus at the head of the loop.
-    pub fn new(snapshot: &'a Snapshot, focus: Offset) -> Self {
-        Self { snapshot, pointer: snapshot.focus - i64::from(focus.columns()) }
-    }
-
-    pub fn evaluate(self, value: Value, graph: &Graph) -> Option<u64> {
-        self.snapshot.evaluate(value, self.pointer, graph)
-    }
-}

@@ -11,8 +11,8 @@ use crate::compiler::backend::{self, Assembler, Code, Extensions, Label, Native}
 use crate::compiler::codegen::{self, CodeMap, OsrEntry};
 use crate::compiler::ir::Edges;
 use crate::compiler::passes::Fate;
-use crate::compiler::{self, LabelTracing, Optimised, Outline, Snapshot, Target, Task};
-use crate::machine::{Grid, Memory, Spacing, Straying};
+use crate::compiler::{self, LabelTracing, Optimised, Outline, Target, Task};
+use crate::machine::{Grid, Memory, Reach, Spacing};
 use crate::program::OpIndex;
 
 /// What to compile.
@@ -23,8 +23,8 @@ pub(super) struct Job {
     pub grid: Option<Grid>,
     /// The code that this is tuned from.
     pub tuned_from: Option<Arc<Compiled>>,
-    /// How long a run had spent in the region.
-    pub age: Duration,
+    /// The region's heat, if it is being tuned.
+    pub heat: Duration,
 }
 
 pub(crate) struct Compiled {
@@ -33,17 +33,17 @@ pub(crate) struct Compiled {
     pub code: Box<dyn Code>,
     pub map: CodeMap,
     /// The memory must keep cells in hand for this, beyond where the pointer was last checked.
-    pub straying: Straying,
+    pub reach: Reach,
     /// How the grid must be laid out, if the code is flat.
     pub spacing: Option<Spacing>,
     /// What became of each loop, if the plan asks.
     pub remarks: Vec<(OpIndex, Fate)>,
-    /// The states that its shortcuts were learnt from.
-    pub seeds: Vec<Snapshot>,
+
     /// The region's first optimised code, which suits any layout of memory, if this is tuned.
     pub first: Option<Arc<Compiled>>,
-    /// How long a run had spent in the region when it asked for this, and how long compiling took.
-    pub age: Duration,
+    /// That of its job.
+    pub heat: Duration,
+    /// How long compiling took.
     pub time: Duration,
     /// The number that it traces its labels with.
     pub serial: u32,
@@ -51,7 +51,7 @@ pub(crate) struct Compiled {
 
 impl Job {
     pub fn first(task: Task) -> Self {
-        Self { task, is_baseline: false, grid: None, tuned_from: None, age: Duration::ZERO }
+        Self { task, is_baseline: false, grid: None, tuned_from: None, heat: Duration::ZERO }
     }
 
     /// Compiles to machine code, unless `engine` is the interpreter, or says why it cannot. Gives
@@ -62,11 +62,12 @@ impl Job {
             let generate = |to: &mut dyn Assembler| codegen::generate_baseline(outline, task, to);
             return self.assemble(engine, start, generate).map(Some);
         }
-        compiler::optimise(outline, task, |Optimised { unit, remarks, seeds, has_learnt }| {
-            let (plan, straying, span) = (&task.plan, unit.straying, unit.span);
+        compiler::optimise(outline, task, |Optimised { unit, remarks, has_learnt }| {
+            let (plan, reach, span) = (&task.plan, unit.reach, unit.span);
             let spacing = self
                 .grid
                 .as_ref()
+                .filter(|_| plan.is_flat)
                 .and_then(|it| it.spacing_for(span.columns_out(), span.rows_out()));
             let gains = |old: &Arc<Compiled>| {
                 has_learnt || plan.is_flat || plan.walled_moves != old.task.plan.walled_moves
@@ -75,30 +76,24 @@ impl Job {
                 return Ok(None);
             }
             let pitch = spacing.map_or(0, |it| it.pitch);
-            let generate = |to: &mut dyn Assembler| {
-                (codegen::generate(unit, outline, task, pitch, to), straying)
-            };
-            Ok(Some(Compiled {
-                spacing,
-                remarks,
-                seeds,
-                ..self.assemble(engine, start, generate)?
-            }))
+            let generate =
+                |to: &mut dyn Assembler| (codegen::generate(unit, outline, task, pitch, to), reach);
+            Ok(Some(Compiled { spacing, remarks, ..self.assemble(engine, start, generate)? }))
         })
     }
 
-    /// `generate` emits the code, and gives its map and how far it strays.
+    /// `generate` emits the code, and gives its map and its reach.
     fn assemble(
         &self,
         engine: Engine,
         start: Instant,
-        generate: impl FnOnce(&mut dyn Assembler) -> (CodeMap, Straying),
+        generate: impl FnOnce(&mut dyn Assembler) -> (CodeMap, Reach),
     ) -> Result<Compiled, String> {
         static SERIALS: AtomicU32 = AtomicU32::new(0);
         let serial = SERIALS.fetch_add(1, Relaxed);
         let traces_labels = self.task.plan.explains
             && (engine != Engine::Jit || !brainprism_os::sampling::READS_REGISTERS);
-        let (code, (map, straying)) = assemble(engine, |inner| match traces_labels {
+        let (code, (map, reach)) = assemble(engine, |inner| match traces_labels {
             true => generate(&mut LabelTracing { inner, serial }),
             false => generate(inner),
         })?;
@@ -107,12 +102,12 @@ impl Job {
             is_baseline: self.is_baseline,
             code,
             map,
-            straying,
+            reach,
             spacing: None,
             remarks: Vec::new(),
-            seeds: Vec::new(),
+
             first: self.tuned_from.as_ref().map(|old| old.first.as_ref().unwrap_or(old).clone()),
-            age: self.age,
+            heat: self.heat,
             time: start.elapsed(),
             serial,
         })

@@ -195,7 +195,6 @@ impl Program {
             explains: false,
             is_flat: false,
             snapshots: Vec::new(),
-            seeds: Vec::new(),
         })
     }
 }

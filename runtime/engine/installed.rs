@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::links::Links;
 use super::{Compiled, Times};
-use crate::machine::{Cause, Machine, Memory, Straying};
+use crate::machine::{Cause, Machine, Memory, Reach};
 use crate::program::{OpIndex, RegionId};
 
 /// All code that is in use suits the memory, which keeps the slack of each.
@@ -24,8 +24,8 @@ pub(super) struct Installed {
     pub explained: Vec<Arc<Compiled>>,
     /// The sizes and times of all that has been in use.
     pub compilations: Times,
-    /// The furthest that any strays.
-    straying: Straying,
+    /// The longest of any.
+    reach: Reach,
     /// The furthest cell from the pointer that any names.
     furthest: usize,
 }
@@ -72,9 +72,9 @@ impl Installed {
         if code.spacing.is_some_and(|spacing| !memory.adopt(spacing)) {
             return Ok(());
         }
-        let (straying, furthest) = (self.straying.or(code.straying), code.map.furthest);
-        memory.allow_for(straying, self.furthest.max(furthest))?;
-        (self.straying, self.furthest) = (straying, self.furthest.max(furthest));
+        let (reach, furthest) = (self.reach.or(code.reach), code.map.furthest);
+        memory.allow_for(reach, self.furthest.max(furthest))?;
+        (self.reach, self.furthest) = (reach, self.furthest.max(furthest));
         if code.map.uses_links && self.links.is_none() {
             self.links = Some(Links::new(machine.program.ops().len())?);
         }

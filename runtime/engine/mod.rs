@@ -6,23 +6,25 @@
 //! | `library`, `compiled` | the code of regions, which all runs share |
 //! | `run`, `transfer` | one run: interpreting, entering code, and meeting its requests |
 //! | `installed`, `links` | the code that a run is using |
-//! | `tiers`, `heat`, `tier_up`, `queue` | when a region is compiled, and on which thread |
-//! | `safepoints` | the timer that interrupts code |
+//! | `policy`, `parameters` | when a region is compiled |
+//! | `tiers`, `walls`, `scheduler`, `queue` | carrying that out, on the run's thread or a second |
+//! | `timer` | the ticks that interrupt code |
 
 mod compiled;
 mod dump;
 mod executable;
-mod heat;
 mod installed;
 mod library;
 mod links;
 mod outcome;
+mod parameters;
+mod policy;
 mod queue;
 mod run;
-mod safepoints;
+mod scheduler;
 mod settings;
-mod tier_up;
 mod tiers;
+mod timer;
 mod times;
 mod transfer;
 mod walls;

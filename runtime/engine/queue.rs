@@ -12,7 +12,7 @@ use brainprism_os::clock::Instant;
 
 use super::compiled::{Compiled, Job};
 use super::library::Library;
-use super::safepoints;
+
 use crate::compiler::backend::Context;
 use crate::program::RegionId;
 
@@ -103,7 +103,7 @@ impl Shared {
             lists.busy += start.elapsed();
             lists.products.push((job, product));
             self.has_products.store(true, Relaxed);
-            safepoints::request(context);
+            context.request_safepoint();
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::compiled::Compiled;
 use super::installed::Installed;
-use super::safepoints;
+
 use crate::compiler::Counting;
 use crate::compiler::backend::{Context, Field, Register};
 use crate::compiler::codegen::{Exit, OsrEntry, Request, Site};
@@ -50,7 +50,7 @@ impl Machine<'_> {
         context.set(Field::Watched, self.watched_index().map_or(0, |index| cells.of(index)));
         // A request that came while the host had the machine has just been written over.
         if context.get(Field::SafepointRequested) != 0 {
-            safepoints::request(context);
+            context.request_safepoint();
         }
         for &(variable, register) in &compiled.map.pins[from.pins as usize] {
             context.set(Field::Saved(register), self.get(variable, from));
@@ -73,36 +73,18 @@ impl Machine<'_> {
         (compiled, exit)
     }
 
-    /// Makes both non-zero ranges empty, which is always true of them, and spoils the anchors of a
-    /// round trip, since the cells may have moved.
+    /// Makes both non-zero ranges empty, which is always true of them, and voids the notes of intrinsics,
+    /// since the cells may have moved.
     pub(super) fn clear_marks(&self, context: &Context) {
         let cells = self.memory.cells.map.as_ptr_range();
         context.set(Field::Mark { rightwards: true }, cells.end as u64);
         context.set(Field::Mark { rightwards: false }, cells.start as u64);
-        context.set(Field::Anchor(0), 0);
+        context.set(Field::Note(0), 0);
     }
 
     /// Whether all that the code relies on at an entry is true.
-    pub(super) fn admits(&self, OsrEntry { site, assumes, inside, .. }: &OsrEntry) -> bool {
-        let focus = self.memory.pointers[usize::from(site.at.focus)];
-        let (columns, rows) = (site.at.offset.columns(), site.at.offset.rows());
-        let [low, high] = [inside.low, inside.high].map(|it| i64::from(it) - i64::from(columns));
-        let [top, bottom] = [inside.top, inside.bottom].map(|it| i64::from(it) - i64::from(rows));
-        let has_room = match &self.memory.layout {
-            Layout::Line(line) if line.is_cramped => [low, high]
-                .iter()
-                .all(|&it| line.interior.contains(&focus.wrapping_add_signed(it as isize))),
-            Layout::Line(line) => !line.walled || focus as i64 + low >= line.origin as i64,
-            Layout::Grid(grid) => {
-                let Spot { x, y, .. } = grid.spot(focus);
-                [low, high].iter().all(|it| grid.columns.contains(&(x + it)))
-                    && [top, bottom].iter().all(|it| grid.rows.contains(&(y + it)))
-            }
-        };
-        has_room
-            && assumes
-                .iter()
-                .all(|&(variable, number)| self.look_up(variable, *site) == Some(number))
+    pub(super) fn admits(&self, OsrEntry { site, assumes, .. }: &OsrEntry) -> bool {
+        assumes.iter().all(|&(variable, number)| self.look_up(variable, *site) == Some(number))
     }
 
     /// Widens a line until the code's pointer and all of the machine's are in its interior. That

@@ -3,52 +3,58 @@
 //! Such a move is first taken to start from the same cell each time, which makes it a plain move
 //! behind a guard. If that guard keeps failing, the move is compiled to start from anywhere.
 
+use std::time::Duration;
+
 use rustc_hash::FxHashMap;
 
+use super::parameters::Parameters;
 use crate::compiler::WalledMoves;
 use crate::program::OpIndex;
 
 /// What has been seen of one region's moves.
 #[derive(Default)]
-pub(super) struct Stops(FxHashMap<OpIndex, Seen>);
+pub(super) struct WalledMoveHeat(FxHashMap<OpIndex, Seen>);
 
 struct Seen {
-    /// Since the move was last compiled anew.
-    surprises: u32,
-    /// The cell that it last started from, unless code for one start has been found wanting.
+    /// Since the move was last compiled.
+    heat: Duration,
+    /// The cell that it last started from, unless code for one start has already failed its guard.
     start: Option<u64>,
 }
 
 /// Why a move has been left to the interpreter.
 #[derive(Clone, Copy)]
-pub(super) enum Surprise {
-    /// An end deflected it, from this start.
-    Stopped(u64),
+pub(super) enum Deflection {
+    /// It met an end, from this start.
+    From(u64),
     /// It started elsewhere than its code is for.
     Displaced,
 }
 
-impl Stops {
-    /// Notes a surprise. Gives the moves to compile in place of `known`, once they are `frequent`.
+impl WalledMoveHeat {
+    /// Notes a visit to the interpreter. Once a move is hot, gives those to compile in place of `known`.
     pub fn note(
         &mut self,
-        (op, surprise): (OpIndex, Surprise),
+        op: OpIndex,
+        how: Deflection,
         known: &WalledMoves,
-        frequent: u32,
+        parameters: &Parameters,
     ) -> Option<WalledMoves> {
-        let seen = self.0.entry(op).or_insert(Seen { surprises: 0, start: Some(0) });
-        seen.start = match (surprise, known.contains_key(&op)) {
-            (Surprise::Stopped(_), true) => return None,
-            (Surprise::Stopped(start), false) => seen.start.and(Some(start)),
-            (Surprise::Displaced, _) => None,
+        let seen = self.0.entry(op).or_insert(Seen { heat: Duration::ZERO, start: Some(0) });
+        seen.start = match (how, known.contains_key(&op)) {
+            (Deflection::From(_), true) => return None,
+            (Deflection::From(start), false) => seen.start.and(Some(start)),
+            (Deflection::Displaced, _) => None,
         };
-        seen.surprises += 1;
-        // A loop may have many such moves, which are best compiled together.
-        (seen.surprises >= 2 * frequent).then(|| {
+        seen.heat += parameters.interpreter_visit;
+        (seen.heat >= parameters.walled_move).then(|| {
+            // A loop may have many such moves, so those that are half as hot are compiled with it.
             let mut moves = known.clone();
-            for (&op, seen) in self.0.iter_mut().filter(|it| it.1.surprises >= frequent) {
+            for (&op, seen) in
+                self.0.iter_mut().filter(|it| it.1.heat * 2 >= parameters.walled_move)
+            {
                 moves.insert(op, seen.start);
-                seen.surprises = 0;
+                seen.heat = Duration::ZERO;
             }
             moves
         })

@@ -1,14 +1,14 @@
 //! Runs many ops in one go, with the state in local variables.
 //!
 //! Additions, moves and brackets on one pointer have a fast path here, and all else is left to
-//! [`Machine::step`]. A loop that only adds is finished by multiplying, once its first iteration
-//! has shown what it adds to its counter. Each op ends in the same state as it would by steps.
+//! [`Machine::step`]. A [`CountingLoop`] is finished by multiplying. Each op ends in the same state as it
+//! would by steps.
 
 use std::ops::Range;
 
 use crate::abi::{Code, Op, Operand};
 use crate::machine::{Cause, Machine};
-use crate::program::{OpIndex, Overflow, Width, inverse};
+use crate::program::{CountingLoop, OpIndex, Overflow, Width, amount, steps};
 
 /// How many cells are searched in the time that one op takes.
 const CELLS_PER_OP: usize = 32;
@@ -23,15 +23,6 @@ pub(crate) struct Bounds {
     pub is_one_run: bool,
     /// The pointer that has a fast path. Without one, every op is a step.
     pub pointer: Option<u8>,
-}
-
-/// The head of a loop, with nothing but additions and moves since.
-#[derive(Clone, Copy)]
-struct Head {
-    op: usize,
-    pointer: usize,
-    counter: u64,
-    fuel: u64,
 }
 
 impl Machine<'_> {
@@ -80,10 +71,11 @@ impl Machine<'_> {
         let (mut next, mut pointer) = (self.next as usize, self.memory.pointers[usize::from(home)]);
         let (mut fuel, mut done) = (self.step_limit - self.steps, 0);
         let mut is_new_run = self.program.starts_run(self.next);
-        let mut head = Head { op: next, pointer, counter: cells.get(pointer), fuel };
-        while let Some(op) = ops.get(next).filter(|op| op.left == cell && cost(op) <= fuel) {
+        // A loop is looked at as it is entered, or else when a burst that began inside it first goes round.
+        let mut is_first_bracket = true;
+        while let Some(op) = ops.get(next).filter(|op| op.left == cell && steps(op) <= fuel) {
             let is_bracket = op.code == Code::LOOP || op.code == Code::END;
-            if !is_bracket && !cells.apply(op, &mut pointer, 1, &room) {
+            if !is_bracket && !cells.apply(op, &mut pointer, &room) {
                 break;
             }
             if std::mem::replace(&mut is_new_run, is_bracket)
@@ -91,49 +83,34 @@ impl Machine<'_> {
             {
                 *tally = tally.wrapping_add(1);
             }
-            (fuel, done, next) = (fuel - cost(op), done + 1, next + 1);
+            (fuel, done, next) = (fuel - steps(op), done + 1, next + 1);
             if !is_bracket {
                 continue;
             }
-            let (partner, mut counter) = (links[next - 1] as usize, cells.get(pointer));
-            let step = counter.wrapping_sub(head.counter);
-            if counter != 0 && (head.op, head.pointer) == (partner + 1, pointer) && step % 2 == 1 {
-                let left =
-                    counter.wrapping_mul(inverse(step)).wrapping_neg() & Cells::<BYTES>::LARGEST;
-                let (body, each) = (&ops[head.op..next - 1], head.fuel - fuel);
-                let times =
-                    left.min(fuel / each.max(1)).min(cells.iterations_in_range(body, pointer));
-                body.iter().for_each(|op| _ = cells.apply(op, &mut pointer, times, &room));
-                self.tallies
-                    .get_mut(head.op)
-                    .into_iter()
-                    .for_each(|tally| *tally = tally.wrapping_add(times));
-                (fuel, counter) = (fuel - times * each, cells.get(pointer));
+
+            let partner = links[next - 1] as usize;
+            let (open, close) = (partner.min(next - 1), partner.max(next - 1));
+            if (std::mem::take(&mut is_first_bracket) || op.code == Code::LOOP)
+                && cells.get(pointer) != 0
+                && open + 1 >= bounds.ops.start as usize
+                && close < ops.len()
+                && let Some(counting) = CountingLoop::at(self.program, open as OpIndex)
+            {
+                let trips = cells.repeat(&counting, pointer, fuel / counting.steps.max(1), &room);
+                if let Some(tally) = self.tallies.get_mut(open + 1) {
+                    *tally = tally.wrapping_add(trips);
+                }
+                (fuel, done) = (fuel - trips * counting.steps, done + (close - open) as u32);
             }
-            if (counter == 0) == (op.code == Code::LOOP) {
-                next = partner + 1;
-            }
+            next = if cells.get(pointer) == 0 { close + 1 } else { open + 1 };
             if done >= most || bounds.is_one_run || next < bounds.ops.start as usize {
                 break;
             }
-            head = Head { op: next, pointer, counter, fuel };
         }
         (self.next, self.steps) = (next as OpIndex, self.step_limit - fuel);
         self.memory.pointers[usize::from(home)] = pointer;
         done
     }
-}
-
-#[inline]
-fn cost(op: &Op) -> u64 {
-    u64::from(op.steps) * u64::from(op.repeat)
-}
-
-/// What a run of additions or subtractions adds, or how far a run of moves goes.
-#[inline]
-fn amount(op: &Op) -> i64 {
-    let amount = i64::from(op.value) * i64::from(op.repeat);
-    if op.code == Code::SUBTRACT { -amount } else { amount }
 }
 
 struct Cells<'a, const BYTES: usize> {
@@ -159,31 +136,51 @@ impl<const BYTES: usize> Cells<'_, BYTES> {
         if amount < 0 { self.get(index) } else { Self::LARGEST - self.get(index) }
     }
 
-    /// How often some additions and moves can be repeated with no overflow, in whatever order.
-    fn iterations_in_range(&self, body: &[Op], mut pointer: usize) -> u64 {
-        if self.wraps {
-            return u64::MAX;
+    #[inline]
+    fn add(&mut self, index: usize, amount: u64) {
+        let sum = self.get(index).wrapping_add(amount);
+        self.all[index].copy_from_slice(&sum.to_le_bytes()[..BYTES]);
+    }
+
+    /// Takes up to the `most` iterations of a loop whose counter is at `pointer`, and says how many. It takes
+    /// none that could leave `room`, overflow or change the watched cell.
+    fn repeat(
+        &mut self,
+        counting: &CountingLoop,
+        pointer: usize,
+        most: u64,
+        room: &Range<usize>,
+    ) -> u64 {
+        let index = |column: i32| pointer.wrapping_add_signed(column as isize);
+        let additions = || counting.additions().map(|(column, amount)| (index(column), amount));
+        let [first, last] = counting.columns.map(index);
+        let is_watched =
+            (first..=last).contains(&self.watched) && additions().any(|it| it.0 == self.watched);
+        if is_watched || !room.contains(&first) || !room.contains(&last) {
+            return 0;
         }
-        let mut additions = Vec::new();
-        for op in body {
-            match op.code {
-                Code::MOVE => pointer = pointer.wrapping_add_signed(amount(op) as isize),
-                _ => additions.push((pointer, amount(op))),
-            }
-        }
+        let left = self.get(pointer).wrapping_mul(counting.trips_per_unit) & Self::LARGEST;
+        let in_range =
+            if self.wraps { u64::MAX } else { self.trips_in_range(additions().collect()) };
+        let trips = left.min(most).min(in_range);
+        additions().for_each(|(index, amount)| self.add(index, trips.wrapping_mul(amount as u64)));
+        trips
+    }
+
+    /// How often some additions can be repeated with no overflow, in whatever order.
+    fn trips_in_range(&self, mut additions: Vec<(usize, i64)>) -> u64 {
         additions.sort_unstable();
         let alike = additions.chunk_by(|one, other| (one.0, one.1 < 0) == (other.0, other.1 < 0));
-        let iterations = alike.filter_map(|it| {
+        let trips = alike.filter_map(|it| {
             let total = it.iter().fold(0_u64, |sum, it| sum.saturating_add(it.1.unsigned_abs()));
             self.room(it[0].0, it[0].1).checked_div(total)
         });
-        iterations.min().unwrap_or(u64::MAX)
+        trips.min().unwrap_or(u64::MAX)
     }
 
-    /// Does a run of moves that stays within `room`, or a run of additions so many `times`. Says
-    /// whether the op is one of those.
+    /// Does a run of additions, or of moves that stays within `room`. Says whether the op is one of those.
     #[inline]
-    fn apply(&mut self, op: &Op, pointer: &mut usize, times: u64, room: &Range<usize>) -> bool {
+    fn apply(&mut self, op: &Op, pointer: &mut usize, room: &Range<usize>) -> bool {
         let amount = amount(op);
         match op.code {
             _ if op.target != op.left => return false,
@@ -196,8 +193,7 @@ impl<const BYTES: usize> Cells<'_, BYTES> {
                 if !self.wraps && self.room(*pointer, amount) < amount.unsigned_abs() {
                     return false;
                 }
-                let sum = self.get(*pointer).wrapping_add((amount as u64).wrapping_mul(times));
-                self.all[*pointer].copy_from_slice(&sum.to_le_bytes()[..BYTES]);
+                self.add(*pointer, amount as u64);
             }
             _ => return false,
         }

@@ -4,13 +4,13 @@
 //! empty records, and marks each on the way. With a gap over them, that takes constant time.
 //!
 //! ```text
-//!   interior | margin |  fringe  |     zeros     |  fringe  | margin | the other side
+//!   interior | margin |   halo   |     zeros     |   halo   | margin | the other side
 //!                     '---------------- gap ----------------'
 //! ```
 //!
 //! The interior is then only the side that the pointer is on, so the checks for its end also keep
-//! code out of the gap. Code may stray into a *fringe*, which therefore has its true cells. Between
-//! the fringes memory is zero, whatever the cells are. A loop that is all lanes is taken across
+//! code out of the gap. Code may stray into a *halo*, which therefore has its true cells. Between
+//! the halos memory is zero, whatever the cells are. A loop that is all lanes is taken across
 //! by the host; any other way out of the interior closes the gap.
 
 use std::ops::Range;
@@ -21,19 +21,19 @@ use super::cells::{Cells, PAGE};
 
 /// The most lanes that may hold something other than zero.
 const MOST_TRAILS: usize = 8;
-/// The fewest periods between the fringes that are worth leaving code for.
+/// The fewest periods between the halos that are worth leaving code for.
 const FEWEST_PERIODS: usize = 8;
 
 /// How far the code that is in use goes without a check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Straying {
+pub(crate) struct Reach {
     /// The furthest from the last check that it touches a cell, but for loops with no check.
-    pub reach: usize,
+    pub cells: usize,
     /// The longest stride of such a loop, which only a zero stops.
     pub stride: usize,
 }
 
-impl Straying {
+impl Reach {
     /// How far it can get beyond the interior of a line.
     ///
     /// Checked code writes within one reach. A bounded strided loop is not checked until it ends,
@@ -41,21 +41,21 @@ impl Straying {
     /// cell that it tests, and the loop's accesses one more from the pointer. Each of those is at
     /// most a reach.
     pub fn slack(self) -> usize {
-        4 * self.reach
+        4 * self.cells
     }
 
     pub fn or(self, other: Self) -> Self {
-        Self { reach: self.reach.max(other.reach), stride: self.stride.max(other.stride) }
+        Self { cells: self.cells.max(other.cells), stride: self.stride.max(other.stride) }
     }
 
     /// A loop that fails its check is within a reach of the interior, and its next iteration within
     /// two.
     fn margin(self) -> usize {
-        2 * self.reach
+        2 * self.cells
     }
 
     /// The most trails with which each period still has zeros enough to stop any loop with no check.
-    /// Such a loop then gets less than a period into the gap, so the slack is fringe enough.
+    /// Such a loop then gets less than a period into the gap, so the slack is wide enough for a halo.
     fn most_trails(self, period: usize) -> Option<usize> {
         Some((period / self.stride.max(1)).checked_sub(1)?.min(MOST_TRAILS))
     }
@@ -64,7 +64,7 @@ impl Straying {
 pub(crate) struct Gap {
     pub(super) cells: Range<usize>,
     period: usize,
-    fringe: usize,
+    halo: usize,
     /// The lanes that are not zero: the first cell of each, and what all its cells hold.
     trails: SmallVec<[(usize, u64); MOST_TRAILS]>,
     most_trails: usize,
@@ -78,18 +78,17 @@ impl Gap {
         stretch: Range<usize>,
         period: usize,
         pointer: usize,
-        straying: Straying,
+        reach: Reach,
         interior: &mut Range<usize>,
         cells: &mut Cells,
     ) -> Option<Self> {
         // Each side keeps a spare record, and has room for the pointer's offset.
-        let (spare, margin, fringe) =
-            (period + straying.reach, straying.margin(), straying.slack());
-        let is_long = stretch.len() >= 2 * (spare + margin + fringe) + FEWEST_PERIODS * period;
+        let (spare, margin, halo) = (period + reach.cells, reach.margin(), reach.slack());
+        let is_long = stretch.len() >= 2 * (spare + margin + halo) + FEWEST_PERIODS * period;
         // Zeros up to an end of the interior have nothing beyond them to cross to.
         let has_sides =
             interior.start + PAGE <= stretch.start && stretch.end + PAGE <= interior.end;
-        let most_trails = straying.most_trails(period).filter(|_| is_long && has_sides)?;
+        let most_trails = reach.most_trails(period).filter(|_| is_long && has_sides)?;
         let sides = [interior.start..stretch.start + spare, stretch.end - spare..interior.end];
         let range = sides[0].end + margin..sides[1].start - margin;
         let written = cells.all_written(range.start..range.start + period);
@@ -99,7 +98,7 @@ impl Gap {
         let other_side;
         (*interior, other_side) =
             if left.contains(&pointer) { (left, right) } else { (right, left) };
-        let gap = Self { cells: range, period, fringe, trails, most_trails, other_side };
+        let gap = Self { cells: range, period, halo, trails, most_trails, other_side };
         gap.trails.iter().for_each(|&(first, _)| gap.write(first, gap.middle(), 0, cells));
         Some(gap)
     }
@@ -140,7 +139,7 @@ impl Gap {
     }
 
     fn middle(&self) -> Range<usize> {
-        self.cells.start + self.fringe..self.cells.end - self.fringe
+        self.cells.start + self.halo..self.cells.end - self.halo
     }
 
     /// Writes the cells `within` a range of the lane that starts at `first`.

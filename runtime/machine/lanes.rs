@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use super::cells::Cells;
-use super::gap::{Gap, Straying};
-use crate::program::inverse;
+use super::gap::{Gap, Reach};
+use crate::program::trips_per_unit;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lanes {
@@ -43,7 +43,7 @@ impl Lanes {
     pub(super) fn open_gap(
         &self,
         pointer: &mut usize,
-        straying: Straying,
+        reach: Reach,
         interior: &mut Range<usize>,
         cells: &mut Cells,
     ) -> Option<Gap> {
@@ -54,7 +54,7 @@ impl Lanes {
         *pointer = end;
         let behind = if self.stride > 0 { interior.start..end } else { end..interior.end };
         let stretch = cells.periodic(start.midpoint(end), self.period(), behind);
-        Gap::over(stretch, self.period(), end, straying, interior, cells)
+        Gap::over(stretch, self.period(), end, reach, interior, cells)
     }
 
     /// Takes the loop from its head at `pointer` to one on the other side of a gap, which becomes
@@ -106,8 +106,8 @@ impl Lanes {
             let passed = match (first & largest, slope & largest) {
                 (0, _) => 0,
                 (_, 0) => u64::MAX,
-                _ if alike == 1 || slope % 2 == 0 => 1,
-                _ => first.wrapping_neg().wrapping_mul(inverse(slope)) & largest,
+                _ if alike == 1 => 1,
+                _ => trips_per_unit(slope).map_or(1, |it| first.wrapping_mul(it) & largest),
             };
             if passed < alike as u64 {
                 return done + passed as usize;

@@ -24,7 +24,7 @@ use std::ops::Range;
 
 use super::Cause;
 use super::cells::{Cells, MARGIN, PAGE};
-use super::gap::{Gap, Straying};
+use super::gap::{Gap, Reach};
 use super::lanes::Lanes;
 use crate::program::{Edge, Rules, Width};
 
@@ -45,7 +45,7 @@ pub(crate) struct Line {
     rules: Rules,
     pub window: Range<usize>,
     pub interior: Range<usize>,
-    straying: Straying,
+    reach: Reach,
     gap: Option<Box<Gap>>,
     pub is_cramped: bool,
     /// Where the window of a cramped line has been asked to reach, as far as one window can hold
@@ -85,7 +85,7 @@ impl Line {
             rules,
             interior: window.clone(),
             window,
-            straying: Straying::default(),
+            reach: Reach::default(),
             gap: None,
             is_cramped: false,
             wanted: only,
@@ -170,11 +170,11 @@ impl Line {
     }
 
     /// Keeps the slack for such code from now on, or finds that the line is cramped.
-    pub fn keep_slack(&mut self, straying: Straying, cells: &mut Cells) {
-        let straying = straying.or(self.straying);
-        if straying != self.straying && !self.is_cramped {
+    pub fn keep_slack(&mut self, reach: Reach, cells: &mut Cells) {
+        let reach = reach.or(self.reach);
+        if reach != self.reach && !self.is_cramped {
             self.close_gap(cells);
-            self.straying = straying;
+            self.reach = reach;
             self.lay_window(self.interior.clone());
         }
     }
@@ -186,7 +186,7 @@ impl Line {
     /// Takes a loop on from its head, and opens a gap behind it if there can be one.
     pub fn open_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) {
         if !self.has_gap() && !self.is_cramped && self.interior.contains(pointer) {
-            let gap = lanes.open_gap(pointer, self.straying, &mut self.interior, cells);
+            let gap = lanes.open_gap(pointer, self.reach, &mut self.interior, cells);
             self.gap = gap.map(Box::new);
         }
     }
@@ -228,7 +228,7 @@ impl Line {
     }
 
     fn length_with_slack(&self, interior: &Range<usize>) -> usize {
-        interior.len() + self.straying.slack() * if self.walled { 1 } else { 2 }
+        interior.len() + self.reach.slack() * if self.walled { 1 } else { 2 }
     }
 
     fn lay_window(&mut self, interior: Range<usize>) {
@@ -236,7 +236,7 @@ impl Line {
         if self.is_cramped {
             self.interior = self.window.clone();
         } else {
-            let slack = self.straying.slack();
+            let slack = self.reach.slack();
             let left_slack = if self.walled { 0 } else { slack };
             self.window = interior.start - left_slack..interior.end + slack;
             self.interior = interior;

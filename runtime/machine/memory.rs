@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::Cause;
 use super::cells::Cells;
-use super::gap::Straying;
+use super::gap::Reach;
 use super::grid::{Canvas, Grid, Spacing};
 use super::line::Line;
 use crate::abi::{Code, Op, Shape};
@@ -56,12 +56,12 @@ impl Memory {
     ///
     /// From one access to the next, code goes back by one offset, shifts the pointer, and goes out by
     /// another. So with fences of three times `furthest`, code that has run away cannot get over them.
-    pub fn allow_for(&mut self, straying: Straying, furthest: usize) -> Result<(), Cause> {
+    pub fn allow_for(&mut self, reach: Reach, furthest: usize) -> Result<(), Cause> {
         let Self { cells, layout, pointers } = self;
-        let room = [straying.slack(), furthest.saturating_mul(3)];
+        let room = [reach.slack(), furthest.saturating_mul(3)];
         match layout {
             Layout::Line(line) => {
-                line.keep_slack(straying, cells);
+                line.keep_slack(reach, cells);
                 line.keep_margin(room, pointers, cells)
             }
             Layout::Grid(grid) => grid.keep_margin(room, pointers, cells),

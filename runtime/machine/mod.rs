@@ -20,7 +20,7 @@ pub(crate) use calls::{Body, Calls, DIRECT_BINDINGS, Frame};
 pub use cause::{Cause, Stop};
 pub(crate) use cells::MARGIN;
 pub(crate) use formats::encode;
-pub(crate) use gap::Straying;
+pub(crate) use gap::Reach;
 pub use grid::Canvas;
 pub(crate) use grid::{GRID_GAP, Grid, Spacing};
 pub(crate) use lanes::{Lane, Lanes};

@@ -49,8 +49,7 @@ impl Reservation {
         };
         let (fence, whole) = sizes().ok_or(io::ErrorKind::OutOfMemory)?;
         let start = system::reserve(whole, fence..fence + length);
-        #[cfg(unix)]
-        crate::system::crash::forget_errors();
+        crate::crash::forget_errors();
         let start = start?;
         // SAFETY: the mapping is longer than one fence.
         Ok(Self { first: unsafe { start.add(fence) }, length, fence, whole })

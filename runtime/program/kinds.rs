@@ -1,6 +1,6 @@
 //! Classes of ops, and the parts of their operands.
 
-use crate::abi::{Class, Machine, Op, Operand, OperandKind};
+use crate::abi::{Class, Code, Machine, Op, Operand, OperandKind};
 
 /// Whether an op may go on just after the one that it names: it is a bracket or a jump.
 #[inline]
@@ -22,6 +22,19 @@ pub(crate) fn never_falls_through(op: &Op) -> bool {
 pub(crate) fn ends_run(op: &Op) -> bool {
     use Class::*;
     matches!(op.code.class(), Halt | Branch | Jump | Entry | Call | Return)
+}
+
+/// How far a run of moves goes, or what a run of additions or subtractions adds.
+#[inline]
+pub(crate) fn amount(op: &Op) -> i64 {
+    let sign = 1 - 2 * i64::from(op.code == Code::SUBTRACT);
+    sign * i64::from(op.value) * i64::from(op.repeat)
+}
+
+/// The steps of an op, with all its repeats.
+#[inline]
+pub(crate) fn steps(op: &Op) -> u64 {
+    u64::from(op.steps) * u64::from(op.repeat)
 }
 
 /// Which pointer, register or slot an operand names.

@@ -1,5 +1,6 @@
 //! A verified op stream. Every later stage trusts what a [`Program`] holds.
 
+mod counting;
 mod display;
 mod flags;
 mod image;
@@ -14,9 +15,10 @@ mod verified;
 mod verify;
 mod width;
 
+pub(crate) use counting::{CountingLoop, trips_per_unit};
 pub use flags::MachineFlags;
 pub use image::{Image, Spot};
-pub(crate) use kinds::{MOST, ends_run, index, is_call, is_jump};
+pub(crate) use kinds::{MOST, amount, ends_run, index, is_call, is_jump, steps};
 pub use listing::Listing;
 pub(crate) use listing::{MOST_OPS, OpIndex};
 pub use message::{Message, Severity};

@@ -75,10 +75,8 @@ pub fn remove(name: &str) -> Result {
 }
 
 fn folder() -> Result<PathBuf> {
-    Registry::users_folder().ok_or_else(|| {
-        failure("there is no folder for plugins".into())
-            .help(format!("set {}", os::paths::DATA_VARIABLES))
-    })
+    Registry::users_folder()
+        .ok_or_else(|| failure("there is no folder for plugins".into()).help("set XDG_DATA_HOME"))
 }
 
 fn dialects_of(path: &Path) -> Result<Vec<&'static str>> {

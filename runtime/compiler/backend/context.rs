@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use brainprism_os::ticker::Listener;
+
 use super::{Address, Register};
 use crate::program::MOST;
 
@@ -60,10 +62,9 @@ pub(crate) enum Field {
     Mark {
         rightwards: bool,
     },
-    /// Where the pointer has stopped in the current iteration of a round trip.
-    Anchor(u8),
-    /// The fuel at the first of those stops.
-    FuelAtAnchor,
+    /// A word in which an intrinsic leaves a note for a later one. The host zeroes the first of them
+    /// whenever it may have changed or moved the cells.
+    Note(u8),
     /// The watched cell, or zero.
     Watched,
     /// Where a register is kept while the host runs.
@@ -79,12 +80,12 @@ pub(crate) enum Field {
 impl Field {
     pub const SPILLS: usize = 1024;
     pub const TEMPORARIES: u8 = 4;
-    pub const ANCHORS: u8 = 12;
+    pub const NOTES: u8 = 13;
 
     #[inline]
     const fn index(self) -> usize {
-        const ANCHORS: usize = 28;
-        const SAVED: usize = ANCHORS + Field::ANCHORS as usize;
+        const NOTES: usize = 27;
+        const SAVED: usize = NOTES + Field::NOTES as usize;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
         const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize + 1;
@@ -116,8 +117,7 @@ impl Field {
             Self::Target => 25,
             Self::Length => 26,
             Self::Watched => SPILLS - 1,
-            Self::FuelAtAnchor => ANCHORS - 1,
-            Self::Anchor(index) => ANCHORS + index as usize,
+            Self::Note(index) => NOTES + index as usize,
             Self::Saved(register) => SAVED + register.0 as usize,
             Self::Pointer(index) => POINTERS + index as usize,
             Self::Register(index) => REGISTERS + index as usize,
@@ -150,5 +150,30 @@ impl Context {
     #[inline]
     pub fn set(&self, field: Field, value: u64) {
         self.0[field.index()].store(value, Relaxed);
+    }
+
+    /// Makes the code's next check fail.
+    pub fn request_safepoint(&self) {
+        self.set(Field::SafepointRequested, 1);
+        self.set(Field::Low, u64::MAX);
+        self.set(Field::High, 0);
+        self.set(Field::Span, 0);
+    }
+
+    /// Whether a safepoint has been requested since the last call.
+    #[inline]
+    pub fn take_request(&self) -> bool {
+        let is_requested = self.get(Field::SafepointRequested) != 0;
+        if is_requested {
+            self.set(Field::SafepointRequested, 0);
+        }
+        is_requested
+    }
+}
+
+// SAFETY: a tick only stores to atomics.
+unsafe impl Listener for Context {
+    fn tick(&self) {
+        self.request_safepoint();
     }
 }

@@ -31,6 +31,17 @@ pub(crate) enum Size {
     Long = 8,
 }
 
+impl From<crate::program::Width> for Size {
+    fn from(width: crate::program::Width) -> Self {
+        match width.bytes() {
+            1 => Self::Byte,
+            2 => Self::Half,
+            4 => Self::Word,
+            _ => Self::Long,
+        }
+    }
+}
+
 impl Size {
     /// The low bytes of `value`.
     pub const fn truncate(self, value: u64) -> u64 {

@@ -5,6 +5,7 @@
 
 mod aarch64;
 mod context;
+mod emit;
 mod instruction;
 mod interface;
 mod native;
@@ -15,6 +16,7 @@ mod tests;
 mod x86_64;
 
 pub(crate) use context::{Context, Field};
+pub(crate) use emit::Emit;
 pub(crate) use instruction::{
     Address, Instruction, Label, Operand, Operator, Register, Relation, Seek, Size, Sweep, Test,
 };

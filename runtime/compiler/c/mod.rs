@@ -62,12 +62,9 @@ pub(crate) struct Surroundings<'a> {
     pub crlf: bool,
 }
 
-/// Whether a pass makes only statements that have a translation.
+/// Whether a pass is known to make only statements that have a translation.
 pub(crate) fn suits(pass: Pass) -> bool {
-    !matches!(
-        pass,
-        Pass::Dispatch | Pass::NonZero | Pass::RoundTrips | Pass::Commoning | Pass::Lanes
-    )
+    pass <= Pass::Acceleration && pass != Pass::Dispatch || pass == Pass::Checks
 }
 
 /// The task is the program's only region.
@@ -89,7 +86,7 @@ fn file(
     let (program, width) = (&outline.program, task.plan.width);
     let ops = Ops { program, places: how.places, width, held: None };
     let main = Main::of(&unit.body, (unit.graph, unit.edges), outline.home, ops);
-    let slack = REACHES_OF_SLACK * unit.straying.reach as u64 + main.reach;
+    let slack = REACHES_OF_SLACK * unit.reach.cells as u64 + main.reach;
     let interpreter =
         if main.exits.is_empty() { String::new() } else { ops.interpreter(&main.exits) };
     let is_grid = program.machine().shape == Shape::GRID;

@@ -10,8 +10,8 @@ use super::functions::{self, Line};
 use super::ops::{Effect, Ops, from_p};
 use super::values::{condition, exact, loose, number, variable};
 use crate::compiler::ir::{
-    Block, Callee, Compound, Destination, Edges, Extent, Graph, Offset, Position, Sides, Statement,
-    Value, Variable,
+    Block, Callee, Compound, Destination, Edges, Extent, Graph, Offset, Position, Primitive, Sides,
+    Statement, Value, Variable,
 };
 use crate::program::OpIndex;
 
@@ -111,12 +111,11 @@ impl<'a> Main<'a> {
     }
 
     fn statement(&mut self, statement: &Statement) {
-        let (end, links) = (self.ops.program.ops().len() as OpIndex, self.ops.program.links());
-        let line = match *statement {
-            Statement::Block(ref block) => return self.block(block),
-            Statement::Shift(distance) => shift(distance.columns()),
-            Statement::Loop(ref compound) => return self.compound("while", compound),
-            Statement::If(ref compound) => return self.compound("if", compound),
+        match *statement {
+            Statement::Block(ref block) => self.block(block),
+            Statement::Shift(distance) => self.line(&shift(distance.columns())),
+            Statement::Loop(ref compound) => self.compound("while", compound),
+            Statement::If(ref compound) => self.compound("if", compound),
             Statement::Scan(ref scan) => {
                 let (test, step) = (variable(Variable::Cell(scan.offset)), shift(scan.stride));
                 match self.edges.may_cross(scan.iteration.extent, scan.iteration.inside) {
@@ -126,44 +125,50 @@ impl<'a> Main<'a> {
                     }),
                     false => self.line(&format!("while ({test}) {step}")),
                 }
-                return self.check(scan.far_check, scan.end_check);
+                self.check(scan.far_check, scan.end_check);
             }
-            Statement::Check { sides, .. } => return self.check(sides, Sides::NONE),
-            Statement::Read { into, .. } => format!("{0} = read_byte({0});", variable(into)),
-            Statement::Travel { to: Destination::PlanesOn(count), .. } => {
+            Statement::Check { sides, .. } => self.check(sides, Sides::NONE),
+            Statement::Primitive(at, primitive) => self.primitive(at, primitive),
+            _ => unreachable!("the plan has no pass that makes any other"),
+        }
+    }
+
+    fn primitive(&mut self, at: Position, primitive: Primitive) {
+        let (end, links) = (self.ops.program.ops().len() as OpIndex, self.ops.program.links());
+        let line = match primitive {
+            Primitive::Read { into } => format!("{0} = read_byte({0});", variable(into)),
+            Primitive::Travel(Destination::PlanesOn(count)) => {
                 format!("p = travel(p, 0, 0, plane(p) + {count});")
             }
-            Statement::Call { at, callee: Callee::Function(function) } => {
+            Primitive::Call(Callee::Function(function)) => {
                 let Effect::Goes(call) = self.ops.effect(at.op) else {
                     unreachable!("a call jumps")
                 };
                 self.targets.insert(function + 1);
                 format!("{call}; goto op_{};", function + 1)
             }
-            Statement::Interpret(at)
-            | Statement::Travel { at, .. }
-            | Statement::Aim { at, .. }
-            | Statement::Call { at, .. } => {
-                match (Ops { held: Some(at), ..self.ops }).effect(at.op) {
-                    Effect::Does(statement) => statement,
-                    Effect::Goes(next) => self.resume(&next),
-                }
-            }
-            Statement::Deoptimise(at) if at.op == end => "goto done;".into(),
-            Statement::Point { pointer, offset } => {
+            Primitive::Interpret
+            | Primitive::Travel(_)
+            | Primitive::Aim { .. }
+            | Primitive::Call(_) => match (Ops { held: Some(at), ..self.ops }).effect(at.op) {
+                Effect::Does(statement) => statement,
+                Effect::Goes(next) => self.resume(&next),
+            },
+            Primitive::Deoptimise if at.op == end => "goto done;".into(),
+            Primitive::Point { pointer, offset } => {
                 format!("pointers[{pointer}] = {};", from_p(offset.columns()))
             }
-            Statement::Focus(pointer) => format!("p = pointers[{pointer}];"),
-            Statement::Fetch { pointer, into } => {
+            Primitive::Focus(pointer) => format!("p = pointers[{pointer}];"),
+            Primitive::Fetch { pointer, into } => {
                 format!("{} = *pointers[{pointer}];", variable(into))
             }
-            Statement::Put { pointer, from } => {
+            Primitive::Put { pointer, from } => {
                 format!("*pointers[{pointer}] = {};", variable(from))
             }
-            Statement::Label(at) => {
+            Primitive::Label => {
                 return self.entry(Entry { at, obstacles: Vec::new(), is_label: true });
             }
-            Statement::Goto { test, to, unwinds } => {
+            Primitive::Goto { test, to, unwinds } => {
                 self.targets.insert(to);
                 let jump = if unwinds {
                     format!("{{ unwind({}); goto op_{to}; }}", to - 1)
@@ -172,14 +177,16 @@ impl<'a> Main<'a> {
                 };
                 self.conditional(test, jump)
             }
-            Statement::Return { function } => {
+            Primitive::Return { function } => {
                 let resume = self.resume("calls.frames[calls.depth--].back");
                 format!("if (is_in_call({})) {resume}", function.map_or(0, |it| it + 1))
             }
-            Statement::SetSlot { slot, function } => {
+            Primitive::SetSlot { slot, function } => {
                 format!("slots[{slot}] = (body){{{}, {}}};", function + 1, links[function as usize])
             }
-            _ => unreachable!("the plan has no pass or breakpoint that makes any other"),
+            Primitive::Deoptimise | Primitive::Wall(_) => {
+                unreachable!("the plan has no breakpoint, and knows of no move into a wall")
+            }
         };
         self.line(&line);
     }
@@ -221,10 +228,7 @@ impl<'a> Main<'a> {
                     let differs = assumed.map(|&(it, value)| {
                         format!("{} != {}", variable(it), number(value, width))
                     });
-                    let obstacles = this
-                        .crossings(compound.inside, Extent::at(at.offset), at.offset)
-                        .chain(differs)
-                        .collect();
+                    let obstacles = differs.collect();
                     for &(it, _) in &compound.assumes {
                         if let Variable::Cell(offset) = it {
                             this.reach = this.reach.max(offset.columns().unsigned_abs().into());

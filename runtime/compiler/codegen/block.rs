@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::{Generator, Reason};
-use crate::compiler::backend::{Instruction, Operand, Register};
+use crate::compiler::backend::{Emit, Instruction, Operand, Register};
 use crate::compiler::ir::{Block, Value, Variable};
 
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use super::Generator;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 use crate::compiler::ir::{Callee, Position, Value};
 use crate::machine::{Body, DIRECT_BINDINGS, Frame};

@@ -1,8 +1,8 @@
 //! A strided loop after predictive commoning: its first iteration, the later ones, and the stores
 //! that they defer.
 
-use super::{Generator, Shortcut};
-use crate::compiler::backend::{Instruction, Label, Operand, Seek};
+use super::{Fallback, Generator, Shortcut};
+use crate::compiler::backend::{Emit, Instruction, Operand, Seek};
 use crate::compiler::ir::{Base, Block, Commoning, Compound, Offset, Variable};
 
 /// How many iterations of a search are taken one by one, before vectors are tried.
@@ -10,7 +10,7 @@ const ITERATIONS_BEFORE_SEEK: usize = 4;
 
 impl Generator<'_> {
     pub(super) fn commoning(&mut self, compound: &Compound, commoning: &Commoning) {
-        let (first, later, retreat, done) =
+        let (first, later, fallback, done) =
             (self.label(), self.label(), self.label(), self.label());
         self.bind_head(compound, first);
         let temporaries = (0..commoning.held).map(Variable::temporary);
@@ -19,19 +19,18 @@ impl Generator<'_> {
         self.strided_iteration(&commoning.first, commoning.stride);
         self.branch(commoning.test, true, done);
 
-        self.retreat = Some(retreat);
+        self.fallback = Some(Fallback { label: fallback, is_used: commoning.lookahead.is_some() });
         let seek = self.seek_for(commoning);
         for _ in 0..seek.map_or(0, |_| ITERATIONS_BEFORE_SEEK) {
             self.strided_iteration(&commoning.later, commoning.stride);
             self.branch(commoning.test, true, done);
         }
         if let Some(ahead) = commoning.lookahead {
-            self.branch(ahead, true, retreat);
-            self.has_retreated = true;
+            self.branch(ahead, true, fallback);
         }
-        let (test, end) = commoning.lookahead.map_or((commoning.test, done), |it| (it, retreat));
+        let (test, end) = commoning.lookahead.map_or((commoning.test, done), |it| (it, fallback));
         if seek.is_none() {
-            self.on_credit(compound, &commoning.later, test, end);
+            self.hoist_fuel_check(compound, &commoning.later, test, end);
         }
         self.emit(Instruction::Align);
         self.bind(later);
@@ -46,14 +45,18 @@ impl Generator<'_> {
         }
         self.branch(test, false, later);
         if commoning.lookahead.is_some() {
-            self.jump(retreat);
+            self.jump(fallback);
         }
-        self.retreat = None;
+        let needs_fallback = self.fallback.take().is_some_and(|it| it.is_used);
 
         self.bind(done);
         let stores = self.deferred_stores(commoning);
         stores.iter().for_each(|&store| self.emit(store));
-        self.retreat_by(retreat, stores, first);
+        if needs_fallback {
+            self.cold.push(Instruction::Bind(fallback));
+            self.cold.extend(stores);
+            self.cold.push(Instruction::Jump(first));
+        }
         held.into_iter().for_each(|register| self.registers.slot(register).pinned = None);
     }
 
@@ -86,13 +89,5 @@ impl Generator<'_> {
             }
         });
         stores.collect()
-    }
-
-    fn retreat_by(&mut self, label: Label, stores: Vec<Instruction>, to: Label) {
-        if std::mem::take(&mut self.has_retreated) {
-            self.cold.push(Instruction::Bind(label));
-            self.cold.extend(stores);
-            self.cold.push(Instruction::Jump(to));
-        }
     }
 }

@@ -5,9 +5,7 @@ use std::sync::Arc;
 use super::Generator;
 use super::calls::word;
 use crate::compiler::Counting;
-use crate::compiler::backend::{
-    Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
-};
+use crate::compiler::backend::{Emit, Instruction, Operand, Operator, Register, Relation, Size};
 use crate::compiler::ir::{Chain, Extent, Link, Offset, Variable};
 
 impl Generator<'_> {
@@ -80,16 +78,5 @@ impl Generator<'_> {
         self.bind(done);
         self.registers.unlock(other);
         found
-    }
-
-    fn branch_if(
-        &mut self,
-        size: Size,
-        left: Operand,
-        relation: Relation,
-        right: Operand,
-        to: Label,
-    ) {
-        self.emit(Instruction::Branch { test: Test { size, left, relation, right }, to });
     }
 }

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::forms::Comparison;
 use super::{Generator, Reason, Request};
-use crate::compiler::backend::{Field, Instruction, Label, Operator, Register, Relation};
+use crate::compiler::backend::{Emit, Field, Instruction, Label, Operator, Register, Relation};
 use crate::compiler::ir::{Block, Compound, Extent, Offset, Position, Sides};
 
 /// The guards that need code: when each arises, if not always, and where the pointer then goes.

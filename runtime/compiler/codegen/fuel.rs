@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
+    Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
 };
 use crate::compiler::ir::{Cost, Meter, Value};
 use crate::program::OpIndex;
@@ -59,15 +59,11 @@ impl Generator<'_> {
             if self.size == Size::Long && self.graph.largest(factor) > Cost::MOST_FACTOR {
                 self.prepare(factor, None);
                 let register = self.hold(factor);
-                self.branch_if_huge(register, too_large);
+                let bound = Operand::Constant(Cost::MOST_FACTOR as i64 + 1);
+                self.branch_on_long(register, Relation::NotBelow, bound, too_large);
                 self.registers.unlock(register);
             }
         }
-    }
-
-    pub(super) fn branch_if_huge(&mut self, factor: Register, to: Label) {
-        let bound = Operand::Constant(Cost::MOST_FACTOR as i64 + 1);
-        self.branch_on_long(factor, Relation::NotBelow, bound, to);
     }
 
     /// Takes an amount from the fuel, or leaves that as it is and goes to a label.

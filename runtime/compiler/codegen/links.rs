@@ -2,7 +2,7 @@
 
 use super::{Generator, Request};
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 use crate::compiler::ir::{Offset, Position};
 use crate::program::OpIndex;

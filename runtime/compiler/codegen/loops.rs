@@ -2,7 +2,7 @@
 
 use super::{Generator, OsrEntry, Shortcut};
 use crate::compiler::Level;
-use crate::compiler::backend::{Instruction, Label, Register};
+use crate::compiler::backend::{Emit, Instruction, Label, Register};
 use crate::compiler::ir::{Compound, Graph, Specialisation, Statement, Strided, Value, Variable};
 
 /// Variables are pinned only across loops with at most this many levels of loops inside.
@@ -47,7 +47,7 @@ impl Generator<'_> {
     fn iterations(&mut self, compound: &Compound, exit: Label) {
         self.sweep(compound, exit);
         if let Some(Strided { block: Some(iteration), .. }) = Strided::of(compound) {
-            self.on_credit(compound, iteration, compound.test, exit);
+            self.hoist_fuel_check(compound, iteration, compound.test, exit);
         }
         let (head, outer_pins) = (self.label(), self.pins);
         let pinned = self.pin(compound);
@@ -79,7 +79,7 @@ impl Generator<'_> {
         self.bind(label);
         self.registers.forget();
         let (site, assumes) = (self.site(compound.head, label), compound.assumes[..].into());
-        self.map.entries.push(OsrEntry { site, assumes, inside: compound.inside, is_label: false });
+        self.map.entries.push(OsrEntry { site, assumes, is_label: false });
     }
 
     /// Pins the busiest variables of a small loop that never moves the pointer.

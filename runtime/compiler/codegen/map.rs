@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::compiler::backend::{Label, Register};
-use crate::compiler::ir::{Chain, Extent, Position, Variable};
+use crate::compiler::ir::{Chain, Position, Variable};
 use crate::machine::Lanes;
 use crate::program::OpIndex;
 
@@ -108,7 +108,7 @@ pub(crate) enum Reason {
 pub(crate) struct OsrEntry {
     pub site: Site,
     pub assumes: Box<[(Variable, u64)]>,
-    pub inside: Extent,
+
     /// Whether it relies on nothing, so that other regions can jump straight to it.
     pub is_label: bool,
 }

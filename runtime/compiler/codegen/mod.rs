@@ -7,18 +7,19 @@ mod baseline;
 mod block;
 mod calls;
 mod commoning;
-mod credit;
+
 mod dispatch;
 mod edges;
 mod forms;
 mod fuel;
+mod hoisting;
 mod links;
 mod loops;
 mod map;
 mod moves;
 mod paths;
 mod registers;
-mod round_trips;
+
 mod scans;
 mod spills;
 mod streams;
@@ -27,21 +28,19 @@ mod watch;
 
 use std::cell::Cell;
 
-pub(crate) use baseline::{generate_baseline, has_baseline};
+pub(crate) use baseline::generate_baseline;
 pub use map::Shortcut;
 pub(crate) use map::{CodeMap, Exit, OsrEntry, Reason, Request, Site, Stretch};
 use rustc_hash::FxHashMap;
 
-use crate::abi;
 use crate::compiler::backend::{
-    Address, Assembler, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
-    Test,
+    Address, Assembler, Emit, Field, Instruction, Label, Operand, Operator, Register, Size,
 };
 use crate::compiler::ir::{
-    Compound, Extent, Graph, Mark, Offset, Position, Statement, Unit, Value, Variable,
+    Compound, Graph, Intrinsic, Mark, Offset, Position, Primitive, Statement, Unit, Value, Variable,
 };
 use crate::compiler::{Outline, Plan, Task};
-use crate::program::{OpIndex, Program, Region, Width};
+use crate::program::{OpIndex, Program, Region};
 
 /// Flat code is for a grid whose lines are `pitch` cells apart. Other code has no use for that.
 pub(crate) fn generate(
@@ -60,7 +59,7 @@ struct Generator<'a> {
     assembler: &'a mut dyn Assembler,
     graph: Graph,
     program: &'a Program,
-    machine: abi::Machine,
+
     plan: &'a Plan,
     region: &'a Region,
     /// The pointer that is in focus at every label.
@@ -77,16 +76,33 @@ struct Generator<'a> {
     unlinked: Option<Label>,
     /// Which of the map's lists of pins is in force.
     pins: u32,
-    /// Where to go in place of any exit, while memory is out of date; and whether anything does.
-    retreat: Option<Label>,
-    has_retreated: bool,
-    /// In a loop that runs on credit, each factor of its costs and the register that sums it.
+    /// Where code goes in place of any exit, while the machine's state is not yet written back.
+    fallback: Option<Fallback>,
+    /// In a loop whose fuel check is hoisted, each factor of its costs and the register that sums it.
     sums: Vec<(Value, Register)>,
     /// The shortcut that is being generated, if any.
     shortcut: Option<Shortcut>,
     /// Instructions for the paths that are seldom taken.
     cold: Vec<Instruction>,
     map: CodeMap,
+}
+
+#[derive(Clone, Copy)]
+struct Fallback {
+    label: Label,
+    is_used: bool,
+}
+
+impl Emit for Generator<'_> {
+    #[inline]
+    fn emit(&mut self, instruction: Instruction) {
+        self.assembler.emit(instruction);
+    }
+
+    fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
 }
 
 impl<'a> Generator<'a> {
@@ -97,30 +113,23 @@ impl<'a> Generator<'a> {
         pitch: usize,
         assembler: &'a mut dyn Assembler,
     ) -> Self {
-        let size = match plan.width {
-            Width::Bits8 => Size::Byte,
-            Width::Bits16 => Size::Half,
-            Width::Bits32 => Size::Word,
-            Width::Bits64 => Size::Long,
-        };
         Self {
             registers: registers::Registers::new(assembler.registers(), plan.counting),
             assembler,
             graph,
             program,
-            machine: *program.machine(),
+
             plan,
             region,
             home: *home,
-            size,
+            size: plan.width.into(),
             pitch,
             furthest: Cell::new(0),
             labels: 0,
             op_labels: FxHashMap::default(),
             unlinked: None,
             pins: 0,
-            retreat: None,
-            has_retreated: false,
+            fallback: None,
             sums: Vec::new(),
             shortcut: None,
             cold: Vec::new(),
@@ -150,33 +159,54 @@ impl<'a> Generator<'a> {
             Statement::Mark(Mark { offset, rightwards }) => {
                 self.point(Field::Mark { rightwards }, offset)
             }
-            Statement::Anchor(anchor) => self.anchor(anchor),
-            Statement::RoundTrip(ref trip) => self.round_trip(trip),
+            Statement::Dispatch { ref chain, link, .. } => self.dispatch(chain, link),
             Statement::Check { at, sides, .. } => self.check(at, sides),
-            Statement::Read { at, into } => self.read(at, into),
-            Statement::Interpret(at) => {
+            Statement::Intrinsic(ref intrinsic) => self.intrinsic(intrinsic),
+            Statement::Primitive(at, primitive) => self.primitive(at, primitive),
+        }
+        self.registers.settle();
+    }
+
+    fn primitive(&mut self, at: Position, primitive: Primitive) {
+        match primitive {
+            Primitive::Read { into } => self.read(at, into),
+            Primitive::Interpret => {
                 self.map.interpreted += 1;
                 self.interpret_if(at, |this, exit| this.jump(exit));
             }
-            Statement::Deoptimise(at) => {
+            Primitive::Deoptimise => {
                 let exit = self.deoptimise(at, Reason::Stop);
                 self.jump(exit);
             }
-            Statement::Wall { at, offset } => self.guard_wall(at, offset),
-            Statement::Travel { at, to } => self.travel(at, to),
-            Statement::Point { pointer, offset } => self.point(Field::Pointer(pointer), offset),
-            Statement::Aim { at, pointer, from, distance } => self.aim(at, pointer, from, distance),
-            Statement::Focus(pointer) => self.focus(pointer),
-            Statement::Fetch { pointer, into } => self.fetch_through(pointer, into),
-            Statement::Put { pointer, from } => self.put_through(pointer, from),
-            Statement::Label(at) => self.bind_entry(at),
-            Statement::Goto { test, to, unwinds } => self.goto(test, to, unwinds),
-            Statement::Dispatch { ref chain, link, .. } => self.dispatch(chain, link),
-            Statement::Call { at, callee } => self.call(at, callee),
-            Statement::Return { function } => self.return_from(function),
-            Statement::SetSlot { slot, function } => self.set_slot(slot, function),
+            Primitive::Wall(offset) => self.guard_wall(at, offset),
+            Primitive::Travel(to) => self.travel(at, to),
+            Primitive::Point { pointer, offset } => self.point(Field::Pointer(pointer), offset),
+            Primitive::Aim { pointer, from, distance } => self.aim(at, pointer, from, distance),
+            Primitive::Focus(pointer) => self.focus(pointer),
+            Primitive::Fetch { pointer, into } => self.fetch_through(pointer, into),
+            Primitive::Put { pointer, from } => self.put_through(pointer, from),
+            Primitive::Label => self.bind_entry(at),
+            Primitive::Goto { test, to, unwinds } => self.goto(test, to, unwinds),
+            Primitive::Call(callee) => self.call(at, callee),
+            Primitive::Return { function } => self.return_from(function),
+            Primitive::SetSlot { slot, function } => self.set_slot(slot, function),
         }
-        self.registers.settle();
+    }
+
+    fn intrinsic(&mut self, intrinsic: &Intrinsic) {
+        debug_assert!(self.pins == 0, "a loop with unknown writes pins nothing");
+        self.registers.forget();
+        self.bytes(intrinsic.furthest);
+        let first = self.labels;
+        self.labels += intrinsic.labels;
+        for mut instruction in intrinsic.code.iter().copied() {
+            if let Instruction::Bind(label) | Instruction::Branch { to: label, .. } =
+                &mut instruction
+            {
+                label.0 += first;
+            }
+            self.emit(instruction);
+        }
     }
 
     fn finish(mut self) -> CodeMap {
@@ -192,18 +222,13 @@ impl<'a> Generator<'a> {
         CodeMap { furthest: self.furthest.get() as usize, ..self.map }
     }
 
-    fn label(&mut self) -> Label {
-        self.labels += 1;
-        Label(self.labels - 1)
-    }
-
     fn bind_entry(&mut self, at: Position) {
         let label = self.label_at(at.op);
         self.bind(label);
         self.mark(Some(at.op));
         self.registers.forget();
-        let (site, inside) = (self.site(at, label), Extent::at(at.offset));
-        self.map.entries.push(OsrEntry { site, assumes: Box::default(), inside, is_label: true });
+        let site = self.site(at, label);
+        self.map.entries.push(OsrEntry { site, assumes: Box::default(), is_label: true });
     }
 
     /// Says that the code from here on is that of `op`.
@@ -232,9 +257,9 @@ impl<'a> Generator<'a> {
 
     /// A label to jump to with a request, after which the code is entered again at `resume`.
     fn exit(&mut self, at: Position, request: Request, resume: Label) -> Label {
-        if let Some(retreat) = self.retreat {
-            self.has_retreated = true;
-            return retreat;
+        if let Some(fallback) = &mut self.fallback {
+            fallback.is_used = true;
+            return fallback.label;
         }
         let (site, stub) = (self.site(at, resume), self.label());
         self.map.exits.push(Exit { site, request, stub });
@@ -265,23 +290,11 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// How many bytes an offset comes to. Every offset in the code passes through here, to be measured.
     fn bytes(&self, offset: Offset) -> i32 {
-        let cells = offset.cells(self.machine.planes, self.pitch);
+        let cells = offset.cells(self.program.machine().planes, self.pitch);
         self.furthest.set(self.furthest.get().max(cells.unsigned_abs()));
         cells as i32 * self.size as i32
-    }
-
-    #[inline]
-    fn emit(&mut self, instruction: Instruction) {
-        self.assembler.emit(instruction);
-    }
-
-    fn bind(&mut self, label: Label) {
-        self.emit(Instruction::Bind(label));
-    }
-
-    fn jump(&mut self, label: Label) {
-        self.emit(Instruction::Jump(label));
     }
 
     /// A locked register that holds a word of the context.
@@ -289,10 +302,6 @@ impl<'a> Generator<'a> {
         let to = self.scratch();
         self.move_long(to, field.address().into());
         to
-    }
-
-    fn store_field(&mut self, field: Field, from: Register) {
-        self.emit(Instruction::Store { size: Size::Long, to: field.address(), from: from.into() });
     }
 
     /// The size that cells are computed in.
@@ -303,28 +312,5 @@ impl<'a> Generator<'a> {
     /// Arithmetic on cells. The bits above a cell's may come to hold anything.
     fn compute_cell(&mut self, operator: Operator, to: Register, left: Register, right: Operand) {
         self.emit(Instruction::Compute { size: self.arithmetic_size(), operator, to, left, right });
-    }
-
-    /// Arithmetic on addresses and counts, which are longs.
-    fn compute_long(&mut self, operator: Operator, to: Register, left: Register, right: Operand) {
-        self.emit(Instruction::Compute { size: Size::Long, operator, to, left, right });
-    }
-
-    fn move_long(&mut self, to: Register, from: Operand) {
-        self.emit(Instruction::Move { size: Size::Long, to, from });
-    }
-
-    fn add_long(&mut self, to: Register, left: Register, amount: i32) {
-        self.compute_long(Operator::Add, to, left, Operand::Constant(amount.into()));
-    }
-
-    /// Branches on how an address compares with one in the context.
-    fn branch_on_field(&mut self, left: Register, relation: Relation, field: Field, to: Label) {
-        self.branch_on_long(left, relation, field.address().into(), to);
-    }
-
-    fn branch_on_long(&mut self, left: Register, relation: Relation, right: Operand, to: Label) {
-        let test = Test { size: Size::Long, left: left.into(), relation, right };
-        self.emit(Instruction::Branch { test, to });
     }
 }

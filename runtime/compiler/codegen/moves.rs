@@ -2,7 +2,7 @@
 
 use super::Generator;
 use crate::compiler::backend::{
-    Address, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
+    Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test,
 };
 use crate::compiler::ir::{Destination, Offset, Position, Variable};
 use crate::program::Edge;
@@ -142,7 +142,7 @@ impl Generator<'_> {
     fn distance_to_plane(&mut self, to: Destination) -> Register {
         let (old, new) = (self.load_field(Field::Plane), self.scratch());
         if let Destination::PlanesOn(count) = to {
-            let (planes, wrapped) = (self.machine.planes as i32, self.scratch());
+            let (planes, wrapped) = (self.program.machine().planes as i32, self.scratch());
             self.add_long(new, old, count.into());
             self.add_long(wrapped, new, -planes);
             let right = Operand::Constant(planes.into());

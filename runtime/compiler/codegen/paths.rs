@@ -2,7 +2,7 @@
 //! them.
 
 use super::{Generator, Shortcut};
-use crate::compiler::backend::{Field, Label, Register, Relation};
+use crate::compiler::backend::{Emit, Field, Label, Register, Relation};
 use crate::compiler::ir::{Compound, Iteration, Offset, Paths, Statement};
 
 /// Where a path can lead.

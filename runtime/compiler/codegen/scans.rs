@@ -4,7 +4,7 @@
 use super::{Generator, Reason, Shortcut};
 use crate::compiler::Level;
 use crate::compiler::backend::{
-    Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
+    Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
 use crate::compiler::ir::{Compound, Cost, Extent, Meter, Offset, Scan, Strided, Variable};
 use crate::program::inverse;

@@ -2,7 +2,7 @@
 
 use super::Generator;
 use super::registers::{Demand, Slot};
-use crate::compiler::backend::{Field, Instruction, Register};
+use crate::compiler::backend::{Emit, Field, Instruction, Register};
 use crate::compiler::ir::{Block, Value, Variable};
 
 // Each node of a block takes at most two instructions, and one slot is kept for label tracing.

@@ -1,7 +1,7 @@
 //! Input and output, straight from and to the host's buffers.
 
 use super::{Generator, Request};
-use crate::compiler::backend::{Address, Field, Instruction, Operand, Relation, Size, Test};
+use crate::compiler::backend::{Address, Emit, Field, Instruction, Operand, Relation, Size, Test};
 use crate::compiler::ir::{Position, Value, Variable};
 
 impl Generator<'_> {

@@ -6,7 +6,7 @@
 use super::Generator;
 use super::forms::{Comparison, Form};
 use crate::compiler::backend::{
-    Field, Instruction, Label, Operand, Operator, Register, Size, Test,
+    Emit, Field, Instruction, Label, Operand, Operator, Register, Size, Test,
 };
 use crate::compiler::ir::Value;
 

@@ -1,10 +1,10 @@
 //! Leaves a block to the interpreter if it could meet a watchpoint.
 //!
 //! One branch tells that the watched cell is none of those that the block changes. If it is one,
-//! the block's [swings](Meter::Swing) say how far it goes, which may be too little to matter.
+//! the block's [excursions](Meter::Excursion) say how far it goes, which may be too little to matter.
 
 use super::{Generator, Reason};
-use crate::compiler::backend::{Field, Label, Operand, Operator, Register, Relation};
+use crate::compiler::backend::{Emit, Field, Label, Operand, Operator, Register, Relation};
 use crate::compiler::ir::{self, Block, Cost, Meter, Offset, Value, Variable};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -17,8 +17,8 @@ enum Way {
 /// How far a cost takes its cell one way, if at all.
 fn distance(cost: &Cost, way: Way) -> Option<Cost> {
     let each = match (cost.meter, way) {
-        (Meter::Swing(_, swing), Way::Up) => swing.up as u64,
-        (Meter::Swing(_, swing), Way::Down) => swing.down as u64,
+        (Meter::Excursion(_, excursion), Way::Up) => excursion.up as u64,
+        (Meter::Excursion(_, excursion), Way::Down) => excursion.down as u64,
         (Meter::Overwrite(_), Way::Anywhere) => 1,
         _ => 0,
     };
@@ -37,7 +37,7 @@ impl Generator<'_> {
         let span =
             Operand::Constant(i64::from(self.bytes(last)) - i64::from(self.bytes(first)) + 1);
         // Where memory is out of date the exit only leads to code where it is not.
-        if self.retreat.is_some() {
+        if self.fallback.is_some() {
             self.branch_on_long(distance, Relation::Below, span, exit);
             return self.registers.settle();
         }

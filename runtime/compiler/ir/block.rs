@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Cost, Extent, Graph, Offset, Position, Substitution, Value, Variable};
+use super::{Cost, Edges, Extent, Graph, Offset, Position, Substitution, Value, Variable};
 use crate::machine::Streams;
 
 /// What a stretch of ops does. Every value in it reads the variables as they were before it.
@@ -103,6 +103,13 @@ impl Block {
                 self.guards.push(guard);
             }
         }
+    }
+
+    /// Notes that the block visits `extent` unless `when` is zero. With no hard edge it does no harm to
+    /// assume that it always does.
+    pub fn may_visit(&mut self, extent: Extent, when: Value, edges: Edges, graph: &Graph) {
+        let when = if edges == Edges::Open { Value::ONE } else { when };
+        self.add_guard(Guard { when, room: Value::ZERO, visits: Some(extent) }, graph);
     }
 
     /// Whether `room` is sure to be at least `need`, perhaps once a guard has been made to ask more.

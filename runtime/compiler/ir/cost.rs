@@ -18,9 +18,9 @@ pub(crate) enum Meter {
     Steps,
     /// How often the straight run of ops that starts here is begun.
     Tally(OpIndex),
-    /// Additions to a cell, in code for a watchpoint. Whatever the passes fold, a block's swings
+    /// Additions to a cell, in code for a watchpoint. Whatever the passes fold, a block's excursions
     /// add up to a bound on all the values that the cell has on the way.
-    Swing(Offset, Swing),
+    Excursion(Offset, Excursion),
     /// Any other change of a cell, in such code.
     Overwrite(Offset),
 }
@@ -28,7 +28,7 @@ pub(crate) enum Meter {
 /// The furthest that some additions take a cell from where it was, each way, and where they leave
 /// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Swing {
+pub(crate) struct Excursion {
     pub up: i64,
     pub down: i64,
     end: i64,
@@ -46,9 +46,9 @@ impl Cost {
     pub(super) fn absorb(&mut self, later: &Self) -> bool {
         match (self.meter, later.meter) {
             _ if self.factors != later.factors => return false,
-            (Meter::Swing(cell, first), Meter::Swing(other, next)) if cell == other => {
+            (Meter::Excursion(cell, first), Meter::Excursion(other, next)) if cell == other => {
                 let both = first.repeated(self.times).then(next.repeated(later.times));
-                (self.meter, self.times) = (Meter::Swing(cell, both), 1);
+                (self.meter, self.times) = (Meter::Excursion(cell, both), 1);
             }
             (one, other) if one == other => self.times = self.times.saturating_add(later.times),
             _ => return false,
@@ -65,7 +65,9 @@ impl Cost {
     /// The most that code multiplies the factors by.
     fn coefficient(&self) -> u64 {
         match self.meter {
-            Meter::Swing(_, swing) => self.times.saturating_mul(swing.up.max(swing.down) as u64),
+            Meter::Excursion(_, excursion) => {
+                self.times.saturating_mul(excursion.up.max(excursion.down) as u64)
+            }
             _ => self.times,
         }
     }
@@ -75,21 +77,21 @@ impl Meter {
     /// The cell whose changes it measures.
     pub fn cell(self) -> Option<Offset> {
         match self {
-            Self::Swing(cell, _) | Self::Overwrite(cell) => Some(cell),
+            Self::Excursion(cell, _) | Self::Overwrite(cell) => Some(cell),
             Self::Steps | Self::Tally(_) => None,
         }
     }
 
     pub(super) fn shifted(self, distance: Offset) -> Self {
         match self {
-            Self::Swing(cell, swing) => Self::Swing(cell + distance, swing),
+            Self::Excursion(cell, excursion) => Self::Excursion(cell + distance, excursion),
             Self::Overwrite(cell) => Self::Overwrite(cell + distance),
             Self::Steps | Self::Tally(_) => self,
         }
     }
 }
 
-impl Swing {
+impl Excursion {
     pub fn by(amount: i64) -> Self {
         Self { up: amount.max(0), down: amount.saturating_neg().max(0), end: amount }
     }

@@ -3,9 +3,9 @@
 use std::fmt::Write;
 
 use super::{
-    Anchored, Base, Block, Callee, Commoning, Compound, Destination, Edges, Extent, Graph, Mark,
-    Meter, Node, Offset, Operator, Paths, RoundTrip, Sides, Specialisation, Statement, Stretch,
-    Unit, Value, Variable,
+    Base, Block, Callee, Commoning, Compound, Destination, Edges, Extent, Graph, Mark, Meter, Node,
+    Offset, Operator, Paths, Position, Primitive, Sides, Specialisation, Statement, Unit, Value,
+    Variable,
 };
 use crate::abi::Operand;
 use crate::program::{MOST, OpIndex, Program};
@@ -43,7 +43,18 @@ impl Printer<'_> {
                 Statement::Block(block) => self.block(block),
                 Statement::Loop(compound) => self.compound("while", compound),
                 Statement::If(compound) => self.compound("if", compound),
-                Statement::Label(at) if at.op == 0 => {}
+                Statement::Shift(distance) => self.line(&format!("shift {distance}"), None),
+                Statement::Intrinsic(intrinsic) => self.line(&intrinsic.text, None),
+                Statement::Mark(Mark { offset, rightwards }) => {
+                    let way = if *rightwards { "right" } else { "left" };
+                    self.line(&format!("mark [{offset}] going {way}"), None);
+                }
+                Statement::Dispatch { at, chain, link } => {
+                    let zeros =
+                        String::from_iter(chain.zeros.iter().map(|it| format!(", not [{it}]")));
+                    let (key, links) = (chain.key, chain.links.len() - link);
+                    self.line(&format!("dispatch on [{key}] to {links} links{zeros}"), Some(at.op));
+                }
                 Statement::Check { sides, .. } => self.check(*sides, ""),
                 Statement::Scan(scan) => {
                     let jump = scan.jumps_after.map(|probes| format!(", jumping after {probes}"));
@@ -57,8 +68,9 @@ impl Printer<'_> {
                     self.check(scan.far_check, " if far");
                     self.check(scan.end_check, "");
                 }
-                simple => {
-                    let (text, op) = self.simple(simple);
+                Statement::Primitive(at, Primitive::Label) if at.op == 0 => {}
+                &Statement::Primitive(at, primitive) => {
+                    let (text, op) = self.primitive(at, primitive);
                     self.line(&text, op);
                 }
             }
@@ -132,17 +144,6 @@ impl Printer<'_> {
         }
     }
 
-    fn round_trip(&self, RoundTrip { additions, hazards, .. }: &RoundTrip) -> String {
-        let cell = |it: Anchored| format!("[a{} {}]", it.anchor, it.columns);
-        let sums =
-            additions.iter().map(|it| format!("{} += {}", cell(it.0), self.graph.signed(it.1)));
-        let apart = hazards.iter().map(|&(it, Stretch { first, last, stride })| {
-            format!(", {} not in {} to {} by {stride}", cell(it), cell(first), cell(last))
-        });
-        let (sums, apart) = (Vec::from_iter(sums).join(", "), String::from_iter(apart));
-        format!("repeat {sums} if at anchor 0{apart}")
-    }
-
     fn check(&mut self, sides: Sides, when: &str) {
         let ends = match (sides.left, sides.right) {
             (true, true) => "both ends",
@@ -153,75 +154,53 @@ impl Printer<'_> {
         self.line(&format!("check {ends}{when}"), None);
     }
 
-    fn simple(&self, statement: &Statement) -> (String, Option<OpIndex>) {
+    fn primitive(&self, at: Position, primitive: Primitive) -> (String, Option<OpIndex>) {
         let pointer = |index| self.name(Operand::cell(index));
         let slot = |index| self.name(Operand::slot(index));
-        let text = match *statement {
-            Statement::Shift(distance) => format!("shift {distance}"),
-            Statement::Anchor(anchor) => format!("anchor {anchor}"),
-            Statement::RoundTrip(ref trip) => self.round_trip(trip),
-            Statement::Mark(Mark { offset, rightwards: true }) => {
-                format!("mark [{offset}] going right")
-            }
-            Statement::Mark(Mark { offset, .. }) => format!("mark [{offset}] going left"),
-            Statement::Read { at, into } => {
+        let text = match primitive {
+            Primitive::Read { into } => {
                 return (format!("read {}", self.variable(into)), Some(at.op));
             }
-            Statement::Interpret(at) => return (format!("interpret @{}", at.op), Some(at.op)),
-            Statement::Deoptimise(at) if at.op as usize == self.program.ops().len() => {
-                "halt".into()
-            }
-            Statement::Deoptimise(at) => return ("deoptimise".into(), Some(at.op)),
-            Statement::Wall { at, offset } => {
-                return (format!("guard wall at [{offset}]"), Some(at.op));
-            }
-            Statement::Travel { to: Destination::Columns { distance, .. }, .. } => {
-                format!("columns {distance}")
-            }
-            Statement::Travel { to: Destination::Strides { by, stride }, .. } => {
-                format!("columns {stride} * {}", self.value(by.into()))
-            }
-            Statement::Travel { to: Destination::RowsDown(rows), .. } => format!("rows {rows}"),
-            Statement::Travel { to: Destination::PlanesOn(count), .. } => format!("planes {count}"),
-            Statement::Travel { to: Destination::Plane(plane), .. } => format!("to plane {plane}"),
-            Statement::Point { pointer: it, offset } => format!("{} = &[{offset}]", pointer(it)),
-            Statement::Aim { pointer: it, from, distance, .. } => {
+            Primitive::Interpret => return (format!("interpret @{}", at.op), Some(at.op)),
+            Primitive::Deoptimise if at.op as usize == self.program.ops().len() => "halt".into(),
+            Primitive::Deoptimise => return ("deoptimise".into(), Some(at.op)),
+            Primitive::Wall(offset) => return (format!("guard wall at [{offset}]"), Some(at.op)),
+            Primitive::Travel(to) => match to {
+                Destination::Columns { distance, .. } => format!("columns {distance}"),
+                Destination::Strides { by, stride } => {
+                    format!("columns {stride} * {}", self.value(by.into()))
+                }
+                Destination::RowsDown(rows) => format!("rows {rows}"),
+                Destination::PlanesOn(count) => format!("planes {count}"),
+                Destination::Plane(plane) => format!("to plane {plane}"),
+            },
+            Primitive::Point { pointer: it, offset } => format!("{} = &[{offset}]", pointer(it)),
+            Primitive::Aim { pointer: it, from, distance } => {
                 format!("{} = {} {distance:+}", pointer(it), pointer(from))
             }
-            Statement::Focus(it) => format!("focus {}", pointer(it)),
-            Statement::Fetch { pointer: it, into } => {
+            Primitive::Focus(it) => format!("focus {}", pointer(it)),
+            Primitive::Fetch { pointer: it, into } => {
                 format!("{} = [{}]", self.variable(into), pointer(it))
             }
-            Statement::Put { pointer: it, from } => {
+            Primitive::Put { pointer: it, from } => {
                 format!("[{}] = {}", pointer(it), self.variable(from))
             }
-            Statement::Dispatch { at, ref chain, link } => {
-                let zeros = String::from_iter(chain.zeros.iter().map(|it| format!(", not [{it}]")));
-                let links = chain.links.len() - link;
-                return (
-                    format!("dispatch on [{}] to {links} links{zeros}", chain.key),
-                    Some(at.op),
-                );
-            }
-            Statement::Label(at) => format!("@{}:", at.op),
-            Statement::Goto { test, to, unwinds } => {
+            Primitive::Label => format!("@{}:", at.op),
+            Primitive::Goto { test, to, unwinds } => {
                 let verb = if unwinds { "unwind to" } else { "goto" };
                 match test {
                     Value::ONE => format!("{verb} @{to}"),
                     _ => format!("{verb} @{to} if {}", self.condition(test)),
                 }
             }
-            Statement::Call { callee: Callee::Function(op), .. } => format!("call @{}", op + 1),
-            Statement::Call { callee: Callee::Slot(it), .. } => format!("call {}", slot(it)),
-            Statement::Call { callee: Callee::Bound(it), .. } => {
-                format!("call {}", self.value(it.into()))
-            }
-            Statement::Return { function: Some(op) } => format!("return from @{}", op + 1),
-            Statement::Return { function: None } => "return".into(),
-            Statement::SetSlot { slot: it, function } => {
+            Primitive::Call(Callee::Function(op)) => format!("call @{}", op + 1),
+            Primitive::Call(Callee::Slot(it)) => format!("call {}", slot(it)),
+            Primitive::Call(Callee::Bound(it)) => format!("call {}", self.value(it.into())),
+            Primitive::Return { function: Some(op) } => format!("return from @{}", op + 1),
+            Primitive::Return { function: None } => "return".into(),
+            Primitive::SetSlot { slot: it, function } => {
                 format!("{} = @{}", slot(it), function + 1)
             }
-            _ => unreachable!("the other statements are not one line each"),
         };
         (text, None)
     }
@@ -252,7 +231,7 @@ impl Printer<'_> {
             parts.push(match cost.meter {
                 Meter::Steps => format!("steps {amount}"),
                 Meter::Tally(op) => format!("tally @{op} {amount}"),
-                Meter::Swing(cell, it) => {
+                Meter::Excursion(cell, it) => {
                     format!("watch [{cell}] +{} -{} by {amount}", it.up, it.down)
                 }
                 Meter::Overwrite(cell) => format!("watch [{cell}] by {amount}"),

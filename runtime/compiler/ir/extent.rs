@@ -59,11 +59,6 @@ impl Extent {
         Self { low, high, top: self.top.min(other.top), bottom: self.bottom.max(other.bottom) }
     }
 
-    pub fn intersection(self, other: Self) -> Self {
-        let (low, high) = (self.low.max(other.low), self.high.min(other.high));
-        Self { low, high, top: self.top.max(other.top), bottom: self.bottom.min(other.bottom) }
-    }
-
     pub fn contains(self, other: Self) -> bool {
         self.union(other) == self
     }

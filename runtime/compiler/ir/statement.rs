@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{
-    Block, Chain, Edges, Effects, Extent, Graph, Iteration, Mark, Offset, Position, RoundTrip,
-    Specialisation, Value, Variable,
+    Block, Chain, Edges, Effects, Extent, Graph, Intrinsic, Iteration, Mark, Offset, Position,
+    Primitive, Specialisation, Value, Variable,
 };
-use crate::machine::{Lanes, Straying};
+use crate::machine::{Lanes, Reach};
 use crate::program::OpIndex;
 
 /// A region, from lowering to code generation.
@@ -14,12 +14,11 @@ pub(crate) struct Unit {
     pub graph: Graph,
     pub edges: Edges,
     pub body: Vec<Statement>,
-    pub straying: Straying,
+    pub reach: Reach,
     /// All the offsets that it uses.
     pub span: Extent,
 }
 
-/// A statement that stands for one op follows the block that accounts for that op.
 #[derive(Clone, Debug)]
 pub(crate) enum Statement {
     Block(Block),
@@ -29,89 +28,21 @@ pub(crate) enum Statement {
     If(Box<Compound>),
     Scan(Box<Scan>),
     Mark(Mark),
-    /// Remembers where the pointer is, for the [`RoundTrip`] that ends the same iteration.
-    Anchor(u8),
-    RoundTrip(Box<RoundTrip>),
-    /// `polls` says that a side must be checked even if the pointer cannot be near one.
-    Check {
-        at: Position,
-        sides: Sides,
-        polls: bool,
-    },
-
-    Read {
-        at: Position,
-        into: Variable,
-    },
-    /// Has the interpreter execute one op, and goes on.
-    Interpret(Position),
-    /// Leaves the rest to the interpreter. At the end of the ops, that ends the program.
-    Deoptimise(Position),
-    /// Deoptimises unless the cell at `offset` is the first of a line with a wall.
-    Wall {
-        at: Position,
-        offset: Offset,
-    },
-    /// Moves the pointer where no offset can: to another row or plane in code that is not flat,
-    /// very far, or past an end. The interpreter does the move if it would need more memory.
-    Travel {
-        at: Position,
-        to: Destination,
-    },
-
-    /// Puts a pointer that is not in focus on a cell.
-    Point {
-        pointer: u8,
-        offset: Offset,
-    },
-    /// Puts a pointer that is not in focus at a distance from another such.
-    Aim {
-        at: Position,
-        pointer: u8,
-        from: u8,
-        distance: i64,
-    },
-    /// Moves the pointer to where one of the machine's is.
-    Focus(u8),
-    /// Reads the cell under a pointer whose offset is not known.
-    Fetch {
-        pointer: u8,
-        into: Variable,
-    },
-    /// Writes the cell under a pointer whose offset is not known.
-    Put {
-        pointer: u8,
-        from: Variable,
-    },
-
-    /// Where jumps, calls and returns to an op arrive. Nothing is known here, unless it is the
-    /// start of the program.
-    Label(Position),
-    /// Goes to an op unless `test` is zero. If it `unwinds`, it first drops frames until the newest
-    /// holds the op before that one.
-    Goto {
-        test: Value,
-        to: OpIndex,
-        unwinds: bool,
-    },
     /// Goes on to the first link of a chain that hits, from number `link` on, if the chain holds.
     Dispatch {
         at: Position,
         chain: Arc<Chain>,
         link: usize,
     },
-    Call {
+    /// `polls` says that a side must be checked even if the pointer cannot be near one.
+    Check {
         at: Position,
-        callee: Callee,
+        sides: Sides,
+        polls: bool,
     },
-    /// Returns if the newest frame is that function's; or with none, if there is any frame.
-    Return {
-        function: Option<OpIndex>,
-    },
-    SetSlot {
-        slot: u8,
-        function: OpIndex,
-    },
+    Intrinsic(Box<Intrinsic>),
+    /// If it stands for an op, it follows the block that counts that op.
+    Primitive(Position, Primitive),
 }
 
 /// Statements that run while, or if, a value is not zero.
@@ -130,10 +61,9 @@ pub(crate) struct Compound {
     pub lanes: Option<Box<Lanes>>,
     /// Whether the first test is known to pass.
     pub is_entered: bool,
-    /// The constants that a loop's code relies on at its head, and the cells that it takes to be
-    /// inside the edges. The interpreter can make either untrue, so an OSR entry checks both.
+    /// The constants that a loop's code relies on at its head. The interpreter can make them untrue, so
+    /// an OSR entry checks them.
     pub assumes: Vec<(Variable, u64)>,
-    pub inside: Extent,
     /// The checks before each iteration, after the last iteration if there was one, and after the
     /// compound.
     pub head_check: Sides,
@@ -153,6 +83,11 @@ pub(crate) struct Sides {
 impl Sides {
     pub const NONE: Self = Self { left: false, right: false };
     pub const BOTH: Self = Self { left: true, right: true };
+
+    /// Those of the sides that have no hard edge. A hard edge has guards in place of checks.
+    pub fn open_under(self, edges: Edges) -> Self {
+        Self { left: self.left && !edges.has_left(), right: self.right && !edges.has_right() }
+    }
 }
 
 impl Compound {
@@ -167,7 +102,7 @@ impl Compound {
             lanes: None,
             is_entered: false,
             assumes: Vec::new(),
-            inside: Extent::at(head.offset),
+
             head_check: Sides::NONE,
             exit_check: Sides::NONE,
             end_check: Sides::NONE,
@@ -218,31 +153,6 @@ pub(crate) struct Scan {
 
 impl Scan {
     pub const SHORT: u8 = 16;
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Destination {
-    /// Along the row. If it `may_cross` an end of the tape, the code does what the rules say.
-    Columns {
-        distance: i64,
-        may_cross: bool,
-    },
-    /// Along the row, as many strides as a variable holds.
-    Strides {
-        by: Variable,
-        stride: i32,
-    },
-    RowsDown(i32),
-    PlanesOn(u8),
-    Plane(u8),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Callee {
-    Function(OpIndex),
-    Slot(u8),
-    /// The function that is bound to the number in a variable.
-    Bound(Variable),
 }
 
 /// Appends a statement, fusing it with the last one if both are blocks.

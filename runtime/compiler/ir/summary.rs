@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Effects, Graph, Offset, Statement, Write};
+use super::{Effects, Graph, Offset, Primitive, Statement, Write};
 
 impl Effects {
     pub fn of(body: &[Statement], graph: &Graph) -> Self {
@@ -52,23 +52,30 @@ impl Effects {
                 self.height = self.height.max(1);
                 self.lose_pointer();
             }
-            Statement::Read { into, .. } => {
+            Statement::Check { .. } | Statement::Mark(_) => {}
+            Statement::Intrinsic(_) => self.writes = None,
+            Statement::Dispatch { .. } => self.lose_control(),
+            Statement::Primitive(_, primitive) => self.add_primitive(primitive),
+        }
+    }
+
+    fn add_primitive(&mut self, primitive: &Primitive) {
+        match *primitive {
+            Primitive::Read { into } => {
                 self.has_io = true;
-                self.write(*into, Write::Unknown);
+                self.write(into, Write::Unknown);
             }
-            Statement::Check { .. }
-            | Statement::Wall { .. }
-            | Statement::Mark(_)
-            | Statement::Anchor(_) => {}
-            Statement::RoundTrip(_) => self.writes = None,
-            Statement::Point { .. } | Statement::SetSlot { .. } => self.is_opaque = true,
-            Statement::Aim { .. } | Statement::Fetch { .. } | Statement::Put { .. } => {
+            Primitive::Wall(_) => {}
+            Primitive::Point { .. } | Primitive::SetSlot { .. } => self.is_opaque = true,
+            Primitive::Aim { .. } | Primitive::Fetch { .. } | Primitive::Put { .. } => {
                 (self.is_opaque, self.writes) = (true, None);
             }
-            _ => {
-                self.is_opaque = true;
-                self.lose_pointer();
-            }
+            _ => self.lose_control(),
         }
+    }
+
+    fn lose_control(&mut self) {
+        self.is_opaque = true;
+        self.lose_pointer();
     }
 }

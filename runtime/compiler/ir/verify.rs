@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    Block, Commoning, Compound, Effects, Extent, Graph, Paths, Position, RoundTrip, Specialisation,
+    Block, Commoning, Compound, Effects, Extent, Graph, Paths, Position, Primitive, Specialisation,
     Statement, Strided, Value, Variable,
 };
 use crate::abi::Code;
@@ -35,12 +35,18 @@ pub(crate) fn verify(
         .targets
         .difference(&verifier.labels)
         .find(|&&op| region.has_label_for(op, program));
-    ensure!(matches!(body.first(), Some(Statement::Label(_))), "the code has no way in");
+    ensure!(
+        matches!(body.first(), Some(Statement::Primitive(_, Primitive::Label))),
+        "the code has no way in"
+    );
     ensure!(missing.is_none(), "a jump goes to op {missing:?}, which has no label");
     ensure!(
         matches!(
             body.last(),
-            Some(Statement::Deoptimise(_) | Statement::Goto { test: Value::ONE, .. })
+            Some(Statement::Primitive(
+                _,
+                Primitive::Deoptimise | Primitive::Goto { test: Value::ONE, .. }
+            ))
         ),
         "the code runs off its end"
     );
@@ -78,39 +84,30 @@ impl Verifier<'_> {
                 self.block(&scan.iteration)?;
                 self.position(scan.end)?;
             }
-            Statement::Label(at) => {
-                ensure!(self.labels.insert(at.op), "op {} has two labels", at.op);
-                self.position(at)?;
-            }
-            Statement::Goto { test, to, .. } => {
+            Statement::Check { at, .. } | Statement::Dispatch { at, .. } => self.position(at)?,
+            Statement::Mark(_) | Statement::Intrinsic(_) => {}
+            Statement::Primitive(at, primitive) => self.primitive(at, primitive)?,
+        }
+        Ok(())
+    }
+
+    fn primitive(&mut self, at: Position, primitive: Primitive) -> Verdict {
+        match primitive {
+            Primitive::Label => ensure!(self.labels.insert(at.op), "op {} has two labels", at.op),
+            Primitive::Goto { test, to, .. } => {
                 self.targets.insert(to);
                 self.value(test, None)?;
             }
-            Statement::Read { at, into } => self.position(at).and(self.variable(into, None))?,
-            Statement::Fetch { into: it, .. } | Statement::Put { from: it, .. } => {
+            Primitive::Read { into } => self.variable(into, None)?,
+            Primitive::Fetch { into: it, .. } | Primitive::Put { from: it, .. } => {
                 ensure!(
                     it.is_temporary(),
                     "{it:?} is moved through a pointer, but is no temporary"
                 );
             }
-            Statement::Check { at, .. }
-            | Statement::Interpret(at)
-            | Statement::Deoptimise(at)
-            | Statement::Wall { at, .. }
-            | Statement::Travel { at, .. }
-            | Statement::Aim { at, .. }
-            | Statement::Dispatch { at, .. }
-            | Statement::Call { at, .. } => self.position(at)?,
-            Statement::Mark(_) | Statement::Point { .. } | Statement::Focus(_) => {}
-            Statement::Anchor(anchor) => {
-                ensure!(anchor < RoundTrip::MOST_ANCHORS, "there is no anchor {anchor}");
-            }
-            Statement::RoundTrip(ref trip) => {
-                ensure!(trip.additions[0].1 % 2 == 1, "a round trip may never end");
-            }
-            Statement::Return { .. } | Statement::SetSlot { .. } => {}
+            _ => {}
         }
-        Ok(())
+        self.position(at)
     }
 
     fn repeated(&mut self, compound: &Compound) -> Verdict {

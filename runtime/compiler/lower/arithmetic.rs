@@ -1,7 +1,7 @@
 //! Arithmetic and logic ops as values.
 
-use crate::abi::{Code, Op, Operand};
-use crate::compiler::ir::{Graph, Guard, Operator, Value};
+use crate::abi::Code;
+use crate::compiler::ir::{Graph, Operator, Value};
 
 /// The values for an op's `target` and `extra`.
 pub(super) fn compute(
@@ -42,19 +42,6 @@ pub(super) fn compute(
             with_carry(code, left, right, carry, graph)
         }
     }
-}
-
-/// The guard against a run of additions or subtractions taking a variable out of range.
-pub(super) fn overflow(op: &Op, [left, right, _]: [Value; 3], graph: &mut Graph) -> Guard {
-    let (mut need, mut rises) = (right, op.code == Code::ADD);
-    if op.right == Operand::CONSTANT {
-        let amount = u64::from(op.value.unsigned_abs()) * u64::from(op.repeat);
-        if amount > graph.width.largest() {
-            return Guard::fault(Value::ONE, Value::ZERO);
-        }
-        (need, rises) = (graph.constant(amount), rises == (op.value > 0));
-    }
-    Guard::fault(need, if rises { graph.subtract(graph.constant(u64::MAX), left) } else { left })
 }
 
 /// Two to a power, wrapped to a cell. From the width on that is zero, by which both a product and

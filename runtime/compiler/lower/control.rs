@@ -4,7 +4,7 @@ use std::mem;
 
 use super::lowering::{Builder, Lowering};
 use crate::abi::{Code, Op, Operand, OperandKind};
-use crate::compiler::ir::{Compound, Extent, Position, Statement};
+use crate::compiler::ir::{Compound, Extent, Position, Primitive, Statement};
 use crate::program::{OpIndex, index};
 
 /// After a loop that moves the pointer anyway, a larger offset than this is not carried on.
@@ -15,14 +15,14 @@ impl<B: Builder> Lowering<'_, B> {
         let link = self.program.links()[self.at.op as usize];
         match op.code {
             Code::LOOP if is_structured => self.open_loop(op, link),
-            Code::END if is_structured => self.close_loop(op),
+            Code::END if is_structured => self.close_loop(),
             Code::HALT => {
-                self.account(op);
+                self.account();
                 self.halt();
             }
             Code::SET_SLOT => {
-                self.account(op);
-                self.push(Statement::SetSlot { slot: index(op.target), function: link });
+                self.account();
+                self.primitive(Primitive::SetSlot { slot: index(op.target), function: link });
             }
             _ => self.unstructured(op, link),
         }
@@ -30,7 +30,7 @@ impl<B: Builder> Lowering<'_, B> {
 
     pub(super) fn halt(&mut self) {
         let end = self.program.ops().len() as OpIndex;
-        self.push(Statement::Deoptimise(Position { op: end, ..self.at }));
+        self.push(Statement::Primitive(Position { op: end, ..self.at }, Primitive::Deoptimise));
     }
 
     fn open_loop(&mut self, op: &Op, end: OpIndex) {
@@ -40,7 +40,7 @@ impl<B: Builder> Lowering<'_, B> {
             self.refocus(pointer);
         }
         let tested = self.variable(op.left).expect("the tested pointer is tied to the focus");
-        self.account(op);
+        self.account();
         if op.left != Operand::cell(self.at.focus) {
             self.touch(tested);
         }
@@ -64,10 +64,10 @@ impl<B: Builder> Lowering<'_, B> {
             || body.any(|op| op.code == Code::MOVE && index(op.target) == pointer)
     }
 
-    fn close_loop(&mut self, op: &Op) {
+    fn close_loop(&mut self) {
         let mut compound = self.outer.pop().expect("a structured loop is open");
         self.refocus(compound.head.focus);
-        self.account(op);
+        self.account();
         self.shift_to(compound.head.offset);
         mem::swap(&mut compound.body, &mut self.body);
         self.builder.add_loop(compound, &mut self.body);

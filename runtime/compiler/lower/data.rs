@@ -4,8 +4,9 @@ use super::arithmetic;
 use super::lowering::{Builder, Lowering};
 use crate::abi::{Code, Op, Operand, OperandKind, Role};
 use crate::compiler::Level;
-use crate::compiler::ir::{Cost, Extent, Guard, Meter, Statement, Swing, Value, Variable};
-use crate::program::index;
+use crate::compiler::instruments;
+use crate::compiler::ir::{Guard, Primitive, Value, Variable};
+use crate::program::{amount, index};
 
 /// An operand, once anything that it needs has been fetched.
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl<B: Builder> Lowering<'_, B> {
     #[inline]
     pub(super) fn fetch(&mut self, op: &Op, operand: Operand, slot: u8) -> Input {
         if self.is_distant(operand) {
-            self.push(Statement::Fetch {
+            self.primitive(Primitive::Fetch {
                 pointer: index(operand),
                 into: Variable::temporary(slot),
             });
@@ -54,11 +55,11 @@ impl<B: Builder> Lowering<'_, B> {
     }
 
     /// Starts on an op, in a block that has room for what it can make of its inputs.
-    fn account_and_read<const N: usize>(&mut self, op: &Op, inputs: [Input; N]) -> [Value; N] {
+    fn account_and_read<const N: usize>(&mut self, inputs: [Input; N]) -> [Value; N] {
         let values = inputs.map(|input| self.value(input));
         let (block, graph) = self.block();
         self.is_open = !block.is_full(values.iter().map(|&value| graph.weight(value) + 1).sum());
-        self.account(op);
+        self.account();
         inputs.map(|input| self.value(input))
     }
 
@@ -66,34 +67,26 @@ impl<B: Builder> Lowering<'_, B> {
     #[inline]
     pub(super) fn touch(&mut self, variable: Variable) -> &mut crate::compiler::ir::Block {
         let block = self.block().0;
-        if let Variable::Cell(offset) = variable {
-            block.extent = block.extent.union(Extent::at(offset));
-        }
+        instruments::visit(variable, block);
         block
     }
 
     /// Notes, for a watchpoint, that the op being lowered changes a variable, perhaps by adding.
     #[inline]
     fn note_change(&mut self, variable: Variable, added: Option<i64>) {
-        let (Some(_), Variable::Cell(offset)) = (&self.plan.watchpoint, variable) else { return };
-        // A command of several ops is judged as a whole, which only the interpreter can do.
-        let mut ops = self.program.ops()[self.at.op as usize..].iter().take(2);
-        let swing = added.filter(|_| ops.all(|op| op.steps != 0)).map(Swing::by);
-        let meter = swing.map_or(Meter::Overwrite(offset), |it| Meter::Swing(offset, it));
+        let (instruments, at) = (self.instruments, self.at.op);
         let (block, graph) = self.block();
-        block.add_cost(Cost::fixed(meter, 1), graph);
+        instruments.watch(at, variable, added, block, graph);
     }
 
     pub(super) fn compute(&mut self, op: &Op) {
         let (is_counter, is_checked) = (op.can_repeat(), self.program.rules().checks(op));
         if let Some(variable) = self.variable(op.target).filter(|_| is_counter && !is_checked) {
-            let amount = (op.value as u64).wrapping_mul(op.repeat.into());
-            let amount = if op.code == Code::ADD { amount } else { amount.wrapping_neg() };
-            self.account(op);
-            self.note_change(variable, Some(amount as i64));
+            self.account();
+            self.note_change(variable, Some(amount(op)));
             let old = self.touch(variable).get(variable);
             let (block, graph) = self.block();
-            return block.set(variable, graph.offset(old, amount), graph);
+            return block.set(variable, graph.offset(old, amount(op) as u64), graph);
         }
         let is_plain = op.code == Code::ADD || op.code == Code::SUBTRACT;
         if self.plan.level == Level::O0 && !is_plain
@@ -101,16 +94,15 @@ impl<B: Builder> Lowering<'_, B> {
             || self.plan.watchpoint.is_some()
                 && (self.is_distant(op.target) || self.is_distant(op.extra))
         {
-            return self.interpret(op);
+            return self.interpret();
         }
         let has_carry = op.code.row().is_some_and(|row| row.operands[3] == Role::Carry);
         let carry = if has_carry { op.extra } else { Operand::NONE };
         let inputs = [(op.left, 0), (op.right, 1), (carry, 2)].map(|it| self.fetch(op, it.0, it.1));
-        let mut inputs = self.account_and_read(op, inputs);
+        let mut inputs = self.account_and_read(inputs);
+        let instruments = self.instruments;
         let (block, graph) = self.block();
-        if is_checked {
-            block.add_guard(arithmetic::overflow(op, inputs, graph), graph);
-        }
+        instruments.check_overflow(op, [inputs[0], inputs[1]], block, graph);
         if is_counter {
             inputs[1] = graph.scale(inputs[1], op.repeat.into());
         }
@@ -141,9 +133,9 @@ impl<B: Builder> Lowering<'_, B> {
         }
         for (pointer, from) in puts {
             if pointer == self.at.focus {
-                self.push(Statement::Point { pointer, offset: self.at.offset });
+                self.primitive(Primitive::Point { pointer, offset: self.at.offset });
             }
-            self.push(Statement::Put { pointer, from });
+            self.primitive(Primitive::Put { pointer, from });
         }
     }
 
@@ -151,16 +143,16 @@ impl<B: Builder> Lowering<'_, B> {
         if self.outline.ties.is_some() && self.is_distant(op.target) {
             self.refocus(index(op.target));
         }
-        let Some(into) = self.variable(op.target) else { return self.interpret(op) };
-        self.account(op);
+        let Some(into) = self.variable(op.target) else { return self.interpret() };
+        self.account();
         self.note_change(into, None);
         self.touch(into);
-        self.push(Statement::Read { at: self.at, into });
+        self.primitive(Primitive::Read { into });
     }
 
     pub(super) fn write(&mut self, op: &Op) {
         let input = self.fetch(op, op.left, 0);
-        let [value] = self.account_and_read(op, [input]);
+        let [value] = self.account_and_read([input]);
         let (block, graph) = self.block();
         block.print(value, graph);
     }

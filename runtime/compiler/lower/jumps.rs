@@ -8,7 +8,7 @@ use super::data::Input;
 use super::lowering::{Builder, Lowering};
 use crate::abi::{Code, Op};
 use crate::compiler::Counting;
-use crate::compiler::ir::{Callee, Destination, Offset, Position, Statement, Value};
+use crate::compiler::ir::{Callee, Destination, Offset, Primitive, Statement, Value};
 use crate::program::{OpIndex, index, is_call, is_jump};
 
 /// The most closing brackets in a row that a jump is threaded past.
@@ -19,7 +19,7 @@ impl<B: Builder> Lowering<'_, B> {
         let here = self.at.op;
         self.meet(is_call(op) || is_jump(op) && link <= here);
         let test = is_jump(op).then(|| self.test(op));
-        self.account(op);
+        self.account();
         if let Some(test) = test {
             let unwinds = self.outline.leaves_body(here, link);
             let to = if op.code == Code::LOOP && !unwinds {
@@ -27,31 +27,25 @@ impl<B: Builder> Lowering<'_, B> {
             } else {
                 link + 1
             };
-            self.push(Statement::Goto { test, to, unwinds });
+            self.primitive(Primitive::Goto { test, to, unwinds });
         }
         match op.code {
             Code::JUMP | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => return,
             Code::RETURN | Code::LEAVE if self.program.has_calls() => {
-                return self.push(Statement::Return {
+                return self.primitive(Primitive::Return {
                     function: (op.code == Code::RETURN).then_some(link),
                 });
             }
             Code::RETURN | Code::LEAVE => return,
             Code::CALL_BOUND => match self.variable(op.left) {
-                Some(number) => {
-                    self.push(Statement::Call { at: self.at, callee: Callee::Bound(number) })
-                }
-                None => self.push(Statement::Interpret(self.at)),
+                Some(number) => self.primitive(Primitive::Call(Callee::Bound(number))),
+                None => self.primitive(Primitive::Interpret),
             },
             Code::END if self.threaded(here + 1, op) > here + 1 => {
                 self.goto(self.threaded(here + 1, op))
             }
-            Code::CALL => {
-                self.push(Statement::Call { at: self.at, callee: Callee::Function(link) })
-            }
-            Code::CALL_SLOT => {
-                self.push(Statement::Call { at: self.at, callee: Callee::Slot(index(op.left)) })
-            }
+            Code::CALL => self.primitive(Primitive::Call(Callee::Function(link))),
+            Code::CALL_SLOT => self.primitive(Primitive::Call(Callee::Slot(index(op.left)))),
             _ => {}
         }
         self.label(here + 1);
@@ -65,17 +59,17 @@ impl<B: Builder> Lowering<'_, B> {
         self.meet(false);
         let is_skipped = self.test(op);
         let test = self.builder.graph().not(is_skipped);
-        self.push(Statement::Goto { test, to: here, unwinds: false });
-        self.account(op);
+        self.primitive(Primitive::Goto { test, to: here, unwinds: false });
+        self.account();
         if self.outline.leaves_body(here, end - 1) {
-            self.push(Statement::Goto { test: Value::ONE, to: end, unwinds: true });
+            self.primitive(Primitive::Goto { test: Value::ONE, to: end, unwinds: true });
         }
         self.label(end);
     }
 
     /// Lowers the start of a link of a chain.
     pub(super) fn dispatch(&mut self, (chain, link): Linked) {
-        let is_label = |it: &Statement| matches!(it, Statement::Label(at) if at.op == self.at.op);
+        let is_label = |it: &Statement| matches!(it, Statement::Primitive(at, Primitive::Label) if at.op == self.at.op);
         // A label may be followed by a change of plane.
         if !self.body.iter().rev().take(2).any(is_label) {
             self.meet(false);
@@ -101,14 +95,14 @@ impl<B: Builder> Lowering<'_, B> {
     /// Marks where jumps to an op arrive, unless that is for another region to do.
     pub(super) fn label(&mut self, op: OpIndex) {
         if self.region.has_label_for(op, self.program) {
-            self.push(Statement::Label(Position { op, ..self.at }));
             self.at.op = op;
+            self.primitive(Primitive::Label);
             self.part();
         }
     }
 
     fn goto(&mut self, to: OpIndex) {
-        self.push(Statement::Goto { test: Value::ONE, to, unwinds: false });
+        self.primitive(Primitive::Goto { test: Value::ONE, to, unwinds: false });
     }
 
     /// Brings the pointer to where all ways meet. A way that can loop `polls` for a safepoint.
@@ -116,7 +110,7 @@ impl<B: Builder> Lowering<'_, B> {
         self.refocus(self.outline.home);
         self.catch_up();
         if let plane @ 1.. = self.at.offset.plane() {
-            self.push(Statement::Travel { at: self.at, to: Destination::Plane(plane as u8) });
+            self.primitive(Primitive::Travel(Destination::Plane(plane as u8)));
             self.at.offset = Offset::ZERO;
         }
         self.check(polls);
@@ -126,7 +120,7 @@ impl<B: Builder> Lowering<'_, B> {
     fn part(&mut self) {
         let planes = self.plan.is_flat.then(|| self.outline.planes()).flatten();
         if let Some(plane @ 1..) = planes.map(|planes| planes[self.at.op as usize]) {
-            self.push(Statement::Travel { at: self.at, to: Destination::Plane(0) });
+            self.primitive(Primitive::Travel(Destination::Plane(0)));
             self.at.offset = Offset::new(0, 0, plane.into());
         }
     }

@@ -6,7 +6,8 @@ use super::chains::Linked;
 use super::pointers::Ties;
 use super::{Outline, nesting};
 use crate::abi::{Class, Code, Op, OperandKind};
-use crate::compiler::ir::{self, Block, Compound, Cost, Meter, Offset, Position, Statement};
+use crate::compiler::instruments::Instruments;
+use crate::compiler::ir::{self, Block, Compound, Offset, Position, Primitive, Statement};
 use crate::compiler::{Counting, Level, Pass, Plan, Task};
 use crate::program::{Io, OpIndex, Overflow, Program, Region, ends_run};
 
@@ -51,6 +52,7 @@ pub(crate) fn lower(
         program,
         region,
         plan,
+        instruments: Instruments { program, plan },
         builder,
         links,
         ties: Ties::none(program.machine().pointers),
@@ -85,6 +87,7 @@ pub(super) struct Lowering<'a, B> {
     pub program: &'a Program,
     pub region: &'a Region,
     pub plan: &'a Plan,
+    pub instruments: Instruments<'a>,
     pub builder: &'a mut B,
     /// The links of chains that start in the region.
     pub links: FxHashMap<OpIndex, Linked>,
@@ -113,14 +116,14 @@ impl<B: Builder> Lowering<'_, B> {
         {
             self.dispatch(linked);
         }
-        if self.plan.breakpoints.binary_search(&op).is_ok() {
-            self.push(Statement::Deoptimise(self.at));
+        if self.instruments.stops_at(op) {
+            self.primitive(Primitive::Deoptimise);
         }
     }
 
     fn op(&mut self, op: &Op, is_structured: bool) {
         match op.code {
-            Code::NOTHING => self.account(op),
+            Code::NOTHING => self.account(),
             Code::MOVE => self.slide(op),
             Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => self.travel(op),
             Code::MOVE_BY | Code::MOVE_TO => self.leap(op),
@@ -128,7 +131,7 @@ impl<B: Builder> Lowering<'_, B> {
             Code::WRITE if self.program.rules().io == Io::Bytes => self.write(op),
             _ if ends_run(op) || op.code == Code::SET_SLOT => self.control(op, is_structured),
             code if code.class() == Class::Compute => self.compute(op),
-            _ => self.interpret(op),
+            _ => self.interpret(),
         }
     }
 
@@ -149,23 +152,16 @@ impl<B: Builder> Lowering<'_, B> {
         }
     }
 
-    /// Accounts for `op`. Whatever the op needs that could deoptimise must come before this.
+    /// Counts the op being lowered. Whatever it needs that could deoptimise must come before this.
     #[inline]
-    pub fn account(&mut self, op: &Op) {
+    pub fn account(&mut self) {
         if self.is_open && self.block().0.is_full(0) {
             self.is_open = false;
         }
-        if self.plan.counting == Counting::Nothing {
-            return;
-        }
-        let is_tallied = self.plan.counting == Counting::Tallies
-            && self.starts_run()
-            && self.program.innermost_loop_before(self.at.op).is_none();
-        let tally = is_tallied.then_some((Meter::Tally(self.at.op), 1));
-        let steps = (Meter::Steps, u64::from(op.steps) * u64::from(op.repeat));
-        let (block, graph) = self.block();
-        for (meter, times) in tally.into_iter().chain([steps]) {
-            block.add_cost(Cost::fixed(meter, times), graph);
+        if self.instruments.counts() {
+            let (instruments, at) = (self.instruments, self.at.op);
+            let (block, graph) = self.block();
+            instruments.count(at, block, graph);
         }
     }
 
@@ -174,9 +170,13 @@ impl<B: Builder> Lowering<'_, B> {
         self.is_open = false;
     }
 
-    /// Leaves `op` to the interpreter.
-    pub fn interpret(&mut self, op: &Op) {
-        self.account(op);
-        self.push(Statement::Interpret(self.at));
+    pub fn primitive(&mut self, primitive: Primitive) {
+        self.push(Statement::Primitive(self.at, primitive));
+    }
+
+    /// Leaves the op being lowered to the interpreter.
+    pub fn interpret(&mut self) {
+        self.account();
+        self.primitive(Primitive::Interpret);
     }
 }

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use crate::abi::{Code, Op, Operand};
 use crate::compiler::ir::{Extent, Offset};
-use crate::program::{OpIndex, Program, Width, inverse};
+use crate::program::{CountingLoop, OpIndex, Program, Width, amount, steps, trips_per_unit};
 
 /// A chain of tests keeps to a few cells. Ordinary code soon touches more, and is given up on.
 const MOST_CELLS: usize = 8;
@@ -92,73 +92,61 @@ impl<'a> Miss<'a> {
     pub fn step(&mut self) -> Option<Option<u64>> {
         let op = self.program.ops().get(self.next as usize).filter(|op| op.left == self.operand)?;
         let link = self.program.links()[self.next as usize];
-        self.steps += u64::from(op.steps) * u64::from(op.repeat);
-        self.next += 1;
-        if !matches!(op.code, Code::LOOP | Code::END) {
-            return self.apply(op, Linear { times: 0, plus: 1 }).map(|()| None);
+        (self.steps, self.next) = (self.steps + steps(op), self.next + 1);
+        match op.code {
+            Code::LOOP | Code::END => return self.bracket(op, link),
+            _ if !op.can_repeat() || op.code == Code::MOVE_ROW => return None,
+            Code::MOVE => self.go_to(i64::from(self.pointer) + amount(op))?,
+            _ => self.add(amount(op), Linear { times: 0, plus: 1 })?,
         }
+        Some(None)
+    }
+
+    fn bracket(&mut self, op: &Op, partner: OpIndex) -> Option<Option<u64>> {
         let tested = self.read()?;
         if op.code == Code::LOOP
             && tested != Linear::default()
-            && let Some(step) = self.counter_step(link)
+            && let Some(counting) = CountingLoop::at(self.program, self.next - 1)
         {
-            return self.repeat(link, tested, step).map(|()| None);
+            return self.repeat(&counting, tested).map(|()| None);
         }
         if (tested == Linear::default()) == (op.code == Code::LOOP) {
-            self.next = link + 1;
+            self.next = partner + 1;
         }
         match tested.times {
             0 => Some(None),
-            times if times % 2 == 1 => {
-                Some(Some(tested.plus.wrapping_neg().wrapping_mul(inverse(times)) & self.largest))
-            }
-            _ => None,
+            times => Some(Some(tested.plus.wrapping_mul(trips_per_unit(times)?) & self.largest)),
         }
     }
 
-    /// Does a move once, or an addition `count` times.
-    fn apply(&mut self, op: &Op, count: Linear) -> Option<()> {
-        let amount = amount(op, self.operand)?;
-        if op.code == Code::MOVE {
-            let to = i64::from(self.pointer) + amount;
-            self.pointer = (to.abs() <= FURTHEST).then_some(to as i32)?;
-            self.extent = self.extent.union(Extent::at(Offset::along(self.pointer)));
-        } else {
-            let (largest, value) = (self.largest, &mut self.cell()?.value);
-            value.times =
-                value.times.wrapping_add(count.times.wrapping_mul(amount as u64)) & largest;
-            value.plus = value.plus.wrapping_add(count.plus.wrapping_mul(amount as u64)) & largest;
-        }
+    fn go_to(&mut self, column: i64) -> Option<()> {
+        self.pointer = (column.abs() <= FURTHEST).then_some(column as i32)?;
+        self.extent = self.extent.union(Extent::at(Offset::along(self.pointer)));
         Some(())
     }
 
-    /// What the loop whose body is next adds to its counter, if that is odd and it does nothing but
-    /// add.
-    fn counter_step(&self, end: OpIndex) -> Option<u64> {
-        let (mut column, mut step) = (0, 0);
-        for op in &self.program.ops()[self.next as usize..end as usize] {
-            match (op.code, amount(op, self.operand)?) {
-                (Code::MOVE, distance) => column += distance,
-                (_, amount) if column == 0 => step = u64::wrapping_add(step, amount as u64),
-                _ => {}
-            }
-            (column.abs() <= FURTHEST).then_some(())?;
-        }
-        let tests_alike = self.program.ops()[end as usize].left == self.operand;
-        (tests_alike && column == 0 && step % 2 == 1).then_some(step)
+    /// Adds an amount to the cell under the pointer, `count` times.
+    fn add(&mut self, amount: i64, count: Linear) -> Option<()> {
+        let (largest, value) = (self.largest, &mut self.cell()?.value);
+        value.times = value.times.wrapping_add(count.times.wrapping_mul(amount as u64)) & largest;
+        value.plus = value.plus.wrapping_add(count.plus.wrapping_mul(amount as u64)) & largest;
+        Some(())
     }
 
-    fn repeat(&mut self, end: OpIndex, counter: Linear, step: u64) -> Option<()> {
-        let factor = inverse(step).wrapping_neg();
-        let [times, plus] =
-            [counter.times, counter.plus].map(|it| it.wrapping_mul(factor) & self.largest);
-        let ops = &self.program.ops()[self.next as usize..=end as usize];
-        ops[..ops.len() - 1].iter().try_for_each(|op| self.apply(op, Linear { times, plus }))?;
-        let each: u64 = ops.iter().map(|op| u64::from(op.steps) * u64::from(op.repeat)).sum();
-        self.steps =
-            self.steps.checked_add(each.checked_mul(plus)?).filter(|&it| it <= u32::MAX.into())?;
+    fn repeat(&mut self, counting: &CountingLoop, counter: Linear) -> Option<()> {
+        let [times, plus] = [counter.times, counter.plus]
+            .map(|it| it.wrapping_mul(counting.trips_per_unit) & self.largest);
+        let home = i64::from(self.pointer);
+        for (column, amount) in counting.additions() {
+            self.go_to(home + i64::from(column))?;
+            self.add(amount, Linear { times, plus })?;
+        }
+        let [first, last] = counting.columns;
+        [first, last, 0].into_iter().try_for_each(|it| self.go_to(home + i64::from(it)))?;
+        let steps = self.steps.checked_add(counting.steps.checked_mul(plus)?);
+        self.steps = steps.filter(|&it| it <= u32::MAX.into())?;
         self.has_fixed_steps &= times == 0;
-        self.next = end + 1;
+        self.next = counting.close + 1;
         // Once the key has been cleared, nothing can test it.
         (self.key.is_none() || self.cells.iter().any(|cell| cell.value.times != 0)).then_some(())
     }
@@ -186,11 +174,4 @@ impl<'a> Miss<'a> {
         }
         self.cells.get_mut(index)
     }
-}
-
-/// How far a run of moves goes, or what a run of additions adds, if it works on `operand` in place.
-fn amount(op: &Op, operand: Operand) -> Option<i64> {
-    let amount = i64::from(op.value) * i64::from(op.repeat);
-    let is_plain = op.can_repeat() && op.target == operand && op.code != Code::MOVE_ROW;
-    is_plain.then_some(if op.code == Code::SUBTRACT { -amount } else { amount })
 }

@@ -1,4 +1,4 @@
-//! Specialisation ops into IR. Runs fold, and moves become offsets, as it goes.
+//! Lowers ops into IR. Runs fold, and moves become offsets, as it goes.
 //!
 //! `>++>-<<` becomes `[1] = [1] + 2; [2] = [2] - 1`.
 

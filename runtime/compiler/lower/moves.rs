@@ -4,8 +4,8 @@ use super::lowering::{Builder, Lowering};
 use super::planes;
 use crate::abi::{Code, Op};
 use crate::compiler::ir::Destination::PlanesOn;
-use crate::compiler::ir::{Destination, Offset, Sides, Statement, Variable};
-use crate::program::index;
+use crate::compiler::ir::{Destination, Offset, Primitive, Sides, Statement, Variable};
+use crate::program::{amount, index};
 
 impl<B: Builder> Lowering<'_, B> {
     /// The offset of the cell under one of the machine's pointers, if it is known.
@@ -23,16 +23,16 @@ impl<B: Builder> Lowering<'_, B> {
         let (pointer, from) = (index(op.target), index(op.left));
         if self.outline.ties.is_none() && (pointer, from) != (self.at.focus, self.at.focus) {
             self.catch_up();
-            return self.interpret(op);
+            return self.interpret();
         }
-        let distance = i64::from(op.value) * i64::from(op.repeat);
+        let distance = amount(op);
         let walled = self.plan.walled_moves.get(&self.at.op);
         if let Some(&Some(start)) = walled
             && (pointer, from) == (self.at.focus, self.at.focus)
             && let Some(end) = self.program.rules().landing(start as i64 + distance)
             && end.max(start as i64) <= Offset::MOST_COLUMNS.into()
         {
-            return self.slide_between(op, [start as i32, end as i32].map(Offset::along));
+            return self.slide_between([start as i32, end as i32].map(Offset::along));
         }
         let is_offset = distance.abs() <= Offset::MOST_COLUMNS.into() && walled.is_none();
         if pointer == self.at.focus && (self.offset_of(from).is_none() || !is_offset) {
@@ -43,18 +43,18 @@ impl<B: Builder> Lowering<'_, B> {
             self.catch_up();
             self.check(false);
         }
-        self.account(op);
+        self.account();
         match self.offset_of(from).filter(|_| is_offset) {
             Some(start) => self.move_to(pointer, start + Offset::along(distance as i32)),
             None if pointer == self.at.focus => {
                 let to = Destination::Columns { distance, may_cross: walled.is_some() };
-                self.push(Statement::Travel { at: self.at, to });
+                self.primitive(Primitive::Travel(to));
             }
             None => {
                 if from == self.at.focus {
-                    self.push(Statement::Point { pointer: from, offset: self.at.offset });
+                    self.primitive(Primitive::Point { pointer: from, offset: self.at.offset });
                 }
-                self.push(Statement::Aim { at: self.at, pointer, from, distance });
+                self.primitive(Primitive::Aim { pointer, from, distance });
             }
         }
         if self.outline.ties.is_some() {
@@ -70,26 +70,23 @@ impl<B: Builder> Lowering<'_, B> {
         // The product must stay far from the size of an address.
         let is_short = self.plan.width.bits() <= 32 && i16::try_from(op.value).is_ok();
         let Some(by) = self.variable(op.right).filter(|_| is_local && is_short) else {
-            return self.interpret(op);
+            return self.interpret();
         };
         self.check(false);
-        self.account(op);
-        self.push(Statement::Travel {
-            at: self.at,
-            to: Destination::Strides { by, stride: op.value },
-        });
+        self.account();
+        self.primitive(Primitive::Travel(Destination::Strides { by, stride: op.value }));
     }
 
     /// Lowers a move that is expected to `start` so far from the wall, and so to `end` so far.
-    fn slide_between(&mut self, op: &Op, [start, end]: [Offset; 2]) {
+    fn slide_between(&mut self, [start, end]: [Offset; 2]) {
         let is_far =
             |it: Offset| (self.at.offset - start + it).columns().abs() > Offset::MOST_COLUMNS;
         if is_far(Offset::ZERO) || is_far(end) {
             self.catch_up();
         }
         let wall = self.at.offset - start;
-        self.push(Statement::Wall { at: self.at, offset: wall });
-        self.account(op);
+        self.primitive(Primitive::Wall(wall));
+        self.account();
         self.move_to(self.at.focus, wall + end);
     }
 
@@ -98,7 +95,7 @@ impl<B: Builder> Lowering<'_, B> {
         if pointer == self.at.focus {
             self.at.offset = offset;
         } else {
-            self.push(Statement::Point { pointer, offset });
+            self.primitive(Primitive::Point { pointer, offset });
         }
     }
 
@@ -111,7 +108,7 @@ impl<B: Builder> Lowering<'_, B> {
             if (self.at.offset.rows() + rows).abs() > Offset::MOST_ROWS {
                 self.catch_up();
             }
-            self.account(op);
+            self.account();
             let from = self.at.offset;
             let plane = planes::plane_after(op, from.plane(), planes);
             return self
@@ -120,9 +117,9 @@ impl<B: Builder> Lowering<'_, B> {
         self.catch_up();
         let is_local = [op.target, op.left].map(index) == [self.at.focus; 2];
         if !is_local || rows.unsigned_abs() > Offset::MOST_COLUMNS as u32 {
-            return self.interpret(op);
+            return self.interpret();
         }
-        self.account(op);
+        self.account();
         let to = match op.code {
             Code::MOVE_ROW => Destination::RowsDown(rows),
             Code::MOVE_PLANE => PlanesOn(op.value.rem_euclid(planes) as u8),
@@ -130,10 +127,10 @@ impl<B: Builder> Lowering<'_, B> {
         };
         // A change of plane cannot fail, so two in a row need no position between them.
         match (self.body.last_mut(), to) {
-            (Some(Statement::Travel { to: PlanesOn(count), .. }), PlanesOn(more)) => {
+            (Some(Statement::Primitive(_, Primitive::Travel(PlanesOn(count)))), PlanesOn(more)) => {
                 *count = (*count + more) % planes as u8;
             }
-            _ => self.push(Statement::Travel { at: self.at, to }),
+            _ => self.primitive(Primitive::Travel(to)),
         }
     }
 
@@ -154,11 +151,11 @@ impl<B: Builder> Lowering<'_, B> {
         if pointer == self.at.focus {
             return;
         }
-        self.push(Statement::Point { pointer: self.at.focus, offset: self.at.offset });
+        self.primitive(Primitive::Point { pointer: self.at.focus, offset: self.at.offset });
         let known = self.offset_of(pointer);
         (self.at.focus, self.at.offset) = (pointer, known.unwrap_or_default());
         if known.is_none() {
-            self.push(Statement::Focus(pointer));
+            self.primitive(Primitive::Focus(pointer));
             self.check(false);
         }
     }

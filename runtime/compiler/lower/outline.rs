@@ -61,7 +61,7 @@ impl Outline {
 
     /// Whether a jump from one op to another leaves the innermost function body around the first.
     /// The newest frame's body is that one or one around it, so only such a jump can drop frames.
-    pub(super) fn leaves_body(&self, from: OpIndex, to: OpIndex) -> bool {
+    pub fn leaves_body(&self, from: OpIndex, to: OpIndex) -> bool {
         let passed = &self.bodies[..self.bodies.partition_point(|change| change.0 <= from)];
         let function = passed.last().and_then(|change| change.1);
         function.is_some_and(|it| !(it + 1..self.program.links()[it as usize]).contains(&to))

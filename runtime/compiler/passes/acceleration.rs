@@ -16,11 +16,12 @@
 //! A shortcut leaves the state at the start of a later iteration, so it may be taken or not at
 //! will.
 
-use super::paths::{self, Condition, Guide, Path};
-use super::recurrence::Recurrence;
-use super::{Fate, Optimiser};
-use crate::compiler::Seed;
-use crate::compiler::ir::{Block, Compound, Effects, Graph, Offset, Operator, Statement, Value};
+use super::paths::{self, Condition, Path};
+use super::{Fate, Optimiser, constants};
+use crate::compiler::Pass;
+use crate::compiler::ir::{
+    Block, Compound, Effects, Graph, Offset, Operator, Recurrence, Statement, Value,
+};
 
 /// The most statements in a loop that is worth trying.
 const MOST_SIZE: u32 = 40;
@@ -30,22 +31,28 @@ const MOST_SIZE_TO_RETRY: u32 = 10;
 const MOST_STEADY: usize = 3;
 /// The most conditions that a shortcut is worth.
 const MOST_GUARDS: usize = 12;
-/// The same, for one that is known to be taken.
-const MOST_CONCOLIC_GUARDS: usize = 32;
-/// The fewest iterations that a seed must have before it.
-const FEWEST_CONCOLIC_ITERATIONS: u64 = 2;
 /// The most repeats in one go in code that counts, so that their cost cannot overflow.
 const MOST_COUNTED: u64 = 1 << 20;
 
+pub fn accelerate(body: &mut Vec<Statement>, optimiser: &mut Optimiser) {
+    if add_shortcuts(body, optimiser) {
+        optimiser.may_diverge = true;
+        // The guards of a shortcut often test what is already known.
+        if optimiser.plan.passes.has(Pass::Constants) {
+            constants::propagate(body, optimiser);
+        }
+    }
+}
+
 /// Adds shortcuts wherever they can be found, and says whether there were any.
-pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool {
+fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool {
     let mut found = false;
     for statement in body {
         match statement {
             Statement::If(compound) => found |= add_shortcuts(&mut compound.body, optimiser),
             Statement::Loop(compound) => {
                 let steadies = search(compound, &mut optimiser.graph);
-                let shortcuts = shortcuts(&steadies, compound, None, optimiser);
+                let shortcuts = shortcuts(&steadies, compound, optimiser);
                 found |= add_shortcuts(&mut compound.body, optimiser) || !shortcuts.is_empty();
                 compound.body.splice(..0, shortcuts);
             }
@@ -55,7 +62,7 @@ pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) -> bool 
     found
 }
 
-/// The steady paths that can be found on symbols alone, the likeliest first.
+/// The steady paths of a loop, the likeliest first.
 ///
 /// An inner loop that moves may have to go round more than once to bring the pointer back: in
 /// `[>[-<]>]`, twice.
@@ -73,8 +80,7 @@ fn search(compound: &Compound, graph: &mut Graph) -> Vec<Steady> {
     let is_small = effects.height == 1 && effects.size <= MOST_SIZE_TO_RETRY;
     let may_retry = is_small && effects.shift.is_none();
     let mut tries = (1..=if may_retry { paths::MOST_ITERATIONS } else { 1 }).map(|fewest| {
-        let guide = Guide::Choices { fewest };
-        let paths = paths::iterations(compound, &Block::new(compound.head), guide, graph);
+        let paths = paths::iterations(compound, &Block::new(compound.head), fewest, graph);
         Vec::from_iter(paths.into_iter().filter_map(|path| Steady::of(path, graph)))
     });
     let mut steadies = tries.find(|it| !it.is_empty()).unwrap_or_default();
@@ -84,19 +90,18 @@ fn search(compound: &Compound, graph: &mut Graph) -> Vec<Steady> {
 }
 
 /// The statements that skip cycles and iterations of these paths.
-pub(super) fn shortcuts(
+fn shortcuts(
     steadies: &[Steady],
     compound: &Compound,
-    seed: Option<Seed>,
     optimiser: &mut Optimiser,
 ) -> Vec<Statement> {
-    let most_guards = seed.map_or(MOST_GUARDS, |_| MOST_CONCOLIC_GUARDS);
-    let site = Site { compound, seed, most_guards };
     let cycle = steadies.iter().find_map(|steady| {
-        (0..steady.counters.len()).find_map(|counter| steady.skip_cycles(counter, site, optimiser))
+        (0..steady.counters.len())
+            .find_map(|counter| steady.skip_cycles(counter, compound, optimiser))
     });
     let (cycle, fate) = cycle.unzip();
-    let iterations = steadies.iter().filter_map(|steady| steady.skip_iterations(site, optimiser));
+    let iterations =
+        steadies.iter().filter_map(|steady| steady.skip_iterations(compound, optimiser));
     let shortcuts: Vec<_> = cycle.into_iter().chain(iterations).collect();
     if !shortcuts.is_empty() {
         optimiser.remark(compound, fate.unwrap_or(Fate::Countdown));
@@ -125,16 +130,8 @@ fn crosses_array(compound: &Compound) -> bool {
     found.iter().any(|&stride| stride > Offset::along(1) && found.contains(&-stride))
 }
 
-/// The loop that shortcuts are being made for.
-#[derive(Clone, Copy)]
-struct Site<'a> {
-    compound: &'a Compound,
-    seed: Option<Seed<'a>>,
-    most_guards: usize,
-}
-
 /// A path that, once taken, is taken again until a counter runs out.
-pub(super) struct Steady {
+struct Steady {
     iteration: Block,
     recurrence: Recurrence,
     /// The conditions that do not change from iteration to iteration, the ties among them.
@@ -166,24 +163,7 @@ impl Steady {
         (!counters.is_empty()).then_some(Self { iteration: block, recurrence, guards, counters })
     }
 
-    /// The path that a seed is on, if it is steady and has some way to go.
-    pub fn shown_by(seed: Seed, compound: &Compound, graph: &mut Graph) -> Option<Self> {
-        let path =
-            paths::iterations(compound, &Block::new(compound.head), Guide::Seed(seed), graph)
-                .pop()?;
-        let steady = Self::of(path, graph).filter(|it| it.is_met_by(seed, graph))?;
-        let lasts =
-            |it: &Counter| seed.evaluate(it.iterations, graph) >= Some(FEWEST_CONCOLIC_ITERATIONS);
-        steady.counters.iter().all(lasts).then_some(steady)
-    }
-
-    pub fn is_met_by(&self, seed: Seed, graph: &Graph) -> bool {
-        let is_met =
-            |it: &Condition| seed.evaluate(it.value, graph).map(|n| n != 0) == Some(it.holds);
-        self.guards.iter().all(is_met)
-    }
-
-    fn skip_iterations(&self, site: Site, optimiser: &mut Optimiser) -> Option<Statement> {
+    fn skip_iterations(&self, compound: &Compound, optimiser: &mut Optimiser) -> Option<Statement> {
         let (graph, mut guards, mut lasts) =
             (&mut optimiser.graph, self.guards.clone(), Vec::new());
         for counter in &self.counters {
@@ -192,14 +172,19 @@ impl Steady {
             let one_less = graph.offset(counter.iterations, u64::MAX);
             if self.counters.iter().all(|other| other.iterations != one_less) {
                 lasts.push(counter.iterations);
-            } else if counter.value != site.compound.test {
+            } else if counter.value != compound.test {
                 add_guard(&mut guards, Condition::new(counter.value, true, graph))?;
             }
         }
         let iterations = least(lasts.into_iter(), graph)?;
         let iterations = countable(iterations, &self.iteration, &self.recurrence, graph);
-        let block = self.recurrence.repeat(&self.iteration, iterations, optimiser)?;
-        guarded(block, &guards, site, &mut optimiser.graph)
+        let block = self.recurrence.repeat(
+            &self.iteration,
+            iterations,
+            optimiser.plan.edges,
+            &mut optimiser.graph,
+        )?;
+        guarded(block, &guards, compound, &mut optimiser.graph)
     }
 
     /// Skips cycles in which counter `refilled` runs out, and one other iteration sets it going
@@ -207,27 +192,36 @@ impl Steady {
     fn skip_cycles(
         &self,
         refilled: usize,
-        site: Site,
+        compound: &Compound,
         optimiser: &mut Optimiser,
     ) -> Option<(Statement, Fate)> {
         let run = self.counters[refilled].iterations;
-        let mut before = self.recurrence.repeat(&self.iteration, run, optimiser)?;
+        let mut before = self.recurrence.repeat(
+            &self.iteration,
+            run,
+            optimiser.plan.edges,
+            &mut optimiser.graph,
+        )?;
         let graph = &mut optimiser.graph;
         for &(variable, value) in &self.recurrence.ties {
             before.set(variable, self.recurrence.advance(value, run, graph), graph);
         }
-        let guide = site.seed.map_or(Guide::Choices { fewest: 1 }, Guide::Seed);
-        paths::iterations(site.compound, &before, guide, graph).into_iter().find_map(|cycle| {
+        paths::iterations(compound, &before, 1, graph).into_iter().find_map(|cycle| {
             let graph = &mut optimiser.graph;
             let recurrence = Recurrence::of(&cycle.block, graph)?;
             let (guards, cycles) = self.count_cycles(refilled, &cycle, &recurrence, graph)?;
             let cycles = countable(cycles, &cycle.block, &recurrence, graph);
-            let block = recurrence.repeat(&cycle.block, cycles, optimiser)?;
+            let block = recurrence.repeat(
+                &cycle.block,
+                cycles,
+                optimiser.plan.edges,
+                &mut optimiser.graph,
+            )?;
             let graph = &mut optimiser.graph;
             // A cycle may be the other iteration alone.
             let divides = recurrence.tied(run, graph) != Value::ZERO;
             let fate = if divides { Fate::Division } else { Fate::Countdown };
-            Some((guarded(block, &guards, site, graph)?, fate))
+            Some((guarded(block, &guards, compound, graph)?, fate))
         })
     }
 
@@ -318,11 +312,11 @@ fn least(values: impl Iterator<Item = Value>, graph: &mut Graph) -> Option<Value
 fn guarded(
     block: Block,
     guards: &[Condition],
-    Site { compound, most_guards, .. }: Site,
+    compound: &Compound,
     graph: &mut Graph,
 ) -> Option<Statement> {
     let is_light = |guard: &Condition| graph.weight(guard.value) <= Block::MOST_WEIGHT;
-    if guards.len() > most_guards || !guards.iter().all(is_light) {
+    if guards.len() > MOST_GUARDS || !guards.iter().all(is_light) {
         return None;
     }
     Some(guards.iter().rfold(Statement::Block(block), |inner, guard| {

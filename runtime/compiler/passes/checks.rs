@@ -2,20 +2,24 @@
 //! safepoints.
 //!
 //! `+[>>+]` checks the right end once an iteration; `[->>]` only once it has ended, since it cannot
-//! get past the cells that were written before it. Between checks the code strays a bounded
+//! get past the cells that were written before it. Between checks the code goes only a bounded
 //! distance, its *reach*, and the line keeps a multiple of that as slack.
 
+use super::Optimiser;
 use crate::compiler::backend::Seek;
 use crate::compiler::ir::{
-    Compound, Drift, Edges, Extent, Offset, Scan, Sides, Specialisation, Statement, Strided,
+    Compound, Drift, Edges, Extent, Offset, Primitive, Scan, Sides, Specialisation, Statement,
+    Strided,
 };
-use crate::machine::Straying;
+use crate::machine::Reach;
 
-/// Places the checks, and gives how far the code strays, and the span of all offsets.
-pub fn place(body: &mut [Statement], edges: Edges) -> (Straying, Extent) {
-    let mut placer = Placer { edges, reach: 1, stride: 0, span: Extent::at(Offset::ZERO) };
+/// Places the checks, and notes the reach of the code and the span of all its offsets.
+pub fn place(body: &mut [Statement], optimiser: &mut Optimiser) {
+    let mut placer =
+        Placer { edges: optimiser.plan.edges, reach: 1, stride: 0, span: Extent::at(Offset::ZERO) };
     placer.body(body, &mut Drift::default());
-    (Straying { reach: placer.reach as usize, stride: placer.stride as usize }, placer.span)
+    optimiser.reach = Reach { cells: placer.reach as usize, stride: placer.stride as usize };
+    optimiser.span = placer.span;
 }
 
 struct Placer {
@@ -49,8 +53,12 @@ impl Placer {
                 }
                 Statement::Mark(mark) => self.visit(Extent::at(mark.offset), *drift),
                 Statement::Dispatch { chain, .. } => self.visit(chain.extent, *drift),
-                Statement::Focus(_) => *drift = Drift { left: 1, right: 1 },
-                Statement::Interpret(_) | Statement::Label(_) => *drift = Drift::default(),
+                Statement::Primitive(_, Primitive::Focus(_)) => {
+                    *drift = Drift { left: 1, right: 1 }
+                }
+                Statement::Primitive(_, Primitive::Interpret | Primitive::Label) => {
+                    *drift = Drift::default()
+                }
                 _ => {}
             }
         }
@@ -117,11 +125,10 @@ impl Placer {
         }
     }
 
-    /// Checks `sides`, of which it gives those that need code: a hard edge has guards of its own.
+    /// Checks `sides`, and gives those of them that need code.
     fn check(&self, sides: Sides, drift: &mut Drift) -> Sides {
         *drift = drift.checked(sides);
-        let (left, right) = (!self.edges.has_left(), !self.edges.has_right());
-        Sides { left: sides.left && left, right: sides.right && right }
+        sides.open_under(self.edges)
     }
 
     fn visit(&mut self, extent: Extent, drift: Drift) {

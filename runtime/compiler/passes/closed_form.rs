@@ -4,10 +4,9 @@
 //! nest of them becomes products. Where an iteration leaves temporaries in a fixed state, the first
 //! iteration is run as it is, and the rest are summed from there.
 
-use super::recurrence::Recurrence;
 use super::{Fate, Optimiser, if_conversion};
 use crate::compiler::Level;
-use crate::compiler::ir::{self, Block, Compound, Graph, Statement, Value};
+use crate::compiler::ir::{self, Block, Compound, Graph, Recurrence, Statement, Value};
 
 /// Appends to `body` what `compound` adds up to, if that can be found.
 pub(super) fn replace(
@@ -28,7 +27,7 @@ pub(super) fn replace(
     let fate = match (recurrence.is_plain(), iteration.stores.len()) {
         (true, 1) => Fate::Clear,
         (true, _) => Fate::Multiply,
-        (false, _) if optimiser.level < Level::O2 => return false,
+        (false, _) if optimiser.plan.level < Level::O2 => return false,
         (false, _) => Fate::ClosedForm,
     };
     optimiser.remark(compound, fate);
@@ -59,7 +58,8 @@ fn solve(
     let iterations = recurrence.iterations_until_zero(compound.test, &mut optimiser.graph)?;
     // A cost that may wrap is left to acceleration, which can stop short of that.
     recurrence.room_for_costs(iteration, &mut optimiser.graph).is_empty().then_some(())?;
-    let mut total = recurrence.repeat(iteration, iterations, optimiser)?;
+    let mut total =
+        recurrence.repeat(iteration, iterations, optimiser.plan.edges, &mut optimiser.graph)?;
     total.start = compound.start();
     Some((recurrence, total))
 }

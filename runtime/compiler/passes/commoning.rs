@@ -9,6 +9,7 @@
 
 use smallvec::SmallVec;
 
+use super::Optimiser;
 use crate::compiler::ir::{
     Block, Commoning, Compound, Edges, Extent, Graph, Offset, Specialisation, Statement, Strided,
     Value, Variable,
@@ -17,17 +18,19 @@ use crate::compiler::ir::{
 /// The heaviest iteration that is worth having twice.
 const MOST_WEIGHT: u32 = 160;
 
-pub fn specialise(body: &mut [Statement], edges: Edges, graph: &mut Graph) {
+pub fn specialise(body: &mut [Statement], optimiser: &mut Optimiser) {
     for statement in body {
         match statement {
-            Statement::If(compound) => specialise(&mut compound.body, edges, graph),
-            Statement::Loop(compound) => match commoning(compound, edges, graph) {
-                Some(commoning) => {
-                    compound.specialisation =
-                        Some(Specialisation::Commoning(commoning.into()).into())
+            Statement::If(compound) => specialise(&mut compound.body, optimiser),
+            Statement::Loop(compound) => {
+                match commoning(compound, optimiser.plan.edges, &mut optimiser.graph) {
+                    Some(commoning) => {
+                        compound.specialisation =
+                            Some(Specialisation::Commoning(commoning.into()).into())
+                    }
+                    None => specialise(&mut compound.body, optimiser),
                 }
-                None => specialise(&mut compound.body, edges, graph),
-            },
+            }
             _ => {}
         }
     }

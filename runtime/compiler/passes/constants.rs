@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Fate, Optimiser, if_conversion};
 use crate::compiler::ir::{
-    self, Block, Compound, Effects, Graph, Offset, Statement, Value, Variable, Write,
+    self, Block, Compound, Effects, Graph, Offset, Primitive, Statement, Value, Variable, Write,
 };
 use crate::compiler::lower::Builder;
 
@@ -119,7 +119,7 @@ impl Facts {
     }
 }
 
-impl Optimiser {
+impl Optimiser<'_> {
     fn simplify(&mut self, body: Vec<Statement>, facts: &mut Facts) -> Vec<Statement> {
         let mut result = Vec::with_capacity(body.len());
         self.simplify_into(body, facts, &mut result);
@@ -138,14 +138,15 @@ impl Optimiser {
                 Statement::Loop(compound) => self.simplify_compound(*compound, true, facts, result),
                 Statement::If(compound) => self.simplify_compound(*compound, false, facts, result),
                 Statement::Scan(scan) if facts.get(Variable::Cell(scan.offset)) == Some(0) => {}
-                Statement::Goto { test, to, unwinds } => {
+                Statement::Primitive(at, Primitive::Goto { test, to, unwinds }) => {
                     let test = self.graph.substitute(test, &mut |it| facts.value(it));
                     if test != Value::ZERO {
-                        result.push(Statement::Goto { test, to, unwinds });
+                        result
+                            .push(Statement::Primitive(at, Primitive::Goto { test, to, unwinds }));
                     }
                 }
                 other => {
-                    follow(&other, facts, self.starts_at_zero);
+                    follow(&other, facts, self.plan.starts_at_zero);
                     result.push(other);
                 }
             }
@@ -215,19 +216,23 @@ impl Optimiser {
 
 /// Updates the facts for a statement that there is nothing to simplify in.
 fn follow(statement: &Statement, facts: &mut Facts, starts_at_zero: bool) {
+    use Primitive::*;
     match *statement {
-        // No jump leads to the first op, so all is still as it started there.
-        Statement::Label(at) if at.op == 0 => {
-            *facts = Facts { rest_are_zero: starts_at_zero, ..Facts::default() }
-        }
         Statement::Shift(distance) => facts.shift(distance),
-        Statement::Read { into, .. } | Statement::Fetch { into, .. } => facts.set(into, None),
-        Statement::Check { .. } | Statement::Point { .. } | Statement::Aim { .. } => {}
-        Statement::Wall { .. } | Statement::SetSlot { .. } | Statement::Return { .. } => {}
+        Statement::Check { .. } => {}
         Statement::Scan(ref scan) => {
             *facts = Facts::default();
             facts.set(Variable::Cell(scan.offset), Some(0));
         }
+        // No jump leads to the first op, so all is still as it started there.
+        Statement::Primitive(at, Label) if at.op == 0 => {
+            *facts = Facts { rest_are_zero: starts_at_zero, ..Facts::default() }
+        }
+        Statement::Primitive(_, Read { into } | Fetch { into, .. }) => facts.set(into, None),
+        Statement::Primitive(
+            _,
+            Point { .. } | Aim { .. } | Wall(_) | SetSlot { .. } | Return { .. },
+        ) => {}
         _ => *facts = Facts::default(),
     }
 }

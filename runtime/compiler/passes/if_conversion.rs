@@ -21,7 +21,7 @@ pub(super) fn runs_at_most_once(compound: &Compound) -> bool {
 
 /// Appends a compound that runs at most once to `body`.
 pub(super) fn add_if(mut compound: Compound, body: &mut Vec<Statement>, optimiser: &mut Optimiser) {
-    if optimiser.passes.has(Pass::IfConversion)
+    if optimiser.plan.passes.has(Pass::IfConversion)
         && let Some(block) = flatten(&compound, optimiser)
     {
         optimiser.remark_once(&compound, Fate::Select);
@@ -43,7 +43,7 @@ fn flatten(compound: &Compound, optimiser: &mut Optimiser) -> Option<Block> {
         return None;
     }
     let mut block = Block::new(compound.start());
-    optimiser.may_visit(&mut block, compound.test, taken.extent);
+    block.may_visit(taken.extent, compound.test, optimiser.plan.edges, &optimiser.graph);
     let (graph, mut choices) = (&mut optimiser.graph, 0);
     for &(variable, value) in &taken.stores {
         let chosen = graph.select(compound.test, value, variable.into());

@@ -3,19 +3,32 @@
 //! With `>` and `<` for long moves, `[-[->+<]>]` is `[0] = 0, [s] = [0] + [s] - 1; shift s`. That is
 //! one lane, which carries its value along and takes 1 from it.
 
-use crate::compiler::ir::{Base, Block, Compound, Graph, Offset, Statement, Strided, Variable};
+use super::Optimiser;
+use crate::compiler::Counting;
+use crate::compiler::ir::{
+    Base, Block, Compound, Edges, Graph, Offset, Statement, Strided, Variable,
+};
 use crate::machine::{Lane, Lanes};
 
 /// Shorter records are seldom empty, and a loop over them would feel the check that it needs.
 const SHORTEST_STRIDE: u32 = 1024;
 
-pub fn describe(body: &mut [Statement], graph: &Graph) {
+pub fn describe(body: &mut [Statement], Optimiser { graph, program, plan, .. }: &mut Optimiser) {
+    // Only the checks keep code out of a gap. They watch one pointer, and never the side of a wall.
+    if (plan.edges, plan.counting, program.machine().pointers)
+        == (Edges::Open, Counting::Nothing, 1)
+    {
+        describe_loops(body, graph);
+    }
+}
+
+fn describe_loops(body: &mut [Statement], graph: &Graph) {
     for statement in body {
         match statement {
-            Statement::If(compound) => describe(&mut compound.body, graph),
+            Statement::If(compound) => describe_loops(&mut compound.body, graph),
             Statement::Loop(compound) => {
                 compound.lanes = lanes(compound, graph).map(Box::new);
-                describe(&mut compound.body, graph);
+                describe_loops(&mut compound.body, graph);
             }
             _ => {}
         }

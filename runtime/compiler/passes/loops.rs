@@ -5,25 +5,25 @@ use crate::compiler::ir::{Compound, Effects, Graph, Statement};
 use crate::compiler::lower::Builder;
 use crate::compiler::{Level, Pass};
 
-impl Builder for Optimiser {
+impl Builder for Optimiser<'_> {
     fn graph(&mut self) -> &mut Graph {
         &mut self.graph
     }
 
     fn add_loop(&mut self, mut compound: Compound, body: &mut Vec<Statement>) {
-        let passes = self.passes;
+        let passes = self.plan.passes;
         if passes.has(Pass::ClosedForm) && closed_form::replace(&compound, body, self) {
             return;
         }
         compound.effects = Effects::of(&compound.body, &self.graph);
         if passes.has(Pass::Scan)
-            && let Some(scan) = scan::recognise(&compound, self.edges)
+            && let Some(scan) = scan::recognise(&compound, self.plan.edges)
         {
             body.push(Statement::Scan(scan.into()));
         } else if passes.has(Pass::IfConversion) && if_conversion::runs_at_most_once(&compound) {
             if_conversion::add_if(compound, body, self);
         } else {
-            if self.level == Level::O0 {
+            if self.plan.level == Level::O0 {
                 self.remark(&compound, Fate::Loop(Obstacle::NotOptimised));
             }
             body.push(Statement::Loop(compound.into()));

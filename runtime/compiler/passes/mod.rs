@@ -1,14 +1,14 @@
 //! The optimiser: a file for each [`Pass`](super::Pass), and the analyses that they share.
 //!
-//! [`pipeline`](super::pipeline) has their order. `loops` has that of the ones that try each loop.
+//! The [table](super::pass) has their order. `loops` runs the ones that try each loop as it is built.
 
 pub(super) mod acceleration;
 pub(super) mod checks;
 mod closed_form;
 pub(super) mod commoning;
-pub(super) mod concolic;
+
 pub(super) mod constants;
-pub(super) mod guards;
+
 pub(super) mod hot_paths;
 mod if_conversion;
 pub(super) mod lanes;
@@ -17,7 +17,7 @@ pub(super) mod nonzero;
 mod optimiser;
 mod path_profile;
 mod paths;
-mod recurrence;
+
 mod remarks;
 pub(super) mod round_trips;
 mod scan;

@@ -15,12 +15,17 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::compiler::ir::{Compound, Mark, Offset, Statement, Strided, Variable, Write};
+use super::Optimiser;
+use crate::compiler::ir::{Compound, Mark, Offset, Primitive, Statement, Strided, Variable, Write};
 
 /// The most cells that a scan tries one by one on its way to a range.
 const MOST_PROBES: i32 = 3;
 
-pub fn follow(body: &mut Vec<Statement>) {
+pub fn follow(body: &mut Vec<Statement>, optimiser: &mut Optimiser) {
+    // Marks are compared as addresses, which means nothing across the rows of a grid.
+    if optimiser.plan.is_flat {
+        return;
+    }
     // The first round finds the ranges that each loop leaves for its next iteration.
     let mut first = Finder::default();
     first.body(body, &mut Ranges::default());
@@ -99,7 +104,7 @@ impl Finder {
                         write(ranges, variable, value.as_constant().is_some_and(|it| it != 0));
                     }
                 }
-                Statement::Read { into, .. } => write(ranges, *into, false),
+                Statement::Primitive(_, Primitive::Read { into }) => write(ranges, *into, false),
                 Statement::Shift(distance) => {
                     for range in ranges.iter_mut() {
                         let moved =

@@ -1,40 +1,38 @@
 //! What the passes share.
 
 use super::remarks::{Fate, Remarks};
-use crate::compiler::ir::{Block, Compound, Edges, Extent, Graph, Guard, Value};
-use crate::compiler::{Level, Passes, Plan};
+use crate::compiler::Plan;
+use crate::compiler::ir::{Compound, Edges, Extent, Graph, Offset};
+use crate::machine::Reach;
+use crate::program::Program;
 
-pub(crate) struct Optimiser {
+pub(crate) struct Optimiser<'a> {
     pub graph: Graph,
-    pub(super) edges: Edges,
-    pub(super) starts_at_zero: bool,
-    pub(super) level: Level,
-    pub(super) passes: Passes,
+    pub program: &'a Program,
+    pub plan: &'a Plan,
     /// Whether the interpreter can reach the head of a loop in a state that the IR never would: by
     /// meeting a wall, or by not taking a shortcut. OSR entries must then check the facts they use.
     pub may_diverge: bool,
+    /// Whether a pass has made use of the plan's snapshots.
+    pub has_learnt: bool,
     pub remarks: Option<Remarks>,
+    /// Those of the [`Unit`](crate::compiler::ir::Unit), once the checks have been placed.
+    pub reach: Reach,
+    pub span: Extent,
 }
 
-impl Optimiser {
-    pub fn new(&Plan { width, edges, level, passes, explains, starts_at_zero, .. }: &Plan) -> Self {
-        let (graph, remarks) = (Graph::new(width), explains.then(Remarks::default));
+impl<'a> Optimiser<'a> {
+    pub fn new(program: &'a Program, plan: &'a Plan) -> Self {
         Self {
-            graph,
-            edges,
-            starts_at_zero,
-            level,
-            passes,
-            may_diverge: edges != Edges::Open,
-            remarks,
+            graph: Graph::new(plan.width),
+            program,
+            plan,
+            may_diverge: plan.edges != Edges::Open,
+            has_learnt: false,
+            remarks: plan.explains.then(Remarks::default),
+            reach: Reach::default(),
+            span: Extent::at(Offset::ZERO),
         }
-    }
-
-    /// Notes that `block` visits `extent` unless `when` is zero. Only at a hard edge can it matter
-    /// whether it does.
-    pub(super) fn may_visit(&self, block: &mut Block, when: Value, extent: Extent) {
-        let when = if self.edges == Edges::Open { Value::ONE } else { when };
-        block.add_guard(Guard { when, room: Value::ZERO, visits: Some(extent) }, &self.graph);
     }
 
     pub(super) fn remark(&mut self, compound: &Compound, fate: Fate) {

@@ -14,10 +14,6 @@ use crate::program::OpIndex;
 
 /// The most tests in a route that is worth counting.
 const LONGEST: usize = 32;
-/// A loop has a seed once this many iterations in a row have gone one way and moved nowhere.
-const ITERATIONS_ALIKE: u32 = 2;
-const MOST_SEEDS: usize = 96;
-const MOST_SEEDS_OF_ONE_LOOP: u32 = 4;
 
 /// Whether each test in one iteration found something other than zero, in order.
 pub(super) type Route = SmallVec<[bool; LONGEST]>;
@@ -33,7 +29,6 @@ pub(super) struct LoopProfile {
     /// wherever the loop ended.
     pub history: Vec<Option<RouteId>>,
     endings: u32,
-    seeds: u32,
 }
 
 impl LoopProfile {
@@ -61,16 +56,10 @@ impl LoopProfile {
     }
 }
 
-/// What was seen of the loops that run soon after some snapshot.
-#[derive(Default)]
-pub(super) struct PathProfile {
-    /// By the op at the head of each loop.
-    pub loops: FxHashMap<OpIndex, LoopProfile>,
-    /// States in the middle of iterations that went alike.
-    pub seeds: Vec<Snapshot>,
-}
+/// By the op at the head of each loop.
+pub(super) type PathProfile = FxHashMap<OpIndex, LoopProfile>;
 
-/// Goes on from each snapshot for about `effort` tests and stores.
+/// What is seen of the loops in going on from each snapshot, for about `effort` tests and stores.
 pub(super) fn profile(
     body: &[Statement],
     snapshots: &[Snapshot],
@@ -135,35 +124,17 @@ impl Profiler<'_> {
     }
 
     fn repeat(&mut self, compound: &Compound) -> Option<()> {
-        let (mut last_route, mut alike) = (0..0, 0);
+        let mut was_entered = false;
         while self.test(compound.test)? {
-            if alike == ITERATIONS_ALIKE {
-                self.keep_seed(compound);
-            }
-            let (start, pointer) = (self.route.len(), self.pointer);
+            let start = self.route.len();
             self.body(&compound.body)?;
-            let route = &self.route[start..];
-            self.found.loops.entry(compound.head.op).or_default().add(route);
-            let is_as_before = *route == self.route[last_route];
-            alike = u32::from(pointer == self.pointer) * (1 + u32::from(is_as_before) * alike);
-            last_route = start..self.route.len();
+            self.found.entry(compound.head.op).or_default().add(&self.route[start..]);
+            was_entered = true;
         }
-        if last_route != (0..0) {
-            self.found.loops.entry(compound.head.op).or_default().end();
+        if was_entered {
+            self.found.entry(compound.head.op).or_default().end();
         }
         Some(())
-    }
-
-    fn keep_seed(&mut self, compound: &Compound) {
-        let PathProfile { loops, seeds } = self.found;
-        let count = &mut loops.entry(compound.head.op).or_default().seeds;
-        if *count < MOST_SEEDS_OF_ONE_LOOP && seeds.len() < MOST_SEEDS {
-            *count += 1;
-            let mut seed = self.state.clone();
-            (seed.op, seed.focus) =
-                (compound.head.op, self.pointer + i64::from(compound.head.offset.columns()));
-            seeds.push(seed);
-        }
     }
 
     fn block(&mut self, block: &Block) -> Option<()> {

@@ -4,15 +4,14 @@
 //! On one path the pointer's place is always known, even where branches move it and join again. So
 //! a path is one block, and the conditions under which it is taken.
 
-use crate::compiler::Seed;
 use crate::compiler::ir::{
     Block, Compound, Graph, Iteration, Mark, Offset, Statement, Substitution, Value, Variable,
 };
 
 /// How much weight is put through all the attempts at one iteration, which keeps the pass linear.
 const EFFORT: u32 = 1200;
-/// The same for the one attempt that a seed takes, which only hot loops have.
-const CONCOLIC_EFFORT: u32 = 8 * EFFORT;
+/// The same for following a route, which only hot loops have.
+const ROUTE_EFFORT: u32 = 8 * EFFORT;
 /// How often an inner loop is followed round, with no guide to say that it goes on.
 pub(super) const MOST_ITERATIONS: usize = 4;
 
@@ -46,13 +45,14 @@ impl Condition {
 }
 
 /// The ways to go on from `before` by one iteration of `compound` that leave the pointer where it
-/// was, and the loop about to go round again. Given a seed, only the way that it goes is tried.
+/// was, and the loop about to go round again. An inner loop takes at least the `fewest` iterations.
 pub(super) fn iterations(
     compound: &Compound,
     before: &Block,
-    guide: Guide,
+    fewest: usize,
     graph: &mut Graph,
 ) -> Vec<Path> {
+    let guide = Guide::Choices { fewest };
     let (mut paths, mut choices, mut effort) = (Vec::new(), Vec::new(), 0);
     while effort < EFFORT {
         let path = Path { block: before.clone(), conditions: Vec::new() };
@@ -101,15 +101,12 @@ pub(super) fn follow(
 
 /// What settles the tests that the path so far leaves open.
 #[derive(Clone, Copy)]
-pub(super) enum Guide<'a> {
+enum Guide<'a> {
     /// Each way in turn. An inner loop that is entered ends as soon as it may, after the `fewest`
     /// iterations.
-    Choices {
-        fewest: usize,
-    },
+    Choices { fewest: usize },
     /// How the remaining tests go. Choices between values are left open.
     Route(&'a [bool]),
-    Seed(Seed<'a>),
 }
 
 struct Explorer<'a> {
@@ -186,7 +183,7 @@ impl<'a> Explorer<'a> {
         let Guide::Choices { fewest } = self.guide else {
             while self.branch(test, graph)? {
                 self.effort += 1;
-                iteration(self, graph).filter(|()| self.effort < CONCOLIC_EFFORT)?;
+                iteration(self, graph).filter(|()| self.effort < ROUTE_EFFORT)?;
             }
             return Some(());
         };
@@ -256,7 +253,7 @@ impl Substitution for Explorer<'_> {
         }
         let holds = match self.guide {
             Guide::Route(_) => return None,
-            Guide::Seed(seed) => seed.evaluate(value, graph)? != 0,
+
             Guide::Choices { .. } => {
                 if self.made == self.choices.len() {
                     self.choices.push(true);

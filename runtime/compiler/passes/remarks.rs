@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use crate::abi::Code;
-use crate::compiler::ir::{Compound, Statement};
+use crate::compiler::ir::{Compound, Primitive, Statement};
 use crate::program::{OpIndex, Program, Region};
 
 /// What a loop was compiled as.
@@ -114,7 +114,7 @@ impl Remarks {
                 Statement::Scan(scan) => {
                     _ = self.fates.insert(scan.iteration.start.op - 1, Fate::Scan)
                 }
-                Statement::Label(at) if at.op > 0 => {
+                Statement::Primitive(at, Primitive::Label) if at.op > 0 => {
                     self.fates.insert(at.op - 1, Fate::Loop(Obstacle::Unstructured));
                 }
                 Statement::Dispatch { at, .. } => _ = self.dispatches.insert(at.op),

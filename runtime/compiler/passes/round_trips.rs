@@ -11,13 +11,45 @@
 //! ```
 
 use super::{Fate, Optimiser};
-use crate::compiler::ir::{
-    Anchored, Block, Compound, Meter, Offset, RoundTrip, Statement, Stretch, Value, Variable,
+use crate::compiler::Counting;
+use crate::compiler::backend::{
+    Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
 };
-use crate::program::Width;
+use crate::compiler::ir::{
+    Block, Compound, Cost, Graph, Intrinsic, Meter, Offset, Statement, Value, Variable,
+};
+use crate::program::{Width, inverse, trips_per_unit};
 
 /// Each takes about ten instructions.
 const MOST_HAZARDS: usize = 32;
+/// Each anchor is kept in the note of its number, and the fuel at the first in the note after them.
+const MOST_ANCHORS: u8 = Field::NOTES - 1;
+const FUEL_AT_START: Field = Field::Note(MOST_ANCHORS);
+
+/// A cell some columns from an anchor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Anchored {
+    anchor: u8,
+    columns: i32,
+}
+
+/// Every `stride`th cell from `first` to `last`.
+#[derive(Clone, Copy)]
+struct Stretch {
+    first: Anchored,
+    last: Anchored,
+    stride: i32,
+}
+
+/// If an iteration has come back to where it began, and has added to no cell that it tested, every later
+/// one will do the same.
+struct RoundTrip {
+    /// Each cell that an iteration adds to, and how much. The first is the one that the loop tests.
+    additions: Vec<(Anchored, u64)>,
+    /// The cells that might be among those tested, each with the cells that it must not be one of.
+    hazards: Vec<(Anchored, Stretch)>,
+    trips_per_unit: u64,
+}
 
 pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) {
     for statement in body {
@@ -26,7 +58,12 @@ pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) {
             Statement::Loop(compound) => match recognise(compound, optimiser.graph.width) {
                 Some(round_trip) => {
                     optimiser.remark(compound, Fate::Countdown);
-                    add_shortcut(&mut compound.body, round_trip);
+                    let counts = optimiser.plan.counting != Counting::Nothing;
+                    add_shortcut(
+                        &mut compound.body,
+                        round_trip.finish(counts, &optimiser.graph),
+                        counts,
+                    );
                 }
                 None => add_shortcuts(&mut compound.body, optimiser),
             },
@@ -40,17 +77,26 @@ fn start(body: &[Statement]) -> usize {
     body.iter().take_while(|it| matches!(it, Statement::If(guard) if guard.after.is_none())).count()
 }
 
-fn add_shortcut(body: &mut Vec<Statement>, round_trip: RoundTrip) {
+fn add_shortcut(body: &mut Vec<Statement>, finish: Intrinsic, counts: bool) {
     let iteration = body.split_off(start(body));
     let scans = iteration.iter().filter(|it| matches!(it, Statement::Scan(_))).count();
-    let mut anchors = (0..scans as u8).map(Statement::Anchor);
+    let mut anchors = (0..scans as u8).map(|number| anchor(number, counts));
     body.extend(anchors.next());
     for statement in iteration {
         let is_scan = matches!(statement, Statement::Scan(_));
         body.push(statement);
         body.extend(is_scan.then(|| anchors.next()).flatten());
     }
-    body.push(Statement::RoundTrip(round_trip.into()));
+    body.push(Statement::Intrinsic(finish.into()));
+}
+
+fn anchor(number: u8, counts: bool) -> Statement {
+    let mut code = Intrinsic::new(format!("anchor {number}"));
+    code.store_field(Field::Note(number), Register::POINTER);
+    if number == 0 && counts {
+        code.store_field(FUEL_AT_START, Register::FUEL);
+    }
+    Statement::Intrinsic(code.into())
 }
 
 fn recognise(compound: &Compound, width: Width) -> Option<RoundTrip> {
@@ -81,7 +127,7 @@ impl Trip {
         match statement {
             Statement::Block(block) => self.block(block)?,
             Statement::Shift(distance) => self.shift += distance.as_columns()?,
-            Statement::Scan(scan) if self.scans.len() < RoundTrip::MOST_ANCHORS.into() => {
+            Statement::Scan(scan) if self.scans.len() < MOST_ANCHORS.into() => {
                 self.block(&scan.iteration)?;
                 let first = self.cell(scan.offset)?;
                 let last = Anchored { anchor: first.anchor + 1, columns: scan.offset.columns() };
@@ -137,8 +183,8 @@ impl Trip {
                 hazards.extend(may_hold(tested, cell).then_some((cell, tested)));
             }
         }
-        let ends = additions[0].1 % 2 == 1;
-        (ends && hazards.len() <= MOST_HAZARDS).then_some(RoundTrip { additions, hazards })
+        let trips_per_unit = trips_per_unit(additions[0].1)?;
+        (hazards.len() <= MOST_HAZARDS).then_some(RoundTrip { additions, hazards, trips_per_unit })
     }
 }
 
@@ -148,4 +194,92 @@ fn may_hold(Stretch { first, last, stride }: Stretch, cell: Anchored) -> bool {
         let distance = cell.columns - end.columns;
         cell.anchor != end.anchor || distance % inwards == 0 && distance / inwards >= 0
     })
+}
+
+impl RoundTrip {
+    /// The code at the end of an iteration that does all the later ones, if its guards hold.
+    fn finish(&self, counts: bool, graph: &Graph) -> Intrinsic {
+        let (mut code, size) = (Intrinsic::new(self.describe(graph)), Size::from(graph.width));
+        let ([trips, base, product, _], end) = (Intrinsic::REGISTERS, code.label());
+        let address = |base, cell: Anchored| Address { base, offset: cell.columns * size as i32 };
+        let multiply = |to, factor| {
+            let (size, right) = (size.max(Size::Word), Operand::Constant(graph.signed(factor)));
+            Instruction::Compute { size, operator: Operator::Multiply, to, left: trips, right }
+        };
+
+        code.branch_on_field(Register::POINTER, Relation::Unequal, Field::Note(0), end);
+        let counter = address(Register::POINTER, self.additions[0].0);
+        code.emit(Instruction::Move { size, to: trips, from: counter.into() });
+        code.branch_on_long(trips, Relation::Equal, Operand::Constant(0), end);
+        for &(cell, tested) in &self.hazards {
+            branch_if_among(&mut code, cell, tested, size, end);
+        }
+        code.emit(multiply(trips, self.trips_per_unit));
+        if counts {
+            pay(&mut code, size, end);
+        }
+        for &(cell, amount) in &self.additions {
+            code.move_long(base, Field::Note(cell.anchor).address().into());
+            code.emit(multiply(product, amount));
+            let (to, by) = (address(base, cell), product.into());
+            code.emit(Instruction::Update { size, subtract: false, to, by });
+            code.furthest = code.furthest.max(Offset::along(cell.columns.abs()));
+        }
+        code.bind(end);
+        code
+    }
+
+    fn describe(&self, graph: &Graph) -> String {
+        let cell = |it: Anchored| format!("[a{} {}]", it.anchor, it.columns);
+        let sums =
+            self.additions.iter().map(|it| format!("{} += {}", cell(it.0), graph.signed(it.1)));
+        let apart = self.hazards.iter().map(|&(it, Stretch { first, last, stride })| {
+            format!(", {} not in {} to {} by {stride}", cell(it), cell(first), cell(last))
+        });
+        let (sums, apart) = (Vec::from_iter(sums).join(", "), String::from_iter(apart));
+        format!("repeat {sums} if at anchor 0{apart}")
+    }
+}
+
+/// Takes the fuel for the remaining trips, each as dear as the last, or goes to a label if it cannot.
+fn pay(code: &mut Intrinsic, size: Size, too_little: Label) {
+    let ([trips, cost, ..], fuel) = (Intrinsic::REGISTERS, Register::FUEL);
+    code.emit(Instruction::Move { size, to: trips, from: trips.into() });
+    code.move_long(cost, FUEL_AT_START.address().into());
+    code.compute_long(Operator::Subtract, cost, cost, fuel.into());
+    // The product of larger factors could wrap.
+    for factor in [cost].into_iter().chain((size == Size::Long).then_some(trips)) {
+        let bound = Operand::Constant(Cost::MOST_FACTOR as i64 + 1);
+        code.branch_on_long(factor, Relation::NotBelow, bound, too_little);
+    }
+    code.compute_long(Operator::Multiply, cost, cost, trips.into());
+    code.branch_on_long(fuel, Relation::Below, cost.into(), too_little);
+    code.compute_long(Operator::Subtract, fuel, fuel, cost.into());
+}
+
+fn branch_if_among(code: &mut Intrinsic, cell: Anchored, stretch: Stretch, size: Size, to: Label) {
+    let ([_, distance, length, start], Stretch { first, last, stride }) =
+        (Intrinsic::REGISTERS, stretch);
+    let ((low, high), apart) =
+        (if stride > 0 { (first, last) } else { (last, first) }, code.label());
+    code.move_long(start, Field::Note(low.anchor).address().into());
+    for (register, end) in [(distance, cell), (length, high)] {
+        let bytes = (i64::from(end.columns) - i64::from(low.columns)) * size as i64;
+        code.move_long(register, Field::Note(end.anchor).address().into());
+        code.compute_long(Operator::Subtract, register, register, start.into());
+        code.compute_long(Operator::Add, register, register, Operand::Constant(bytes));
+    }
+    code.branch_on_long(length, Relation::Below, distance.into(), apart);
+
+    // Multiplying by its inverse maps the multiples of an odd number onto the smallest numbers.
+    let stride = u64::from(stride.unsigned_abs()) * size as u64;
+    let twos = stride.trailing_zeros();
+    if stride >> twos > 1 {
+        let factor = Operand::Constant(inverse(stride >> twos) as i64);
+        code.compute_long(Operator::Multiply, distance, distance, factor);
+        code.branch_on_long(length, Relation::Below, distance.into(), apart);
+    }
+    code.compute_long(Operator::And, distance, distance, Operand::Constant((1 << twos) - 1));
+    code.branch_on_long(distance, Relation::Equal, Operand::Constant(0), to);
+    code.bind(apart);
 }

@@ -7,9 +7,10 @@ use crate::abi::Code;
 use crate::compiler::backend::Field;
 use crate::compiler::codegen::{Reason, Request, Site};
 use crate::compiler::ir::Edges;
+use crate::engine::parameters::Parameters;
 use crate::engine::tiers::Tiers;
-use crate::engine::walls::Surprise;
-use crate::engine::{Activity, Compiled, safepoints};
+use crate::engine::walls::Deflection;
+use crate::engine::{Activity, Compiled};
 use crate::machine::{Cause, Lanes, Layout, Memory, Streams};
 use crate::program::{OpIndex, Rules};
 
@@ -23,7 +24,7 @@ impl Run<'_> {
     ) -> Result<bool, Cause> {
         (self.has_looped, self.reason) = (false, Activity::Cold);
         if code.task.id.is_some() {
-            self.caught = (0, None);
+            self.caught = Default::default();
         }
         // No mark holds at an entry, since the code has not seen what the interpreter wrote.
         let mut has_marks = false;
@@ -35,12 +36,12 @@ impl Run<'_> {
             {
                 return Ok(true);
             }
-            let context = &tiers.polled.0;
+            let context = &tiers.timer.context;
             if !has_marks {
                 self.machine.clear_marks(context);
             }
-            let is_impatient = tiers.sampling.is_impatient();
-            if is_impatient {
+            let is_forced = tiers.timer.is_forcing();
+            if is_forced {
                 context.set(Field::SafepointRequested, 1);
             }
             // SAFETY: the code has been installed for this machine, has just been found to suit it,
@@ -48,10 +49,10 @@ impl Run<'_> {
             // below.
             let (exited, exit) =
                 unsafe { self.machine.run_compiled(&tiers.installed, &code, context, site) };
-            let (is_requested, request) = (safepoints::take_request(context), exit.request);
+            let (is_requested, request) = (context.take_request(), exit.request);
             (site, code) = (exit.site, exited.clone());
             self.lap(Activity::Code(code.tier()), site.at.op);
-            if is_requested && !is_impatient {
+            if is_requested && !is_forced {
                 self.stopwatch.sample(code.tier());
             }
 
@@ -79,10 +80,14 @@ impl Run<'_> {
                     false
                 }
                 Request::Budget => {
-                    self.with_tiers(|tiers, machine| tiers.renew_budget(&code, machine))?;
+                    let Parameters { budget, spent_budget, .. } = self.parameters;
+                    self.with_tiers(|tiers, machine| {
+                        tiers.timer.context.set(Field::Budget, budget.into());
+                        tiers.note_baseline(&code, spent_budget, machine)
+                    })?;
                     false
                 }
-                Request::Interpret if self.finish_op()? == site.at.op + 1 => {
+                Request::Interpret if self.finish_op(&code)? == site.at.op + 1 => {
                     if !self.machine.is_finished() {
                         self.machine.streams.check_if_used()?;
                     }
@@ -101,8 +106,9 @@ impl Run<'_> {
                     self.reason =
                         activity(reason, code.task.plan.edges, self.machine.program.rules());
                     if reason == Reason::Displaced {
-                        let event = (site.at.op, Surprise::Displaced);
-                        self.with_tiers(|tiers, machine| tiers.note_wall(event, machine))?;
+                        self.with_tiers(|tiers, machine| {
+                            tiers.note_wall(site.at.op, Deflection::Displaced, machine)
+                        })?;
                     }
                     return Ok(false);
                 }
@@ -130,43 +136,47 @@ impl Run<'_> {
             if line.cross_gap(lanes, pointer, cells) {
                 self.lap(Activity::Crossing, site.at.op);
             }
-        } else if tiers.tunes() && tiers.sampling.may_search(line.interior.len(), is_sample) {
+        } else if tiers.tunes() && tiers.may_search(line.interior.len(), is_sample) {
             line.open_gap(lanes, pointer, cells);
         }
     }
 
-    /// Takes the sample at a safepoint, and moves to the newest code of the region if that has an
-    /// entry here.
+    /// Deals with a safepoint that was asked for. After a tick, more checks fail until one is at an entry of
+    /// the region's newest code. There the run moves to that code, or else takes a snapshot for it.
     #[cold]
     fn sample(&mut self, code: &mut Arc<Compiled>, site: &mut Site) -> Result<(), Cause> {
-        let at = site.at;
-        let is_at_entry = !at.is_counted && code.entry(at.op).is_some_and(|it| it.site.at == at);
+        let Parameters { checks_for_snapshot, checks_for_entry, .. } = self.parameters;
         self.with_tiers(|tiers, machine| {
-            let time =
-                tiers.sampling.safepoint(is_at_entry, &tiers.polled).filter(|_| tiers.tunes());
+            let (time, at) = (tiers.timer.safepoint(), site.at);
             tiers.collect(machine)?;
-            let Some(id) = code.task.id.filter(|_| !code.is_baseline) else { return Ok(()) };
-            if let Some(time) = time {
-                tiers.note_sample(id, time, is_at_entry.then_some(at.focus), machine)?;
-            }
-            let Some(newest) = tiers.installed.of_region(id).filter(|it| !Arc::ptr_eq(it, code))
+            let id = code.task.id.filter(|_| !code.is_baseline);
+            let Some((id, newest)) =
+                id.and_then(|id| Some((id, tiers.installed.of_region(id)?.clone())))
             else {
                 return Ok(());
             };
-            match newest.entry(at.op).filter(|entry| !at.is_counted && machine.admits(entry)) {
-                Some(entry) => {
-                    (*site, *code) = (entry.site, newest.clone());
-                    tiers.sampling.set_searching(false);
-                }
-                None if time.is_some() => tiers.sampling.set_searching(true),
-                None => {}
+            let is_outdated = !Arc::ptr_eq(&newest, code);
+            if let Some(time) = time.filter(|_| is_outdated || tiers.tunes()) {
+                tiers.note_sample(id, time);
+                tiers.timer.forced_checks =
+                    if is_outdated { checks_for_entry } else { checks_for_snapshot };
             }
+            match newest.entry(at.op).filter(|_| !at.is_counted) {
+                Some(entry) if is_outdated && machine.admits(entry) => {
+                    (*site, *code) = (entry.site, newest.clone())
+                }
+                Some(entry) if !is_outdated && entry.site.at == at && tiers.tunes() => {
+                    tiers.note_entry(code, at.focus, machine)?
+                }
+                _ => return Ok(()),
+            }
+            tiers.timer.forced_checks = 0;
             Ok(())
         })
     }
 
     /// Executes all of the next op for compiled code, and says which is next then.
-    fn finish_op(&mut self) -> Result<OpIndex, Cause> {
+    fn finish_op(&mut self, compiled: &Compiled) -> Result<OpIndex, Cause> {
         let op = self.machine.next;
         let code = self.machine.program.ops()[op as usize].code;
         self.step()?;
@@ -175,6 +185,10 @@ impl Run<'_> {
         }
         let grows_canvas = code == Code::MOVE_ROW;
         self.lap(if grows_canvas { Activity::Canvas } else { Activity::Unlowered }, op);
+        if compiled.is_baseline {
+            let time = self.parameters.interpreter_visit;
+            self.with_tiers(|tiers, machine| tiers.note_baseline(compiled, time, machine))?;
+        }
         Ok(self.machine.next)
     }
 }

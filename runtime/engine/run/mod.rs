@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::library::Library;
-use super::safepoints::{self, Polled};
+use super::parameters::Parameters;
 use super::tiers::Tiers;
 use super::times::Stopwatch;
 use super::{Activity, Compiled, Engine, Outcome, Tuning};
@@ -20,9 +20,6 @@ use crate::compiler::{Counting, Level, Plan};
 use crate::interpreter::Bounds;
 use crate::machine::{Cause, Limits, Machine, Memory, Reading, Stop, Streams};
 use crate::program::{OpIndex, RegionId};
-
-/// How many ops the interpreter executes between safepoints: at most a few milliseconds' worth.
-const OPS_PER_SAFEPOINT: u32 = 1 << 18;
 
 /// How a run is to go, besides its limits.
 pub(super) struct Setup<'a> {
@@ -55,9 +52,12 @@ pub(crate) struct Run<'a> {
     /// Why the interpreter has the machine.
     reason: Activity,
     stopwatch: Stopwatch,
-    ops_until_safepoint: u32,
-    /// The iterations since code last ran, and the head of the outermost of their loops.
-    caught: (u32, Option<OpIndex>),
+    parameters: Parameters,
+    /// The interpreter's heat since its last safepoint.
+    since_safepoint: Duration,
+    /// The heat of the iterations that have been interpreted since code last ran, and the head of the
+    /// outermost of their loops.
+    caught: (Duration, Option<OpIndex>),
     /// Whether the interpreter has just gone back to the head of a loop.
     has_looped: bool,
 }
@@ -84,9 +84,8 @@ impl<'a> Run<'a> {
             machine.tallies = vec![0; program.ops().len()];
         }
         let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
-        let polled = (!is_reference).then(Polled::new).flatten();
-        let tiers = polled
-            .map(|it| Tiers::new(library.clone(), Plan { counting, ..plan.clone() }, tuning, it));
+        let tiers = || Tiers::new(library.clone(), Plan { counting, ..plan.clone() }, tuning);
+        let tiers = (!is_reference).then(tiers).flatten();
         let reason = match tiers {
             Some(_) => Activity::Cold,
             None if is_reference => Activity::Reference,
@@ -106,8 +105,9 @@ impl<'a> Run<'a> {
             segment: (0, 0..0),
             reason,
             stopwatch,
-            ops_until_safepoint: OPS_PER_SAFEPOINT,
-            caught: (0, None),
+            parameters: Parameters::of(tuning, library.engine),
+            since_safepoint: Duration::ZERO,
+            caught: Default::default(),
             has_looped: false,
         })
     }
@@ -127,12 +127,12 @@ impl<'a> Run<'a> {
             if !self.segment.1.contains(&next) {
                 self.segment = self.library.outline.regions.locate(next);
             }
-            let effort = self.prepare()?;
+            let allowance = self.prepare()?;
             // Code that deoptimises may do so at its very entry, so the interpreter goes first
             // then.
             match may_enter.then(|| self.entry()).flatten() {
                 Some((code, site)) => may_enter = self.run_compiled(code, site)?,
-                None => may_enter = self.interpret(effort).map(|()| true)?,
+                None => may_enter = self.interpret(allowance).map(|()| true)?,
             }
         }
     }
@@ -151,7 +151,7 @@ impl<'a> Run<'a> {
             let (counting, breakpoints) = (old.plan.counting, self.breakpoints.clone());
             let (library, plan) = (own.unwrap_or(self.library.clone()), self.plan.clone());
             let plan = Plan { counting, breakpoints, ..plan };
-            Some(Tiers::new(library, plan, old.tuning, Polled::new()?))
+            Tiers::new(library, plan, old.tuning)
         });
     }
 
@@ -169,7 +169,7 @@ impl<'a> Run<'a> {
 
     /// The context that code runs on, unless the run has only the interpreter.
     pub fn context(&self) -> Option<&Arc<Context>> {
-        self.tiers.as_ref().map(|tiers| &tiers.polled.0)
+        self.tiers.as_ref().map(|tiers| &tiers.timer.context)
     }
 
     /// All the code that the run has had, oldest first, if the plan explains.
@@ -179,7 +179,7 @@ impl<'a> Run<'a> {
 
     /// How long the run has spent compiling on its own thread, and on the other.
     pub fn compiling(&self) -> [Duration; 2] {
-        self.tiers.as_ref().map_or_else(Default::default, |it| [it.compiling, it.compiling_aside()])
+        self.tiers.as_ref().map_or_else(Default::default, |it| it.scheduler.times())
     }
 
     /// Ends the run: writes the output that is still buffered, and sums up.
@@ -225,9 +225,9 @@ impl<'a> Run<'a> {
     ) -> Result<T, Cause> {
         let Some(tiers) = &mut self.tiers else { return Ok(T::default()) };
         let result = work(tiers, &mut self.machine);
-        if std::mem::take(&mut tiers.has_compiled) {
+        if std::mem::take(&mut tiers.scheduler.has_paused) {
             // The timer cannot interrupt the compiler, and more compiling may come before any code.
-            let is_requested = safepoints::take_request(&tiers.polled.0);
+            let is_requested = tiers.timer.context.take_request();
             self.lap(Activity::Compiling, self.machine.next);
             if is_requested {
                 self.machine.streams.safepoint()?;
@@ -237,18 +237,17 @@ impl<'a> Run<'a> {
     }
 
     /// Brings the code of the region up to date. If it has none, says how long to interpret it for.
-    fn prepare(&mut self) -> Result<Option<u32>, Cause> {
+    fn prepare(&mut self) -> Result<Option<Duration>, Cause> {
         let id = self.segment.0;
         self.with_tiers(|tiers, machine| {
             tiers.collect(machine)?;
-            let mut effort = None;
+            let edges = tiers.plan.edges;
+            let mut allowance = tiers.promote(id, machine)?;
             // Installing code can cramp the line, which takes that code out of use again.
-            for _ in 0..2 {
-                if tiers.installed.of_region(id).is_none() {
-                    effort = Some(tiers.reach(id, machine)?);
-                }
+            if tiers.plan.edges != edges {
+                allowance = tiers.promote(id, machine)?;
             }
-            Ok(effort.filter(|_| tiers.installed.of_region(id).is_none()))
+            Ok(tiers.installed.of_region(id).is_none().then_some(allowance))
         })
     }
 

@@ -26,11 +26,6 @@ pub fn explain() {
     }
 }
 
-/// Forgets any want of memory that has been survived, so that no later abort is put down to it.
-pub(crate) fn forget_errors() {
-    errno::set_errno(errno::Errno(0));
-}
-
 extern "C" fn on_crash(signal: c_int) {
     // Rust answers a failed allocation by aborting, and only `errno` tells that from other aborts.
     // An allocator of ours would not see those of a plugin, which has its own.

@@ -2,6 +2,7 @@
 
 use std::ffi::c_int;
 
+#[cfg(feature = "process")]
 pub(super) fn is_ignored(signal: c_int) -> bool {
     // SAFETY: all zeros is a valid `sigaction`, and the call only fills it in.
     unsafe {
@@ -11,6 +12,7 @@ pub(super) fn is_ignored(signal: c_int) -> bool {
     }
 }
 
+/// For the signals of crashes and of the JIT's timer. The others go through `signal_hook`.
 pub(super) fn handle(signal: c_int, handler: extern "C" fn(c_int), flags: c_int) {
     // SAFETY: all zeros is a valid `sigaction`, and this crate's handlers are async-signal-safe.
     unsafe {

@@ -1,22 +1,29 @@
 //! A terminal's modes and its second screen, which are put back on each signal that ends or stops the process.
+//!
+//! The raw mode of terminal libraries does not serve here: it turns Ctrl-C off, and cannot be left in a handler.
 
 use std::ffi::c_int;
 use std::fs::File;
 use std::io::IsTerminal;
-use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Once, OnceLock};
 
-use super::handlers::{handle, is_ignored};
+use rustix::termios::{
+    LocalModes, OptionalActions, SpecialCodeIndex, Termios, tcgetattr, tcsetattr,
+};
+use signal_hook::consts::{SIGCONT, SIGQUIT, SIGTSTP, SIGUSR1, SIGUSR2, SIGXCPU};
+use signal_hook::low_level::{emulate_default_handler, register};
+
+use super::handlers::is_ignored;
 
 /// The signals that end or stop a process, and that no other module handles.
-const ENDINGS: [c_int; 6] =
-    [libc::SIGQUIT, libc::SIGUSR1, libc::SIGUSR2, libc::SIGALRM, libc::SIGXCPU, libc::SIGTSTP];
+const ENDINGS: [c_int; 5] = [SIGQUIT, SIGUSR1, SIGUSR2, SIGXCPU, SIGTSTP];
 
 /// The terminal, and its modes as they were found.
-static TERMINAL: OnceLock<(OwnedFd, libc::termios)> = OnceLock::new();
+static TERMINAL: OnceLock<(OwnedFd, Termios)> = OnceLock::new();
 static IS_PASSING: AtomicBool = AtomicBool::new(false);
 /// Whether the second screen is wanted, and whether it is showing.
 static WANTS_SCREEN: AtomicBool = AtomicBool::new(false);
@@ -36,11 +43,7 @@ impl Keys {
     /// Gives nothing unless the stream is a terminal. A process can do this once.
     pub fn pass(stream: &impl AsFd) -> Option<Self> {
         let terminal = stream.as_fd().try_clone_to_owned().ok()?;
-        // SAFETY: all zeros is a valid `termios`, and the call fills it in.
-        let modes = unsafe {
-            let mut modes = std::mem::zeroed();
-            (libc::tcgetattr(terminal.as_raw_fd(), &mut modes) == 0).then_some(modes)?
-        };
+        let modes = tcgetattr(&terminal).ok()?;
         TERMINAL.set((terminal, modes)).ok()?;
         IS_PASSING.store(true, Ordering::SeqCst);
         take_over();
@@ -76,12 +79,22 @@ impl Drop for Screen {
 }
 
 fn take_over() {
-    for signal in ENDINGS.into_iter().filter(|&it| !is_ignored(it)) {
-        handle(signal, on_ending, libc::SA_RESETHAND | libc::SA_NODEFER);
-    }
-    // A shell sets its own modes while a job is stopped.
-    handle(libc::SIGCONT, on_continue, libc::SA_RESTART);
-    on_continue(libc::SIGCONT);
+    static HANDLERS: Once = Once::new();
+    // SAFETY: the actions use only atomics, and calls that may be made in a handler.
+    HANDLERS.call_once(|| unsafe {
+        for signal in ENDINGS.into_iter().filter(|&it| !is_ignored(it)) {
+            _ = register(signal, move || yield_to(signal));
+        }
+        // A shell sets its own modes while a job is stopped.
+        _ = register(SIGCONT, apply);
+    });
+    apply();
+}
+
+/// Does what a signal does by default, with the terminal as it was found. After Ctrl-Z the process goes on.
+pub(super) fn yield_to(signal: c_int) {
+    restore();
+    _ = emulate_default_handler(signal);
 }
 
 /// Puts the terminal back as it was found, in a way that a handler may.
@@ -94,34 +107,24 @@ fn show_screen(is_second: bool) {
     // A frame that was cut short may have left wrapping off.
     let code = if is_second { "\x1B[?1049h" } else { "\x1B[m\x1B[?7h\x1B[?1049l" };
     if HAS_SCREEN.swap(is_second, Ordering::SeqCst) != is_second {
-        // SAFETY: the bytes are good for their length, and the call may be made in a handler.
-        unsafe { libc::write(libc::STDERR_FILENO, code.as_ptr().cast(), code.len()) };
+        _ = rustix::io::write(rustix::stdio::stderr(), code.as_bytes());
     }
 }
 
-fn set_modes(change: impl FnOnce(&mut libc::termios)) {
-    if let Some(&(ref terminal, mut modes)) =
-        TERMINAL.get().filter(|_| IS_PASSING.load(Ordering::SeqCst))
-    {
+fn set_modes(change: impl FnOnce(&mut Termios)) {
+    if let Some((terminal, found)) = TERMINAL.get().filter(|_| IS_PASSING.load(Ordering::SeqCst)) {
+        let mut modes = found.clone();
         change(&mut modes);
-        // SAFETY: the call only reads the modes, and may be made in a handler.
-        unsafe { libc::tcsetattr(terminal.as_raw_fd(), libc::TCSANOW, &modes) };
+        _ = tcsetattr(terminal, OptionalActions::Now, &modes);
     }
 }
 
-extern "C" fn on_continue(_: c_int) {
+/// Gives the terminal the modes and the screen that are wanted.
+fn apply() {
     set_modes(|modes| {
-        modes.c_lflag &= !(libc::ICANON | libc::ECHO);
-        (modes.c_cc[libc::VMIN], modes.c_cc[libc::VTIME]) = (1, 0);
+        modes.local_modes -= LocalModes::ICANON | LocalModes::ECHO;
+        modes.special_codes[SpecialCodeIndex::VMIN] = 1;
+        modes.special_codes[SpecialCodeIndex::VTIME] = 0;
     });
     show_screen(WANTS_SCREEN.load(Ordering::SeqCst));
-}
-
-extern "C" fn on_ending(signal: c_int) {
-    restore();
-    // SAFETY: `raise` may be called in a handler. This one was reset, so the signal takes effect.
-    unsafe { libc::raise(signal) };
-    // The signal was Ctrl-Z's, and the process goes on.
-    handle(signal, on_ending, libc::SA_RESETHAND | libc::SA_NODEFER);
-    on_continue(libc::SIGCONT);
 }

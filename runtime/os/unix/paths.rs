@@ -1,22 +1,10 @@
 //! Folders, permissions and the shell.
 
-use std::env;
 use std::fs::{File, Metadata, Permissions};
 use std::os::fd::FromRawFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-
-/// What [`data_folder`] goes by, for a message.
-pub const DATA_VARIABLES: &str = "HOME or XDG_DATA_HOME";
-
-/// The user's data folder. A relative one is ignored, as it would lie in the current folder.
-pub fn data_folder() -> Option<PathBuf> {
-    let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let in_home =
-        if cfg!(target_os = "macos") { "Library/Application Support" } else { ".local/share" };
-    absolute("XDG_DATA_HOME").or_else(|| Some(absolute("HOME")?.join(in_home)))
-}
 
 /// The permissions to create a file with, from which the user's mask then takes its share.
 pub fn new_file_permissions(is_executable: bool) -> Option<Permissions> {

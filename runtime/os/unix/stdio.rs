@@ -1,25 +1,25 @@
 //! The standard streams, which are polled, and the terminal.
 
-use std::ffi::{c_int, c_short};
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsFd, AsRawFd};
+use std::os::fd::{AsFd, AsRawFd, BorrowedFd};
 use std::os::unix::fs::{FileTypeExt, OpenOptionsExt};
 use std::path::Path;
 use std::time::Duration;
 
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
 use crate::interrupts;
 
-const PATIENCE_MILLISECONDS: c_int = 100;
+const LONGEST_WAIT: Timespec = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
 
 /// A file, pipe or terminal to read from.
 pub struct Input<F>(pub F);
 
 impl<F: AsFd> Read for Input<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let descriptor = wait(&self.0, libc::POLLIN)?;
-        // SAFETY: the buffer is good for its length.
-        transferred(unsafe { libc::read(descriptor, buffer.as_mut_ptr().cast(), buffer.len()) })
+        wait(self.0.as_fd(), PollFlags::IN)?;
+        transferred(rustix::io::read(&self.0, buffer))
     }
 }
 
@@ -45,12 +45,11 @@ impl Output {
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let standard = io::stdout();
-        let descriptor =
-            wait(&self.other.as_ref().map_or(standard.as_fd(), File::as_fd), libc::POLLOUT)?;
+        let stream = self.other.as_ref().map_or(standard.as_fd(), File::as_fd);
+        wait(stream, PollFlags::OUT)?;
         let must_not_wait = self.has_deadline || interrupts::is_cancelled();
         let length = if must_not_wait { bytes.len().min(libc::PIPE_BUF) } else { bytes.len() };
-        // SAFETY: the bytes are good for their length.
-        transferred(unsafe { libc::write(descriptor, bytes.as_ptr().cast(), length) })
+        transferred(rustix::io::write(stream, &bytes[..length]))
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -71,53 +70,43 @@ pub fn open_device(path: &Path) -> io::Result<File> {
     opened
 }
 
-fn wait(stream: &impl AsFd, events: c_short) -> io::Result<c_int> {
-    let mut request = libc::pollfd { fd: stream.as_fd().as_raw_fd(), events, revents: 0 };
-    // SAFETY: there is one request, as stated.
-    match unsafe { libc::poll(&mut request, 1, PATIENCE_MILLISECONDS) } {
+fn wait(stream: BorrowedFd, events: PollFlags) -> io::Result<()> {
+    let mut requests = [PollFd::from_borrowed_fd(stream, events)];
+    match poll(&mut requests, Some(&LONGEST_WAIT))? {
         0 => Err(ErrorKind::Interrupted.into()),
-        1 if request.revents & libc::POLLNVAL != 0 => select(request.fd, events),
-        1 => Ok(request.fd),
-        _ => Err(io::Error::last_os_error()),
+        _ if requests[0].revents().contains(PollFlags::NVAL) => select(stream, events),
+        _ => Ok(()),
     }
 }
 
 /// Waits for a device that macOS cannot poll, such as `/dev/tty`.
-fn select(descriptor: c_int, events: c_short) -> io::Result<c_int> {
+fn select(stream: BorrowedFd, events: PollFlags) -> io::Result<()> {
+    let descriptor = stream.as_raw_fd();
     if descriptor as usize >= libc::FD_SETSIZE {
-        return Ok(descriptor);
+        return Ok(());
     }
-    let mut patience = libc::timeval { tv_sec: 0, tv_usec: (1000 * PATIENCE_MILLISECONDS) as _ };
+    let mut longest = libc::timeval { tv_sec: 0, tv_usec: (LONGEST_WAIT.tv_nsec / 1000) as _ };
     // SAFETY: all zeros is an empty set, which has room for the descriptor.
     let ready = unsafe {
         let (mut set, none) = (std::mem::zeroed(), std::ptr::null_mut());
         libc::FD_SET(descriptor, &mut set);
         let [reads, writes] =
-            if events == libc::POLLIN { [&raw mut set, none] } else { [none, &raw mut set] };
-        libc::select(descriptor + 1, reads, writes, none, &mut patience)
+            if events == PollFlags::IN { [&raw mut set, none] } else { [none, &raw mut set] };
+        libc::select(descriptor + 1, reads, writes, none, &mut longest)
     };
     match ready {
         0 => Err(ErrorKind::Interrupted.into()),
-        1 => Ok(descriptor),
+        1 => Ok(()),
         _ => Err(io::Error::last_os_error()),
     }
 }
 
-fn transferred(result: isize) -> io::Result<usize> {
-    usize::try_from(result).map_err(|_| match io::Error::last_os_error() {
+fn transferred(result: rustix::io::Result<usize>) -> io::Result<usize> {
+    result.map_err(|error| match error {
         // The stream was handed to us in non-blocking mode.
-        error if error.kind() == ErrorKind::WouldBlock => ErrorKind::Interrupted.into(),
-        error => error,
+        rustix::io::Errno::AGAIN => ErrorKind::Interrupted.into(),
+        error => error.into(),
     })
-}
-
-/// The columns and rows of the terminal that standard error is, if it says.
-pub fn terminal_size() -> Option<(usize, usize)> {
-    let mut size = libc::winsize { ws_row: 0, ws_col: 0, ws_xpixel: 0, ws_ypixel: 0 };
-    // SAFETY: this request fills in one `winsize`.
-    let status = unsafe { libc::ioctl(libc::STDERR_FILENO, libc::TIOCGWINSZ, &mut size) };
-    (status == 0 && size.ws_col > 0 && size.ws_row > 0)
-        .then(|| (size.ws_col.into(), size.ws_row.into()))
 }
 
 /// A stream as a file of its own, with no buffer and no lock.

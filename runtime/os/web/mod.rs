@@ -3,18 +3,10 @@
 pub mod clock;
 pub mod memory;
 
-pub mod crash {
-    /// Does nothing: a trap is the page's to explain.
-    pub fn explain() {}
-}
+pub(crate) use crate::no_timer as timer;
 
 pub mod paths {
     use std::path::{Path, PathBuf};
-
-    /// There is no data folder.
-    pub fn data_folder() -> Option<PathBuf> {
-        None
-    }
 
     /// Fails, as there are no files.
     pub fn canonical(path: &Path) -> std::io::Result<PathBuf> {
@@ -48,20 +40,4 @@ pub mod sampling {
     }
 
     pub(crate) fn pause(_: Duration, _is_idle: bool) {}
-}
-
-pub mod signals {
-    use std::ffi::c_int;
-    use std::time::Duration;
-
-    pub(crate) fn install() {}
-
-    pub(crate) fn terminate() {}
-
-    pub(crate) unsafe fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
-        false
-    }
-
-    /// Does nothing, as there is no timer here.
-    pub fn hasten_timer(_: Duration) {}
 }

@@ -1,18 +1,8 @@
 //! Folders, permissions and the shell.
 
-use std::env;
 use std::fs::{File, Permissions};
 use std::path::{Path, PathBuf};
 use std::process::Command;
-
-/// What [`data_folder`] goes by, for a message.
-pub const DATA_VARIABLES: &str = "APPDATA or XDG_DATA_HOME";
-
-/// The user's data folder. A relative one is ignored, as it would lie in the current folder.
-pub fn data_folder() -> Option<PathBuf> {
-    let rooted = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.has_root());
-    rooted("XDG_DATA_HOME").or_else(|| rooted("APPDATA"))
-}
 
 /// The permissions to create a file with, where it does not take those of its folder.
 pub fn new_file_permissions(_is_executable: bool) -> Option<Permissions> {

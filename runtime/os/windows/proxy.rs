@@ -5,7 +5,7 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 use std::time::Duration;
 
-const PATIENCE: Duration = Duration::from_millis(100);
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
 type Call<T> = Box<dyn FnOnce() -> io::Result<T> + Send>;
 
@@ -28,7 +28,7 @@ impl<T: Send + 'static> Proxy<T> {
         if !std::mem::replace(&mut self.is_busy, true) {
             self.calls.send(new()).map_err(|_| ErrorKind::BrokenPipe)?;
         }
-        let result = self.results.recv_timeout(PATIENCE).map_err(|_| ErrorKind::Interrupted)?;
+        let result = self.results.recv_timeout(LONGEST_WAIT).map_err(|_| ErrorKind::Interrupted)?;
         self.is_busy = false;
         result
     }

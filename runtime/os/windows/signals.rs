@@ -1,6 +1,5 @@
 //! Console events, each of which has a thread where Unix has a signal.
 
-use std::ffi::c_int;
 use std::io::{self, Write};
 use std::thread;
 use std::time::Duration;
@@ -29,14 +28,6 @@ pub(crate) fn install() {
 pub(crate) fn terminate() {
     die(INTERRUPTED, &[]);
 }
-
-/// There is no timer that interrupts a thread.
-pub(crate) unsafe fn start_timer(_: Duration, _: extern "C" fn(c_int)) -> bool {
-    false
-}
-
-/// Does nothing, as there is no timer here.
-pub fn hasten_timer(_: Duration) {}
 
 /// Writes to standard error and exits, whatever the other threads are holding.
 pub(crate) fn die(status: u8, words: &[&str]) -> ! {

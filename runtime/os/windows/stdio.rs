@@ -10,8 +10,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use windows_sys::Win32::Storage::FileSystem::{FILE_TYPE_DISK, GetFileType};
 use windows_sys::Win32::System::Console::{
-    CONSOLE_SCREEN_BUFFER_INFO, ENABLE_PROCESSED_OUTPUT, ENABLE_VIRTUAL_TERMINAL_PROCESSING,
-    GetConsoleScreenBufferInfo,
+    ENABLE_PROCESSED_OUTPUT, ENABLE_VIRTUAL_TERMINAL_PROCESSING,
 };
 
 use super::proxy::Proxy;
@@ -104,16 +103,6 @@ impl Write for Output {
 /// Opens a device or a pipe for writing. Here that never waits for a reader.
 pub fn open_device(path: &Path) -> io::Result<File> {
     File::options().write(true).open(path)
-}
-
-/// The columns and rows of the terminal that standard error is, if it says.
-pub fn terminal_size() -> Option<(usize, usize)> {
-    let mut about = CONSOLE_SCREEN_BUFFER_INFO::default();
-    // SAFETY: the call only fills in one record.
-    (unsafe { GetConsoleScreenBufferInfo(io::stderr().as_raw_handle(), &mut about) } != 0)
-        .then_some(())?;
-    let (window, length) = (about.srWindow, |first, last: i16| usize::try_from(last - first).ok());
-    Some((length(window.Left, window.Right)? + 1, length(window.Top, window.Bottom)? + 1))
 }
 
 /// A stream as a file of its own, with no buffer and no lock.

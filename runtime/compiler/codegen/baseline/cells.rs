@@ -1,12 +1,14 @@
 //! Straight baseline code. A cell that is set to a constant is stored only when it must be.
 
-use super::{Baseline, Constant};
-use crate::compiler::backend::{Address, Field, Instruction, Operand, Operator, Register, Size};
+use super::state::{Baseline, Constant};
+use crate::compiler::backend::{
+    Address, Emit, Field, Instruction, Operand, Operator, Register, Size,
+};
 use crate::compiler::ir::{Offset, Variable};
-use crate::program::OpIndex;
+use crate::program::{CountingLoop, OpIndex};
 
 /// The allocator has nothing in any register between ops, so these are free.
-pub(super) const COUNT: Register = Register(Register::FUEL.0 + 1);
+const COUNT: Register = Register(Register::FUEL.0 + 1);
 const SCRATCH: Register = Register(Register::FUEL.0 + 2);
 
 impl Baseline<'_> {
@@ -46,8 +48,30 @@ impl Baseline<'_> {
         }
     }
 
+    /// Does all the iterations of the loop that opens at an op, with no branch.
+    pub(super) fn multiply(&mut self, open: OpIndex, counting: &CountingLoop) {
+        let (home, count, [first, last]) =
+            (self.offset, self.constant(self.offset), counting.columns);
+        if count.is_none() && first != last {
+            let (size, from) = (self.code.size, self.cell(home).into());
+            self.code.emit(Instruction::Move { size, to: COUNT, from });
+        }
+        for (column, amount) in counting.additions().filter(|it| it.0 != 0 && count != Some(0)) {
+            let factor = counting.trips_per_unit.wrapping_mul(amount as u64);
+            match count {
+                Some(count) => self.add(home + column, factor.wrapping_mul(count)),
+                None => self.add_multiple(home + column, factor),
+            }
+        }
+        self.set(home, 0);
+        self.visit(home + first);
+        self.visit(home + last);
+        self.unpaid += counting.close - open;
+        self.code.map.multiplied.extend(self.code.plan.explains.then_some(open));
+    }
+
     /// Adds a multiple of [`COUNT`] to a cell.
-    pub(super) fn add_multiple(&mut self, offset: i32, factor: u64) {
+    fn add_multiple(&mut self, offset: i32, factor: u64) {
         let factor = self.code.graph.signed(factor);
         let Some(at) = self.known.iter().position(|it| it.offset == offset) else {
             let by = self.compute(Operator::Multiply, COUNT, factor.wrapping_abs(), 1);
@@ -65,9 +89,12 @@ impl Baseline<'_> {
         self.code.registers.settle();
     }
 
-    pub(super) fn write(&mut self, at: OpIndex) {
+    pub(super) fn make_room_for_output(&mut self, at: OpIndex) {
         self.flush();
         self.code.make_room_for_output(self.position(at));
+    }
+
+    pub(super) fn write(&mut self) {
         let (size, from) = (self.code.size, self.cell(self.offset).into());
         let (field, byte) = (Field::Output.address(), Address { base: SCRATCH, offset: 0 });
         self.code.emit(Instruction::Move { size, to: COUNT, from });
@@ -78,7 +105,7 @@ impl Baseline<'_> {
     }
 
     /// Brings memory up to date, as it must be wherever the code can exit.
-    fn flush(&mut self) {
+    pub(super) fn flush(&mut self) {
         for at in 0..self.known.len() {
             self.store(self.known[at]);
             self.known[at].is_stored = true;

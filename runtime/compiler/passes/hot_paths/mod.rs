@@ -21,13 +21,11 @@ mod traces;
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
-
-use super::path_profile::{self, LoopProfile, RouteId};
+use super::Optimiser;
+use super::path_profile::{self, LoopProfile, PathProfile, RouteId};
 use super::paths::{self, Condition};
 use crate::compiler::Plan;
 use crate::compiler::ir::{Compound, Graph, Iteration, Paths, Specialisation, Statement};
-use crate::program::OpIndex;
 
 /// Enough for some hundreds of iterations from each snapshot.
 const EFFORT: u32 = 6000;
@@ -37,15 +35,21 @@ const RAREST: u32 = 100;
 /// Fewer iterations than this say nothing about a loop.
 const FEWEST_ITERATIONS: u32 = 3;
 
-/// Adds paths to the loops that are seen to have use for them, and says whether there were any.
-pub fn add_paths(body: &mut [Statement], plan: &Plan, graph: &mut Graph) -> bool {
-    let loops = path_profile::profile(body, &plan.snapshots, EFFORT, graph).loops;
-    add_to_loops(body, &loops, plan, graph)
+pub fn add_paths(
+    body: &mut [Statement],
+    Optimiser { graph, plan, has_learnt, .. }: &mut Optimiser,
+) {
+    // A snapshot has the cells of only one row.
+    if !plan.snapshots.is_empty() && !plan.is_flat {
+        let loops = path_profile::profile(body, &plan.snapshots, EFFORT, graph);
+        *has_learnt |= add_to_loops(body, &loops, plan, graph);
+    }
 }
 
+/// Adds paths to the loops that are seen to have use for them, and says whether there were any.
 fn add_to_loops(
     body: &mut [Statement],
-    loops: &FxHashMap<OpIndex, LoopProfile>,
+    loops: &PathProfile,
     plan: &Plan,
     graph: &mut Graph,
 ) -> bool {

@@ -1,12 +1,14 @@
-//! Runs a strided loop on credit: its iterations only sum their factors, and it pays once, at the
-//! end.
+//! Hoists the fuel check out of a strided loop. Its iterations only sum the factors of their costs, and
+//! it pays once, at the end.
 //!
 //! A bounded loop cannot have more iterations than the line has cells, so one test beforehand shows
 //! whether the fuel is sure to last. If it is not, the loop that pays as it goes is taken.
 
-use super::Generator;
+use super::{Fallback, Generator};
 use crate::compiler::Level;
-use crate::compiler::backend::{Field, Instruction, Label, Operand, Operator, Register, Relation};
+use crate::compiler::backend::{
+    Emit, Field, Instruction, Label, Operand, Operator, Register, Relation,
+};
 use crate::compiler::ir::{Block, Compound, Cost, Meter, Offset, Strided, Value, Variable};
 
 /// The most steps for each cell passed. Times the cells of any line, this fits a long.
@@ -14,8 +16,8 @@ const MOST_STEPS_PER_CELL: u64 = 1 << 16;
 /// The heaviest iteration that is worth having twice.
 const MOST_WEIGHT: u32 = 80;
 
-/// What a loop needs in order to run on credit.
-struct Terms {
+/// What is known of a loop's costs.
+struct Summary {
     stride: Offset,
     /// The factors of its costs, each once.
     factors: Vec<Value>,
@@ -27,39 +29,40 @@ struct Terms {
 impl Generator<'_> {
     /// Repeats an `iteration` of a loop that has been entered, and goes to `end` once `test` is
     /// zero. If the fuel may run out, or a guard fails, it leaves the rest to the code that follows.
-    pub(super) fn on_credit(
+    pub(super) fn hoist_fuel_check(
         &mut self,
         compound: &Compound,
         iteration: &Block,
         test: Value,
         end: Label,
     ) {
-        let Some(terms) = self.terms(compound, iteration) else { return };
+        let Some(summary) = self.summarise(compound, iteration) else { return };
         let (again, pay, refused) = (self.label(), self.label(), self.label());
         let most = self.load_field(Field::Length);
-        self.compute_long(Operator::Multiply, most, most, constant(terms.steps_per_cell));
-        self.compute_long(Operator::Add, most, most, constant(terms.most_steps));
+        self.compute_long(Operator::Multiply, most, most, constant(summary.steps_per_cell));
+        self.compute_long(Operator::Add, most, most, constant(summary.most_steps));
         self.branch_on_long(Register::FUEL, Relation::Below, most.into(), refused);
         self.registers.settle();
 
         let start = self.reserve(Register::POINTER.into());
-        self.sums = Vec::from_iter(terms.factors.iter().map(|&it| (it, self.reserve(constant(0)))));
+        self.sums =
+            Vec::from_iter(summary.factors.iter().map(|&it| (it, self.reserve(constant(0)))));
         let once = |&factor| Cost { factors: [factor].into(), ..Cost::fixed(Meter::Steps, 1) };
         let mut unpaid = iteration.clone();
-        unpaid.costs = terms.factors.iter().map(once).collect();
+        unpaid.costs = summary.factors.iter().map(once).collect();
 
-        let outer = (self.retreat.replace(pay), self.has_retreated);
+        let outer = self.fallback.replace(Fallback { label: pay, is_used: false });
         self.emit(Instruction::Align);
         self.bind(again);
         self.registers.forget();
-        self.strided_iteration(&unpaid, terms.stride);
+        self.strided_iteration(&unpaid, summary.stride);
         self.branch(test, false, again);
-        (self.retreat, self.has_retreated) = outer;
+        self.fallback = outer;
 
         self.bind(pay);
         self.registers.forget();
         let sums = std::mem::take(&mut self.sums);
-        let iterations = self.count_iterations(start, self.bytes(terms.stride));
+        let iterations = self.count_iterations(start, self.bytes(summary.stride));
         for cost in &iteration.costs {
             let sum = sums.iter().find(|it| cost.factors[..] == [it.0]);
             self.pay(cost, sum.map_or(iterations, |it| it.1));
@@ -73,8 +76,8 @@ impl Generator<'_> {
         self.registers.forget();
     }
 
-    /// Nothing unless the loop can run on credit, and would gain by it.
-    fn terms(&self, compound: &Compound, iteration: &Block) -> Option<Terms> {
+    /// Nothing unless the check can be hoisted, and the loop would gain by that.
+    fn summarise(&self, compound: &Compound, iteration: &Block) -> Option<Summary> {
         iteration.costs.first()?;
         let stride = Strided::of(compound).filter(|it| it.is_bounded())?.stride;
         let (mut factors, mut most_steps, mut has_tallies) = (Vec::new(), 0, false);
@@ -89,7 +92,7 @@ impl Generator<'_> {
                     most_steps = cost.times.saturating_mul(largest).saturating_add(most_steps)
                 }
                 Meter::Tally(_) => has_tallies = true,
-                Meter::Swing(..) | Meter::Overwrite(_) => return None,
+                Meter::Excursion(..) | Meter::Overwrite(_) => return None,
             }
             factors.extend(cost.factors.first().filter(|it| !factors.contains(*it)));
         }
@@ -99,7 +102,7 @@ impl Generator<'_> {
         // In bytecode a product and its test are one step, as a sum is.
         let gains = has_tallies || !factors.is_empty() && self.assembler.is_native();
         let is_worthy = self.plan.level == Level::O2 && iteration.weight() <= MOST_WEIGHT;
-        (fits && gains && is_worthy).then_some(Terms {
+        (fits && gains && is_worthy).then_some(Summary {
             stride,
             factors,
             most_steps,
@@ -114,7 +117,7 @@ impl Generator<'_> {
 
     /// A register that keeps a long across the iterations.
     fn reserve(&mut self, from: Operand) -> Register {
-        let name = self.spare_temporaries().next().expect("the terms leave room");
+        let name = self.spare_temporaries().next().expect("the summary leaves room");
         let to = self.pin_afresh(name);
         self.move_long(to, from);
         to

@@ -6,14 +6,13 @@
 
 use smallvec::SmallVec;
 
-use super::Optimiser;
-use crate::compiler::ir::{Base, Block, Cost, Graph, Guard, Node, Operator, Value, Variable};
-use crate::program::inverse;
+use super::{Base, Block, Cost, Edges, Graph, Guard, Node, Operator, Value, Variable};
+use crate::program::trips_per_unit;
 
 type Assignments = SmallVec<[(Variable, Value); 4]>;
 
 #[derive(Default)]
-pub(super) struct Recurrence {
+pub(crate) struct Recurrence {
     /// What must hold before the first iteration for the rest to be true. It then holds before
     /// each.
     pub ties: Assignments,
@@ -109,11 +108,10 @@ impl Recurrence {
         }
     }
 
-    /// How many iterations pass before a tied value is zero. An odd step reaches every number,
-    /// once.
+    /// How many iterations pass before a tied value is zero, if it changes by an odd step.
     pub fn iterations_until_zero(&self, value: Value, graph: &mut Graph) -> Option<Value> {
-        let step = self.slope(value, graph)?.as_constant().filter(|step| step % 2 == 1)?;
-        Some(graph.scale(value, inverse(step).wrapping_neg()))
+        let step = self.slope(value, graph)?.as_constant()?;
+        Some(graph.scale(value, trips_per_unit(step)?))
     }
 
     /// As [`Self::iterations_until_zero`], for any constant step. An even one may jump over zero,
@@ -123,7 +121,7 @@ impl Recurrence {
         let twos = step.trailing_zeros();
         // Either sign of the odd part would do, but only the true one keeps small counts small.
         let odd = graph.signed(step) >> twos;
-        let scaled = graph.scale(value, inverse(odd as u64).wrapping_neg());
+        let scaled = graph.scale(value, trips_per_unit(odd as u64)?);
         Some(graph.binary(Operator::ShiftRight, scaled, graph.constant(twos.into())))
     }
 
@@ -133,12 +131,12 @@ impl Recurrence {
         &self,
         block: &Block,
         iterations: Value,
-        optimiser: &mut Optimiser,
+        edges: Edges,
+        graph: &mut Graph,
     ) -> Option<Block> {
         let mut result = Block::new(block.start);
-        self.repeat_stores(&mut result, iterations, &mut optimiser.graph)?;
-        optimiser.may_visit(&mut result, iterations, block.extent);
-        let graph = &mut optimiser.graph;
+        self.repeat_stores(&mut result, iterations, graph)?;
+        result.may_visit(block.extent, iterations, edges, graph);
         for guard in &block.guards {
             self.repeat_guard(&mut result, guard, iterations, graph)?;
         }

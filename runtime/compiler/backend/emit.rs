@@ -1,0 +1,55 @@
+//! Shorthands for the commonest instructions.
+
+use super::{Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Test};
+
+/// Whatever instructions can be written to. Addresses and counts are longs.
+pub(crate) trait Emit {
+    fn emit(&mut self, instruction: Instruction);
+
+    /// A label that has not been used.
+    fn label(&mut self) -> Label;
+
+    fn bind(&mut self, label: Label) {
+        self.emit(Instruction::Bind(label));
+    }
+
+    fn jump(&mut self, label: Label) {
+        self.emit(Instruction::Jump(label));
+    }
+
+    fn move_long(&mut self, to: Register, from: Operand) {
+        self.emit(Instruction::Move { size: Size::Long, to, from });
+    }
+
+    fn store_field(&mut self, field: Field, from: Register) {
+        self.emit(Instruction::Store { size: Size::Long, to: field.address(), from: from.into() });
+    }
+
+    fn compute_long(&mut self, operator: Operator, to: Register, left: Register, right: Operand) {
+        self.emit(Instruction::Compute { size: Size::Long, operator, to, left, right });
+    }
+
+    fn add_long(&mut self, to: Register, left: Register, amount: i32) {
+        self.compute_long(Operator::Add, to, left, Operand::Constant(amount.into()));
+    }
+
+    fn branch_if(
+        &mut self,
+        size: Size,
+        left: Operand,
+        relation: Relation,
+        right: Operand,
+        to: Label,
+    ) {
+        self.emit(Instruction::Branch { test: Test { size, left, relation, right }, to });
+    }
+
+    fn branch_on_long(&mut self, left: Register, relation: Relation, right: Operand, to: Label) {
+        self.branch_if(Size::Long, left.into(), relation, right, to);
+    }
+
+    /// Branches on how an address compares with one in the context.
+    fn branch_on_field(&mut self, left: Register, relation: Relation, field: Field, to: Label) {
+        self.branch_on_long(left, relation, field.address().into(), to);
+    }
+}
