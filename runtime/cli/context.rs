@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use brainprism_runtime::{Options, Registry};
 
-use crate::report::Reporter;
+use crate::output::report::Reporter;
 
 pub struct Context {
     pub registry: Registry,

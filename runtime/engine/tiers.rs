@@ -103,26 +103,26 @@ impl Tiers {
             return self.install(code, machine).map(|()| Duration::ZERO);
         }
         let State { ref warmth, is_queued, has_failed, .. } = self.states[&id];
-        let job = || Job::first(self.scheduler.library.task(id, &self.plan));
+
         match self.policy.action(warmth, has_baseline) {
             _ if has_failed => {}
             Action::Wait(heat) => return Ok(heat),
             Action::Baseline if self.scheduler.may_pause() => {
-                self.compile_now(Job { is_baseline: true, ..job() }, machine)?
+                self.compile_now(Job { is_baseline: true, ..self.first_job(id) }, machine)?
             }
             Action::Optimise if self.scheduler.may_pause() => {
                 let job = if is_queued {
                     self.scheduler.queue().and_then(|it| it.withdraw(id))
                 } else {
-                    Some(job())
+                    Some(self.first_job(id))
                 };
                 job.map_or(Ok(()), |job| self.compile_now(job, machine))?
             }
-            Action::Queue | Action::Optimise if !is_queued => {
-                // With no second thread, the region waits until it is worth a pause.
-                if self.scheduler.start_queue().is_some() {
-                    self.enqueue(Job::first(self.scheduler.library.task(id, &self.plan)));
-                }
+            // With no second thread, the region waits until it is worth a pause.
+            Action::Queue | Action::Optimise
+                if !is_queued && self.scheduler.start_queue().is_some() =>
+            {
+                self.enqueue(self.first_job(id))
             }
             _ => {}
         }
@@ -254,6 +254,10 @@ impl Tiers {
             let warmth = Warmth { size, is_in_large_loop, heat, heat_when_tuned };
             State { warmth, is_queued, has_failed, snapshots, moves }
         })
+    }
+
+    fn first_job(&self, id: RegionId) -> Job {
+        Job::first(self.scheduler.library.task(id, &self.plan))
     }
 
     /// Compiles a region's optimised code again, to another plan. That is dropped if it would be a long pause.

@@ -1,5 +1,22 @@
-//! What the command line and the studio say alike: messages, endings, the words for settings, and a
-//! canvas as a file.
+//! All that brainprism says to its user, whichever face shows it.
+//!
+//! The top level has messages, endings, the words for settings, and a canvas as a file. The feature `tools`
+//! adds what the tools report, a module for each. Nothing here reads a flag, or prints.
+
+#[cfg(feature = "tools")]
+pub mod check;
+#[cfg(feature = "tools")]
+pub mod conformance;
+#[cfg(feature = "tools")]
+mod json;
+#[cfg(feature = "tools")]
+pub mod looks;
+#[cfg(feature = "tools")]
+pub mod profile;
+#[cfg(feature = "tools")]
+pub mod stats;
+#[cfg(feature = "tools")]
+pub mod trace;
 
 mod canvas;
 mod cells;
@@ -7,6 +24,7 @@ mod dialect;
 mod message;
 mod size;
 mod stop;
+mod subject;
 mod words;
 
 pub use canvas::write_png;
@@ -15,4 +33,5 @@ pub use dialect::{describe, medium};
 pub use message::{Report, printable};
 pub use size::parse_size;
 pub use stop::{conflicting, endless_reading, stopped, walled};
+pub use subject::Subject;
 pub use words::{EDGES, ENGINES, EOFS, IOS, LEVELS, OVERFLOWS, WIDTHS, word_for};

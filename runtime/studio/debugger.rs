@@ -59,12 +59,12 @@ pub struct Debugger {
     names: Names,
     stepper: Rc<Stepper>,
     limits: Limits,
-    run: Option<(Run, Progress)>,
+    run: Option<(OwnedSession, Progress)>,
 }
 
 self_cell!(
     /// A session, with what it borrows: its program, its input and its output.
-    struct Run {
+    struct OwnedSession {
         owner: (Rc<Stepper>, [MutBorrow<Console>; 2]),
         #[not_covariant]
         dependent: Session,
@@ -100,12 +100,13 @@ impl Debugger {
         snapshot
     }
 
-    fn start(&self, goal: &Goal) -> Answer<(Run, Progress)> {
+    fn start(&self, goal: &Goal) -> Answer<(OwnedSession, Progress)> {
         let console = self.job.console(&goal.typed);
         let streams = [(); 2].map(|()| MutBorrow::new(console.clone()));
-        let run = Run::try_new((self.stepper.clone(), streams), |(stepper, [input, output])| {
-            stepper.start(input.borrow_mut(), output.borrow_mut(), &self.limits)
-        });
+        let run =
+            OwnedSession::try_new((self.stepper.clone(), streams), |(stepper, [input, output])| {
+                stepper.start(input.borrow_mut(), output.borrow_mut(), &self.limits)
+            });
         let run = run.map_err(|cause| stopped(&cause, None, &self.limits))?;
         Ok((run, Progress { console, ..Progress::default() }))
     }

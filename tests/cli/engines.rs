@@ -61,3 +61,23 @@ fn without_executable_memory_auto_interprets_and_jit_says_why_it_cannot() {
     command.clone().args(["--engine", "interp"]).run().succeeds_with("hi").says_nothing();
     command.args(["--engine", "jit"]).run().fails_with(1, &["denied", "--engine interp"]);
 }
+
+#[test]
+fn a_large_program_starts_on_baseline_code_whatever_its_machine() {
+    let text = format!("++++++++++[>{}<-]", "+++[->++>+<<]>[-]>[-]<<+[-.]".repeat(8));
+    for flags in [
+        "",
+        "--max-steps 99999999",
+        "--edge error",
+        "--tape 3 --edge wrap --cell 16",
+        "--tape 30000",
+        "--overflow error",
+        "--io decimal",
+        "--dialect brainfuck-x",
+        "--dialect rainbow",
+    ] {
+        let line = ["--stats", "--region-ops", "64", "-e", &text];
+        let run = brainprism(line.into_iter().chain(flags.split_whitespace())).run();
+        assert!(run.exits(0).stderr.contains("baseline code: "), "{flags}: {}", run.stderr);
+    }
+}

@@ -33,7 +33,7 @@ fn has_ended(steps: Option<u64>, limit: u64) -> bool {
     steps.is_some_and(|taken| taken + 3 < limit)
 }
 
-/// A step limit that leaves every loop enough to run on credit.
+/// A step limit that lets every loop hoist its fuel check.
 const PLENTY: u64 = 1 << 60;
 
 pub const OPTIMISING_JIT: (Engine, Level) = (Engine::Jit, Level::O2);

@@ -70,10 +70,11 @@ pub fn small_case(bytes: &[u8]) -> Result<Case> {
     Ok(Case { steps: STEPS / 4, memory: case.memory.min(1 << 16), ..case })
 }
 
-/// A case that the baseline compiler can take most of: Brainfuck on a line, in small regions.
+/// A case with many counting loops, in small regions, so that much of it runs as baseline code.
 pub fn baseline_case(bytes: &[u8]) -> Result<Case> {
     let case = generate(bytes, |generator| {
-        let machine = Machine { registers: 2, ..Machine::CLASSIC };
+        let shape = *generator.data.choose(&[Shape::LINE, Shape::LINE, Shape::WALLED_LINE])?;
+        let machine = Machine { shape, registers: 2, ..Machine::CLASSIC };
         (generator.ops, generator.is_rich) = (Ops::new(machine), false);
         generator.ops.text("+++[->>>>>>>>");
         (0..generator.data.int_in_range(0..=4)?).try_for_each(|_| generator.products())?;

@@ -9,8 +9,8 @@ use brainprism::abi::{Code, Machine, Op, Operand, Shape};
 use super::chains;
 use super::notation::Ops;
 use super::shapes::{
-    ARRAYS, BRANCHES, COMMONED, CONCOLIC, COUNTDOWNS, HOT_PATHS, NON_ZERO, PIECES, PREDICATED,
-    ROUND_TRIPS, STRIDED, SUMS, TRACES, WALLED,
+    ARRAYS, BRANCHES, COMMONED, COUNTDOWNS, HOT_PATHS, NON_ZERO, PIECES, PREDICATED, ROUND_TRIPS,
+    SETTLED_BY_DATA, STRIDED, SUMS, TRACES, WALLED,
 };
 
 pub struct Generator<'a> {
@@ -181,7 +181,7 @@ impl<'a> Generator<'a> {
             BRANCHES,
             COUNTDOWNS,
             COUNTDOWNS,
-            CONCOLIC,
+            SETTLED_BY_DATA,
             STRIDED,
             COMMONED,
             HOT_PATHS,

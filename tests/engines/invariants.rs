@@ -72,7 +72,7 @@ fn check_counts(text: &str, shape: Shape, memory: u64, steps: u64, cuts: impl It
 
 /// Every iteration costs the most that it could, and the loop crosses all the memory that there is.
 #[test]
-fn a_loop_on_credit_never_takes_more_steps_than_it_has() {
+fn a_loop_with_a_hoisted_fuel_check_never_takes_more_steps_than_it_has() {
     let fill = format!("{}-{}", "->".repeat(23), "<".repeat(23));
     for text in [">[>[-<+>]>]", ">[>[-<<+>>]>]", "[>[-]>[-<+>]>]", "[[-]>]", "[.>[-]>]"] {
         for (shape, memory) in [(Shape::WALLED_LINE, 24), (Shape::LINE, 30), (Shape::GRID, 4000)] {
@@ -82,7 +82,7 @@ fn a_loop_on_credit_never_takes_more_steps_than_it_has() {
 }
 
 #[test]
-fn a_loop_on_credit_pays_when_a_guard_stops_it() {
+fn a_loop_with_a_hoisted_fuel_check_pays_when_a_guard_stops_it() {
     let text = format!("{}-[<<<<<+>>>>>[-]<<]", "->".repeat(40));
     for shape in [Shape::WALLED_LINE, Shape::GRID] {
         check_counts(&text, shape, 1 << 16, 40_000, [200].into_iter());
@@ -90,7 +90,7 @@ fn a_loop_on_credit_pays_when_a_guard_stops_it() {
 }
 
 #[test]
-fn a_loop_that_can_run_away_gets_no_credit() {
+fn a_loop_that_can_run_away_keeps_its_fuel_check() {
     check_counts("+[>[-]+]", Shape::LINE, 1 << 19, 4_000_000, [200].into_iter());
 }
 
@@ -103,8 +103,8 @@ fn tuned_code_does_not_trust_the_marks_of_the_code_that_it_replaces() {
     let clear = format!("[{}[-]{}.[-]]", right(9), left(9));
     let dead_branch = format!("<<[-]<[-]<++[>[>.<[-]>+<]<.-]>>{clear}>>");
     let trips = format!(">>+>++>+++<<<<+++++[>>[>]<.[<]<{dead_branch}-]");
-    let concolic = format!("{}+>>+<<<<<{}[>>>[>>]<<+++[<<]<-]", left(14), "+".repeat(25));
-    let program = notation::brainfuck(&[stale_mark, trips, concolic].concat());
+    let long_run = format!("{}+>>+<<<<<{}[>>>[>>]<<+++[<<]<-]", left(14), "+".repeat(25));
+    let program = notation::brainfuck(&[stale_mark, trips, long_run].concat());
     agreement::check(&Case::plain(program, Vec::new()), &agreement::ALL).unwrap();
 }
 

@@ -74,9 +74,8 @@ pub const COUNTDOWNS: &[&str] = &[
      [->->+<[>-]>[-<++++>>>[-]>>>[-<<<+>>>>+<]>[-<+>]<<<<<]>->+<[>-]>[->>>>+<<<<>]<<<<<<]",
 ];
 
-/// Countdowns whose iterations go alike only because of cells that a search on symbols knows
-/// nothing of.
-pub const CONCOLIC: &[&str] = &[
+/// Countdowns whose iterations go alike only because of cells that the optimiser knows nothing of.
+pub const SETTLED_BY_DATA: &[&str] = &[
     "[-]>[-]+>,>[-]+>[-]+>,>[-]+>[-]<<[<<+<[->>+[<]]>>>[>]<<-]",
     "[-]>[-]+>[-]+>[-]+>[-]<<<<<[-]+++++++++++++++++++++++++[>>[>]<+++[<]<-]",
     "[-]>[-]+>,+>[-]++>[-]<<<<<,+++++++++++++[>>[+>]<[-<]<-]",

@@ -78,8 +78,16 @@ pub fn tallies(bytes: &[u8]) -> Verdict {
     agreement::check_tallies(&made(case::case(bytes)))
 }
 
+/// Small regions, on any machine and under any instrument.
 pub fn baseline(bytes: &[u8]) -> Verdict {
-    agreement::check_uncounted(&made(case::baseline_case(bytes)))
+    let (mut data, bytes) = split(bytes);
+    let (rules, case) = (made(data.bytes(data.len() / 2)), made(case::baseline_case(bytes)));
+    match made(data.choose_index(6)) {
+        0 | 1 => agreement::check_uncounted(&case),
+        2 => sessions::check_watchpoint(&case, &watchpoint(&mut data)),
+        3 => agreement::check_tallies(&case),
+        _ => check_somehow(&made(rules::vary(case, rules)), &mut data),
+    }
 }
 
 pub fn round_trips(bytes: &[u8]) -> Verdict {
@@ -128,10 +136,18 @@ pub fn breakpoints(bytes: &[u8]) -> Verdict {
 
 pub fn watchpoints(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
-    let spot = Spot { x: made(data.int_in_range(-2..=5)), y: 0, plane: 0 };
+    let point = watchpoint(&mut data);
+    let generate = if made(data.arbitrary()) { case::small_case } else { case::case };
+    sessions::check_watchpoint(&made(generate(bytes)), &point)
+}
+
+fn watchpoint(data: &mut Unstructured) -> Watchpoint {
+    let spot = Spot { x: made(data.int_in_range(-2..=11)), y: 0, plane: 0 };
     let first = u64::from(made(data.int_in_range(-16..=11_i8)) as u8);
     let more = *made(data.choose(&[0, 0, 0, 1, 3, 8, u64::MAX, u64::MAX]));
-    let (values, is_negated) = (first..=first.saturating_add(more), made(data.ratio(1, 3)));
-    let generate = if made(data.arbitrary()) { case::small_case } else { case::case };
-    sessions::check_watchpoint(&made(generate(bytes)), &Watchpoint { spot, values, is_negated })
+    Watchpoint {
+        spot,
+        values: first..=first.saturating_add(more),
+        is_negated: made(data.ratio(1, 3)),
+    }
 }

@@ -98,7 +98,6 @@ fn the_rest(registry: &mut Registry, dialect: &Dialect, program: &Program, path:
     let _: unsafe fn(&mut Registry, &'static Path) -> Result<(), Error> = Registry::open;
     let _: unsafe fn(&mut Registry, &'static Path) -> Vec<Error> = Registry::open_folder;
     let _: unsafe fn(&mut Registry) -> Vec<Error> = Registry::search;
-    let _: unsafe fn() -> Option<Registry> = Registry::installed;
     *registry = Registry::new();
     let _: &[Dialect] = registry.dialects();
 

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use syn::visit::{self, Visit};
-use syn::{ItemMod, ItemUse, UseTree, Visibility};
+use syn::{Attribute, Ident, ItemMod, ItemUse, UseTree, Visibility};
 
 /// A path from the root of a crate, or as it is written.
 pub type Name = Vec<String>;
@@ -45,7 +45,9 @@ impl Module {
 
 impl Visit<'_> for Module {
     fn visit_item_mod(&mut self, item: &ItemMod) {
-        if item.content.is_none() && item.ident != "tests" {
+        let is_for_tests =
+            |it: &Attribute| it.parse_args::<Ident>().is_ok_and(|word| word == "test");
+        if item.content.is_none() && !item.attrs.iter().any(is_for_tests) {
             self.children.push(item.ident.to_string());
         }
     }

@@ -35,7 +35,7 @@ impl Benchmark<'_> {
         Ok(())
     }
 
-    /// Mandelbrot in Brainfuck X, since only a dialect with hard edges has guards.
+    /// Mandelbrot in Brainfuck X, where the passes work between hard edges.
     fn on_a_grid(&self) -> Result<Option<Program>> {
         let Some(program) = self.long.iter().find(|it| it.name == "mandelbrot") else {
             return Ok(None);

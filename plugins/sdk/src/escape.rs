@@ -13,7 +13,7 @@ pub trait Escape: Default {
 }
 
 /// The dialect's state, unless making it panicked, and the message that the host is reading.
-struct Run<E>(Option<E>, String);
+struct State<E>(Option<E>, String);
 
 pub(crate) fn table<E: Escape>() -> abi::Escape {
     let size = size_of::<abi::Escape>() as u32;
@@ -21,7 +21,7 @@ pub(crate) fn table<E: Escape>() -> abi::Escape {
 }
 
 extern "C" fn begin<E: Escape>() -> *mut c_void {
-    Box::into_raw(Box::new(Run(catch_unwind(E::default).ok(), String::new()))).cast()
+    Box::into_raw(Box::new(State(catch_unwind(E::default).ok(), String::new()))).cast()
 }
 
 unsafe extern "C" fn call<E: Escape>(
@@ -32,7 +32,7 @@ unsafe extern "C" fn call<E: Escape>(
     result: *mut u64,
 ) -> Text {
     // SAFETY: the host passes back what `begin` made, one call at a time, with room for a result.
-    let (Run(state, message), result) = unsafe { (&mut *run.cast::<Run<E>>(), &mut *result) };
+    let (State(state, message), result) = unsafe { (&mut *run.cast::<State<E>>(), &mut *result) };
     let called = catch_unwind(AssertUnwindSafe(|| Some(state.as_mut()?.call(value, left, right))));
     match called.ok().flatten() {
         Some(Ok(number)) => (*result, *message) = (number, String::new()),
@@ -45,7 +45,7 @@ unsafe extern "C" fn call<E: Escape>(
 
 unsafe extern "C" fn end<E: Escape>(run: *mut c_void) {
     // SAFETY: the host passes back what `begin` made, for the last time.
-    let run = unsafe { Box::from_raw(run.cast::<Run<E>>()) };
+    let run = unsafe { Box::from_raw(run.cast::<State<E>>()) };
     let _ = catch_unwind(AssertUnwindSafe(|| drop(run)));
 }
 

@@ -6,6 +6,8 @@
 
 mod cells;
 mod fuse;
+#[cfg(test)]
+mod mining;
 mod run;
 mod select;
 mod steps;
@@ -73,7 +75,10 @@ impl Portable {
             }
             Slot { handler: fuse::handler(&row, size), operands }
         });
-        Bytecode { slots: slots.collect(), labels }
+        let bytecode = Bytecode { slots: slots.collect(), labels };
+        #[cfg(test)]
+        let bytecode = mining::traced(bytecode, &steps, &operands);
+        bytecode
     }
 }
 

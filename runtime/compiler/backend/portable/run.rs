@@ -63,7 +63,7 @@ pub(super) struct State<'a> {
 }
 
 /// The input of a step that an earlier one of its row has just made, and so need not be loaded.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Forwarded {
     Neither,
     Left,
@@ -120,8 +120,8 @@ impl Code for Bytecode {
 ///
 /// # Safety
 ///
-/// As for [`Run::run`].
-pub(super) unsafe fn handle<S: Run>(
+/// As for [`Sequence::run`].
+pub(super) unsafe fn handle<S: Sequence>(
     slot: *const Slot,
     pointer: u64,
     registers: &mut Registers,
@@ -137,8 +137,8 @@ pub(super) unsafe fn handle<S: Run>(
 ///
 /// # Safety
 ///
-/// As for [`Run::run`].
-pub(super) unsafe fn repeat<S: Run>(
+/// As for [`Sequence::run`].
+pub(super) unsafe fn repeat<S: Sequence>(
     slot: *const Slot,
     pointer: u64,
     registers: &mut Registers,
@@ -159,9 +159,9 @@ pub(super) unsafe fn repeat<S: Run>(
 ///
 /// # Safety
 ///
-/// As for [`Run::run`]. The row has no exit, and no jump to an address.
+/// As for [`Sequence::run`]. The row has no exit, and no jump to an address.
 #[inline(always)]
-pub(super) unsafe fn iterate<S: Run>(state: State) -> (*const Slot, u64) {
+pub(super) unsafe fn iterate<S: Sequence>(state: State) -> (*const Slot, u64) {
     const { assert!(S::STEPS <= LONGEST) };
     let State { slot, mut pointer, registers, context, .. } = state;
     let mut copy = MaybeUninit::<[Slot; LONGEST]>::uninit();
@@ -216,7 +216,7 @@ impl<'a> State<'a> {
 }
 
 /// One step, or several in a row.
-pub(super) trait Run {
+pub(super) trait Sequence {
     const STEPS: usize = 1;
 
     /// Runs the steps until one leaves the row, and passes the state on to `then`.
@@ -233,7 +233,7 @@ pub(super) trait Run {
 /// A step whose left input is [`Forwarded`], or else whose right one is.
 pub(super) struct Forward<S, const IS_LEFT: bool>(PhantomData<S>);
 
-impl<S: Run, const IS_LEFT: bool> Run for Forward<S, IS_LEFT> {
+impl<S: Sequence, const IS_LEFT: bool> Sequence for Forward<S, IS_LEFT> {
     #[inline(always)]
     unsafe fn run<T>(state: State, then: impl Fn(State, Flow) -> T + Copy) -> T {
         let forwarded = if IS_LEFT { Forwarded::Left } else { Forwarded::Right };
@@ -248,7 +248,7 @@ impl<S: Run, const IS_LEFT: bool> Run for Forward<S, IS_LEFT> {
     }
 }
 
-impl<First: Run, Rest: Run> Run for (First, Rest) {
+impl<First: Sequence, Rest: Sequence> Sequence for (First, Rest) {
     const STEPS: usize = First::STEPS + Rest::STEPS;
 
     #[inline(always)]

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 use super::cells::{Cell, scan, update};
-use super::run::{Flow, Forwarded, Handler, Operands, Run, Slot, State, handle};
+use super::run::{Flow, Forwarded, Handler, Operands, Sequence, Slot, State, handle};
 use crate::compiler::backend::Register;
 
 /// The register after those of the code generator, which always holds zero.
@@ -19,7 +19,7 @@ macro_rules! steps {
         branches { $($(#[$branch_note:meta])* $branch:ident => $condition:expr,)* }
         departures { $($(#[$departure_note:meta])* $departure:ident => $flow:expr,)* }
     ) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(super) enum Step {
             $($(#[$action_note])* $action,)*
             $($(#[$result_note])* $result,)*
@@ -44,7 +44,7 @@ macro_rules! steps {
             ///
             /// # Safety
             ///
-            /// As for [`Run::run`].
+            /// As for [`Sequence::run`].
             #[inline(always)]
             pub unsafe fn run_numbered<C: Cell>(number: u8, state: State) -> (*const Slot, u64, Flow) {
                 let then = |state: State, flow| (state.slot, state.pointer, flow);
@@ -104,7 +104,7 @@ macro_rules! steps {
         });)*
     };
     (@run $name:ident, $state:ident, $it:ident, $then:ident, $body:block) => {
-        impl<C: Cell> Run for step::$name<C> {
+        impl<C: Cell> Sequence for step::$name<C> {
             #[inline(always)]
             #[allow(unused_mut, unused_variables, reason = "not every step needs every part")]
             unsafe fn run<T>(mut $state: State, $then: impl Fn(State, Flow) -> T + Copy) -> T {

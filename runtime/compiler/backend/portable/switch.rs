@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use super::cells::Cell;
 use super::fuse::{self, Visitor};
-use super::run::{Flow, Handler, Registers, Run, Slot, State, iterate};
+use super::run::{Flow, Handler, Registers, Sequence, Slot, State, iterate};
 use super::steps::Step;
 use crate::compiler::backend::Size;
 
@@ -22,7 +22,7 @@ pub(super) fn handler(size: Size) -> Handler {
 
 /// # Safety
 ///
-/// As for [`Run::run`].
+/// As for [`Sequence::run`].
 unsafe fn switch<C: Cell>(
     mut slot: *const Slot,
     mut pointer: u64,
@@ -53,7 +53,7 @@ struct Case<'a, C>(State<'a>, u8, PhantomData<C>);
 
 impl<C: Cell> Visitor<(*const Slot, u64, Flow)> for Case<'_, C> {
     #[inline(always)]
-    fn row<S: Run, const REPEATS: bool>(self) -> (*const Slot, u64, Flow) {
+    fn row<S: Sequence, const REPEATS: bool>(self) -> (*const Slot, u64, Flow) {
         // SAFETY: the slot is for this row, and control is at it. No row has an exit.
         let (slot, pointer) = unsafe {
             match REPEATS {

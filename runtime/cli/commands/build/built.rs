@@ -1,0 +1,102 @@
+//! A built program: a copy of this executable, with the program after its end.
+//!
+//! No system's loader looks at what follows an executable. There come, in one gzip stream, a line of
+//! JSON with the flags and a bundle of the program; and then that stream's length, and [`MARK`].
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::time::Instant;
+
+use brainprism_runtime::{Loaded, Options, Registry};
+use clap::{CommandFactory, FromArgMatches};
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+
+use crate::Context;
+use crate::execution::ExecutionArguments;
+use crate::flags::prepare;
+use crate::flags::settings::CompileArguments;
+use crate::flags::words::refusal;
+use crate::output::failure::{Failure, Result, Status};
+use crate::output::report::Reporter;
+use brainprism_report::Subject;
+
+const MARK: &[u8; 24] = b"\0a brainprism program\r\n\0";
+const TRAILER: usize = size_of::<u64>() + MARK.len();
+
+/// Runs the program that was built in. These options replace those that it was built with
+#[derive(clap::Parser)]
+#[command(args_override_self = true)]
+struct Line {
+    #[command(flatten)]
+    compile: CompileArguments,
+    #[command(flatten)]
+    execution: ExecutionArguments,
+
+    /// Give no notes or warnings
+    #[arg(short = 'q', long)]
+    silent: bool,
+}
+
+/// Writes an executable that runs a program with the flags in `words`.
+pub fn write(subject: &Subject, words: &[String], to: &mut dyn Write) -> io::Result<()> {
+    io::copy(&mut File::open(std::env::current_exe()?)?, to)?;
+    let mut packing = BufWriter::new(GzEncoder::new(Vec::new(), flate2::Compression::fast()));
+    writeln!(packing, "{}", serde_json::json!(words))?;
+    subject.loaded.write_bundle(&subject.source, &mut packing)?;
+    let packed = packing.into_inner()?.finish()?;
+    [&packed[..], &(packed.len() as u64).to_le_bytes(), MARK]
+        .iter()
+        .try_for_each(|it| to.write_all(it))
+}
+
+/// Runs the program that follows this executable, if one does.
+pub fn run() -> Option<Result> {
+    let (started, mut file) = (Instant::now(), File::open(std::env::current_exe().ok()?).ok()?);
+    let (end, mut trailer) = (file.seek(SeekFrom::End(-(TRAILER as i64))).ok()?, [0; TRAILER]);
+    file.read_exact(&mut trailer).ok()?;
+    let length = u64::from_le_bytes(*trailer.strip_suffix(MARK)?.first_chunk()?);
+    let unpacked = file
+        .seek(SeekFrom::Start(end.saturating_sub(length)))
+        .and_then(|_| unpack(file.take(length)));
+    Some(match unpacked {
+        Ok((subject, words)) => execute(subject, words, started),
+        Err(error) => {
+            let text = format!(
+                "the program in this executable is damaged: {}",
+                brainprism_os::describe(&error)
+            );
+            Err(Failure::new(Status::Failed, text))
+        }
+    })
+}
+
+fn unpack(packed: impl Read) -> io::Result<(Subject, Vec<String>)> {
+    let (mut stream, mut line) =
+        (BufReader::with_capacity(64 << 10, GzDecoder::new(packed)), String::new());
+    stream.read_line(&mut line)?;
+    let (source, loaded) = Loaded::read_bundle(&mut stream)?;
+    Ok((Subject { source, loaded }, serde_json::from_str(&line)?))
+}
+
+fn execute(mut subject: Subject, words: Vec<String>, started: Instant) -> Result {
+    let mut given = std::env::args_os();
+    let words = given.next().into_iter().chain(words.into_iter().map(OsString::from)).chain(given);
+    let matches = Line::command().try_get_matches_from(words).map_err(refusal)?;
+    let line = Line::from_arg_matches(&matches).map_err(refusal)?;
+    let (registry, options, reporter) =
+        (Registry::new(), Options::default(), Reporter { silent: line.silent });
+    let context = Context { registry, options, reporter, started, matches };
+
+    crate::flags::overwrites::refuse(&context)?;
+    line.execution.limits.allow_timer();
+    let alarm = line.execution.limits.limit_loading();
+    let settings = line.execution.prepare(&line.compile, &mut subject)?;
+    // The process is about to end, which unmaps the code of all regions at once.
+    let executable = std::mem::ManuallyDrop::new(prepare::compile(&subject, &settings, &context)?);
+    let mut execution = line.execution.begin(&subject, &settings, &context)?;
+    drop(alarm);
+    let outcome = executable.run(&mut execution.input, &mut execution.output, &execution.limits);
+    execution.conclude(outcome)
+}

@@ -1,0 +1,246 @@
+//! One run of a program: its flags, its streams and limits, and what its ending means to the user.
+
+pub mod recording;
+
+use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::path::PathBuf;
+use std::time::Instant;
+
+use brainprism_os::keyboard::Keys;
+use brainprism_os::{signals, stdio};
+use brainprism_runtime::{Cause, Limits, Message, Outcome, Settings, Severity, Source, Stop, abi};
+
+use crate::Context;
+use crate::execution::recording::Recording;
+use crate::flags::input::InputArguments;
+use crate::flags::limits::LimitArguments;
+use crate::flags::prepare;
+use crate::flags::settings::CompileArguments;
+use crate::flags::tape::{self, StartArguments};
+use crate::output::failure::{Failure, Result, Status};
+use crate::output::report::Reporter;
+use crate::output::{canvas, files, patience, report};
+use brainprism_report::Subject;
+use brainprism_report::looks::counted;
+
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct ExecutionArguments {
+    #[command(flatten)]
+    input: InputArguments,
+
+    #[command(flatten)]
+    pub limits: LimitArguments,
+    #[command(flatten)]
+    start: StartArguments,
+
+    /// Print the pointer and the cells in use when the run ends, however it ends
+    #[arg(long)]
+    dump: bool,
+
+    /// Exit with the value of the cell that the pointer ends on, as SNUSP programs expect
+    #[arg(long)]
+    exit_cell: bool,
+
+    /// Save the final canvas of a grid dialect, as FILE.ppm or FILE.png
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+/// All that a run needs. While this lives, Ctrl-C ends the run and not the process.
+pub struct Execution<'a> {
+    pub input: Recording<'a>,
+    pub output: Output,
+    pub limits: Limits,
+    pub reads_standard_input: bool,
+    pub began: Instant,
+    pub subject: &'a Subject,
+    pub settings: &'a Settings,
+    pub context: &'a Context,
+    arguments: &'a ExecutionArguments,
+    _keys: Option<Keys>,
+    _alarm: Option<signals::Alarm>,
+    _deferred: signals::Deferred,
+}
+
+impl ExecutionArguments {
+    /// Gives the program its starting cells, and says how to compile it for this run.
+    pub fn prepare(&self, compile: &CompileArguments, subject: &mut Subject) -> Result<Settings> {
+        let mut settings = compile.settings();
+        (settings.count_steps, settings.keep_image) = (self.limits.max_steps.is_some(), self.dump);
+        if let Some(image) = self.start.image(subject, &settings)? {
+            prepare::start_from(subject, &image)?;
+        }
+        settings.is_interactive = self.input.is_terminal(subject)?;
+        Ok(settings)
+    }
+
+    /// Opens the streams, and finds out now what would otherwise fail only after a long run.
+    pub fn begin<'a>(
+        &'a self,
+        subject: &'a Subject,
+        settings: &'a Settings,
+        context: &'a Context,
+    ) -> Result<Execution<'a>> {
+        if let Some(path) = &self.output {
+            canvas::check_destination(path, subject, &context.registry)?;
+        }
+        let (input, _keys) = self.input.open(subject)?;
+        let (mut limits, output) = (self.limits.start(), Output::new(&self.limits));
+        if !context.reporter.silent && subject.loaded.program.flags_under(settings).eof.is_none() {
+            limits.on_endless_reading = Some(|| {
+                Reporter { silent: false }.remark(&brainprism_report::endless_reading(), None);
+            });
+        }
+        let _deferred = signals::defer();
+        Ok(Execution {
+            input: Recording::new(input),
+            output,
+            limits,
+            reads_standard_input: !self.input.is_given(subject)?,
+            began: Instant::now(),
+            arguments: self,
+            subject,
+            settings,
+            context,
+            _keys,
+            _alarm: self.limits.limit_run(),
+            _deferred,
+        })
+    }
+}
+
+impl Execution<'_> {
+    /// What there is to say of a run, short of an error.
+    fn remarks(&self, outcome: &Outcome) -> Vec<Message> {
+        let dialect = &self.subject.loaded.dialect;
+        let is_carried = self.subject.loaded.program.flags().edge.is_some();
+        let stopped = outcome.first_stopped.filter(|_| !is_carried);
+        let walled = brainprism_report::walled(stopped, dialect, self.settings);
+        let mut remarks = Vec::from_iter(walled);
+        if dialect.has_flag(abi::Dialect::WARNS_OF_SHORT_INPUT) && outcome.read_past_end {
+            let text = "the input is too short: the program read past its end";
+            remarks.push(Message::new(Severity::Warning, text));
+        }
+        if let Err(Stop { cause: Cause::Cancelled, place, .. }) = outcome.result {
+            let mut note = Message::new(Severity::Note, "interrupted");
+            note.place = place;
+            remarks.push(note);
+        }
+        remarks
+    }
+
+    /// Saves and shows the canvas, and turns the way that the run ended into the command's result.
+    pub fn conclude(mut self, mut outcome: Outcome) -> Result {
+        let Self { arguments, subject, context: &Context { reporter, .. }, .. } = self;
+        self.output.complete(&mut outcome, reporter);
+        for remark in self.remarks(&outcome).iter().filter(|_| !reporter.silent) {
+            self.output.end_line();
+            reporter.remark(remark, Some(&subject.source));
+        }
+        if let Some(image) = outcome.image {
+            self.output.end_line();
+            tape::show(&image, &subject.loaded.program, None);
+        }
+        let mut saved = Ok(());
+        if let Some(canvas) = &outcome.canvas {
+            if let Some(path) = &arguments.output {
+                saved = canvas::save(canvas, path);
+            }
+            if !reporter.silent && report::has_colour() && crate::output::progress::has_terminal() {
+                self.output.end_line();
+                canvas::show(canvas);
+            }
+        }
+        let result = outcome.result.map_err(|stop| {
+            let failure = stopped(&stop.cause, stop.place, &self.limits, &subject.source);
+            let is_the_program_s = matches!(failure.status, Status::Fault | Status::Limit);
+            let help = is_the_program_s.then(|| self.autopsy(&stop, outcome.steps));
+            help.into_iter().flatten().fold(failure, Failure::help)
+        });
+        if result.is_err() || saved.is_err() {
+            self.output.end_line();
+        }
+        Failure::worse(saved, result)?;
+        if arguments.exit_cell { Err(Failure::answer(outcome.cell as u8)) } else { Ok(()) }
+    }
+}
+
+/// What to tell the user of a run that did not finish.
+pub fn stopped(
+    cause: &Cause,
+    place: Option<abi::Place>,
+    limits: &Limits,
+    source: &Source,
+) -> Failure {
+    let status = match cause {
+        Cause::Cancelled => return Failure::quiet(Status::Interrupted),
+        Cause::Output(error) => return files::unprintable(error),
+        Cause::Input(_) => Status::Failed,
+        _ if cause.is_fault() => Status::Fault,
+        _ => Status::Limit,
+    };
+    Failure::of(status, &brainprism_report::stopped(cause, place, limits), Some(source))
+}
+
+/// Standard output, which remembers whether the program left a line unfinished.
+pub struct Output {
+    stream: stdio::Output,
+    last: u8,
+}
+
+impl Output {
+    pub fn new(limits: &LimitArguments) -> Self {
+        Self { stream: stdio::Output::new(limits.has_deadline()), last: b'\n' }
+    }
+
+    /// Writes what a run that was stopped has left unwritten, once the reader has room for it.
+    pub fn complete(&mut self, outcome: &mut Outcome, reporter: Reporter) {
+        let Err(Stop { cause: cause @ (Cause::Cancelled | Cause::TimeLimit), .. }) =
+            &mut outcome.result
+        else {
+            return;
+        };
+        let mut rest = &std::mem::take(&mut outcome.unwritten)[..];
+        match self.write_patiently(&mut rest) {
+            Err(_) if patience::has_given_up() => {
+                let lost = counted(rest.len() as u64, "byte");
+                reporter
+                    .warn(format!("nothing was reading the output, which lacks its last {lost}"));
+            }
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => *cause = Cause::Output(error),
+            _ => {}
+        }
+    }
+
+    /// Leaves in `bytes` whatever it could not write.
+    pub fn write_patiently(&mut self, bytes: &mut &[u8]) -> io::Result<()> {
+        while !bytes.is_empty() {
+            match patience::wait_for(|| self.write(bytes))? {
+                0 => return Err(ErrorKind::WriteZero.into()),
+                count => *bytes = &bytes[count..],
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps a message from starting in the middle of the program's last line on the terminal.
+    pub fn end_line(&mut self) {
+        if self.last != b'\n' && io::stdout().is_terminal() && io::stderr().is_terminal() {
+            report::print("\n");
+        }
+        self.last = b'\n';
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.stream.write(bytes)?;
+        self.last = *bytes[..written].last().unwrap_or(&self.last);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stream.flush()
+    }
+}

@@ -1,0 +1,10 @@
+//! Output that is not the program's own: messages, exit statuses, files and the progress line.
+
+pub mod canvas;
+pub mod failure;
+pub mod files;
+pub mod formats;
+pub mod patience;
+pub mod progress;
+pub mod report;
+pub mod streams;

@@ -1,0 +1,19 @@
+//! A profile as a table, a page, JSON, folded stacks or a heat map.
+
+mod advice;
+mod excerpt;
+mod findings;
+mod formats;
+mod heat;
+mod heatmap;
+mod legend;
+mod page;
+mod table;
+mod words;
+
+pub use findings::{Findings, Work};
+pub use formats::{folded, json};
+pub use heatmap::write as heatmap;
+pub use page::write as page;
+pub use table::render as table;
+pub use words::frame;
