@@ -147,7 +147,13 @@ impl Tiers {
     pub fn note_sample(&mut self, id: RegionId, time: Duration) {
         self.policy.run_heat += time;
         self.add_heat(id, time);
-        self.timer.ticker.hasten(self.policy.sample_delay());
+    }
+
+    /// Has the next sample come in good time, if there is any use for samples.
+    pub fn await_sample(&self) {
+        if self.tunes() {
+            self.timer.ticker.hasten(self.policy.sample_delay());
+        }
     }
 
     /// Takes a snapshot at an entry of a region's optimised code, and tunes that if it is time.
@@ -310,8 +316,8 @@ impl Tiers {
             let warmth = &mut state.warmth;
             warmth.heat_when_tuned = warmth.heat_when_tuned.max(code.heat);
             warmth.heat = warmth.heat.max(code.heat);
-            if self.tunes() && !code.is_baseline {
-                self.timer.ticker.hasten(self.policy.sample_delay());
+            if !code.is_baseline {
+                self.await_sample();
             }
         }
         self.reconcile(machine)

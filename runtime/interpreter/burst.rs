@@ -95,12 +95,13 @@ impl Machine<'_> {
                 && open + 1 >= bounds.ops.start as usize
                 && close < ops.len()
                 && let Some(counting) = CountingLoop::at(self.program, open as OpIndex)
+                && let Some(each) = counting.steps
             {
-                let trips = cells.repeat(&counting, pointer, fuel / counting.steps.max(1), &room);
+                let trips = cells.repeat(&counting, pointer, fuel / each.max(1), &room);
                 if let Some(tally) = self.tallies.get_mut(open + 1) {
                     *tally = tally.wrapping_add(trips);
                 }
-                (fuel, done) = (fuel - trips * counting.steps, done + (close - open) as u32);
+                (fuel, done) = (fuel - trips * each, done + (close - open) as u32);
             }
             next = if cells.get(pointer) == 0 { close + 1 } else { open + 1 };
             if done >= most || bounds.is_one_run || next < bounds.ops.start as usize {

@@ -15,7 +15,7 @@ mod verified;
 mod verify;
 mod width;
 
-pub(crate) use counting::{CountingLoop, trips_per_unit};
+pub(crate) use counting::{Change, CountingLoop, trips_per_unit};
 pub use flags::MachineFlags;
 pub use image::{Image, Spot};
 pub(crate) use kinds::{MOST, amount, ends_run, index, is_call, is_jump, steps};

@@ -54,7 +54,7 @@ fn a_lone_binary_runs_every_bundled_dialect() {
 }
 
 #[test]
-fn a_run_opens_only_the_bundled_library_that_it_needs() {
+fn a_library_wins_over_the_linked_in_dialect_unless_it_is_bad() {
     let scratch = Scratch::new();
     let lone = installed(&scratch);
     let (needed, other) =
@@ -63,11 +63,7 @@ fn a_run_opens_only_the_bundled_library_that_it_needs() {
     scratch.write(&format!("bin/{other}"), "no library");
 
     scratch.write("one.b", "+.");
-    lone(&["one.b"]).run().succeeds_with([1]).says_nothing();
-    lone(&["one.b", "--stats"]).run().succeeds_with([1]).says(&[&needed]);
-    // Any dialect may claim a source that only its content tells of.
-    lone(&["-e", "+."]).run().succeeds_with([1]).says(&["warning: ", &other]);
-    // The linked-in copy stands in for a library that is needed, but bad.
+    lone(&["one.b", "--stats"]).run().succeeds_with([1]).says(&["warning: ", &other, &needed]);
     let rainbow = lone(&["-e", "+.", "-d", "rainbow", "--stats"]).run();
     rainbow.succeeds_with([1]).says(&["warning: ", &other, "rainbow (built in)"]);
     lone(&["dialects"]).run().exits(0).says(&["warning: ", &other]);

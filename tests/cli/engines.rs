@@ -69,7 +69,7 @@ fn a_large_program_starts_on_baseline_code_whatever_its_machine() {
         "",
         "--max-steps 99999999",
         "--edge error",
-        "--tape 3 --edge wrap --cell 16",
+        "--tape 4 --edge wrap --cell 16",
         "--tape 30000",
         "--overflow error",
         "--io decimal",

@@ -24,12 +24,18 @@ use brainprism::Tuning;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-/// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a longer or a different run.
+/// A long run has `cases`, and is asked for by `BRAINPRISM_THOROUGH`. The usual one has a sixth of them.
+/// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` make a run of any length, or a different one.
 fn config(cases: u32) -> Config {
     let mut config =
         Config { failure_persistence: None, max_shrink_iters: 3000, ..Config::default() };
     if std::env::var_os("PROPTEST_CASES").is_none() {
-        config.cases = if cfg!(target_arch = "x86_64") { cases } else { cases / 48 };
+        config.cases = match std::env::var_os("BRAINPRISM_THOROUGH") {
+            Some(_) => cases,
+            // These tests are mostly emulated on other processors.
+            None if !cfg!(target_arch = "x86_64") => cases / 48,
+            None => cases / 6,
+        };
     }
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(1);

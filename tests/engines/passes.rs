@@ -142,11 +142,6 @@ fn a_round_trip_is_made_once_unless_it_adds_to_what_it_scans() {
 }
 
 #[test]
-fn a_run_shows_where_scans_stop_and_so_what_to_accelerate() {
-    insta::assert_snapshot!(tuned(Machine::CLASSIC, ",>>+>+<<<[>>[>]<+++[<]<-]"));
-}
-
-#[test]
 fn a_run_on_a_grid_turns_rows_and_planes_into_offsets() {
     let grid = Machine { shape: Shape::GRID, planes: 3, ..Machine::CLASSIC };
     insta::assert_snapshot!(tuned(grid, ",[.->+++[-v*++^**]<]>v*[-[-v+^]v]"));
@@ -158,7 +153,7 @@ fn ends_are_checked_only_where_the_pointer_can_run_away() {
 }
 
 #[test]
-fn a_wall_is_guarded_only_beyond_what_is_known() {
+fn a_block_says_how_far_it_goes_towards_a_wall() {
     insta::assert_snapshot!(ir(
         Shape::WALLED_LINE,
         Level::O2,

@@ -107,8 +107,9 @@ impl<'a> Miss<'a> {
         if op.code == Code::LOOP
             && tested != Linear::default()
             && let Some(counting) = CountingLoop::at(self.program, self.next - 1)
+            && let Some(each) = counting.steps
         {
-            return self.repeat(&counting, tested).map(|()| None);
+            return self.repeat(&counting, each, tested).map(|()| None);
         }
         if (tested == Linear::default()) == (op.code == Code::LOOP) {
             self.next = partner + 1;
@@ -133,7 +134,8 @@ impl<'a> Miss<'a> {
         Some(())
     }
 
-    fn repeat(&mut self, counting: &CountingLoop, counter: Linear) -> Option<()> {
+    /// Follows all the iterations of a loop, `each` of which takes so many steps.
+    fn repeat(&mut self, counting: &CountingLoop, each: u64, counter: Linear) -> Option<()> {
         let [times, plus] = [counter.times, counter.plus]
             .map(|it| it.wrapping_mul(counting.trips_per_unit) & self.largest);
         let home = i64::from(self.pointer);
@@ -143,7 +145,7 @@ impl<'a> Miss<'a> {
         }
         let [first, last] = counting.columns;
         [first, last, 0].into_iter().try_for_each(|it| self.go_to(home + i64::from(it)))?;
-        let steps = self.steps.checked_add(counting.steps.checked_mul(plus)?);
+        let steps = self.steps.checked_add(each.checked_mul(plus)?);
         self.steps = steps.filter(|&it| it <= u32::MAX.into())?;
         self.has_fixed_steps &= times == 0;
         self.next = counting.close + 1;

@@ -148,6 +148,7 @@ impl Run<'_> {
         let Parameters { checks_for_snapshot, checks_for_entry, .. } = self.parameters;
         self.with_tiers(|tiers, machine| {
             let (time, at) = (tiers.timer.safepoint(), site.at);
+            time.inspect(|_| tiers.await_sample());
             tiers.collect(machine)?;
             let id = code.task.id.filter(|_| !code.is_baseline);
             let Some((id, newest)) =

@@ -1,11 +1,13 @@
 //! Straight baseline code. A cell that is set to a constant is stored only when it must be.
 
+use smallvec::SmallVec;
+
 use super::state::{Baseline, Constant};
 use crate::compiler::backend::{
-    Address, Emit, Field, Instruction, Operand, Operator, Register, Size,
+    Address, Emit, Field, Instruction, Operand, Operator, Register, Relation, Size,
 };
 use crate::compiler::ir::{Offset, Variable};
-use crate::program::{CountingLoop, OpIndex};
+use crate::program::{Change, CountingLoop, OpIndex};
 
 /// The allocator has nothing in any register between ops, so these are free.
 const COUNT: Register = Register(Register::FUEL.0 + 1);
@@ -48,22 +50,45 @@ impl Baseline<'_> {
         }
     }
 
-    /// Does all the iterations of the loop that opens at an op, with no branch.
+    /// Does all the iterations of the loop that opens at an op. `[->++>[-]+<<]` becomes
+    /// `if [0] { [1] += 2 * [0]; [2] = 1; [0] = 0 }`. With no clear it needs no branch.
     pub(super) fn multiply(&mut self, open: OpIndex, counting: &CountingLoop) {
         let (home, count, [first, last]) =
             (self.offset, self.constant(self.offset), counting.columns);
-        if count.is_none() && first != last {
-            let (size, from) = (self.code.size, self.cell(home).into());
-            self.code.emit(Instruction::Move { size, to: COUNT, from });
+        let (size, counter, mut cleared) =
+            (self.code.size, self.cell(home).into(), SmallVec::<[i32; 4]>::new());
+        if counting.steps.is_none() {
+            cleared.extend(counting.changes().filter(|it| it.1 == Change::Clear).map(|it| it.0));
         }
-        for (column, amount) in counting.additions().filter(|it| it.0 != 0 && count != Some(0)) {
-            let factor = counting.trips_per_unit.wrapping_mul(amount as u64);
-            match count {
-                Some(count) => self.add(home + column, factor.wrapping_mul(count)),
-                None => self.add_multiple(home + column, factor),
+        let end = (count.is_none() && !cleared.is_empty()).then(|| self.code.label());
+        if let Some(end) = end {
+            self.forget();
+            self.code.branch_if(size, counter, Relation::Equal, Operand::Constant(0), end);
+        }
+        if count.is_none() && first != last {
+            self.code.emit(Instruction::Move { size, to: COUNT, from: counter });
+        }
+        for (column, change) in counting.changes().filter(|it| it.0 != 0 && count != Some(0)) {
+            let (cell, per_unit) =
+                (home + column, |it: i64| counting.trips_per_unit.wrapping_mul(it as u64));
+            match (change, count) {
+                (Change::Clear, _) => self.set(cell, 0),
+                // Only the last iteration's additions to such a cell are left.
+                (Change::Add(amount), _) if cleared.contains(&column) => {
+                    self.add(cell, amount as u64)
+                }
+                (Change::Add(amount), Some(count)) => {
+                    self.add(cell, per_unit(amount).wrapping_mul(count))
+                }
+                (Change::Add(amount), None) => self.add_multiple(cell, per_unit(amount)),
             }
         }
         self.set(home, 0);
+        if let Some(end) = end {
+            self.forget();
+            self.code.bind(end);
+            self.assume_zero();
+        }
         self.visit(home + first);
         self.visit(home + last);
         self.unpaid += counting.close - open;
