@@ -41,7 +41,7 @@ impl Program {
             counting: Counting::Nothing,
             ..plan
         };
-        let outline = Outline::of(&program, program.ops().len() as u32 + 1);
+        let outline = Outline::of(&program, program.op_count() as u32 + 1);
         let task = Task { region: outline.regions[0].clone(), id: Some(0), plan };
         let Translation { source, input, memory } = how;
         let locate = &|place| match source.locate(place) {

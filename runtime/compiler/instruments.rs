@@ -61,7 +61,7 @@ impl Instruments<'_> {
             block.add_cost(Cost::fixed(Meter::Tally(at), 1), graph);
         }
         if self.counts() {
-            block.add_cost(Cost::fixed(Meter::Steps, steps(&program.ops()[at as usize])), graph);
+            block.add_cost(Cost::fixed(Meter::Steps, steps(&program.packed()[at])), graph);
         }
     }
 
@@ -100,8 +100,7 @@ impl Instruments<'_> {
     ) {
         let (Some(_), Variable::Cell(cell)) = (&self.plan.watchpoint, variable) else { return };
         // A command of several ops is judged as a whole, which only the interpreter can do.
-        let is_whole_command =
-            self.program.ops()[at as usize..].iter().take(2).all(|op| op.steps != 0);
+        let is_whole_command = self.program.packed().from(at).take(2).all(|op| op.steps != 0);
         let excursion = added.filter(|_| is_whole_command).map(Excursion::by);
         let meter = excursion.map_or(Meter::Overwrite(cell), |it| Meter::Excursion(cell, it));
         block.add_cost(Cost::fixed(meter, 1), graph);

@@ -107,7 +107,7 @@ impl Executable {
             op.steps > 0 && (0..op.repeat.into()).any(|before| op.place().advanced(before) == place)
         };
         let at = program.ops().iter().position(is_there)? as OpIndex;
-        let close = |open: OpIndex| program.links()[open as usize];
+        let close = |open: OpIndex| program.link(open);
         let open = (0..=at).rfind(|&open| program.opens_loop(open) && close(open) >= at)?;
         let id = library.outline.regions.locate(open).0;
         let code = library.most_tuned(id, &self.plan);
@@ -121,7 +121,7 @@ impl Executable {
             task,
             #[cfg(feature = "disassemblers")]
             pitch: code.as_ref().and_then(|code| code.spacing).map_or(0, |spacing| spacing.pitch),
-            open: program.ops()[open as usize].place(),
+            open: program.placed(open).place(),
             tier: code.map(|code| code.tier()),
         })
     }

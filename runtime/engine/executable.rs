@@ -101,7 +101,7 @@ impl Program {
         let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
         let compilation = code.map(|code| code.compilation()).unwrap_or_default();
         let interpreted_ops =
-            if is_reference { self.ops().len() } else { compilation.interpreted_ops };
+            if is_reference { self.op_count() } else { compilation.interpreted_ops };
         let (engine, code_bytes) = (library.engine, compilation.code_bytes);
         let stats = Stats { engine, no_jit, code_bytes, interpreted_ops, regions };
         let (tuning, measures_times) = (settings.tuning, settings.measure_times);

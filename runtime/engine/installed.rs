@@ -76,7 +76,7 @@ impl Installed {
         memory.allow_for(reach, self.furthest.max(furthest))?;
         (self.reach, self.furthest) = (reach, self.furthest.max(furthest));
         if code.map.uses_links && self.links.is_none() {
-            self.links = Some(Links::new(machine.program.ops().len())?);
+            self.links = Some(Links::new(machine.program.op_count())?);
         }
         if code.suits(memory) {
             self.put_in_use(code);

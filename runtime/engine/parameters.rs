@@ -52,6 +52,8 @@ parameters! {
 
     /// To baseline code.
     baseline: Duration = ns(64), ns(1);
+    /// The same, if only its inner loops will run again.
+    baseline_if_once: Duration = ns(1024), ns(1);
     /// By the optimiser, on the second thread.
     queue: Duration = ns(96), ns(32);
     /// By the optimiser, while the run waits. This is about what the optimiser takes.

@@ -32,6 +32,7 @@ pub(super) struct Warmth {
     /// As [`Parameters::size`].
     pub size: u32,
     pub is_in_large_loop: bool,
+    pub runs_once: bool,
     pub heat: Duration,
     /// The heat when it was last tuned.
     pub heat_when_tuned: Duration,
@@ -52,7 +53,11 @@ impl Policy {
     pub fn action(&self, region: &Warmth, has_baseline: bool) -> Action {
         let (size, heat, it) = (region.size, region.heat, &self.parameters);
         let is_in_main_loop = region.is_in_large_loop && self.run_heat >= it.main_loop;
-        let baseline = if is_in_main_loop { Duration::ZERO } else { it.baseline * size };
+        let baseline = match () {
+            _ if is_in_main_loop => Duration::ZERO,
+            _ if region.runs_once => it.baseline_if_once * size,
+            _ => it.baseline * size,
+        };
         let [queue, optimise] = match has_baseline && self.run_heat < it.short_run {
             true => [it.optimise_if_short * size; 2],
             false => [it.queue * size, it.optimise * size],

@@ -206,7 +206,7 @@ impl Tiers {
 
     /// Compiles one loop by itself.
     pub fn compile_loop(&mut self, head: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
-        let region = Region::solid(head - 1..machine.program.links()[head as usize - 1] + 1);
+        let region = Region::solid(head - 1..machine.program.link(head - 1) + 1);
         self.lone_loops.insert(head);
         self.compile_now(Job::first(Task { region, id: None, plan: self.plan.clone() }), machine)
     }
@@ -252,12 +252,14 @@ impl Tiers {
 
     fn state(&mut self, id: RegionId) -> &mut State {
         self.states.entry(id).or_insert_with(|| {
-            let region = &self.scheduler.library.outline.regions[id];
+            let outline = &self.scheduler.library.outline;
+            let (region, runs_once) =
+                (&outline.regions[id], outline.regions[id].runs_once(&outline.program));
             let (heat, heat_when_tuned, is_queued, has_failed, snapshots, moves) =
                 Default::default();
             let (size, is_in_large_loop) =
                 (self.policy.parameters.size(id, region.size()), region.is_in_large_loop);
-            let warmth = Warmth { size, is_in_large_loop, heat, heat_when_tuned };
+            let warmth = Warmth { size, is_in_large_loop, runs_once, heat, heat_when_tuned };
             State { warmth, is_queued, has_failed, snapshots, moves }
         })
     }

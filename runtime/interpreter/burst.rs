@@ -1,14 +1,14 @@
 //! Runs many ops in one go, with the state in local variables.
 //!
-//! Additions, moves and brackets on one pointer have a fast path here, and all else is left to
+//! Additions, moves, prints and brackets on one pointer have a fast path here, and all else is left to
 //! [`Machine::step`]. A [`CountingLoop`] is finished by multiplying. Each op ends in the same state as it
 //! would by steps.
 
 use std::ops::Range;
 
 use crate::abi::{Code, Op, Operand};
-use crate::machine::{Cause, Machine};
-use crate::program::{CountingLoop, OpIndex, Overflow, Width, amount, steps};
+use crate::machine::{Cause, Machine, Streams};
+use crate::program::{CountingLoop, Io, OpIndex, Overflow, Width, amount, steps};
 
 /// How many cells are searched in the time that one op takes.
 const CELLS_PER_OP: usize = 32;
@@ -62,53 +62,62 @@ impl Machine<'_> {
 
     /// Says how many ops it executed, which is none if the next one is not for it.
     fn fast_path<const BYTES: usize>(&mut self, home: u8, bounds: &Bounds, most: u32) -> u32 {
-        let (ops, links) = (&self.program.ops()[..bounds.ops.end as usize], self.program.links());
+        let (ops, rules) = (self.program.packed(), self.program.rules());
         let (cell, room) = (Operand::cell(home), self.memory.room(home));
-        let wraps = self.program.rules().overflow == Overflow::Wrap;
-        let watched = self.watched_index().unwrap_or(usize::MAX);
+        let (wraps, watched) = (rules.overflow == Overflow::Wrap, self.watched_index());
         let all = self.memory.cells.map.as_chunks_mut().0;
-        let mut cells = Cells::<BYTES> { all, wraps, watched };
-        let (mut next, mut pointer) = (self.next as usize, self.memory.pointers[usize::from(home)]);
-        let (mut fuel, mut done) = (self.step_limit - self.steps, 0);
-        let mut is_new_run = self.program.starts_run(self.next);
+        let mut cells = Cells::<BYTES> { all, wraps, watched: watched.unwrap_or(usize::MAX) };
+        // The byte that fills the buffer is left to a step, which flushes it.
+        let prints = rules.io == Io::Bytes && self.streams.copy.is_none();
+        let output = &mut self.streams.output[..if prints { Streams::FULL - 1 } else { 0 }];
+        let (mut next, mut pointer) = (self.next, self.memory.pointers[usize::from(home)]);
+        let (mut fuel, mut done, mut pending) =
+            (self.step_limit - self.steps, 0, self.streams.pending);
+        let (tallies, mut is_new_run) = (&mut self.tallies[..], self.program.starts_run(next));
         // A loop is looked at as it is entered, or else when a burst that began inside it first goes round.
         let mut is_first_bracket = true;
-        while let Some(op) = ops.get(next).filter(|op| op.left == cell && steps(op) <= fuel) {
-            let is_bracket = op.code == Code::LOOP || op.code == Code::END;
-            if !is_bracket && !cells.apply(op, &mut pointer, &room) {
-                break;
-            }
-            if std::mem::replace(&mut is_new_run, is_bracket)
-                && let Some(tally) = self.tallies.get_mut(next)
-            {
+        while next < bounds.ops.end {
+            let (at, form) = (next, ops.form(next));
+            let op = &form.op;
+            let is_bracket = match op.code {
+                _ if op.left != cell || steps(op) > fuel => break,
+                Code::LOOP | Code::END => true,
+                Code::WRITE if pending < output.len() => {
+                    (output[pending], pending) = (cells.get(pointer) as u8, pending + 1);
+                    false
+                }
+                _ if cells.apply(op, &mut pointer, &room) => false,
+                _ => break,
+            };
+            if let Some(tally) = tallies.get_mut(at as usize).filter(|_| is_new_run) {
                 *tally = tally.wrapping_add(1);
             }
-            (fuel, done, next) = (fuel - steps(op), done + 1, next + 1);
+            (fuel, done, next, is_new_run) = (fuel - steps(op), done + 1, at + 1, is_bracket);
             if !is_bracket {
                 continue;
             }
 
-            let partner = links[next - 1] as usize;
-            let (open, close) = (partner.min(next - 1), partner.max(next - 1));
+            let partner = at.wrapping_add(form.link);
+            let (open, close) = (partner.min(at), partner.max(at));
             if (std::mem::take(&mut is_first_bracket) || op.code == Code::LOOP)
+                && let Some(counting @ &CountingLoop { steps: Some(each), .. }) =
+                    ops.counting_loop(open)
                 && cells.get(pointer) != 0
-                && open + 1 >= bounds.ops.start as usize
-                && close < ops.len()
-                && let Some(counting) = CountingLoop::at(self.program, open as OpIndex)
-                && let Some(each) = counting.steps
+                && open + 1 >= bounds.ops.start
+                && close < bounds.ops.end
             {
-                let trips = cells.repeat(&counting, pointer, fuel / each.max(1), &room);
-                if let Some(tally) = self.tallies.get_mut(open + 1) {
+                let trips = cells.repeat(counting, pointer, (fuel, each), &room);
+                if let Some(tally) = tallies.get_mut(open as usize + 1) {
                     *tally = tally.wrapping_add(trips);
                 }
-                (fuel, done) = (fuel - trips * each, done + (close - open) as u32);
+                (fuel, done) = (fuel - trips * each, done + counting.length);
             }
             next = if cells.get(pointer) == 0 { close + 1 } else { open + 1 };
-            if done >= most || bounds.is_one_run || next < bounds.ops.start as usize {
+            if done >= most || bounds.is_one_run || next < bounds.ops.start {
                 break;
             }
         }
-        (self.next, self.steps) = (next as OpIndex, self.step_limit - fuel);
+        (self.next, self.steps, self.streams.pending) = (next, self.step_limit - fuel, pending);
         self.memory.pointers[usize::from(home)] = pointer;
         done
     }
@@ -143,13 +152,14 @@ impl<const BYTES: usize> Cells<'_, BYTES> {
         self.all[index].copy_from_slice(&sum.to_le_bytes()[..BYTES]);
     }
 
-    /// Takes up to the `most` iterations of a loop whose counter is at `pointer`, and says how many. It takes
-    /// none that could leave `room`, overflow or change the watched cell.
+    /// Takes the iterations of a loop whose counter is at `pointer`, and says how many. It takes none that
+    /// could pass the `fuel` at so many steps `each`, leave `room`, overflow or change the watched cell.
+    #[inline]
     fn repeat(
         &mut self,
         counting: &CountingLoop,
         pointer: usize,
-        most: u64,
+        (fuel, each): (u64, u64),
         room: &Range<usize>,
     ) -> u64 {
         let index = |column: i32| pointer.wrapping_add_signed(column as isize);
@@ -163,7 +173,8 @@ impl<const BYTES: usize> Cells<'_, BYTES> {
         let left = self.get(pointer).wrapping_mul(counting.trips_per_unit) & Self::LARGEST;
         let in_range =
             if self.wraps { u64::MAX } else { self.trips_in_range(additions().collect()) };
-        let trips = left.min(most).min(in_range);
+        let is_affordable = left.checked_mul(each).is_some_and(|steps| steps <= fuel);
+        let trips = in_range.min(if is_affordable { left } else { fuel / each });
         additions().for_each(|(index, amount)| self.add(index, trips.wrapping_mul(amount as u64)));
         trips
     }

@@ -22,7 +22,7 @@ impl Machine<'_> {
     /// The program must not have finished. After an error, the op at fault is still the next one.
     #[inline]
     pub(crate) fn step(&mut self) -> Result<(), Cause> {
-        let op = &self.program.ops()[self.next as usize];
+        let op = &self.program.packed()[self.next];
         let (steps, allowed) = (u64::from(op.steps), self.step_limit - self.steps);
         let mut times = op.repeat - self.repeats_done;
         if steps * u64::from(times) > allowed {
@@ -86,7 +86,7 @@ impl Machine<'_> {
 
     /// Takes back the steps and the tally of the next op, which has not been executed after all.
     pub(crate) fn refund(&mut self) {
-        let op = &self.program.ops()[self.next as usize];
+        let op = &self.program.packed()[self.next];
         self.steps = self.steps.saturating_sub(u64::from(op.steps) * u64::from(op.repeat));
         if let Some(tally) = self.tally() {
             *tally = tally.wrapping_sub(1);
@@ -96,12 +96,11 @@ impl Machine<'_> {
     /// Executes `op`, the next op, once. Its steps are the caller's to count.
     #[inline]
     pub(crate) fn execute(&mut self, op: &Op) -> Result<(), Cause> {
-        let links = self.program.links();
-        let link = links[self.next as usize];
+        let (program, link) = (self.program, self.program.link(self.next));
         let left = self.value(op.left, op);
         match op.code {
             Code::NOTHING | Code::LABEL | Code::FUNCTION => {}
-            Code::HALT => return self.go_to(links.len() as OpIndex),
+            Code::HALT => return self.go_to(program.end()),
             Code::READ | Code::READ_BIT | Code::READ_NUMBER => self.read(op)?,
             Code::WRITE_BIT => self.streams.write_bit(left, op.value == 1)?,
             Code::WRITE_NUMBER => self.streams.write(left.to_string().as_bytes())?,
@@ -118,15 +117,15 @@ impl Machine<'_> {
             Code::LOOP | Code::JUMP_IF_ZERO if left == 0 => return self.jump_past(link),
             Code::END | Code::JUMP_UNLESS_ZERO if left != 0 => return self.jump_past(link),
             Code::LOOP | Code::END | Code::JUMP_IF_ZERO | Code::JUMP_UNLESS_ZERO => {}
-            Code::CALL => return self.call(Body::of(link, links)),
+            Code::CALL => return self.call(Body::of(link, program)),
             Code::SET_SLOT => {
-                self.calls.slots[usize::from(index(op.target))] = Body::of(link, links)
+                self.calls.slots[usize::from(index(op.target))] = Body::of(link, program)
             }
             Code::CALL_SLOT => match self.calls.slots[usize::from(index(op.left))] {
                 Body::PROGRAM => {}
                 body => return self.call(body),
             },
-            Code::BIND => self.calls.bind(left, Body::of(link, links))?,
+            Code::BIND => self.calls.bind(left, Body::of(link, program))?,
             Code::CALL_BOUND => match *self.calls.binding(left) {
                 Body::PROGRAM => return Err(Cause::Unbound(left)),
                 body => return self.call(body),
@@ -136,7 +135,7 @@ impl Machine<'_> {
                 let body = if op.code == Code::LEAVE {
                     self.calls.newest().body
                 } else {
-                    Body::of(link, links)
+                    Body::of(link, program)
                 };
                 if let Some(return_to) = self.calls.pop(body) {
                     return self.go_to(return_to);

@@ -10,18 +10,20 @@ impl Machine<'_> {
         let Some(spot) = self.watch.as_ref().map(|watch| watch.point.spot) else {
             return self.step();
         };
-        let (ops, old, place) = (self.program.ops(), self.memory.cell_at(spot), self.place());
+        let (ops, old) = (self.program.packed(), self.memory.cell_at(spot));
+        let (at, before) = (self.next, self.repeats_done);
         self.step()?;
         if self.memory.cell_at(spot) == old {
             return Ok(());
         }
-        while ops.get(self.next as usize).is_some_and(|op| op.steps == 0) {
+        while ops.get(self.next).is_some_and(|op| op.steps == 0) {
             self.step()?;
         }
         let new = self.memory.cell_at(spot);
         if let Some(watch) = self.watch.as_mut().filter(|it| new != old && it.point.is_met_by(new))
         {
-            watch.met = place.map(|place| Change { place, old, new });
+            let place = self.program.placed(at).place().advanced(before.into());
+            watch.met = Some(Change { place, old, new });
             self.step_limit = self.steps;
         }
         Ok(())

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use crate::abi::{Code, Place};
-use crate::program::{Listing, Message, Severity};
+use crate::abi::{Code, Op, Place};
+use crate::program::{Draft, Listing, Message, OpIndex, Severity};
 
 /// Whose fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,12 +54,17 @@ impl Error {
         self.context.unbalanced.as_ref()
     }
 
-    /// Keeps what the dialect sent before it failed, if the error is at one of its brackets.
-    pub(crate) fn in_listing(mut self, listing: Listing) -> Self {
-        let mut brackets =
-            listing.ops.iter().filter(|op| matches!(op.code, Code::LOOP | Code::END));
-        let is_at_bracket = brackets.any(|op| Some(op.place()) == self.message.place);
-        self.context.unbalanced = is_at_bracket.then_some(listing);
+    /// Keeps what the dialect sent before it failed, if the error is at one of its brackets. That is for
+    /// editors, so a vast program is not kept.
+    pub(crate) fn in_draft(mut self, draft: Draft) -> Self {
+        const MOST_OPS: OpIndex = 1 << 24;
+        let is_there = |op: Op| {
+            matches!(op.code, Code::LOOP | Code::END) && Some(op.place()) == self.message.place
+        };
+        if draft.ops().end() <= MOST_OPS && draft.ops().unpack(0).any(is_there) {
+            let ops = draft.ops().unpack(0).collect();
+            self.context.unbalanced = Some(Listing { ops, ..draft.head });
+        }
         self
     }
 

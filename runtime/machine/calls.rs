@@ -6,7 +6,7 @@ use brainprism_os::memory::Reservation;
 use rustc_hash::FxHashMap;
 
 use super::cause::{Cause, MOST_FRAMES};
-use crate::program::{MOST, OpIndex};
+use crate::program::{MOST, OpIndex, Program};
 
 /// Compiled code finds the functions that are bound to numbers below this.
 pub(crate) const DIRECT_BINDINGS: usize = 256;
@@ -25,8 +25,8 @@ impl Body {
     pub const PROGRAM: Self = Self { start: 0, end: OpIndex::MAX };
 
     /// The body that the `FUNCTION` op at this index opens.
-    pub fn of(function: OpIndex, links: &[OpIndex]) -> Self {
-        Self { start: function + 1, end: links[function as usize] }
+    pub fn of(function: OpIndex, program: &Program) -> Self {
+        Self { start: function + 1, end: program.link(function) }
     }
 
     pub fn holds(self, op: OpIndex) -> bool {

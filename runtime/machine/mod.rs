@@ -91,7 +91,7 @@ impl<'a> Machine<'a> {
     }
 
     pub fn is_finished(&self) -> bool {
-        self.next as usize >= self.program.ops().len()
+        self.next >= self.program.end()
     }
 
     pub fn image(&self) -> Image {
@@ -113,7 +113,7 @@ impl<'a> Machine<'a> {
 
     /// Where the next command stands in the source.
     pub fn place(&self) -> Option<Place> {
-        let op = self.program.ops().get(self.next as usize)?;
+        let op = self.program.packed().unpack(self.next).next()?;
         Some(op.place().advanced(self.repeats_done.into()))
     }
 }

@@ -80,8 +80,7 @@ impl Counter {
         let profile = Profile::new(program, findings, |Candidate { open, .. }| {
             let arrivals =
                 || tallies[(0..=open).rfind(|&it| program.starts_run(it)).unwrap_or(0) as usize];
-            let entries =
-                steps[open as usize].checked_div(program.ops()[open as usize].steps.into());
+            let entries = steps[open as usize].checked_div(program.packed()[open].steps.into());
             let counts = Counts {
                 entries: entries.unwrap_or_else(arrivals),
                 iterations: tallies[open as usize + 1],
@@ -148,7 +147,7 @@ fn infer_tallies(program: &Program, ended: Ending, tallies: &mut [u64]) {
     let unbegun = ended.next + OpIndex::from(ended.has_begun_next);
     // Where the last two straight runs start.
     let mut starts = [0; 2];
-    for op in (1..program.ops().len() as OpIndex).filter(|&op| program.starts_run(op)) {
+    for op in (1..program.end()).filter(|&op| program.starts_run(op)) {
         let before = starts[0];
         if program.innermost_loop_before(op).is_some() {
             let is_on_the_way = (before + 1..=op).contains(&unbegun);
@@ -161,7 +160,7 @@ fn infer_tallies(program: &Program, ended: Ending, tallies: &mut [u64]) {
 
 /// Each op, and how often its straight run was begun.
 fn begun<'a>(program: &'a Program, tallies: &[u64]) -> impl Iterator<Item = (&'a Op, u64)> {
-    (0..).zip(program.ops()).scan(0, |begun, (index, op)| {
+    (0..).zip(program.packed().from(0)).scan(0, |begun, (index, op)| {
         if program.starts_run(index) {
             *begun = tallies[index as usize];
         }
@@ -185,9 +184,9 @@ fn steps_by_op(program: &Program, ended: Ending, tallies: &[u64]) -> Vec<u64> {
     // A run that was cut short is counted whole above. What is too much comes off its end.
     let counted = steps.iter().fold(0, |sum: u64, &steps| sum.wrapping_add(steps));
     let mut excess = counted.wrapping_sub(ended.steps);
-    let rest = &program.ops()[ended.next as usize..];
-    let rest = &rest[..rest.iter().position(ends_run).map_or(rest.len(), |last| last + 1)];
-    for (op, steps) in rest.iter().zip(&mut steps[ended.next as usize..]).rev() {
+    let last = (ended.next..program.end()).find(|&at| ends_run(&program.packed()[at]));
+    let rest = program.packed().range(ended.next..last.map_or(program.end(), |last| last + 1));
+    for (op, steps) in rest.zip(&mut steps[ended.next as usize..]).rev() {
         let untaken = excess.min(u64::from(op.steps) * u64::from(op.repeat));
         *steps = steps.wrapping_sub(untaken);
         excess -= untaken;

@@ -26,7 +26,7 @@ impl Form {
     /// The form of the loop that opens at an op in some code, shortcuts apart.
     pub(super) fn in_code(code: &Compiled, open: OpIndex, program: &Program) -> Self {
         let fate = match code.map.multiplied.binary_search(&open) {
-            Ok(_) if program.links()[open as usize] == open + 2 => Fate::Clear,
+            Ok(_) if program.link(open) == open + 2 => Fate::Clear,
             Ok(_) => Fate::Multiply,
             Err(_) if code.is_baseline => return Self::Baseline,
             Err(_) => code.fate(open).unwrap_or(Fate::Loop(Obstacle::Large)),

@@ -16,21 +16,20 @@ pub struct Passage {
 impl Passage {
     /// Through the loop that the next command opens, if it opens one.
     pub fn ahead(state: State) -> Option<Self> {
-        let op = state.0.program.ops().get(state.0.next as usize)?;
+        let op = state.0.program.packed().get(state.0.next)?;
         (op.code == Code::LOOP).then(|| Self::of(state.0.next, state))
     }
 
     /// Through the rest of the innermost loop that the next command is in, within its function.
     pub fn around(state: State) -> Option<Self> {
         let (program, next) = (state.0.program, state.0.next);
-        let encloses = |&op: &OpIndex| {
-            program.ops()[op as usize].code == Code::LOOP && program.links()[op as usize] >= next
-        };
+        let encloses =
+            |&op: &OpIndex| program.packed()[op].code == Code::LOOP && program.link(op) >= next;
         (state.0.calls.newest().body.start..next).rfind(encloses).map(|open| Self::of(open, state))
     }
 
     fn of(open: OpIndex, state: State) -> Self {
-        Self { ops: open..state.0.program.links()[open as usize] + 1, depth: state.depth() }
+        Self { ops: open..state.0.program.link(open) + 1, depth: state.depth() }
     }
 
     /// The op after the loop.

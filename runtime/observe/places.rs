@@ -22,15 +22,15 @@ impl<'a> Command<'a> {
 
 /// Every command that takes a step, in the order of the ops.
 pub fn commands(program: &Program) -> impl Iterator<Item = Command<'_>> {
-    commands_of(program, program.ops())
+    commands_of(program, program.each_op())
 }
 
-pub(super) fn commands_of<'a>(
-    program: &'a Program,
-    ops: &'a [Op],
-) -> impl Iterator<Item = Command<'a>> {
-    let ops = ops.iter().filter(|op| op.steps > 0);
-    ops.flat_map(move |op| (0..op.repeat).map(move |repeat| Command::of(program, op, repeat)))
+pub(super) fn commands_of(
+    program: &Program,
+    ops: impl Iterator<Item = Op>,
+) -> impl Iterator<Item = Command<'_>> {
+    let ops = ops.filter(|op| op.steps > 0);
+    ops.flat_map(move |op| (0..op.repeat).map(move |repeat| Command::of(program, &op, repeat)))
 }
 
 /// The command nearest to a line and column, or to an x and y, and whether it is right there.
@@ -54,9 +54,9 @@ pub fn nearest<'a>(
         }
     };
     // The commands that a repeat count stands for are all at one place.
-    let distinct = program.ops().iter().filter(|op| op.steps > 0).flat_map(|op| {
+    let distinct = program.each_op().filter(|op| op.steps > 0).flat_map(|op| {
         let count = if op.place().advanced(1) == op.place() { 1 } else { op.repeat };
-        (0..count).map(|repeat| Command::of(program, op, repeat))
+        (0..count).map(move |repeat| Command::of(program, &op, repeat))
     });
     let measured = distinct.map(|command| (command, distance(&command)));
     measured.min_by_key(|it| it.1).map(|(command, distance)| (command, distance == (0, 0)))

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::Scopes;
 use super::{Accounts, Command, Form};
-use crate::abi::{Code, Place};
+use crate::abi::{Code, Op, Place};
 use crate::program::{OpIndex, Program};
 
 /// The most frames of a stack. Of a deeper one the innermost are kept.
@@ -130,7 +130,7 @@ pub enum Frame<'a> {
 
 impl<'a> Frame<'a> {
     pub(super) fn of(program: &'a Program, scope: OpIndex) -> Self {
-        let op = &program.ops()[scope as usize];
+        let op = &program.placed(scope);
         let command = Command::of(program, op, 0);
         if op.code == Code::LOOP { Self::Loop(command) } else { Self::Function(command) }
     }
@@ -185,16 +185,16 @@ impl Profile {
         Findings { mode, time, accounts, scopes, costs, heat }: Findings,
         mut describe: impl FnMut(Candidate) -> Option<Description>,
     ) -> Self {
-        let ops = program.ops();
         let (owns, totals) = (own_weights(&costs), totals(&scopes, &costs));
         let (mut loops, mut functions) = (Vec::new(), Vec::new());
-        for (open, op) in
-            (0..).zip(ops).filter(|it| matches!(it.1.code, Code::LOOP | Code::FUNCTION))
+        for (open, op) in (0..)
+            .zip(program.each_op())
+            .filter(|it| matches!(it.1.code, Code::LOOP | Code::FUNCTION))
         {
             let own = owns.get(&open).copied().unwrap_or(0);
             let total = totals.get(&open).map_or(own, |&total| total.max(own));
             if op.code == Code::FUNCTION {
-                let (head, name) = (op.place(), program.command(op));
+                let (head, name) = (op.place(), program.command(&op));
                 functions.extend((total > 0).then(|| Function {
                     head,
                     name: name.into(),
@@ -207,7 +207,7 @@ impl Profile {
                     describe(Candidate { open, total, around: scopes.around(open) })
             {
                 let extent = scopes.extent(open);
-                let (open, close) = (op.place(), ops[*extent.end() as usize].place());
+                let (open, close) = (op.place(), program.placed(*extent.end()).place());
                 loops.push(Loop { open, close, own, total, form, forms, counts, ops: extent });
             }
         }
@@ -234,16 +234,16 @@ impl Profile {
 
     /// The runs of commands in a loop, with its brackets.
     pub fn commands(&self, of: &Loop) -> impl Iterator<Item = Heat<'_>> {
-        of.ops.clone().filter_map(|op| self.heat_of(op))
+        let ops = of.ops.clone().zip(self.program.packed().unpack(*of.ops.start()));
+        ops.filter_map(|(index, op)| self.heat_of(index, &op))
     }
 
     /// Every run of commands, in the order of the ops.
     pub fn heat(&self) -> impl Iterator<Item = Heat<'_>> {
-        (0..self.heat.len() as OpIndex).filter_map(|op| self.heat_of(op))
+        (0..).zip(self.program.each_op()).filter_map(|(index, op)| self.heat_of(index, &op))
     }
 
-    fn heat_of(&self, index: OpIndex) -> Option<Heat<'_>> {
-        let op = &self.program.ops()[index as usize];
+    fn heat_of(&self, index: OpIndex, op: &Op) -> Option<Heat<'_>> {
         let weight = self.heat[index as usize] / f64::from(op.repeat);
         (op.steps > 0).then(|| Heat {
             command: Command::of(&self.program, op, 0),
@@ -265,7 +265,7 @@ impl Profile {
             let owner = if it.total > 0 { Some(Owner::Loop(at)) } else { around() };
             known.extend(owner.map(|owner| (*it.ops.start(), owner)));
         }
-        let commands = (0..).zip(self.program.ops()).filter(|it| it.1.steps > 0);
+        let commands = (0..).zip(self.program.each_op()).filter(|it| it.1.steps > 0);
         commands.map(move |(index, op)| {
             let has_run = self.heat[index as usize] > 0.0;
             let owner = match self.scopes.innermost(index) {

@@ -128,7 +128,7 @@ fn sum_up(
     (time, accounts): (Duration, Accounts),
 ) -> Profile {
     let program = executable.program();
-    let (scopes, count) = (Scopes::new(program), program.ops().len() as OpIndex);
+    let (scopes, count) = (Scopes::new(program), program.end());
     let (mut costs, mut heat) = (Vec::new(), vec![0.0; count as usize]);
     let mut forms = FxHashMap::<OpIndex, Vec<(Form, u64)>>::default();
     for (Position { ops, activity, code, calls }, weight) in tally.counts {
@@ -190,8 +190,9 @@ fn sum_up(
 
 /// Shares a weight evenly among the commands of some ops.
 fn spread(program: &Program, weight: u64, ops: Range<usize>, heat: &mut [f64]) {
-    let commands = program.ops()[ops.clone()]
-        .iter()
+    let commands = program
+        .packed()
+        .range(ops.start as OpIndex..ops.end as OpIndex)
         .map(|op| if op.steps > 0 { f64::from(op.repeat) } else { 0.0 });
     let each = weight as f64 / commands.clone().sum::<f64>().max(1.0);
     heat[ops].iter_mut().zip(commands).for_each(|(heat, commands)| *heat += each * commands);

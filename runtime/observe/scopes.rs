@@ -21,15 +21,14 @@ pub(super) struct Scopes {
 
 impl Scopes {
     pub fn new(program: &Program) -> Self {
-        let has_leave =
-            program.has_calls() && program.ops().iter().any(|op| op.code == Code::LEAVE);
+        let has_leave = program.has_calls() && program.has(Code::LEAVE);
         let mut scopes = Self {
             program: program.clone(),
-            around: Vec::with_capacity(program.ops().len()),
+            around: Vec::with_capacity(program.op_count()),
             has_leave,
         };
         let mut open = Vec::<(OpIndex, OpIndex)>::new();
-        for op in 0..program.ops().len() as OpIndex {
+        for op in 0..program.end() {
             while open.pop_if(|&mut (_, end)| end < op).is_some() {}
             scopes.around.push(open.last().and_then(|&(scope, _)| NonZero::new(scope + 1)));
             if scopes.opens(op) {
@@ -40,15 +39,15 @@ impl Scopes {
     }
 
     pub fn opens(&self, op: OpIndex) -> bool {
-        let (ops, end) = (self.program.ops(), self.program.links()[op as usize] as usize);
+        let has_end = || self.program.link(op) < self.program.end();
         self.program.opens_loop(op)
-            || ops[op as usize].code == Code::FUNCTION && (end < ops.len() || !self.has_leave)
+            || self.program.packed()[op].code == Code::FUNCTION && (has_end() || !self.has_leave)
     }
 
     /// A scope's ops, with those that open and close it.
     pub fn extent(&self, scope: OpIndex) -> RangeInclusive<OpIndex> {
-        let last = self.program.ops().len() as OpIndex - 1;
-        scope..=self.program.links()[scope as usize].min(last)
+        let last = self.program.end() - 1;
+        scope..=self.program.link(scope).min(last)
     }
 
     /// The innermost scope that holds an op, other than one that the op itself opens.

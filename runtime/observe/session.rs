@@ -44,8 +44,8 @@ impl Stepper {
         let settings = &Settings { count_steps: true, ..settings.clone() };
         let places: FxHashSet<_> = breakpoints.iter().map(|place| (place.x, place.y)).collect();
         let (mut ops, as_run) = (Vec::new(), program.as_run(settings));
-        for (index, op) in (0..).zip(as_run.ops()).filter(|_| !places.is_empty()) {
-            let mut commands = super::places::commands_of(&as_run, std::slice::from_ref(op));
+        for (index, op) in (0..).zip(as_run.each_op()).take_while(|_| !places.is_empty()) {
+            let mut commands = super::places::commands_of(&as_run, [op].into_iter());
             if commands.any(|it| places.contains(&(it.place.x, it.place.y))) {
                 ops.push(index);
             }
@@ -222,14 +222,14 @@ impl<'a> Session<'a> {
 
     fn steps_after_next(&self) -> u64 {
         let machine = &self.run.machine;
-        let op = machine.program.ops().get(machine.next as usize);
+        let op = machine.program.packed().get(machine.next);
         machine.steps.saturating_add(op.map_or(0, |op| op.steps.into()))
     }
 
     /// Executes the ops that take no step, which belong to the command before them.
     fn finish_command(&mut self) -> Result<(), Cause> {
-        let ops = self.run.machine.program.ops();
-        while ops.get(self.run.machine.next as usize).is_some_and(|op| op.steps == 0) {
+        let ops = self.run.machine.program.packed();
+        while ops.get(self.run.machine.next).is_some_and(|op| op.steps == 0) {
             self.run.step()?;
         }
         Ok(())

@@ -35,7 +35,8 @@ impl Names {
 
 /// The indices of the pointers that any op names, in order; the first, if none does.
 pub fn pointers_in_use(program: &Program) -> Vec<usize> {
-    let operands = program.ops().iter().flat_map(|op| [op.target, op.left, op.right, op.extra]);
+    let operands =
+        program.packed().distinct().flat_map(|op| [op.target, op.left, op.right, op.extra]);
     let used = operands.fold(0_u64, |used, operand| match operand.kind() {
         abi::OperandKind::Cell(pointer) => used | 1 << pointer,
         _ => used,
@@ -79,13 +80,13 @@ impl<'s, 'a> State<'s, 'a> {
 
     /// The command that is next or that failed; nothing once the program has finished.
     pub fn next(self) -> Option<Command<'a>> {
-        let op = self.0.program.ops().get(self.0.next as usize)?;
-        Some(Command::of(self.0.program, op, self.0.repeats_done))
+        let op = self.0.program.packed().unpack(self.0.next).next()?;
+        Some(Command::of(self.0.program, &op, self.0.repeats_done))
     }
 
     /// The index of the pointer that the next command works through, if it uses one.
     pub fn next_pointer(self) -> Option<usize> {
-        let op = self.0.program.ops().get(self.0.next as usize)?;
+        let op = self.0.program.packed().get(self.0.next)?;
         [op.target, op.left, op.right].into_iter().find_map(|operand| match operand.kind() {
             abi::OperandKind::Cell(pointer) => Some(pointer.into()),
             _ => None,
@@ -94,7 +95,7 @@ impl<'s, 'a> State<'s, 'a> {
 
     /// Whether the next command reads input, and so may wait.
     pub fn is_about_to_read(self) -> bool {
-        let ops = (0..).zip(&self.0.program.ops()[self.0.next as usize..]);
+        let ops = (0..).zip(self.0.program.packed().from(self.0.next));
         let mut own = ops.take_while(|&(index, op)| index == 0 || op.steps == 0);
         own.any(|(_, op)| op.code.class() == abi::Class::Read)
     }
@@ -118,8 +119,8 @@ impl<'s, 'a> State<'s, 'a> {
     pub fn slots(self) -> impl Iterator<Item = Option<Command<'a>>> {
         let program = self.0.program;
         self.0.calls.slots[..self.machine().slots as usize].iter().map(move |&body| {
-            let opening = (body != Body::PROGRAM).then(|| &program.ops()[body.start as usize - 1]);
-            opening.map(|op| Command::of(program, op, 0))
+            let opening = (body != Body::PROGRAM).then(|| program.placed(body.start - 1));
+            opening.map(|op| Command::of(program, &op, 0))
         })
     }
 

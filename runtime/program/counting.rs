@@ -17,10 +17,12 @@ pub(crate) fn trips_per_unit(step: u64) -> Option<u64> {
 
 /// A loop such as `[->+++>[-]<<]`. It only adds constants and clears other cells, ends each iteration where
 /// it began, and changes the cell that it tests by an odd step.
-pub(crate) struct CountingLoop<'a> {
-    body: &'a [Op],
-    /// Its closing bracket.
-    pub close: OpIndex,
+#[derive(Debug)]
+pub(crate) struct CountingLoop {
+    /// What an iteration does, in order, and to which column.
+    pub changes: Box<[(i32, Change)]>,
+    /// How far on its closing bracket is.
+    pub length: OpIndex,
     pub trips_per_unit: u64,
     /// The first and the last column that it visits, counted from its counter.
     pub columns: [i32; 2],
@@ -29,23 +31,21 @@ pub(crate) struct CountingLoop<'a> {
 }
 
 /// What an op of a counting loop does to a cell.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Change {
     Add(i64),
     Clear,
 }
 
-impl<'a> CountingLoop<'a> {
-    /// It goes no further than this from its counter.
-    pub const FURTHEST: i32 = 1 << 24;
+impl CountingLoop {
+    /// The furthest from its counter that such a loop goes.
+    pub const FURTHEST: i32 = 1 << 23;
 
-    /// The loop that the bracket at `open` begins, if it is one of these.
-    #[inline]
-    pub fn at(program: &'a Program, open: OpIndex) -> Option<Self> {
-        let (ops, close) = (program.ops(), program.links()[open as usize]);
-        let (cell, body) = (ops[open as usize].left, &ops[open as usize + 1..close as usize]);
-        let (mut column, mut columns, mut step, mut rest) = (0, [0, 0], 0_u64, body);
-        let (mut all_steps, mut clears) = (0_u64, false);
+    /// What the ops of a loop come to, if it is a counting loop. They need not have been verified.
+    pub(super) fn of(ops: &[Op]) -> Option<Self> {
+        let [open, body @ .., end] = ops else { return None };
+        let (cell, mut rest, mut changes) = (open.left, body, Vec::new());
+        let (mut column, mut columns, mut step, mut all_steps) = (0, [0, 0], 0_u64, steps(end));
         let is_in_place = |op: &Op| op.target == cell && op.can_repeat();
         let adds = |op: &Op| is_in_place(op) && matches!(op.code, Code::ADD | Code::SUBTRACT);
         while let Some(op) = rest.split_off_first() {
@@ -59,42 +59,34 @@ impl<'a> CountingLoop<'a> {
                     if column != 0 =>
                 {
                     let is_pair = (op.left, end.left, op.value) == (cell, cell, end.value);
-                    (is_pair && adds(count)).then_some(())?;
-                    (rest, clears) = (after, trips_per_unit(amount(count) as u64).map(|_| true)?);
+                    trips_per_unit(amount(count) as u64).filter(|_| is_pair && adds(count))?;
+                    changes.push((column, Change::Clear));
+                    rest = after;
                 }
-                _ if !adds(op) => return None,
-                _ if column == 0 => step = step.wrapping_add(amount(op) as u64),
-                _ => {}
+                _ if adds(op) => {
+                    changes.push((column, Change::Add(amount(op))));
+                    step = step.wrapping_add(if column == 0 { amount(op) as u64 } else { 0 });
+                }
+                _ => return None,
             }
             all_steps = steps(op).checked_add(all_steps)?;
         }
-        let end = &ops[close as usize];
-        (column == 0 && end.left == cell && matches!(cell.kind(), OperandKind::Cell(_)))
-            .then_some(())?;
-        let steps = all_steps.checked_add(steps(end)).filter(|_| !clears);
-        Some(Self { body, close, trips_per_unit: trips_per_unit(step)?, columns, steps })
-    }
-
-    /// What an iteration does, in order, and to which column.
-    #[inline]
-    pub fn changes(&self) -> impl Iterator<Item = (i32, Change)> {
-        let (mut column, mut rest) = (0, self.body);
-        std::iter::from_fn(move || {
-            loop {
-                let op = rest.split_off_first()?;
-                match op.code {
-                    Code::MOVE => column += amount(op) as i32,
-                    Code::LOOP => break rest.split_off(..2).map(|_| (column, Change::Clear)),
-                    _ => break Some((column, Change::Add(amount(op)))),
-                }
-            }
+        // A loop that takes no step is yet to be given one.
+        let is_cell = end.left == cell && matches!(cell.kind(), OperandKind::Cell(_));
+        (column == 0 && is_cell && all_steps > 0).then_some(())?;
+        Some(Self {
+            length: ops.len() as OpIndex - 1,
+            trips_per_unit: trips_per_unit(step)?,
+            columns,
+            steps: changes.iter().all(|it| it.1 != Change::Clear).then_some(all_steps),
+            changes: changes.into(),
         })
     }
 
     /// The column and the amount of each addition. Those are all its changes if its steps are known.
     #[inline]
     pub fn additions(&self) -> impl Iterator<Item = (i32, i64)> {
-        self.changes().filter_map(|(column, change)| match change {
+        self.changes.iter().filter_map(|&(column, change)| match change {
             Change::Add(amount) => Some((column, amount)),
             Change::Clear => None,
         })

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::{Edge, Io, MachineFlags, Overflow, Program, Rules};
+use super::{Edge, Io, MachineFlags, OpIndex, Overflow, Program, Rules};
 use crate::abi::{Op, Operand, OperandKind, Place, Role, Row, Shape, ValueRole};
 
 impl Program {
@@ -53,7 +53,7 @@ impl Program {
         match value {
             ValueRole::Number | ValueRole::Plane => parts.push(op.value.to_string()),
             ValueRole::Pair | ValueRole::Label | ValueRole::Function => {
-                parts.push(format!("@{}", self.links()[index]));
+                parts.push(format!("@{}", self.link(index as OpIndex)));
             }
             _ => {}
         }

@@ -5,9 +5,6 @@ use crate::abi::{Machine, Op, Operand};
 /// The position of an op in its program.
 pub(crate) type OpIndex = u32;
 
-/// Native code indexes tables of longs by op, with a 32-bit displacement.
-pub(crate) const MOST_OPS: usize = i32::MAX as usize / size_of::<u64>();
-
 /// An op stream as a plugin sent it, before it is verified.
 #[derive(Clone, Debug)]
 pub struct Listing {

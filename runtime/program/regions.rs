@@ -42,7 +42,7 @@ impl Region {
 
     /// Whether a jump to an op stays in this region. The end of the program is in the last.
     pub fn has_label_for(&self, op: OpIndex, program: &Program) -> bool {
-        self.owns(op) || op == self.ops.end && op as usize == program.ops().len()
+        self.owns(op) || op == self.ops.end && op == program.end()
     }
 
     /// The stretches of its own ops, in order. A hole lies between each two.
@@ -50,6 +50,14 @@ impl Region {
         let starts = [self.ops.start].into_iter().chain(self.holes.iter().map(|hole| hole.end));
         let ends = self.holes.iter().map(|hole| hole.start).chain([self.ops.end]);
         starts.zip(ends).map(|(start, end)| start..end)
+    }
+
+    /// Whether only a jump or a call could bring control back to its start.
+    pub fn runs_once(&self, program: &Program) -> bool {
+        let first = program.packed().get(self.ops.start);
+        let is_loop = first.is_some_and(|op| op.code == Code::LOOP)
+            && program.link(self.ops.start) + 1 == self.ops.end;
+        !self.is_in_large_loop && !is_loop
     }
 
     /// How many ops it owns.
@@ -67,15 +75,14 @@ pub(crate) struct Regions {
 impl Regions {
     /// No region has more than `most` ops, and a program of no more than that is one region.
     pub fn of(program: &Program, most: u32) -> Self {
-        let (ops, links) = (program.ops(), program.links());
-        let count = ops.len() as OpIndex;
+        let (ops, count) = (program.packed(), program.end());
         let (largest_loop, smallest_hole, stretch) = (most / 2, (most / 32).max(2), most / 8);
         let mut this = Self { regions: vec![Region::solid(0..count)], segments: vec![(0, 0)] };
         let (mut at, mut open, mut size, mut follows_own_op) = (0, 0, 0, false);
         let mut large_until = 0;
         while at < count && count > most {
-            let is_loop = ops[at as usize].code == Code::LOOP;
-            let length = if is_loop { links[at as usize] + 1 - at } else { 1 };
+            let form = ops.form(at);
+            let length = if form.op.code == Code::LOOP { form.link + 1 } else { 1 };
             if follows_own_op && (smallest_hole..=largest_loop).contains(&length) {
                 this.regions[open].holes.push(at..at + length);
                 this.begin(at..at + length, large_until);

@@ -3,8 +3,9 @@
 use std::sync::{Arc, OnceLock};
 
 use super::kinds::{ends_run, index};
+use super::linker::Findings;
 use super::{
-    Flaw, Image, Listing, MachineFlags, OpIndex, Rules, Steps, Width, progress, structure, verify,
+    Draft, Flaw, Image, Listing, MachineFlags, OpIndex, Packed, Rules, Steps, Width, structure,
 };
 use crate::abi::{self, Code, Machine, Op, Operand, OperandKind};
 
@@ -21,10 +22,12 @@ pub struct Program {
 
 #[derive(Debug)]
 struct Verified {
-    listing: Listing,
-    links: Vec<OpIndex>,
-    has_calls: bool,
-    has_jumps: bool,
+    /// All but the ops.
+    head: Listing,
+    ops: Packed,
+    /// For [`Program::ops`].
+    unpacked: OnceLock<Vec<Op>>,
+    findings: Findings,
     /// How many registers it has beyond its machine's, which no user sees.
     hidden_registers: u32,
     /// For each kind of [`Steps`].
@@ -41,60 +44,61 @@ pub(crate) struct Services {
 }
 
 impl Verified {
-    /// Also gives the backward jumps that take no step.
-    fn of(mut listing: Listing, hidden_registers: u32) -> Result<(Self, Vec<usize>), Flaw> {
-        listing.machine.registers += hidden_registers;
-        let verify::Findings { links, has_calls, has_jumps, free_returns } =
-            verify::verify(&listing)?;
-        listing.machine.registers -= hidden_registers;
-        let structured = Default::default();
-        Ok((
-            Self { listing, links, has_calls, has_jumps, hidden_registers, structured },
-            free_returns,
-        ))
+    fn of(draft: Draft, hidden_registers: u32) -> Result<Arc<Self>, Flaw> {
+        let (head, ops, findings) = draft.finish(hidden_registers)?;
+        let (unpacked, structured) = Default::default();
+        Ok(Self { head, ops, unpacked, findings, hidden_registers, structured }.into())
     }
 }
 
 impl Program {
     /// Checks the ranges, nesting and targets of an op stream.
-    pub fn verify(listing: Listing) -> Result<Self, Flaw> {
-        let (mut verified, free_returns) = Verified::of(listing, 0)?;
-        progress::ensure(&mut verified.listing.ops, &verified.links, &free_returns);
-        let rules = Rules::usual(verified.listing.machine.shape);
-        let (flags, services) = Default::default();
-        Ok(Self { verified: verified.into(), rules, flags, services, prologue: 0 })
+    pub fn verify(mut listing: Listing) -> Result<Self, Flaw> {
+        let ops = std::mem::take(&mut listing.ops);
+        Self::of(Draft::of(listing, ops)?)
+    }
+
+    pub(crate) fn of(draft: Draft) -> Result<Self, Flaw> {
+        let verified = Verified::of(draft, 0)?;
+        let (rules, (flags, services)) =
+            (Rules::usual(verified.head.machine.shape), Default::default());
+        Ok(Self { verified, rules, flags, services, prologue: 0 })
     }
 
     /// The same program on a machine that starts as `image`, whatever it started as before. This
     /// fails if the machine lacks a pointer, register, row or plane that the image has.
     pub fn starting_from(&self, image: &Image) -> Result<Self, Flaw> {
-        let mut listing = self.verified.listing.clone();
-        listing.commands.extend(listing.commands.is_empty().then(String::new));
-        let ops = image.prologue(&listing.ops.get(self.prologue).copied().unwrap_or_default());
-        let prologue = ops.len();
-        listing.ops.splice(..self.prologue, ops);
-        Ok(Self { verified: Self::verify(listing)?.verified, prologue, ..self.clone() })
+        let (mut head, rest) = (self.verified.head.clone(), || self.each_op().skip(self.prologue));
+        head.commands.extend(head.commands.is_empty().then(String::new));
+        let ops = image.prologue(&rest().next().unwrap_or_default());
+        let (prologue, draft) = (ops.len(), Draft::of(head, ops.into_iter().chain(rest()))?);
+        Ok(Self { verified: Verified::of(draft, 0)?, prologue, ..self.clone() })
     }
 
     /// The same program, after a move of so many cells to the right.
     pub(crate) fn shifted(&self, cells: u32) -> Self {
-        let Some(&first) = self.ops().first().filter(|_| cells > 0) else { return self.clone() };
-        let (mut listing, cell) = (self.verified.listing.clone(), Operand::cell(0));
-        let Op { command, x, y, facing, .. } = first;
+        let Some(first) = self.each_op().next().filter(|_| cells > 0) else { return self.clone() };
+        let (Op { command, x, y, facing, .. }, cell) = (first, Operand::cell(0));
         let plain = Op { command, x, y, facing, repeat: 1, ..Op::default() };
         let shift = Op { code: Code::MOVE, target: cell, left: cell, value: cells as i32, ..plain };
-        listing.ops.insert(0, shift);
-        let verified = Self::verify(listing).expect("any program can begin with a move").verified;
+        let draft =
+            Draft::of(self.verified.head.clone(), [shift].into_iter().chain(self.each_op()));
+        let verified = draft.and_then(|it| Verified::of(it, 0));
+        let verified = verified.expect("any program can begin with a move");
         Self { verified, prologue: self.prologue + 1, ..self.clone() }
     }
 
     /// The same program, with [loops and branches](structure) in place of its jumps.
     pub(crate) fn structured(&self, steps: Steps) -> Self {
-        let Verified { listing, links, has_jumps, structured, .. } = &*self.verified;
+        let Verified { head, structured, .. } = &*self.verified;
         let structured = structured[steps as usize].get_or_init(|| {
-            let listing = has_jumps.then(|| structure::recover(listing, links, steps))??;
+            self.has_jumps().then_some(())?;
+            let links = Vec::from_iter((0..self.end()).map(|at| self.link(at)));
+            let listing = Listing { ops: self.each_op().collect(), ..head.clone() };
+            let mut listing = structure::recover(&listing, &links, steps)?;
+            let ops = std::mem::take(&mut listing.ops);
             // This fails only if the result is too long, or the machine has no registers to spare.
-            Some(Verified::of(listing, structure::REGISTERS).ok()?.0.into())
+            Verified::of(Draft::of(listing, ops).ok()?, structure::REGISTERS).ok()
         });
         Self { verified: structured.as_ref().unwrap_or(&self.verified).clone(), ..self.clone() }
     }
@@ -102,22 +106,22 @@ impl Program {
     /// Whether it calls its dialect's own function. It then needs the plugin as it runs, and two runs
     /// on the same input may differ.
     pub fn calls_dialect(&self) -> bool {
-        self.ops().iter().any(|op| op.code == Code::ESCAPE)
+        self.has(Code::ESCAPE)
     }
 
-    /// The ops and their names, and how many of the ops only set the machine up.
+    /// All but the ops, and how many of the ops only set the machine up.
     #[cfg(feature = "bundles")]
     pub(crate) fn parts(&self) -> (&Listing, usize) {
-        (&self.verified.listing, self.prologue)
+        (&self.verified.head, self.prologue)
     }
 
     #[cfg(feature = "bundles")]
     pub(crate) fn with_prologue(self, prologue: usize) -> Self {
-        Self { prologue: prologue.min(self.ops().len()), ..self }
+        Self { prologue: prologue.min(self.op_count()), ..self }
     }
 
     pub(crate) fn has_jumps(&self) -> bool {
-        self.verified.has_jumps
+        self.verified.findings.has_jumps
     }
 
     /// How many registers its ops can use, those that no user sees included.
@@ -127,7 +131,7 @@ impl Program {
 
     /// Whether an op opens a loop, and not a branch that is spelt as one.
     pub(crate) fn opens_loop(&self, op: OpIndex) -> bool {
-        let op = &self.ops()[op as usize];
+        let op = &self.packed()[op];
         let is_hidden = matches!(op.left.kind(), OperandKind::Register(_))
             && u32::from(index(op.left)) >= self.machine().registers;
         op.code == Code::LOOP && !(is_hidden && op.value == structure::BRANCH)
@@ -143,7 +147,7 @@ impl Program {
 
     /// The state that the program runs on.
     pub fn machine(&self) -> &Machine {
-        &self.verified.listing.machine
+        &self.verified.head.machine
     }
 
     /// The rules that its dialect runs it by. [`Settings`](crate::Settings) can give others.
@@ -175,14 +179,47 @@ impl Program {
         self.machine().widths & width.bits() != 0
     }
 
-    /// The program's ops.
+    /// The program's ops. From the first call on they take seven times the memory, which
+    /// [`Program::each_op`] does not.
     pub fn ops(&self) -> &[Op] {
-        &self.verified.listing.ops
+        self.verified.unpacked.get_or_init(|| self.each_op().collect())
+    }
+
+    /// The program's ops, one by one.
+    pub fn each_op(&self) -> impl Iterator<Item = Op> {
+        self.packed().unpack(0)
+    }
+
+    /// How many ops it has.
+    pub fn op_count(&self) -> usize {
+        self.end() as usize
+    }
+
+    /// Whether any op has this code.
+    pub fn has(&self, code: Code) -> bool {
+        self.packed().distinct().any(|op| op.code == code)
+    }
+
+    /// The ops, without their places.
+    #[inline]
+    pub(crate) fn packed(&self) -> &Packed {
+        &self.verified.ops
+    }
+
+    /// An op with its place, which takes some tens of nanoseconds to find.
+    pub(crate) fn placed(&self, at: OpIndex) -> Op {
+        self.packed().unpack(at).next().expect("the program has such an op")
+    }
+
+    /// The index after that of the last op.
+    #[inline]
+    pub(crate) fn end(&self) -> OpIndex {
+        self.packed().end()
     }
 
     /// The names of the source commands, indexed by [`Op::command`].
     pub fn commands(&self) -> &[String] {
-        &self.verified.listing.commands
+        &self.verified.head.commands
     }
 
     /// The name of the source command that an op of this program came from.
@@ -192,7 +229,7 @@ impl Program {
 
     /// The name that a pointer, register or slot is shown by.
     pub(crate) fn name(&self, operand: Operand) -> String {
-        let given = self.verified.listing.names.iter().rfind(|(named, _)| *named == operand);
+        let given = self.verified.head.names.iter().rfind(|(named, _)| *named == operand);
         match (given, operand.kind()) {
             (Some((_, name)), _) => name.clone(),
             (None, OperandKind::Cell(index)) => format!("p{index}"),
@@ -202,31 +239,31 @@ impl Program {
         }
     }
 
-    /// For each op, the op that it names.
+    /// The op that an op names.
     ///
     /// A bracket names its partner and a jump its label. `CALL`, `SET_SLOT`, `BIND` and `RETURN`
     /// name a `FUNCTION`, which names its `RETURN`, or the end of the program if it has none.
-    pub(crate) fn links(&self) -> &[OpIndex] {
-        &self.verified.links
+    #[inline]
+    pub(crate) fn link(&self, at: OpIndex) -> OpIndex {
+        self.packed().link(at)
     }
 
     /// Whether a straight run of ops starts here.
     #[inline]
     pub(crate) fn starts_run(&self, op: OpIndex) -> bool {
-        op == 0 || ends_run(&self.ops()[op as usize - 1])
+        op == 0 || ends_run(&self.packed()[op - 1])
     }
 
     /// The opening bracket of the loop that ends just before an op, if its body is one straight
     /// run. Control comes to that op as often as to the bracket, so the op needs no tally.
     pub(crate) fn innermost_loop_before(&self, op: OpIndex) -> Option<OpIndex> {
-        let (end, before) = self.ops()[..op as usize].split_last()?;
-        (end.code == Code::END).then_some(())?;
-        let open = before.iter().rposition(ends_run)? as OpIndex;
-        (self.links()[op as usize - 1] == open).then_some(open)
+        let close = op.checked_sub(1).filter(|&it| self.packed()[it].code == Code::END)?;
+        let open = self.packed().range(0..close).rposition(ends_run)? as OpIndex;
+        (self.link(close) == open).then_some(open)
     }
 
     /// Whether the program can ever have a call frame.
     pub(crate) fn has_calls(&self) -> bool {
-        self.verified.has_calls
+        self.verified.findings.has_calls
     }
 }

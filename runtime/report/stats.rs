@@ -19,7 +19,7 @@ pub fn table(
     let total =
         |part: fn(&Compilation) -> usize| times.compilations.iter().map(|it| part(&it.1)).sum();
     let (ops, code_bytes) =
-        (loaded.program.ops().len(), stats.code_bytes.max(total(|it| it.code_bytes)));
+        (loaded.program.op_count(), stats.code_bytes.max(total(|it| it.code_bytes)));
     let interpreted = times.compilations.iter().map(|it| it.1.interpreted_ops);
     let interpreted = interpreted.fold(stats.interpreted_ops, usize::max);
     let [load, compile, run] = stages.map(milliseconds);

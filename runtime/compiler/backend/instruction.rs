@@ -221,3 +221,14 @@ impl Sweep {
         (first..8).step_by(stride as usize).map(|byte| value << (8 * byte)).sum()
     }
 }
+
+impl Address {
+    /// One of a table of longs; and what must first be added to the base, if an offset cannot reach it.
+    pub fn of_long(base: Register, index: u32) -> (Option<Operand>, Self) {
+        let bytes = i64::from(index) * Size::Long as i64;
+        match i32::try_from(bytes) {
+            Ok(offset) => (None, Self { base, offset }),
+            Err(_) => (Some(Operand::Constant(bytes)), Self { base, offset: 0 }),
+        }
+    }
+}

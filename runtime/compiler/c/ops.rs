@@ -50,7 +50,7 @@ impl Ops<'_> {
             "/* Executes some ops one by one, where the optimised code cannot, and says which is next. */\n\
              static long interpret(long next) {\n    switch (next) {\n",
         );
-        let end = self.program.ops().len() as OpIndex;
+        let end = self.program.end();
         let is_start = |op| op == end || starts.contains(&op) || self.program.starts_run(op);
         for op in 0..end {
             let _ = if is_start(op) { writeln!(text, "    case {op}:") } else { Ok(()) };
@@ -67,10 +67,10 @@ impl Ops<'_> {
     }
 
     pub fn effect(self, at: OpIndex) -> Effect {
-        let (op, links) = (&self.program.ops()[at as usize], self.program.links());
-        let (link, next, site) = (links[at as usize], at + 1, self.site(op));
+        let op = &self.program.ops()[at as usize];
+        let (link, next, site) = (self.program.link(at), at + 1, self.site(op));
         let [target, left] = [op.target, op.left].map(|it| self.operand(it, op));
-        let body = || format!("(body){{{}, {}}}", link + 1, links[link as usize]);
+        let body = || format!("(body){{{}, {}}}", link + 1, self.program.link(link));
         let jump = if self.program.has_calls() {
             format!("unwind({link})")
         } else {
@@ -82,7 +82,7 @@ impl Ops<'_> {
         let read = |how: &str, more: &str| format!("{target} = {how}({target}{more});");
         Effect::Does(match (op.code, self.program.rules().io) {
             (Code::NOTHING | Code::LABEL | Code::FUNCTION, _) => String::new(),
-            (Code::HALT, _) => return Effect::Goes(links.len().to_string()),
+            (Code::HALT, _) => return Effect::Goes(self.program.end().to_string()),
             (Code::JUMP, _) => return Effect::Goes(jump),
             (Code::LOOP | Code::JUMP_IF_ZERO, _) => {
                 return Effect::Goes(format!("{left} ? {next} : {jump}"));

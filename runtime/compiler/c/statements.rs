@@ -62,7 +62,7 @@ impl<'a> Main<'a> {
 
     /// The functions that they call, and the statements, which end by going on to what follows.
     pub fn text(mut self) -> (String, String) {
-        let (end, interprets) = (self.ops.program.ops().len() as OpIndex, !self.exits.is_empty());
+        let (end, interprets) = (self.ops.program.end(), !self.exits.is_empty());
         self.entries.retain(|&op, it| {
             (1..end).contains(&op) && (interprets || self.resumes && it.is_label)
         });
@@ -134,7 +134,7 @@ impl<'a> Main<'a> {
     }
 
     fn primitive(&mut self, at: Position, primitive: Primitive) {
-        let (end, links) = (self.ops.program.ops().len() as OpIndex, self.ops.program.links());
+        let (end, program) = (self.ops.program.end(), self.ops.program);
         let line = match primitive {
             Primitive::Read { into } => format!("{0} = read_byte({0});", variable(into)),
             Primitive::Travel(Destination::PlanesOn(count)) => {
@@ -182,7 +182,7 @@ impl<'a> Main<'a> {
                 format!("if (is_in_call({})) {resume}", function.map_or(0, |it| it + 1))
             }
             Primitive::SetSlot { slot, function } => {
-                format!("slots[{slot}] = (body){{{}, {}}};", function + 1, links[function as usize])
+                format!("slots[{slot}] = (body){{{}, {}}};", function + 1, program.link(function))
             }
             Primitive::Deoptimise | Primitive::Wall(_) => {
                 unreachable!("the plan has no breakpoint, and knows of no move into a wall")

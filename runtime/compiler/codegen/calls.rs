@@ -46,7 +46,7 @@ impl Generator<'_> {
     pub(super) fn call(&mut self, at: Position, callee: Callee) {
         self.interpret_if(at, |this, too_deep| match callee {
             Callee::Function(function) => {
-                let Body { start, end } = Body::of(function, this.program.links());
+                let Body { start, end } = Body::of(function, this.program);
                 this.push_frame([start, end].map(op_number), at.op + 1, too_deep);
                 let target = this.label_at(start);
                 this.jump(target);
@@ -109,7 +109,7 @@ impl Generator<'_> {
     }
 
     pub(super) fn set_slot(&mut self, slot: u8, function: OpIndex) {
-        let Body { start, end } = Body::of(function, self.program.links());
+        let Body { start, end } = Body::of(function, self.program);
         let (slots, body) = (self.load_field(Field::Slots), usize::from(slot) * size_of::<Body>());
         for (offset, op) in [(START, start), (END, end)] {
             let (to, from) = (word(slots, body + offset), op_number(op));

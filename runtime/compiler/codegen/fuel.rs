@@ -2,10 +2,9 @@
 
 use super::Generator;
 use crate::compiler::backend::{
-    Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
+    Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
 };
 use crate::compiler::ir::{Cost, Meter, Value};
-use crate::program::OpIndex;
 
 impl Generator<'_> {
     /// Takes the steps from the fuel, or goes to the label of `too_little`, and then adds to the
@@ -29,15 +28,10 @@ impl Generator<'_> {
             let Meter::Tally(op) = cost.meter else { continue };
             let by = self.total([cost].into_iter(), repeats).expect("one cost has a total");
             let base = tallies.unwrap_or_else(|| self.load_field(Field::Tallies));
-            self.add_to_tally(*tallies.insert(base), op, by);
+            self.update_long(*tallies.insert(base), op, false, by);
             self.unlock_operand(by);
         }
         tallies.into_iter().for_each(|base| self.registers.unlock(base));
-    }
-
-    pub(super) fn add_to_tally(&mut self, tallies: Register, op: OpIndex, by: Operand) {
-        let to = Address { base: tallies, offset: 8 * op as i32 };
-        self.emit(Instruction::Update { size: Size::Long, subtract: false, to, by });
     }
 
     /// Goes to a label if some costs may come to more than `room`. This is a statement by itself.

@@ -142,7 +142,7 @@ impl Generator<'_> {
         }
         if let Meter::Tally(op) = cost.meter {
             let tallies = self.load_field(Field::Tallies);
-            self.add_to_tally(tallies, op, amount.into());
+            self.update_long(tallies, op, false, amount.into());
             self.registers.unlock(tallies);
         } else {
             self.compute_long(Operator::Subtract, Register::FUEL, Register::FUEL, amount.into());

@@ -20,9 +20,17 @@ impl Generator<'_> {
         if !self.region.has_label_for(op, self.program) {
             let (table, size) = (self.registers.any(), Size::Long);
             let load = Instruction::Move { size, to: table, from: Field::Links.address().into() };
-            let slot = Address { base: table, offset: op as i32 * LINK };
-            let jump = self.jump_through(slot, Operand::Constant(op.into()));
-            self.cold.extend([Instruction::Bind(label), load].into_iter().chain(jump));
+            let (beyond, slot) = Address::of_long(table, op);
+            let (operator, jump) =
+                (Operator::Add, self.jump_through(slot, Operand::Constant(op.into())));
+            let add = beyond.map(|right| Instruction::Compute {
+                size,
+                operator,
+                to: table,
+                left: table,
+                right,
+            });
+            self.cold.extend([Instruction::Bind(label), load].into_iter().chain(add).chain(jump));
         }
         label
     }

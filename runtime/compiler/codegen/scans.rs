@@ -7,7 +7,6 @@ use crate::compiler::backend::{
     Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size, Sweep, Test,
 };
 use crate::compiler::ir::{Compound, Cost, Extent, Meter, Offset, Scan, Strided, Variable};
-use crate::program::inverse;
 
 /// How many cells one iteration tries, in a scan that has no use for vectors.
 const UNROLLED: usize = 4;
@@ -190,23 +189,7 @@ impl Generator<'_> {
         let (high, low) =
             if stride > 0 { (Register::POINTER, start) } else { (start, Register::POINTER) };
         self.compute_long(Operator::Subtract, iterations, high, low.into());
-        let twos = stride.trailing_zeros();
-        if twos > 0 {
-            self.compute_long(
-                Operator::ShiftRight,
-                iterations,
-                iterations,
-                Operand::Constant(twos.into()),
-            );
-        }
-        if let inverse @ 2.. = inverse((stride.unsigned_abs() >> twos).into()) {
-            self.compute_long(
-                Operator::Multiply,
-                iterations,
-                iterations,
-                Operand::Constant(inverse as i64),
-            );
-        }
+        self.divide_exactly(iterations, stride.unsigned_abs().into());
         iterations
     }
 }

@@ -162,7 +162,7 @@ impl Printer<'_> {
                 return (format!("read {}", self.variable(into)), Some(at.op));
             }
             Primitive::Interpret => return (format!("interpret @{}", at.op), Some(at.op)),
-            Primitive::Deoptimise if at.op as usize == self.program.ops().len() => "halt".into(),
+            Primitive::Deoptimise if at.op == self.program.end() => "halt".into(),
             Primitive::Deoptimise => return ("deoptimise".into(), Some(at.op)),
             Primitive::Wall(offset) => return (format!("guard wall at [{offset}]"), Some(at.op)),
             Primitive::Travel(to) => match to {

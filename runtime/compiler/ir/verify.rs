@@ -146,8 +146,8 @@ impl Verifier<'_> {
         let Compound { head, effects: stated, .. } = compound;
         if let Some(after) = compound.after {
             let bracket = compound.bracket();
-            let is_pair = self.program.ops()[bracket as usize].code == Code::LOOP
-                && self.program.links()[bracket as usize] + 1 == after;
+            let is_pair = self.program.packed()[bracket].code == Code::LOOP
+                && self.program.link(bracket) + 1 == after;
             ensure!(is_pair, "ops {bracket} and {} are no pair of brackets", after - 1);
         }
         // What is stated may be vaguer than the truth, but may leave nothing out.
@@ -209,8 +209,8 @@ impl Verifier<'_> {
     }
 
     fn position(&self, at: Position) -> Verdict {
-        let op = self.program.ops().get(at.op as usize);
-        let exists = at.op as usize <= self.program.ops().len()
+        let op = self.program.packed().get(at.op);
+        let exists = at.op as usize <= self.program.op_count()
             && u32::from(at.focus) < self.program.machine().pointers;
         let is_bracket = op.is_some_and(|op| op.code == Code::LOOP);
         ensure!(

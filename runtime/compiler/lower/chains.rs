@@ -169,9 +169,9 @@ fn table(starts: &mut Vec<Start>) -> Option<Box<[Link]>> {
 ///
 /// Following a miss takes long, and this rules out most of an ordinary program in one pass.
 fn candidates(program: &Program, region: &Region) -> Vec<OpIndex> {
-    let (ops, links) = (program.ops(), program.links());
+    let ops = program.packed();
     let is_test = |open: OpIndex| {
-        let body = ops[open as usize + 1..links[open as usize] as usize].iter();
+        let body = ops.range(open + 1..ops.link(open));
         let distance =
             |op: &Op| i64::from(op.code == Code::MOVE) * i64::from(op.value) * i64::from(op.repeat);
         body.map(|op| op.can_repeat().then(|| distance(op))).sum::<Option<i64>>() != Some(0)
@@ -179,14 +179,14 @@ fn candidates(program: &Program, region: &Region) -> Vec<OpIndex> {
     // The most tests on any way from here to the end of the loop; and the same after each open
     // loop.
     let (mut tests, mut after) =
-        (if region.ops.end as usize == ops.len() { 0 } else { FEWEST_LINKS }, Vec::new());
+        (if region.ops.end == ops.end() { 0 } else { FEWEST_LINKS }, Vec::new());
     let (mut found, mut next_start) = (Vec::new(), None);
     for segment in Vec::from_iter(region.segments()).into_iter().rev() {
         for op in segment.rev() {
-            let (code, ahead) = (ops[op as usize].code, tests);
+            let (code, ahead) = (ops[op].code, tests);
             let follows_test = match code {
                 Code::END => {
-                    after.push((std::mem::take(&mut tests), is_test(links[op as usize])));
+                    after.push((std::mem::take(&mut tests), is_test(ops.link(op))));
                     after[after.len() - 1].1
                 }
                 Code::LOOP => {
@@ -217,8 +217,8 @@ fn candidates(program: &Program, region: &Region) -> Vec<OpIndex> {
 /// If-conversion can make a few comparisons of it all.
 fn is_ladder(links: &[Link], Subject { program, regions, .. }: Subject) -> bool {
     let (first, last) = (links[0].op, links[links.len() - 1].op);
-    let is_loop = |op: &OpIndex| program.ops()[*op as usize].code == Code::LOOP;
-    let Some(end) = (first..last).find(is_loop).map(|op| program.links()[op as usize]) else {
+    let is_loop = |op: &OpIndex| program.packed()[*op].code == Code::LOOP;
+    let Some(end) = (first..last).find(is_loop).map(|op| program.link(op)) else {
         return false;
     };
     (last..regions.locate(first).1.end).contains(&end)

@@ -12,7 +12,7 @@ const SHORT_OFFSET: u32 = 48;
 
 impl<B: Builder> Lowering<'_, B> {
     pub(super) fn control(&mut self, op: &Op, is_structured: bool) {
-        let link = self.program.links()[self.at.op as usize];
+        let link = self.program.link(self.at.op);
         match op.code {
             Code::LOOP if is_structured => self.open_loop(op, link),
             Code::END if is_structured => self.close_loop(),
@@ -29,7 +29,7 @@ impl<B: Builder> Lowering<'_, B> {
     }
 
     pub(super) fn halt(&mut self) {
-        let end = self.program.ops().len() as OpIndex;
+        let end = self.program.end();
         self.push(Statement::Primitive(Position { op: end, ..self.at }, Primitive::Deoptimise));
     }
 
@@ -59,7 +59,7 @@ impl<B: Builder> Lowering<'_, B> {
     fn wants_focus(&self, pointer: u8, end: OpIndex) -> bool {
         let Some(all) = &self.outline.ties else { return false };
         let within = all.get(&(self.at.op + 1)).and_then(|it| it.distance(pointer, self.at.focus));
-        let mut body = self.program.ops()[self.at.op as usize..end as usize].iter().take(64);
+        let mut body = self.program.packed().range(self.at.op..end).take(64);
         within.and(self.offset_of(pointer)).is_none()
             || body.any(|op| op.code == Code::MOVE && index(op.target) == pointer)
     }

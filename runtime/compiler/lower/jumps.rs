@@ -55,7 +55,7 @@ impl<B: Builder> Lowering<'_, B> {
     ///
     /// The test is made here too, so that a loop which is skipped needs no code.
     pub(super) fn hole(&mut self, end: OpIndex) {
-        let (here, op) = (self.at.op, &self.program.ops()[self.at.op as usize]);
+        let (here, op) = (self.at.op, &self.program.packed()[self.at.op]);
         self.meet(false);
         let is_skipped = self.test(op);
         let test = self.builder.graph().not(is_skipped);
@@ -85,7 +85,7 @@ impl<B: Builder> Lowering<'_, B> {
     /// Ends the region.
     pub(super) fn leave(&mut self) {
         self.at.op = self.region.ops.end;
-        if self.at.op as usize == self.program.ops().len() {
+        if self.at.op == self.program.end() {
             return self.halt();
         }
         self.meet(false);
@@ -130,8 +130,7 @@ impl<B: Builder> Lowering<'_, B> {
     fn threaded(&self, to: OpIndex, bracket: &Op) -> OpIndex {
         let is_idle = |op: &&Op| op.code == Code::END && op.left == bracket.left;
         let may_skip = self.plan.counting == Counting::Nothing && self.plan.breakpoints.is_empty();
-        let ops =
-            self.program.ops()[to as usize..].iter().take(if may_skip { MOST_THREADED } else { 0 });
+        let ops = self.program.packed().from(to).take(if may_skip { MOST_THREADED } else { 0 });
         to + ops.take_while(is_idle).count() as OpIndex
     }
 

@@ -71,7 +71,7 @@ pub(crate) fn lower(
     for segment in region.segments() {
         for (at, is_structured) in segment.zip(&mut structured) {
             lowering.arrive_at(at);
-            lowering.op(&program.ops()[at as usize], is_structured);
+            lowering.op(&program.packed()[at], is_structured);
         }
         if let Some(hole) = holes.next() {
             lowering.arrive_at(hole.start);

@@ -90,8 +90,8 @@ impl<'a> Miss<'a> {
     /// Follows one op, or one counting loop. If that tests the key, gives the value that it stops.
     /// Gives nothing at all if it cannot be followed.
     pub fn step(&mut self) -> Option<Option<u64>> {
-        let op = self.program.ops().get(self.next as usize).filter(|op| op.left == self.operand)?;
-        let link = self.program.links()[self.next as usize];
+        let op = self.program.packed().get(self.next).filter(|op| op.left == self.operand)?;
+        let link = self.program.link(self.next);
         (self.steps, self.next) = (self.steps + steps(op), self.next + 1);
         match op.code {
             Code::LOOP | Code::END => return self.bracket(op, link),
@@ -106,10 +106,10 @@ impl<'a> Miss<'a> {
         let tested = self.read()?;
         if op.code == Code::LOOP
             && tested != Linear::default()
-            && let Some(counting) = CountingLoop::at(self.program, self.next - 1)
+            && let Some(counting) = self.program.packed().counting_loop(self.next - 1)
             && let Some(each) = counting.steps
         {
-            return self.repeat(&counting, each, tested).map(|()| None);
+            return self.repeat(counting, each, tested).map(|()| None);
         }
         if (tested == Linear::default()) == (op.code == Code::LOOP) {
             self.next = partner + 1;
@@ -148,7 +148,7 @@ impl<'a> Miss<'a> {
         let steps = self.steps.checked_add(each.checked_mul(plus)?);
         self.steps = steps.filter(|&it| it <= u32::MAX.into())?;
         self.has_fixed_steps &= times == 0;
-        self.next = counting.close + 1;
+        self.next += counting.length;
         // Once the key has been cleared, nothing can test it.
         (self.key.is_none() || self.cells.iter().any(|cell| cell.value.times != 0)).then_some(())
     }

@@ -14,14 +14,14 @@ pub(super) fn structured(
     has_label: impl Fn(OpIndex) -> bool,
     can_test: impl Fn(Operand) -> bool,
 ) -> Vec<bool> {
-    let (ops, links) = (program.ops(), program.links());
+    let ops = program.packed();
     let mut structured = Vec::with_capacity(region.size() as usize);
     for segment in region.segments() {
         // The loops that are open and may yet qualify: each one's op, its place in the result, and
         // the height of what it holds.
         let mut open = Vec::<(OpIndex, usize, u32)>::new();
         for index in segment {
-            let op = &ops[index as usize];
+            let op = &ops[index];
             if has_label(index) || matches!(op.code, Code::LABEL | Code::FUNCTION | Code::RETURN) {
                 open.clear();
             }
@@ -31,9 +31,9 @@ pub(super) fn structured(
                 Code::LOOP => open.push((index, place, 0)),
                 Code::END => match open.pop() {
                     Some((start, opening, height))
-                        if start == links[index as usize]
+                        if start == ops.link(index)
                             && height < most_height
-                            && ops[start as usize].left == op.left
+                            && ops[start].left == op.left
                             && can_test(op.left) =>
                     {
                         (structured[opening], structured[place]) = (true, true);
@@ -53,7 +53,7 @@ pub(super) fn structured(
 /// No less than the height of any structured loop in a region.
 pub(crate) fn height(program: &Program, region: &Region) -> u32 {
     let (mut depth, mut deepest) = (0_u32, 0);
-    for op in region.segments().flat_map(|it| &program.ops()[it.start as usize..it.end as usize]) {
+    for op in region.segments().flat_map(|it| program.packed().range(it)) {
         depth = (depth + u32::from(op.code == Code::LOOP))
             .saturating_sub(u32::from(op.code == Code::END));
         deepest = deepest.max(depth);

@@ -8,7 +8,7 @@ use super::chains::{Chains, Linked, Subject};
 use super::planes;
 use super::pointers::{self, Ties};
 use crate::abi::{Code, Op, Operand, OperandKind, Shape};
-use crate::program::{OpIndex, Program, RegionId, Regions, Width, index};
+use crate::program::{OpIndex, Packed, Program, RegionId, Regions, Width, index};
 
 pub(crate) struct Outline {
     pub program: Program,
@@ -26,17 +26,17 @@ pub(crate) struct Outline {
 impl Outline {
     /// No region has more than `region_ops`.
     pub fn of(program: &Program, region_ops: u32) -> Self {
-        let (ops, machine) = (program.ops(), program.machine());
-        let home = ops.iter().find_map(|op| pointers_of(op).next()).unwrap_or(0);
+        let (ops, machine) = (program.packed(), program.machine());
+        let home = ops.from(0).find_map(|op| pointers_of(op).next()).unwrap_or(0);
         let has_many =
-            machine.pointers > 1 && ops.iter().flat_map(pointers_of).any(|it| it != home);
+            machine.pointers > 1 && ops.distinct().flat_map(pointers_of).any(|it| it != home);
         let keeps_distances = || {
             let is_opaque = |op: &Op| {
                 matches!(op.code, Code::MOVE_BY | Code::MOVE_TO | Code::CALL_BOUND | Code::LEAVE)
             };
             machine.shape != Shape::GRID
                 && !program.rules().deflects()
-                && !ops.iter().any(is_opaque)
+                && !ops.distinct().any(is_opaque)
         };
         Self {
             program: program.clone(),
@@ -64,7 +64,7 @@ impl Outline {
     pub fn leaves_body(&self, from: OpIndex, to: OpIndex) -> bool {
         let passed = &self.bodies[..self.bodies.partition_point(|change| change.0 <= from)];
         let function = passed.last().and_then(|change| change.1);
-        function.is_some_and(|it| !(it + 1..self.program.links()[it as usize]).contains(&to))
+        function.is_some_and(|it| !(it + 1..self.program.link(it)).contains(&to))
     }
 
     pub(super) fn links_in(&self, id: RegionId, width: Width) -> FxHashMap<OpIndex, Linked> {
@@ -79,9 +79,9 @@ fn pointers_of(op: &Op) -> impl Iterator<Item = u8> {
     [op.left, op.target, op.right, op.extra].into_iter().filter(is_cell).map(index)
 }
 
-fn bodies(ops: &[Op]) -> Vec<(OpIndex, Option<OpIndex>)> {
+fn bodies(ops: &Packed) -> Vec<(OpIndex, Option<OpIndex>)> {
     let (mut open, mut changes) = (Vec::new(), Vec::new());
-    for (at, op) in (0..).zip(ops) {
+    for (at, op) in (0..).zip(ops.from(0)) {
         match op.code {
             Code::FUNCTION => open.push(at),
             Code::RETURN => _ = open.pop(),

@@ -7,20 +7,21 @@ use crate::program::{Program, ends_run};
 /// The plane before each op and at the end, for a program that changes row or plane, and has only
 /// loops that end on the plane that they began on.
 pub(super) fn analyse(program: &Program) -> Option<Vec<u8>> {
-    let (ops, machine) = (program.ops(), program.machine());
+    let (ops, machine) = (program.packed(), program.machine());
     let planes = machine.planes as i32;
     if machine.shape != Shape::GRID || machine.pointers != 1 || planes > Offset::PLANES {
         return None;
     }
-    let (mut before, mut plane, mut travels) = (Vec::with_capacity(ops.len() + 1), 0, false);
-    for (op, &link) in ops.iter().zip(program.links()) {
+    let (mut before, mut plane, mut travels) =
+        (Vec::with_capacity(program.op_count() + 1), 0, false);
+    for (at, op) in (0..).zip(ops.from(0)) {
         before.push(plane as u8);
         match op.code {
             Code::MOVE_ROW | Code::MOVE_PLANE | Code::SET_PLANE => {
                 (plane, travels) = (plane_after(op, plane, planes), true);
             }
             Code::LOOP | Code::HALT => {}
-            Code::END if before[link as usize] == plane as u8 => {}
+            Code::END if before[ops.link(at) as usize] == plane as u8 => {}
             _ if ends_run(op) => return None,
             _ => {}
         }

@@ -65,18 +65,18 @@ impl Ties {
 ///
 /// An op that cannot be reached has none.
 pub(super) fn analyse(program: &Program) -> FxHashMap<OpIndex, Ties> {
-    let (ops, links) = (program.ops(), program.links());
-    let indices = |code| (0..ops.len() as OpIndex).filter(move |&op| ops[op as usize].code == code);
+    let ops = program.packed();
+    let indices = |code| (0..ops.end()).filter(move |&op| ops[op].code == code);
     // Two made-up points keep the edges few: one for calls through slots, one for their returns.
     let (slot_call, slot_return) = (OpIndex::MAX, OpIndex::MAX - 1);
     let mut successors = FxHashMap::<OpIndex, Vec<OpIndex>>::default();
     for op in indices(Code::SET_SLOT) {
-        let function = links[op as usize];
+        let function = ops.link(op);
         successors.entry(slot_call).or_default().push(function + 1);
         successors.entry(function).or_default().push(slot_return);
     }
     for op in indices(Code::CALL) {
-        successors.entry(links[op as usize]).or_default().push(op + 1);
+        successors.entry(ops.link(op)).or_default().push(op + 1);
     }
     successors.insert(slot_return, indices(Code::CALL_SLOT).map(|op| op + 1).collect());
 
@@ -90,8 +90,8 @@ pub(super) fn analyse(program: &Program) -> FxHashMap<OpIndex, Ties> {
             after(start).for_each(|next| flow.arrive(next, &ties));
             continue;
         }
-        for (at, op) in (start..).zip(&ops[start as usize..]) {
-            let link = links[at as usize];
+        for (at, op) in (start..).zip(ops.from(start)) {
+            let link = ops.link(at);
             match op.code {
                 Code::MOVE => ties.follow(op),
                 Code::HALT => break,

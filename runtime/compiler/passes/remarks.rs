@@ -84,9 +84,9 @@ impl Remarks {
     ) -> Vec<(OpIndex, Fate)> {
         self.survey(body);
         let loops =
-            region.segments().flatten().filter(|&at| program.ops()[at as usize].code == Code::LOOP);
+            region.segments().flatten().filter(|&at| program.packed()[at].code == Code::LOOP);
         let fate = |at: OpIndex| {
-            let end = program.links()[at as usize];
+            let end = program.link(at);
             let is_whole = region.segments().any(|it| it.contains(&at) && it.contains(&end));
             match self.fates.get(&at).copied() {
                 None | Some(Fate::Loop(Obstacle::Unstructured)) if !is_whole => {

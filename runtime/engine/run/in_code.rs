@@ -59,7 +59,7 @@ impl Run<'_> {
             if request == Request::Interpret && self.counts {
                 self.machine.refund();
             } else if site.at.is_counted {
-                self.machine.execute(&self.machine.program.ops()[site.at.op as usize])?;
+                self.machine.execute(&self.machine.program.packed()[site.at.op])?;
             }
             let is_full = self.machine.streams.pending >= Streams::FULL;
             if (is_requested || is_full) && !self.machine.is_finished() {
@@ -179,7 +179,7 @@ impl Run<'_> {
     /// Executes all of the next op for compiled code, and says which is next then.
     fn finish_op(&mut self, compiled: &Compiled) -> Result<OpIndex, Cause> {
         let op = self.machine.next;
-        let code = self.machine.program.ops()[op as usize].code;
+        let code = self.machine.program.packed()[op].code;
         self.step()?;
         while self.machine.repeats_done != 0 {
             self.step()?;

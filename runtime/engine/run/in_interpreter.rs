@@ -50,23 +50,23 @@ impl Run<'_> {
         if head > from || head < 2 || self.machine.repeats_done != 0 || !is_inside(head - 1) {
             return false;
         }
-        let (open, end) = (&program.ops()[head as usize - 1], program.links()[head as usize - 1]);
+        let (open, end) = (&program.packed()[head - 1], program.link(head - 1));
         let is_alike =
             |close: &crate::abi::Op| (close.left, close.steps) == (open.left, open.steps);
-        open.code == Code::LOOP && is_inside(end) && is_alike(&program.ops()[end as usize])
+        open.code == Code::LOOP && is_inside(end) && is_alike(&program.packed()[end])
     }
 
     fn note_iteration(&mut self, time: Duration) -> Result<(), Cause> {
         let (Some(tiers), (heat, outermost)) = (&self.tiers, &mut self.caught) else {
             return Ok(());
         };
-        let (head, links) = (self.machine.next, self.machine.program.links());
+        let (head, program) = (self.machine.next, self.machine.program);
         if !tiers.lone_loops.contains(&head) {
             *outermost = Some(outermost.map_or(head, |it| it.min(head)));
         }
         *heat += time;
         let is_hot = |&head: &OpIndex| {
-            tiers.policy.optimises_loop(head, links[head as usize - 1] - head, *heat)
+            tiers.policy.optimises_loop(head, program.link(head - 1) - head, *heat)
         };
         let Some(head) = outermost.filter(is_hot) else { return Ok(()) };
         self.caught = Default::default();

@@ -81,7 +81,7 @@ impl<'a> Run<'a> {
             counting => counting,
         };
         if counting == Counting::Tallies {
-            machine.tallies = vec![0; program.ops().len()];
+            machine.tallies = vec![0; program.op_count()];
         }
         let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
         let tiers = || Tiers::new(library.clone(), Plan { counting, ..plan.clone() }, tuning);

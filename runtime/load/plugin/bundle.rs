@@ -11,7 +11,7 @@ use super::{Dialect, Loaded, Origin};
 use crate::abi::{self, Code, Facing, Machine, Medium, Op, Operand, Run, Shape, Status};
 use crate::load::source::{Content, Text};
 use crate::load::{Picture, Source};
-use crate::program::{Listing, MachineFlags, Program, Rules, Services};
+use crate::program::{Draft, Listing, MachineFlags, Program, Rules, Services};
 
 #[derive(Serialize, Deserialize)]
 struct Bundle<'a> {
@@ -40,7 +40,7 @@ impl Loaded {
     pub fn write_bundle(&self, source: &Source, to: &mut dyn Write) -> io::Result<()> {
         let (program, (listing, prologue)) = (&self.program, self.program.parts());
         let Machine { shape, planes, pointers, registers, slots, widths } = listing.machine;
-        let ops = listing.ops.iter().scan(0, |last, op| {
+        let ops = program.each_op().scan(0, |last, op| {
             let bytes = [op.code.0, op.target.0, op.left.0, op.right.0, op.extra.0, op.facing.0];
             let distance = op.x.wrapping_sub(std::mem::replace(last, op.x));
             Some((bytes, [op.command, op.steps, op.repeat], [op.value as u32, distance, op.y]))
@@ -81,7 +81,7 @@ impl Loaded {
         );
         let listing = Listing {
             machine: Machine { shape: Shape(shape), planes, pointers, registers, slots, widths },
-            ops: ops.collect(),
+            ops: Vec::new(),
             commands: bundle.commands.into(),
             names: bundle
                 .names
@@ -89,7 +89,7 @@ impl Loaded {
                 .map(|(operand, name)| (Operand(operand), name))
                 .collect(),
         };
-        let program = (Program::verify(listing).map_err(io::Error::other)?)
+        let program = (Draft::of(listing, ops).and_then(Program::of).map_err(io::Error::other)?)
             .with_rules(bundle.rules)
             .with_prologue(bundle.prologue)
             .with_services(Services { faults: bundle.faults.into(), escape: None })

@@ -8,12 +8,9 @@ use super::tables::{copy, slice};
 use crate::abi::{self, Medium, Op, Operand, Text};
 use crate::load::source::{self, Content};
 use crate::load::{Error, ErrorKind, Picture, Source};
-use crate::program::{Listing, Message, Services, Severity};
-use brainprism_os as os;
+use crate::program::{Draft, Message, Services, Severity};
 
-const MOST_OPS: usize = 1 << 27;
-/// A long program gets memory for this many ops at a time.
-const STRETCH: usize = 1 << 13;
+const MOST_STARTING_CELLS: usize = 1 << 25;
 /// A plugin that remarks on every command must not bury the terminal.
 const MOST_REMARKS: usize = 100;
 
@@ -27,7 +24,7 @@ pub(super) struct Reply {
     pub error: Option<Message>,
     /// Why the host could not take something that was sent.
     pub trouble: Option<Trouble>,
-    pub listing: Listing,
+    pub draft: Draft,
     pub rules: Option<abi::Rules>,
     pub services: Services,
     /// What the cells from 0 on start as.
@@ -163,7 +160,7 @@ unsafe extern "C" fn machine(context: *mut c_void, machine: *const abi::Machine)
     // SAFETY: as in `message`.
     unsafe {
         receive(context, |reply| {
-            reply.listing.machine = *machine.as_ref().ok_or_else(|| missing("the machine"))?;
+            reply.draft.head.machine = *machine.as_ref().ok_or_else(|| missing("the machine"))?;
             Ok(())
         });
     }
@@ -205,7 +202,7 @@ unsafe extern "C" fn start(context: *mut c_void, cells: *const i32, count: usize
     // SAFETY: as in `message`.
     unsafe {
         receive(context, |reply| {
-            let cells = slice(cells, count).filter(|_| count <= MOST_OPS / 4);
+            let cells = slice(cells, count).filter(|_| count <= MOST_STARTING_CELLS);
             reply.start = cells.ok_or_else(|| missing("the starting cells"))?.into();
             Ok(())
         });
@@ -227,7 +224,7 @@ unsafe extern "C" fn name(context: *mut c_void, operand: Operand, name: Text) {
     // SAFETY: as in `message`.
     unsafe {
         receive(context, |reply| {
-            copy_text(name).map(|name| reply.listing.names.push((operand, name)))
+            copy_text(name).map(|name| reply.draft.head.names.push((operand, name)))
         })
     }
 }
@@ -301,28 +298,15 @@ impl Reply {
         if let Some(&number) = self.command_numbers.get(&command) {
             return Ok(number);
         }
-        let number = u16::try_from(self.listing.commands.len())
+        let number = u16::try_from(self.draft.head.commands.len())
             .map_err(|_| Trouble::Breach("it named more than 65536 commands".into()))?;
-        self.listing.commands.push(command.clone());
+        self.draft.head.commands.push(command.clone());
         self.command_numbers.insert(command, number);
         Ok(number)
     }
 
     fn append(&mut self, ops: &[Op]) -> Result<(), Trouble> {
-        if self.listing.ops.len() + ops.len() > MOST_OPS {
-            return Err(Trouble::Size(format!(
-                "it has more than {MOST_OPS} ops, which is the limit"
-            )));
-        }
-        let list = &mut self.listing.ops;
-        extend(list, ops)?;
-        if list.len() / STRETCH > (list.len() - ops.len()) / STRETCH {
-            let _ = list.try_reserve(STRETCH);
-            let room = list.spare_capacity_mut();
-            let ahead = room.len().min(STRETCH);
-            os::memory::prepare(&mut room[..ahead]);
-        }
-        Ok(())
+        self.draft.extend(ops).map_err(|why| Trouble::Size(why.to_string()))
     }
 }
 

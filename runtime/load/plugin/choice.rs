@@ -11,7 +11,7 @@ use super::verdict::{Claim, Verdict};
 use super::{Dialect, Options, call};
 use crate::abi::{self, Confidence, Medium, Op, Place};
 use crate::load::{Error, ErrorKind, Source};
-use crate::program::{Message, Severity};
+use crate::program::{Message, Program, Severity};
 
 /// What chose a source's dialect.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,13 +88,13 @@ impl Registry {
         }
     }
 
-    /// A warning, if a source that was read in `dialect` is plainly another's. `ops` are what came of
+    /// A warning, if a source that was read in `dialect` is plainly another's. `program` is what came of
     /// it, unless it was refused.
     pub(super) fn misnomer(
         &self,
         (source, dialect, ground): (&Source, &Dialect, Ground),
         options: &Options,
-        ops: Option<&[Op]>,
+        program: Option<&Program>,
     ) -> Option<Message> {
         let named_by = match (ground, dialect.medium) {
             (Ground::Extension, Medium::TEXT) => "extension",
@@ -110,9 +110,9 @@ impl Registry {
         let start = (is_strong && dialect.medium == Medium::TEXT).then(Place::default);
         let place = claim.evidence().or(start).filter(|_| claim.dialect.name != dialect.name)?;
         // Evidence that is a command in this reading too tells nothing against it.
-        let covers = |op: &Op| (op.x..op.place().advanced(op.repeat.into()).x).contains(&place.x);
-        let is_telling = match ops {
-            Some(ops) if dialect.medium == Medium::TEXT => !ops.iter().any(covers),
+        let covers = |op: Op| (op.x..op.place().advanced(op.repeat.into()).x).contains(&place.x);
+        let is_telling = match program {
+            Some(program) if dialect.medium == Medium::TEXT => !program.each_op().any(covers),
             _ => is_strong,
         };
         let (name, other) = (dialect.name, claim.dialect.name);

@@ -161,7 +161,7 @@ impl Dialect {
             scale: layout.scale.unwrap_or(1).max(1),
             machine: program.machine(),
             ops: program.ops().as_ptr(),
-            op_count: program.ops().len(),
+            op_count: program.op_count(),
             commands: commands.as_ptr(),
             command_count: commands.len(),
             cover: cover.as_ref().map_or(std::ptr::null(), std::ptr::from_ref),
@@ -241,10 +241,10 @@ impl Dialect {
         // SAFETY: as in `encode`.
         let (status, reply) =
             self.call(&options, runs, |host| unsafe { (self.decode)(&lent, host) });
-        let Reply { listing, rules, remarks, cells, input, services, start, .. } =
+        let Reply { draft, rules, remarks, cells, input, services, start, .. } =
             self.conclude(status, reply, source.name())?;
         let image = Image::of_cells(start.into_iter().map(|it| it as u64));
-        let program = Program::verify(listing)
+        let program = Program::of(draft)
             .and_then(|it| if image.cells.is_empty() { Ok(it) } else { it.starting_from(&image) })
             .map_err(|flaw| self.broken(&format!("it sent an invalid op stream: {flaw}")))?;
         let rules = Rules::declared(program.machine().shape, &rules.unwrap_or(abi::Rules::USUAL));
@@ -321,7 +321,7 @@ impl Dialect {
                 if message.place.is_none() {
                     message.text = format!("{subject}: {}", message.text);
                 }
-                Error::of(ErrorKind::Source, message).in_listing(reply.listing)
+                Error::of(ErrorKind::Source, message).in_draft(reply.draft)
             }
             (None, _, Some(message)) => self.broken(&message.text),
             (None, Status(status), None) => {

@@ -58,10 +58,10 @@ impl Registry {
             _ => 0,
         };
         let loaded = dialect.decode(source, &options.over(source, Some(dialect)), flags);
-        let ops = loaded.as_ref().ok().map(|loaded| loaded.program.ops());
-        let is_void = ops.is_some_and(<[_]>::is_empty)
+        let program = loaded.as_ref().ok().map(|loaded| &loaded.program);
+        let is_void = program.is_some_and(|it| it.end() == 0)
             && source.held_text().is_some_and(|text| !text.short.trim().is_empty());
-        remarks.extend(self.misnomer((source, dialect, ground), options, ops).or_else(|| {
+        remarks.extend(self.misnomer((source, dialect, ground), options, program).or_else(|| {
             let text = format!("{} holds no command of {}", source.name(), dialect.name);
             (is_void && ground == Ground::Extension).then(|| Message::new(Severity::Note, text))
         }));
@@ -71,13 +71,13 @@ impl Registry {
 
 /// What is wrong with the file itself. That is the cause of whatever came of reading it.
 fn damage(source: &Source, result: &Result<Loaded, Error>) -> Option<Error> {
-    let (ops, input) = match result {
-        Ok(loaded) => (loaded.program.ops(), loaded.input.as_ref().map_or(0, Vec::len)),
-        Err(error) => (error.unbalanced().map_or(&[][..], |listing| &listing.ops), 0),
-    };
+    let input = result.as_ref().ok().and_then(|loaded| loaded.input.as_ref()).map_or(0, Vec::len);
     (source.bad_marker.clone())
         .or_else(|| source.foreign_bytes(source.text_len()?.saturating_sub(input)))
-        .or_else(|| source.half_character(ops))
+        .or_else(|| match result {
+            Ok(loaded) => source.half_character(loaded.program.each_op()),
+            Err(error) => source.half_character(error.unbalanced()?.ops.iter().copied()),
+        })
 }
 
 fn with_carried_machine(loaded: Loaded, source: &Source) -> Result<Loaded, Error> {

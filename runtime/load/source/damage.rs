@@ -27,9 +27,9 @@ impl Source {
 
     /// An error, if one of `ops` came from a byte that may be the end of a character in a legacy code
     /// page. No code page ends one with a byte below `@`.
-    pub(crate) fn half_character(&self, ops: &[Op]) -> Option<Error> {
+    pub(crate) fn half_character(&self, ops: impl Iterator<Item = Op>) -> Option<Error> {
         let text = self.held_text().filter(|text| text.undecoded.is_some())?;
-        ops.iter().filter(|op| op.y <= 1).find_map(|op| {
+        ops.filter(|op| op.y <= 1).find_map(|op| {
             let offset = op.x as usize;
             let around = text.part(offset.saturating_sub(4)..offset + 1);
             let mut characters = around.chars().rev();

@@ -72,7 +72,7 @@ impl<'a> Jsonl<'a> {
         for name in names.registers.iter_mut().filter(|name| FIELDS.contains(&name.as_str())) {
             name.insert_str(0, "register_");
         }
-        let has_functions = program.ops().iter().any(|op| op.code == Code::FUNCTION);
+        let has_functions = program.has(Code::FUNCTION);
         let has_depth = has_functions || !names.slots.is_empty();
         Self { subject, has_depth, names, line: Vec::new() }
     }

@@ -61,7 +61,7 @@ impl<'a> Text<'a> {
     pub fn new(subject: &'a Subject, has_colour: bool) -> Self {
         let program = &subject.loaded.program;
         let (names, machine) = (Names::of(program), program.machine());
-        let has = |code| program.ops().iter().any(|op| op.code == code);
+        let has = |code| program.has(code);
         let command = program.commands().iter().map(|it| printable(it).width()).max();
         let mut fields = vec![
             (Field::Step, "step", 7),

@@ -58,7 +58,9 @@ impl Baseline<'_> {
         let (size, counter, mut cleared) =
             (self.code.size, self.cell(home).into(), SmallVec::<[i32; 4]>::new());
         if counting.steps.is_none() {
-            cleared.extend(counting.changes().filter(|it| it.1 == Change::Clear).map(|it| it.0));
+            cleared.extend(
+                counting.changes.iter().copied().filter(|it| it.1 == Change::Clear).map(|it| it.0),
+            );
         }
         let end = (count.is_none() && !cleared.is_empty()).then(|| self.code.label());
         if let Some(end) = end {
@@ -68,7 +70,9 @@ impl Baseline<'_> {
         if count.is_none() && first != last {
             self.code.emit(Instruction::Move { size, to: COUNT, from: counter });
         }
-        for (column, change) in counting.changes().filter(|it| it.0 != 0 && count != Some(0)) {
+        for (column, change) in
+            counting.changes.iter().copied().filter(|it| it.0 != 0 && count != Some(0))
+        {
             let (cell, per_unit) =
                 (home + column, |it: i64| counting.trips_per_unit.wrapping_mul(it as u64));
             match (change, count) {
@@ -91,7 +95,7 @@ impl Baseline<'_> {
         }
         self.visit(home + first);
         self.visit(home + last);
-        self.unpaid += counting.close - open;
+        self.unpaid += counting.length;
         self.code.map.multiplied.extend(self.code.plan.explains.then_some(open));
     }
 

@@ -27,8 +27,8 @@ impl Baseline<'_> {
         if !self.instruments.are_needed() {
             return true;
         }
-        let (iteration, end) = self.stretch(open + 1..counting.close + 1);
-        if end <= counting.close || self.instruments.stops_at(open + 1) {
+        let (iteration, end) = self.stretch(open + 1..open + counting.length + 1);
+        if end <= open + counting.length || self.instruments.stops_at(open + 1) {
             return false;
         }
         let (known, edges) = (self.constant(self.offset), self.code.plan.edges);
@@ -48,7 +48,7 @@ impl Baseline<'_> {
         let (mut block, mut offset, instruments) =
             (Block::new(self.position(ops.start)), self.offset, self.instruments);
         for at in ops.clone() {
-            let (op, kind) = (&self.ops[at as usize], self.kind(at));
+            let (op, kind) = (&self.ops[at], self.kind(at));
             let may_exit =
                 kind == Kind::Write || self.needs_pointer(kind, offset) || instruments.stops_at(at);
             if at > ops.start && (may_exit || block.is_full(1)) {

@@ -52,7 +52,7 @@ pub(crate) fn generate_baseline(
 impl Baseline<'_> {
     /// Compiles an op, or a whole loop that ends before `end`, and says which op is next.
     fn op(&mut self, at: OpIndex, end: OpIndex) -> OpIndex {
-        let (op, kind) = (&self.ops[at as usize], self.kind(at));
+        let (op, kind) = (&self.ops[at], self.kind(at));
         // An exit that is taken before the op must also come before the op is counted.
         match kind {
             Kind::Write => self.make_room_for_output(at),
@@ -74,10 +74,10 @@ impl Baseline<'_> {
             Kind::Add => self.add(self.offset, amount(op) as u64),
             Kind::Read => self.read(at),
             Kind::Write => self.write(),
-            Kind::Open => match CountingLoop::at(self.code.program, at) {
-                Some(counting) if counting.close < end && self.guard_loop(at, &counting) => {
-                    self.multiply(at, &counting);
-                    return counting.close + 1;
+            Kind::Open => match self.ops.counting_loop(at) {
+                Some(counting) if at + counting.length < end && self.guard_loop(at, counting) => {
+                    self.multiply(at, counting);
+                    return at + counting.length + 1;
                 }
                 _ => self.open_loop(at),
             },
@@ -94,7 +94,7 @@ impl Baseline<'_> {
     }
 
     fn open_loop(&mut self, at: OpIndex) {
-        let close = self.code.program.links()[at as usize];
+        let close = self.code.program.link(at);
         self.meet(self.bracket(at), self.drift_allowed(close + 1));
         self.branch(Relation::Equal, close + 1);
         self.label(at + 1);
@@ -103,7 +103,7 @@ impl Baseline<'_> {
     }
 
     fn close_loop(&mut self, at: OpIndex) {
-        let head = self.code.program.links()[at as usize] + 1;
+        let head = self.code.program.link(at) + 1;
         let open = self.open.pop_if(|_| self.code.region.owns(head - 1)).unwrap_or_default();
         if self.constant(self.offset) == Some(0) {
             // It is a branch, and its ops are paid for with those around it.
@@ -143,7 +143,7 @@ impl Baseline<'_> {
     }
 
     fn leave(&mut self, end: OpIndex) {
-        let to = if end as usize == self.ops.len() {
+        let to = if end == self.ops.end() {
             self.forget();
             self.code.deoptimise(self.position(end), Reason::Stop)
         } else {

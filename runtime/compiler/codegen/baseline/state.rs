@@ -3,12 +3,12 @@
 use smallvec::SmallVec;
 
 use super::super::Generator;
-use crate::abi::{Code, Op, Operand};
+use crate::abi::{Code, Operand};
 use crate::compiler::backend::Assembler;
 use crate::compiler::instruments::Instruments;
 use crate::compiler::ir::{Drift, Graph, Offset, Position};
 use crate::compiler::{Outline, Task};
-use crate::program::{Io, OpIndex, amount};
+use crate::program::{Io, OpIndex, Packed, amount};
 
 /// The longest move of one op, and the largest offset before one.
 pub(super) const FURTHEST: i32 = Offset::MOST_COLUMNS / 2;
@@ -16,7 +16,7 @@ pub(super) const FURTHEST: i32 = Offset::MOST_COLUMNS / 2;
 pub(super) struct Baseline<'a> {
     pub code: Generator<'a>,
     outline: &'a Outline,
-    pub ops: &'a [Op],
+    pub ops: &'a Packed,
     pub instruments: Instruments<'a>,
     /// The first op that has yet to be guarded and counted, in a run that needs either.
     pub guarded_until: OpIndex,
@@ -65,7 +65,7 @@ impl<'a> Baseline<'a> {
         Self {
             code: Generator::new(Graph::new(task.plan.width), outline, task, 0, assembler),
             outline,
-            ops: outline.program.ops(),
+            ops: outline.program.packed(),
             instruments,
             guarded_until: if instruments.are_needed() { 0 } else { OpIndex::MAX },
             offset: 0,
@@ -79,7 +79,7 @@ impl<'a> Baseline<'a> {
 
     #[inline]
     pub fn kind(&self, at: OpIndex) -> Kind {
-        let (op, cell) = (&self.ops[at as usize], Operand::cell(self.code.home));
+        let (op, cell) = (&self.ops[at], Operand::cell(self.code.home));
         let is_in_place = || op.target == cell && op.can_repeat();
         let is_in_bytes = || self.code.program.rules().io == Io::Bytes;
         match op.code {
@@ -97,10 +97,9 @@ impl<'a> Baseline<'a> {
     /// Whether a bracket and its partner both test the cell, nest with all other such pairs, and drop no
     /// frame.
     fn is_plain_bracket(&self, at: OpIndex) -> bool {
-        let (partner, cell) =
-            (self.code.program.links()[at as usize], Operand::cell(self.code.home));
+        let (partner, cell) = (self.code.program.link(at), Operand::cell(self.code.home));
         [(at, partner), (partner, at)].into_iter().all(|(from, to)| {
-            let op = &self.ops[from as usize];
+            let op = &self.ops[from];
             op.left == cell && op.value == 0 && !self.outline.leaves_body(from, to)
         })
     }

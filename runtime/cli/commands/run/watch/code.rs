@@ -31,7 +31,7 @@ impl<'a> Code<'a> {
     pub fn new(subject: &'a Subject) -> Self {
         let text = subject.source.text().unwrap_or_default();
         let mut colours = vec![None; text.len()];
-        for op in subject.loaded.program.ops().iter().filter(|op| op.steps > 0) {
+        for op in subject.loaded.program.each_op().filter(|op| op.steps > 0) {
             let bytes = op.x as usize..op.x as usize + op.y as usize * usize::from(op.repeat);
             if let Some(colours) = colours.get_mut(bytes) {
                 colours.fill(Some(colour(op.code)));

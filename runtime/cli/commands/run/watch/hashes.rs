@@ -35,7 +35,7 @@ impl Hashes {
         let (text, program) = (subject.source.text()?, &subject.loaded.program);
         let mut commands = Vec::from_iter(observe::commands(program).map(|it| it.place));
         commands.sort_by_key(|place| place.x);
-        let halts = program.ops().iter().filter(|op| op.code == Code::HALT).map(|op| op.place());
+        let halts = program.each_op().filter(|op| op.code == Code::HALT).map(|op| op.place());
         let mut hashes = Self { before: BTreeMap::new(), last: Vec::new(), halts: halts.collect() };
         for (offset, _) in text.match_indices('#') {
             let hash = Place { x: offset as u32, y: 1, facing: Facing::TEXT };
