@@ -28,6 +28,9 @@ pub(crate) struct Plan {
     /// Whether every cell is zero before the first op.
     pub starts_at_zero: bool,
     pub walled_moves: WalledMoves,
+    /// The head of the loop that is being compiled by itself, because it has held the interpreter. It stays
+    /// a loop, with an entry, and its shortcuts can be made to take only some of the iterations.
+    pub lone_loop: Option<OpIndex>,
     /// Whether the code will be bytecode, in which a choice costs more than a mispredicted branch.
     pub is_bytecode: bool,
     pub counting: Counting,

@@ -188,6 +188,7 @@ impl Program {
             },
             starts_at_zero: true,
             walled_moves: Default::default(),
+            lone_loop: None,
             is_bytecode: false,
             counting: if settings.count_steps { Counting::Steps } else { Counting::Nothing },
             breakpoints: Arc::default(),

@@ -100,6 +100,10 @@ impl Installed {
         }
     }
 
+    pub fn retire_loops(&mut self) {
+        self.loops.clear();
+    }
+
     /// Takes out of use the code that the memory no longer suits, and gives it.
     pub fn retire_unsuitable(&mut self, memory: &Memory) -> Vec<Arc<Compiled>> {
         self.loops.retain(|_, code| code.suits(memory));

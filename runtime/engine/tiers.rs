@@ -204,11 +204,19 @@ impl Tiers {
         }
     }
 
-    /// Compiles one loop by itself.
-    pub fn compile_loop(&mut self, head: OpIndex, machine: &mut Machine) -> Result<(), Cause> {
+    /// Compiles one loop of a region by itself.
+    pub fn compile_loop(
+        &mut self,
+        id: RegionId,
+        head: OpIndex,
+        machine: &mut Machine,
+    ) -> Result<(), Cause> {
         let region = Region::solid(head - 1..machine.program.link(head - 1) + 1);
+        let walled_moves = self.installed.of_region(id).map(|it| it.task.plan.walled_moves.clone());
+        let walled_moves = walled_moves.unwrap_or_default();
+        let plan = Plan { lone_loop: Some(head), walled_moves, ..self.plan.clone() };
         self.lone_loops.insert(head);
-        self.compile_now(Job::first(Task { region, id: None, plan: self.plan.clone() }), machine)
+        self.compile_now(Job::first(Task { region, id: None, plan }), machine)
     }
 
     /// Whether to search so many cells for a gap now, at the head of a loop that could cross one.
@@ -311,6 +319,11 @@ impl Tiers {
     }
 
     fn install(&mut self, code: Arc<Compiled>, machine: &mut Machine) -> Result<(), Cause> {
+        let old = code.task.id.and_then(|id| self.installed.of_region(id));
+        if old.is_some_and(|old| old.task.plan.walled_moves != code.task.plan.walled_moves) {
+            self.lone_loops.clear();
+            self.installed.retire_loops();
+        }
         let is_installed = self.installed.install(code.clone(), machine).is_ok();
         if let Some(state) = code.task.id.map(|id| self.state(id)) {
             state.has_failed |= !is_installed;

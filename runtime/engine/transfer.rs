@@ -110,13 +110,19 @@ impl Machine<'_> {
         context.set(Field::Length, length);
         match &self.memory.layout {
             Layout::Line(line) if line.is_cramped => {
+                context.set(Field::Wall, cells.of(line.origin));
                 context.set(Field::Left, cells.of(line.interior.start));
                 context.set(Field::Right, cells.of(line.interior.end));
                 context.set(Field::High, u64::MAX);
             }
             Layout::Line(line) => {
-                let (low, high) = (cells.of(line.interior.start), cells.of(line.interior.end));
-                context.set(Field::Left, cells.of(line.origin));
+                // Guards keep code from the wall, so a check on that side is only for a gap.
+                let gap_end = line.gap_end();
+                let is_checked = !line.walled || gap_end.is_some();
+                let low = if is_checked { cells.of(line.interior.start) } else { 0 };
+                let high = cells.of(line.interior.end);
+                context.set(Field::Wall, cells.of(line.origin));
+                context.set(Field::Left, cells.of(gap_end.unwrap_or(line.origin)));
                 context.set(Field::Low, low);
                 context.set(Field::High, high);
                 context.set(Field::MinusLow, low.wrapping_neg());

@@ -27,7 +27,7 @@ struct Seen {
 pub(super) enum Deflection {
     /// It met an end, from this start.
     From(u64),
-    /// It started elsewhere than its code is for.
+    /// It, or one later in its block, started elsewhere than its code is for.
     Displaced,
 }
 
@@ -40,6 +40,10 @@ impl WalledMoveHeat {
         known: &WalledMoves,
         parameters: &Parameters,
     ) -> Option<WalledMoves> {
+        let op = match how {
+            Deflection::Displaced => *known.range(op..).chain(known).find(|it| it.1.is_some())?.0,
+            Deflection::From(_) => op,
+        };
         let seen = self.0.entry(op).or_insert(Seen { heat: Duration::ZERO, start: Some(0) });
         seen.start = match (how, known.contains_key(&op)) {
             (Deflection::From(_), true) => return None,

@@ -11,7 +11,8 @@
 //! The interior is then only the side that the pointer is on, so the checks for its end also keep
 //! code out of the gap. Code may stray into a *halo*, which therefore has its true cells. Between
 //! the halos memory is zero, whatever the cells are. A loop that is all lanes is taken across
-//! by the host; any other way out of the interior closes the gap.
+//! by the host; any other way out of the interior closes the gap. Code for a line with a wall has guards
+//! on its left in place of checks, so it is told that the wall is at the gap's end.
 
 use std::ops::Range;
 
@@ -112,6 +113,11 @@ impl Gap {
             true => self.other_side.start.checked_sub(pointer),
             false => pointer.checked_sub(self.other_side.end - 1),
         }
+    }
+
+    /// The first cell on either side, one of which is the `interior`.
+    pub(super) fn first_cell(&self, interior: &Range<usize>) -> usize {
+        interior.start.min(self.other_side.start)
     }
 
     /// Makes the other side the `interior`.

@@ -8,17 +8,20 @@ use std::ops::Range;
 
 use super::cells::Cells;
 use super::gap::{Gap, Reach};
-use crate::program::trips_per_unit;
+use super::tolls::{Meters, Progression, Toll};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Lanes {
     pub stride: i32,
     /// How far the code's own pointer is behind the one in focus, if it is.
     pub lag: usize,
+    /// The furthest left that an iteration goes, from the pointer in focus.
+    pub leftmost: i32,
     /// Those that the loop writes. No two have a cell in common.
     pub written: Vec<Lane>,
     /// What each iteration would make of its cell in this lane is the loop's next test.
     pub tested: Lane,
+    pub tolls: Vec<Toll>,
 }
 
 /// What one iteration does to a lane. The offset is from the pointer in focus.
@@ -46,10 +49,13 @@ impl Lanes {
         reach: Reach,
         interior: &mut Range<usize>,
         cells: &mut Cells,
+        meters: Meters,
     ) -> Option<Gap> {
         let start = *pointer;
         let room = if self.stride > 0 { interior.end - 1 - start } else { start - interior.start };
-        let iterations = self.sure_iterations(start, room / self.period(), cells, None);
+        let most = self.iterations_right_of(interior.start, start).min(room / self.period());
+        let iterations = self.sure_iterations(start, most, cells, None);
+        self.pay(start, iterations, cells, None, meters).then_some(())?;
         let end = self.take(start, iterations, cells, None);
         *pointer = end;
         let behind = if self.stride > 0 { interior.start..end } else { end..interior.end };
@@ -65,12 +71,18 @@ impl Lanes {
         pointer: &mut usize,
         interior: &mut Range<usize>,
         cells: &mut Cells,
+        meters: Meters,
     ) -> bool {
         let Some(distance) = gap.distance(*pointer, self.stride, self.trails()) else {
             return false;
         };
         let iterations = (distance + self.lag).div_ceil(self.period());
-        let can_cross = self.sure_iterations(*pointer, iterations, cells, Some(gap)) == iterations;
+        let starts_outside =
+            self.stride > 0 || self.iterations_right_of(gap.cells.end, *pointer) > 0;
+        let can_cross = starts_outside
+            && self.iterations_right_of(gap.first_cell(interior), *pointer) >= iterations
+            && self.sure_iterations(*pointer, iterations, cells, Some(gap)) == iterations
+            && self.pay(*pointer, iterations, cells, Some(gap), meters);
         if can_cross {
             *pointer = self.take(*pointer, iterations, cells, Some(gap));
             gap.change_sides(interior);
@@ -96,26 +108,65 @@ impl Lanes {
         cells: &Cells,
         gap: Option<&Gap>,
     ) -> usize {
-        let (lane, largest) = (self.tested, cells.width.largest());
+        let mut done = 0;
+        for tests in self.results(self.tested, pointer, most, cells, gap) {
+            let passed = tests.before_zero(cells.width);
+            done += passed;
+            if passed < tests.length {
+                break;
+            }
+        }
+        done
+    }
+
+    /// How many iterations visit nothing to the left of a cell, such as the one at a wall.
+    fn iterations_right_of(&self, cell: usize, pointer: usize) -> usize {
+        let first = pointer.checked_add_signed(self.leftmost as isize);
+        match first.and_then(|first| first.checked_sub(cell)) {
+            None => 0,
+            Some(_) if self.stride > 0 => usize::MAX,
+            Some(room) => room / self.period() + 1,
+        }
+    }
+
+    /// What so many iterations would make of their cells in a lane.
+    fn results(
+        &self,
+        lane: Lane,
+        pointer: usize,
+        mut left: usize,
+        cells: &Cells,
+        gap: Option<&Gap>,
+    ) -> impl Iterator<Item = Progression> {
         let mut at = lane.first_cell(pointer);
-        let (mut carried, mut done) = (lane.leaves.map(|_| cells.get(self.behind(at))), 0);
-        while done < most {
-            let alike = self.alike(at, gap).min(most - done);
+        let mut carried = lane.leaves.map(|_| cells.get(self.behind(at)));
+        std::iter::from_fn(move || {
+            let length = Some(self.alike(at, gap).min(left)).filter(|&it| it > 0)?;
             let gain = lane.changed(cells.get(at));
             let (first, slope) = carried.map_or((gain, 0), |it| (it.wrapping_add(gain), gain));
-            let passed = match (first & largest, slope & largest) {
-                (0, _) => 0,
-                (_, 0) => u64::MAX,
-                _ if alike == 1 => 1,
-                _ => trips_per_unit(slope).map_or(1, |it| first.wrapping_mul(it) & largest),
-            };
-            if passed < alike as u64 {
-                return done + passed as usize;
-            }
-            carried = carried.map(|it| it.wrapping_add(gain.wrapping_mul(alike as u64)));
-            (at, done) = (self.after(at, alike), done + alike);
-        }
-        most
+            carried = carried.map(|it| it.wrapping_add(gain.wrapping_mul(length as u64)));
+            (at, left) = (self.after(at, length), left - length);
+            Some(Progression { first, slope, length })
+        })
+    }
+
+    /// Pays for some iterations that are yet to be taken, or else says that too few steps are left.
+    fn pay(
+        &self,
+        pointer: usize,
+        iterations: usize,
+        cells: &Cells,
+        gap: Option<&Gap>,
+        mut meters: Meters,
+    ) -> bool {
+        iterations == 0
+            || meters.pay(&self.tolls, |factor| {
+                let Some(factor) = factor else { return iterations as u128 };
+                let first = cells.get(self.behind(factor.source.first_cell(pointer)));
+                let later = self.results(factor.source, pointer, iterations - 1, cells, gap);
+                let all = [Progression { first, slope: 0, length: 1 }].into_iter().chain(later);
+                all.map(|values| values.of(factor).sum(cells.width)).sum()
+            })
     }
 
     /// Takes some iterations, and says where the pointer then is. If there is a gap, the first

@@ -26,6 +26,7 @@ use super::Cause;
 use super::cells::{Cells, MARGIN, PAGE};
 use super::gap::{Gap, Reach};
 use super::lanes::Lanes;
+use super::tolls::Meters;
 use crate::program::{Edge, Rules, Width};
 
 /// The least that a window grows by, while there is room.
@@ -183,18 +184,37 @@ impl Line {
         self.gap.is_some()
     }
 
+    /// The end of a gap that lies to the left of the interior.
+    pub fn gap_end(&self) -> Option<usize> {
+        self.gap.as_ref().map(|gap| gap.cells.end).filter(|&end| end <= self.interior.start)
+    }
+
     /// Takes a loop on from its head, and opens a gap behind it if there can be one.
-    pub fn open_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) {
+    pub fn open_gap(
+        &mut self,
+        lanes: &Lanes,
+        pointer: &mut usize,
+        cells: &mut Cells,
+        meters: Meters,
+    ) {
         if !self.has_gap() && !self.is_cramped && self.interior.contains(pointer) {
-            let gap = lanes.open_gap(pointer, self.reach, &mut self.interior, cells);
+            let gap = lanes.open_gap(pointer, self.reach, &mut self.interior, cells, meters);
             self.gap = gap.map(Box::new);
         }
     }
 
     /// Takes a loop from its head to the other side of the gap, if it is sure to get there. Says
     /// whether it did.
-    pub fn cross_gap(&mut self, lanes: &Lanes, pointer: &mut usize, cells: &mut Cells) -> bool {
-        self.gap.as_mut().is_some_and(|gap| lanes.cross(gap, pointer, &mut self.interior, cells))
+    pub fn cross_gap(
+        &mut self,
+        lanes: &Lanes,
+        pointer: &mut usize,
+        cells: &mut Cells,
+        meters: Meters,
+    ) -> bool {
+        self.gap
+            .as_mut()
+            .is_some_and(|gap| lanes.cross(gap, pointer, &mut self.interior, cells, meters))
     }
 
     pub fn close_gap(&mut self, cells: &mut Cells) {

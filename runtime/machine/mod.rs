@@ -13,6 +13,7 @@ mod line;
 mod memory;
 mod streams;
 mod tape;
+mod tolls;
 mod watch;
 
 pub use crate::program::Spot;
@@ -28,6 +29,7 @@ pub use limits::{Cancel, Limits};
 pub(crate) use memory::{Layout, Memory};
 pub(crate) use streams::{Reading, Streams};
 pub use tape::Tape;
+pub(crate) use tolls::{Factor, Meters, Toll};
 pub(crate) use watch::Watch;
 pub use watch::{Change, Watchpoint};
 

@@ -49,7 +49,7 @@ impl Counter {
         let mut run = self.executable.start(&mut input, &mut output, limits)?;
         let result = run.advance();
         let (compiling, ended) = (run.compiling(), Ending::of(&run.machine));
-        let mut tallies = std::mem::take(&mut run.machine.tallies);
+        let mut tallies = run.take_tallies();
         let outcome = run.finish(result);
         let times = outcome.times.iter().flat_map(|times| &times.activities);
         let (time, accounts) = clock.close(compiling, times.map(|it| (it.0, it.1.as_secs_f64())));

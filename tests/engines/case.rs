@@ -2,7 +2,7 @@
 
 use arbitrary::{Result, Unstructured};
 use brainprism::abi::{Machine, Shape};
-use brainprism::{Eof, Pass, Program, Settings, Tuning, Width};
+use brainprism::{Edge, Eof, Pass, Program, Settings, Tuning, Width};
 
 use super::gaps::trips;
 use super::generator::Generator;
@@ -100,15 +100,25 @@ pub fn chain_case(bytes: &[u8]) -> Result<Case> {
     generate(bytes, |generator| generator.chain())
 }
 
-/// A case of trips along a long array, on an open line.
+/// A case of trips along a long array, on a line with or without ends.
 pub fn gap_case(bytes: &[u8]) -> Result<Case> {
     let mut data = Unstructured::new(bytes);
     let width = *data.choose(&[Width::Bits8, Width::Bits8, Width::Bits16, Width::Bits64])?;
     let memory = *data.choose(&[1 << 26, 1 << 26, 1 << 26, 1 << 20, 400_000])?;
     let region_ops = *data.choose(&[None, None, Some(40), Some(150)])?;
+    let mut rules = Settings::default();
+    rules.edge = *data.choose(&[None, None, Some(Edge::Error), Some(Edge::Stay)])?;
+    rules.tape = data.choose(&[None, None, Some(1 << 21)])?.filter(|_| rules.edge.is_some());
     let mut ops = Ops::new(Machine { registers: 1, ..Machine::CLASSIC });
-    let input = trips(&mut data, &mut ops)?;
-    Ok(Case { width, memory, region_ops, steps: 3_000_000, ..Case::plain(ops.finish(), input) })
+    let input = trips(&mut data, &mut ops, rules.edge.is_some())?;
+    Ok(Case {
+        width,
+        memory,
+        region_ops,
+        rules,
+        steps: 3_000_000,
+        ..Case::plain(ops.finish(), input)
+    })
 }
 
 /// A case that only a limit, a fault or a halt can end.

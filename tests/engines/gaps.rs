@@ -2,7 +2,7 @@
 
 use arbitrary::{Result, Unstructured};
 use brainprism::abi::Machine;
-use brainprism::{Activity, Limits, Settings, Tuning};
+use brainprism::{Activity, Edge, Limits, Settings, Tuning};
 
 use super::notation::Ops;
 
@@ -70,10 +70,16 @@ fn spell(ops: &mut Ops, text: &str, stride: i32) {
 }
 
 /// Writes some trips, and gives the input: how far each goes.
-pub fn trips(data: &mut Unstructured, ops: &mut Ops) -> Result<Vec<u8>> {
-    let stride = data.choose(&[1024, 1024, 1025, 1500, 4096])? * data.choose(&[1, -1])?;
+pub fn trips(data: &mut Unstructured, ops: &mut Ops, has_wall: bool) -> Result<Vec<u8>> {
+    let stride: i32 = data.choose(&[1024, 1024, 1025, 1500, 4096])? * data.choose(&[1, -1])?;
     let (usual, furthest) = (data.choose(TRIPS)?, data.int_in_range(60..=120)?);
     let count = data.int_in_range(2..=5)?;
+    if has_wall {
+        // Some trips come very near the wall, and some meet it.
+        let records =
+            *data.choose(&[0, 1, 5, 5, 5])? + if stride < 0 { i32::from(furthest) } else { 0 };
+        ops.leap(records * stride.abs() + data.int_in_range(2..=20)?);
+    }
     ops.text("+++[.-]");
     spell(ops, "<<+>>", stride);
     if data.ratio(1, 4)? {
@@ -106,17 +112,24 @@ pub fn trips(data: &mut Unstructured, ops: &mut Ops) -> Result<Vec<u8>> {
 }
 
 #[test]
-fn a_trip_that_is_made_again_crosses_a_gap_however_it_is_spelt() {
+fn a_trip_that_is_made_again_crosses_a_gap_however_it_is_spelt_and_on_any_line() {
+    let machines =
+        [(None, false), (None, true), (Some(Edge::Error), false), (Some(Edge::Stay), true)];
     for (out, back) in &TRIPS[..5] {
-        for stride in [1024, -1024, 200_704] {
+        for (stride, (edge, counts)) in
+            [1024, -1024, 200_704].into_iter().flat_map(|it| machines.map(|m| (it, m)))
+        {
             let mut ops = Ops::new(Machine::CLASSIC);
+            ops.leap(100_000);
             spell(&mut ops, &format!("<<+>>,[{out}>>>>>>+<<<<<<{back},]"), stride);
             let mut settings = Settings::default();
             (settings.tuning, settings.measure_times) = (Tuning::Eager, true);
+            (settings.edge, settings.count_steps) = (edge, counts);
             let executable = ops.finish().compile(&settings).unwrap();
             let outcome = executable.run(&[80; 4][..], std::io::sink(), &Limits::default());
-            let activities = outcome.times.unwrap().activities;
-            assert!(activities.iter().any(|it| it.0 == Activity::Crossing), "{out} by {stride}");
+            let crosses =
+                outcome.times.unwrap().activities.iter().any(|it| it.0 == Activity::Crossing);
+            assert!(crosses, "{out} by {stride}, with {edge:?} and counting {counts}");
         }
     }
 }

@@ -5,6 +5,7 @@ mod c;
 mod campaign;
 mod case;
 mod chains;
+mod cliffs;
 mod endless;
 mod gaps;
 mod generator;

@@ -91,18 +91,30 @@ pub fn baseline(bytes: &[u8]) -> Verdict {
 }
 
 pub fn round_trips(bytes: &[u8]) -> Verdict {
-    let engines = [OPTIMISING_JIT, (Engine::Interpreter, Level::O2)];
-    agreement::check(&made(case::round_trip_case(bytes)), &engines)
+    let case = made(case::round_trip_case(bytes));
+    agreement::check_tallies(&case)?;
+    agreement::check(&case, &[OPTIMISING_JIT, (Engine::Interpreter, Level::O2)])
 }
 
 pub fn chains(bytes: &[u8]) -> Verdict {
     let (mut data, bytes) = split(bytes);
     let (engine, counts) = (engine(&mut data), made(data.arbitrary()));
-    agreement::check_once(&made(case::chain_case(bytes)), engine, counts)
+    let case = made(case::chain_case(bytes));
+    if made(data.ratio(1, 3)) {
+        agreement::check_tallies(&case)
+    } else {
+        agreement::check_once(&case, engine, counts)
+    }
 }
 
 pub fn gaps(bytes: &[u8]) -> Verdict {
-    agreement::check_uncounted(&made(case::gap_case(bytes)))
+    let (mut data, bytes) = split(bytes);
+    let case = Case { cut: made(data.arbitrary()), ..made(case::gap_case(bytes)) };
+    match made(data.choose_index(4)) {
+        0 => agreement::check_uncounted(&case),
+        1 => agreement::check_tallies(&case),
+        _ => agreement::check(&case, &[OPTIMISING_JIT]),
+    }
 }
 
 /// Tapes, edges, overflow and the formats of input and output.

@@ -18,8 +18,10 @@ pub(crate) enum Field {
     /// second.
     MinusLow,
     Span,
-    /// The first cell of the pointer's row, where that is a hard edge.
+    /// The first cell of the pointer's row, where that is a hard edge; or the end of a gap after that.
     Left,
+    /// The cell at the wall.
+    Wall,
     /// The end of that row, likewise.
     Right,
     /// How many cells of a line, or of a grid's row, may be other than zero.
@@ -73,6 +75,8 @@ pub(crate) enum Field {
     Pointer(u8),
     /// One of the machine's registers, or one of the temporaries after them.
     Register(u8),
+    /// The variable of this name, which comes after the temporaries.
+    MostRepeats,
     /// Where a value waits when registers run short.
     Spill(u16),
 }
@@ -88,7 +92,7 @@ impl Field {
         const SAVED: usize = NOTES + Field::NOTES as usize;
         const POINTERS: usize = SAVED + Register::MOST;
         const REGISTERS: usize = POINTERS + MOST;
-        const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize + 1;
+        const SPILLS: usize = REGISTERS + MOST + Field::TEMPORARIES as usize + 3;
         match self {
             Self::Low => 0,
             Self::High => 1,
@@ -116,6 +120,8 @@ impl Field {
             Self::Budget => 24,
             Self::Target => 25,
             Self::Length => 26,
+            Self::MostRepeats => SPILLS - 3,
+            Self::Wall => SPILLS - 2,
             Self::Watched => SPILLS - 1,
             Self::Note(index) => NOTES + index as usize,
             Self::Saved(register) => SAVED + register.0 as usize,

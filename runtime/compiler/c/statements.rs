@@ -184,7 +184,7 @@ impl<'a> Main<'a> {
             Primitive::SetSlot { slot, function } => {
                 format!("slots[{slot}] = (body){{{}, {}}};", function + 1, program.link(function))
             }
-            Primitive::Deoptimise | Primitive::Wall(_) => {
+            Primitive::Deoptimise => {
                 unreachable!("the plan has no breakpoint, and knows of no move into a wall")
             }
         };

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::Generator;
 use super::calls::word;
 use crate::compiler::Counting;
-use crate::compiler::backend::{Emit, Instruction, Operand, Operator, Register, Relation, Size};
+use crate::compiler::backend::{
+    Emit, Field, Instruction, Operand, Operator, Register, Relation, Size,
+};
 use crate::compiler::ir::{Chain, Extent, Link, Offset, Variable};
 
 impl Generator<'_> {
@@ -34,6 +36,20 @@ impl Generator<'_> {
             );
             self.spend(steps.into(), stay);
             self.registers.unlock(steps);
+        }
+        if self.plan.counting == Counting::Tallies {
+            let (tallies, other) =
+                (self.load_field(Field::Tallies), self.load_word(word(found, Link::TALLY)));
+            self.update_long(tallies, here.tally, false, Operand::Constant(1));
+            self.compute_long(
+                Operator::Multiply,
+                other,
+                other,
+                Operand::Constant(Size::Long as i64),
+            );
+            self.compute_long(Operator::Add, other, other, tallies.into());
+            self.update_long(other, 0, true, Operand::Constant(1));
+            [tallies, other].into_iter().for_each(|it| self.registers.unlock(it));
         }
         let added = self.scratch();
         self.emit(Instruction::Move { size, to: added, from: word(found, Link::ADDED).into() });

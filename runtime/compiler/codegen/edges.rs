@@ -5,10 +5,10 @@ use smallvec::SmallVec;
 use super::forms::Comparison;
 use super::{Generator, Reason, Request};
 use crate::compiler::backend::{Emit, Field, Instruction, Label, Operator, Register, Relation};
-use crate::compiler::ir::{Block, Compound, Extent, Offset, Position, Sides};
+use crate::compiler::ir::{Block, Compound, Extent, Guard, Offset, Position, Sides};
 
-/// The guards that need code: when each arises, if not always, and where the pointer then goes.
-type Guards = SmallVec<[(Option<Comparison>, Option<Extent>); 2]>;
+/// The guards that need code, each with the test of when it arises, if not always.
+type Guards = SmallVec<[(Option<Comparison>, Guard); 2]>;
 
 impl Generator<'_> {
     pub(super) fn check(&mut self, at: Position, sides: Sides) {
@@ -47,23 +47,18 @@ impl Generator<'_> {
         self.bind(resume);
     }
 
-    pub(super) fn guard_wall(&mut self, at: Position, offset: Offset) {
-        let (address, exit) = (self.scratch(), self.deoptimise(at, Reason::Displaced));
-        self.add_long(address, Register::POINTER, self.bytes(offset));
-        self.branch_on_field(address, Relation::Unequal, Field::Left, exit);
-    }
-
     pub(super) fn demand_guards(&mut self, block: &Block) -> Guards {
         let inside = block.inside.union(block.extent);
         let mut guards = Guards::new();
         for guard in &block.guards {
-            let is_safe = guard.visits.is_some_and(|it| !self.may_cross(it, inside));
+            let is_safe =
+                guard.visits.is_some_and(|it| !guard.is_at_wall && !self.may_cross(it, inside));
             let when = self.graph.exceeds(guard.when, guard.room);
             match self.graph.truth(when).0.as_constant() {
                 _ if is_safe => {}
                 Some(0) => {}
-                Some(_) => guards.push((None, guard.visits)),
-                None => guards.push((Some(self.demand_test(when)), guard.visits)),
+                Some(_) => guards.push((None, *guard)),
+                None => guards.push((Some(self.demand_test(when)), *guard)),
             }
         }
         guards
@@ -74,37 +69,43 @@ impl Generator<'_> {
         if !may_cross && guards.is_empty() {
             return;
         }
+        // Where the wall is comes first, since all the offsets after a move into it rest on that.
+        let (walls, others): (Guards, Guards) = guards.into_iter().partition(|it| it.1.is_at_wall);
+        let inside = block.inside.union(block.extent);
+        if !walls.is_empty() {
+            let exit = self.deoptimise(block.start, Reason::Displaced);
+            walls.into_iter().for_each(|(when, guard)| self.apply_guard(when, guard, inside, exit));
+        }
         let exit = self.deoptimise(block.start, Reason::Guard);
         if may_cross {
             self.branch_if_outside(block.extent, block.inside, exit);
         }
-        let inside = block.inside.union(block.extent);
-        for (when, visits) in guards {
-            match (when, visits) {
-                (None, None) => self.jump(exit),
-                (None, Some(visits)) => self.branch_if_outside(visits, inside, exit),
-                (Some(when), None) => {
-                    let test = self.test(when);
-                    self.emit(Instruction::Branch { test, to: exit });
-                }
-                (Some(when), Some(visits)) => self.guard_detour(when, visits, inside, exit),
-            }
-        }
+        others.into_iter().for_each(|(when, guard)| self.apply_guard(when, guard, inside, exit));
     }
 
-    /// Being near the edge is rarer than the condition, and easier to predict, so that comes first.
-    fn guard_detour(&mut self, when: Comparison, visits: Extent, inside: Extent, exit: Label) {
-        let (near_edge, back) = (self.label(), self.label());
-        self.prepare(when.left, None);
-        self.prepare(when.right, None);
+    fn apply_guard(&mut self, when: Option<Comparison>, guard: Guard, inside: Extent, exit: Label) {
+        let Some(visits) = guard.visits else {
+            let branch = when.map(|when| Instruction::Branch { test: self.test(when), to: exit });
+            return self.emit(branch.unwrap_or(Instruction::Jump(exit)));
+        };
+        when.iter().flat_map(|it| [it.left, it.right]).for_each(|it| self.prepare(it, None));
         // Taken first, so that it is none of the registers that the test is about.
         let address = self.scratch();
-        let test = self.test(when);
-        self.compare_with_edges(address, visits, inside, near_edge);
+        // Being near the edge is rarer than the condition, and easier to predict, so that is tested first.
+        let detour = when.map(|when| (self.test(when), self.label(), self.label()));
+        let near_edge = detour.map_or(exit, |it| it.1);
+        if guard.is_at_wall {
+            self.add_long(address, Register::POINTER, self.bytes(Offset::along(visits.low)));
+            self.branch_on_field(address, Relation::Unequal, Field::Wall, near_edge);
+        } else {
+            self.compare_with_edges(address, visits, inside, near_edge);
+        }
         self.registers.unlock(address);
-        self.bind(back);
-        let decide = Instruction::Branch { test, to: exit };
-        self.cold.extend([Instruction::Bind(near_edge), decide, Instruction::Jump(back)]);
+        if let Some((test, near_edge, back)) = detour {
+            self.bind(back);
+            let decide = Instruction::Branch { test, to: exit };
+            self.cold.extend([Instruction::Bind(near_edge), decide, Instruction::Jump(back)]);
+        }
     }
 
     pub(super) fn may_cross(&self, visits: Extent, inside: Extent) -> bool {

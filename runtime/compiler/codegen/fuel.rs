@@ -18,8 +18,7 @@ impl Generator<'_> {
         let steps = costs.iter().filter(|cost| cost.meter == Meter::Steps);
         if steps.clone().next().is_some() {
             let too_little = too_little(self);
-            self.bound_factors(costs.iter().filter(|it| it.meter.cell().is_none()), too_little);
-            let total = self.total(steps, repeats).expect("a cost has a total");
+            let total = self.total_or(steps, repeats, too_little);
             self.spend(total, too_little);
             self.unlock_operand(total);
         }
@@ -39,25 +38,39 @@ impl Generator<'_> {
         costs.iter().flat_map(|cost| &cost.factors).for_each(|&factor| self.demand(factor));
         self.demand(room);
         self.prepare(room, None);
-        self.bound_factors(costs.iter(), to);
-        let total = self.total(costs.iter(), None).expect("a cost has a total");
+        let total = self.total_or(costs.iter(), None, to);
         let held = self.hold_clean(room);
         self.branch_on_long(held, Relation::Below, total, to);
         self.release_operand(room);
         self.registers.settle();
     }
 
-    /// Goes to a label if any factor is more than a product has room for.
-    fn bound_factors<'c>(&mut self, costs: impl Iterator<Item = &'c Cost>, too_large: Label) {
-        for &factor in costs.flat_map(|cost| &cost.factors) {
-            if self.size == Size::Long && self.graph.largest(factor) > Cost::MOST_FACTOR {
-                self.prepare(factor, None);
-                let register = self.hold(factor);
-                let bound = Operand::Constant(Cost::MOST_FACTOR as i64 + 1);
-                self.branch_on_long(register, Relation::NotBelow, bound, too_large);
-                self.registers.unlock(register);
-            }
+    /// As [`Self::total`], or goes to a label if that `wraps`. Only wide cells can make it.
+    fn total_or<'c>(
+        &mut self,
+        costs: impl Iterator<Item = &'c Cost> + Clone,
+        repeats: Option<Register>,
+        wraps: Label,
+    ) -> Operand {
+        let most = costs.clone().map(|it| it.most(&self.graph)).fold(0, u64::saturating_add);
+        if most <= Cost::MOST || repeats.is_some() {
+            return self.total(costs, repeats).expect("a cost has a total");
         }
+        costs.clone().flat_map(|cost| &cost.factors).for_each(|&it| self.prepare(it, None));
+        let (sum, product, high) = (self.scratch(), self.scratch(), self.scratch());
+        self.move_long(sum, Operand::Constant(0));
+        for cost in costs {
+            self.move_long(product, Operand::Constant(cost.times as i64));
+            for &factor in &cost.factors {
+                let register = self.hold_clean(factor);
+                self.multiply_or(product, register, high, wraps);
+                self.release(&[factor]);
+            }
+            self.compute_long(Operator::Add, sum, sum, product.into());
+            self.branch_on_long(sum, Relation::Below, product.into(), wraps);
+        }
+        [product, high].into_iter().for_each(|it| self.registers.unlock(it));
+        sum.into()
     }
 
     /// Takes an amount from the fuel, or leaves that as it is and goes to a label.

@@ -79,7 +79,8 @@ impl Generator<'_> {
     /// Nothing unless the check can be hoisted, and the loop would gain by that.
     fn summarise(&self, compound: &Compound, iteration: &Block) -> Option<Summary> {
         iteration.costs.first()?;
-        let stride = Strided::of(compound).filter(|it| it.is_bounded())?.stride;
+        let stride =
+            Strided::of(compound).filter(|it| it.is_bounded() && compound.lanes.is_none())?.stride;
         let (mut factors, mut most_steps, mut has_tallies) = (Vec::new(), 0, false);
         for cost in &iteration.costs {
             let largest = match cost.factors[..] {

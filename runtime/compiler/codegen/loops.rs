@@ -139,7 +139,7 @@ impl Uses {
 
     fn in_value(&mut self, value: Value, weight: u32, graph: &Graph) {
         graph.mentions(value, &mut |variable| {
-            self.add(variable, weight);
+            (variable != Variable::MOST_REPEATS).then(|| self.add(variable, weight));
             false
         });
     }

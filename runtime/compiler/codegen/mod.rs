@@ -178,7 +178,6 @@ impl<'a> Generator<'a> {
                 let exit = self.deoptimise(at, Reason::Stop);
                 self.jump(exit);
             }
-            Primitive::Wall(offset) => self.guard_wall(at, offset),
             Primitive::Travel(to) => self.travel(at, to),
             Primitive::Point { pointer, offset } => self.point(Field::Pointer(pointer), offset),
             Primitive::Aim { pointer, from, distance } => self.aim(at, pointer, from, distance),

@@ -45,7 +45,7 @@ impl Generator<'_> {
     fn leap(&mut self, distance: i64, may_cross: bool, too_far: Label) {
         let goal = self.scratch();
         if may_cross {
-            let wall = self.load_field(Field::Left);
+            let wall = self.load_field(Field::Wall);
             self.compute_long(Operator::Subtract, goal, Register::POINTER, wall.into());
             self.add_and_deflect(goal, distance);
             self.compute_long(Operator::Add, goal, goal, wall.into());

@@ -34,11 +34,21 @@ pub(crate) struct Guard {
     pub room: Value,
     /// The cells that the pointer then visits; or nothing, if the program then faults.
     pub visits: Option<Extent>,
+    /// Whether the one cell that it visits must be the very one at the wall.
+    pub is_at_wall: bool,
 }
 
 impl Guard {
     pub fn fault(when: Value, room: Value) -> Self {
-        Self { when, room, visits: None }
+        Self { when, room, visits: None, is_at_wall: false }
+    }
+
+    pub fn visit(when: Value, extent: Extent) -> Self {
+        Self { visits: Some(extent), ..Self::fault(when, Value::ZERO) }
+    }
+
+    pub fn wall(at: Offset) -> Self {
+        Self { is_at_wall: true, ..Self::visit(Value::ONE, Extent::at(at)) }
     }
 }
 
@@ -50,8 +60,6 @@ impl Block {
     const MOST_EXTRAS: usize = 48;
     /// This bounds every traversal of a value, and the values that code generation holds at once.
     pub const MOST_WEIGHT: u32 = 480;
-    /// The most that the costs can come to, so that their sum cannot overflow.
-    const MOST_COST: u64 = 1 << 62;
 
     pub fn new(start: Position) -> Self {
         let extent = Extent::at(start.offset);
@@ -94,8 +102,8 @@ impl Block {
             (Some(0), _) => {}
             (Some(need), None) if self.implies(need, guard.room, graph) => {}
             (_, None) if guard.when == guard.room || guard.room == graph.constant(u64::MAX) => {}
-            (_, Some(visits)) if self.extent.contains(visits) => {}
-            (Some(_), Some(visits)) => self.extent = self.extent.union(visits),
+            (_, Some(visits)) if self.extent.contains(visits) && !guard.is_at_wall => {}
+            (Some(_), Some(visits)) if !guard.is_at_wall => self.extent = self.extent.union(visits),
             _ if self.guards.contains(&guard) => {}
             _ => {
                 let weights = [guard.when, guard.room].map(|it| graph.weight(it));
@@ -109,7 +117,7 @@ impl Block {
     /// assume that it always does.
     pub fn may_visit(&mut self, extent: Extent, when: Value, edges: Edges, graph: &Graph) {
         let when = if edges == Edges::Open { Value::ONE } else { when };
-        self.add_guard(Guard { when, room: Value::ZERO, visits: Some(extent) }, graph);
+        self.add_guard(Guard::visit(when, extent), graph);
     }
 
     /// Whether `room` is sure to be at least `need`, perhaps once a guard has been made to ask more.
@@ -188,13 +196,12 @@ impl Block {
             || self.weight + 8 * inputs + 2 > Self::MOST_WEIGHT
     }
 
-    pub fn is_within_limits(&self, graph: &Graph) -> bool {
-        let most = |cost: &Cost| cost.most(graph);
+    pub fn is_within_limits(&self) -> bool {
         self.stores.len() <= Self::MOST_STORES
             && self.prints.len() <= Self::MOST_PRINTS
             && self.guards.len().max(self.costs.len()) <= Self::MOST_EXTRAS
             && self.weight <= Self::MOST_WEIGHT
-            && self.costs.iter().map(most).fold(0, u64::saturating_add) <= Self::MOST_COST
+            && self.costs.iter().all(|cost| cost.coefficient() <= Cost::MOST)
     }
 
     /// The block with its variables replaced in every value, and `shift` added to every offset that
@@ -217,7 +224,7 @@ impl Block {
         for guard in &self.guards {
             let visits = guard.visits.map(|visits| visits.shifted(shift));
             let [when, room] = [guard.when, guard.room].map(|it| graph.substitute(it, with));
-            result.add_guard(Guard { when, room, visits }, graph);
+            result.add_guard(Guard { when, room, visits, ..*guard }, graph);
         }
         for cost in &self.costs {
             let factors = cost.factors.iter().map(|&it| graph.substitute(it, with)).collect();
@@ -247,7 +254,7 @@ impl Block {
         let before = (!surely_fits).then(|| self.clone());
         self.extend(next, graph);
         match before {
-            Some(before) if !self.is_within_limits(graph) => *self = before,
+            Some(before) if !self.is_within_limits() => *self = before,
             _ => return true,
         }
         false

@@ -12,6 +12,8 @@ use crate::program::OpIndex;
 #[derive(Debug)]
 pub(crate) struct Chain {
     pub key: i32,
+    /// How many other cells a link reads before the key.
+    pub reads_before_key: usize,
     /// The other cells that the links read. All of this holds only while those are zero.
     pub zeros: Vec<i32>,
     /// Every cell that the links may visit when they miss.
@@ -33,6 +35,8 @@ pub(crate) struct Link {
     /// What has been added to the key.
     pub added: u64,
     pub steps: u32,
+    /// In an exact profile, this tally is how many more jumps have left from the link than have come to it.
+    pub tally: u32,
 }
 
 impl Link {
@@ -40,4 +44,5 @@ impl Link {
     pub const HIT: usize = offset_of!(Self, hit);
     pub const ADDED: usize = offset_of!(Self, added);
     pub const STEPS: usize = offset_of!(Self, steps);
+    pub const TALLY: usize = offset_of!(Self, tally);
 }

@@ -35,8 +35,8 @@ pub(crate) struct Excursion {
 }
 
 impl Cost {
-    /// Code deoptimises rather than multiply by more than this, which only the widest cells hold.
-    pub const MOST_FACTOR: u64 = u32::MAX as u64;
+    /// The largest coefficient. One that has saturated is larger.
+    pub const MOST: u64 = 1 << 62;
 
     pub fn fixed(meter: Meter, times: u64) -> Self {
         Self { meter, times, factors: SmallVec::new() }
@@ -58,12 +58,12 @@ impl Cost {
 
     /// The most that code can find it to be.
     pub fn most(&self, graph: &Graph) -> u64 {
-        let factors = self.factors.iter().map(|&it| graph.largest(it).min(Self::MOST_FACTOR));
+        let factors = self.factors.iter().map(|&it| graph.largest(it));
         factors.fold(self.coefficient(), u64::saturating_mul)
     }
 
     /// The most that code multiplies the factors by.
-    fn coefficient(&self) -> u64 {
+    pub(super) fn coefficient(&self) -> u64 {
         match self.meter {
             Meter::Excursion(_, excursion) => {
                 self.times.saturating_mul(excursion.up.max(excursion.down) as u64)

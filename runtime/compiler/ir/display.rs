@@ -164,7 +164,6 @@ impl Printer<'_> {
             Primitive::Interpret => return (format!("interpret @{}", at.op), Some(at.op)),
             Primitive::Deoptimise if at.op == self.program.end() => "halt".into(),
             Primitive::Deoptimise => return ("deoptimise".into(), Some(at.op)),
-            Primitive::Wall(offset) => return (format!("guard wall at [{offset}]"), Some(at.op)),
             Primitive::Travel(to) => match to {
                 Destination::Columns { distance, .. } => format!("columns {distance}"),
                 Destination::Strides { by, stride } => {
@@ -219,6 +218,11 @@ impl Printer<'_> {
                     parts.push(format!("fault if {need} > {room}"));
                 }
                 None => parts.push(format!("fault if {when}")),
+                Some(extent) if guard.is_at_wall => {
+                    let condition =
+                        guard.when.as_constant().map_or(format!(" if {when}"), |_| String::new());
+                    parts.push(format!("guard wall at [{}]{condition}", extent.low));
+                }
                 Some(extent) if is_outside(extent) => {
                     parts.push(format!("{} if {when}", guard_text(extent)));
                 }

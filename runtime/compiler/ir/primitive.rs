@@ -14,8 +14,6 @@ pub(crate) enum Primitive {
     Interpret,
     /// Leaves the rest to the interpreter. At the end of the ops, that ends the program.
     Deoptimise,
-    /// Deoptimises unless the cell at an offset is the first of a line with a wall.
-    Wall(Offset),
     /// Moves the pointer where no offset can: to another row or plane in code that is not flat,
     /// very far, or past an end. The interpreter does the move if it would need more memory.
     Travel(Destination),

@@ -143,7 +143,7 @@ impl Recurrence {
         for cost in &block.costs {
             self.repeat_cost(&mut result, cost, iterations, graph)?;
         }
-        result.is_within_limits(graph).then_some(result)
+        result.is_within_limits().then_some(result)
     }
 
     /// For each cost of `block` that changes from one iteration to the next: how many iterations

@@ -65,7 +65,6 @@ impl Effects {
                 self.has_io = true;
                 self.write(into, Write::Unknown);
             }
-            Primitive::Wall(_) => {}
             Primitive::Point { .. } | Primitive::SetSlot { .. } => self.is_opaque = true,
             Primitive::Aim { .. } | Primitive::Fetch { .. } | Primitive::Put { .. } => {
                 (self.is_opaque, self.writes) = (true, None);

@@ -19,6 +19,9 @@ pub(crate) enum Variable {
 
 impl Variable {
     pub const TEMPORARIES: u8 = 4;
+    /// The most repeats that a shortcut of a [lone loop](crate::compiler::Plan::lone_loop) takes at once.
+    /// The host sets it, and any value is correct.
+    pub const MOST_REPEATS: Self = Self::Register(MOST as u8 + Self::TEMPORARIES);
 
     /// A variable that the machine does not have, for a value on its way between two statements.
     pub fn temporary(index: u8) -> Self {

@@ -173,7 +173,7 @@ impl Verifier<'_> {
 
     fn block_within(&self, block: &Block, reach: Extent) -> Verdict {
         let (op, reach) = (block.start.op, Some(reach));
-        ensure!(block.is_within_limits(self.graph), "the block at op {op} is too large");
+        ensure!(block.is_within_limits(), "the block at op {op} is too large");
         let weight: u32 = block.values().map(|value| self.graph.weight(value)).sum();
         ensure!(weight <= block.weight(), "the block at op {op} is heavier than it says");
         for (index, &(variable, _)) in block.stores.iter().enumerate() {

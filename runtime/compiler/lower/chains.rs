@@ -35,6 +35,9 @@ pub(super) struct Chains {
     links: FxHashMap<OpIndex, Linked>,
     /// The regions that have been searched, and whose links are therefore fixed.
     searched: FxHashSet<RegionId>,
+    all: Vec<Arc<Chain>>,
+    /// How many links those have.
+    count: u32,
 }
 
 /// What a search needs to know of the program.
@@ -78,15 +81,43 @@ impl Chains {
         starts.filter_map(|op| Some((op, self.links.get(&op)?.clone()))).collect()
     }
 
+    /// Adds to the `tallies` of a run all the straight runs of ops that its jumps have skipped.
+    pub fn tally_misses(
+        &self,
+        Subject { program, width, pointer, .. }: Subject,
+        tallies: &mut [u64],
+    ) {
+        for chain in self.all.iter().filter(|it| it.has_fixed_steps) {
+            let mut miss =
+                Miss::new(program, width, pointer, chain.links[0].op, chain.reads_before_key);
+            let mut misses = 0_u64;
+            for [link, next] in chain.links.windows(2).map(|it| [it[0], it[1]]) {
+                misses = misses.wrapping_add(tallies[link.tally as usize]);
+                while miss.next != next.op {
+                    let (at, begins) = (miss.next as usize, program.starts_run(miss.next));
+                    miss.step().expect("this way has been followed before");
+                    for (op, times) in
+                        [(at, begins.into()), (at + 1, std::mem::take(&mut miss.trips))]
+                    {
+                        tallies[op] = tallies[op].wrapping_add(misses.wrapping_mul(times));
+                    }
+                }
+            }
+        }
+    }
+
     fn add(&mut self, chain: Arc<Chain>) {
+        self.count += chain.links.len() as u32;
+        self.all.push(chain.clone());
         for (index, link) in chain.links.iter().enumerate() {
             self.links.entry(link.op).or_insert_with(|| (chain.clone(), index));
         }
     }
 
     fn find(&self, first: OpIndex, subject: Subject) -> Option<Chain> {
-        for key in 0..KEYS_TRIED {
-            let mut miss = Miss::new(subject.program, subject.width, subject.pointer, first, key);
+        for reads_before_key in 0..KEYS_TRIED {
+            let mut miss =
+                Miss::new(subject.program, subject.width, subject.pointer, first, reads_before_key);
             let mut starts = self.follow(&mut miss, subject);
             let key = miss.key?;
             if starts.len() >= FEWEST_LINKS
@@ -97,6 +128,7 @@ impl Chains {
                 let has_fixed_steps = miss.has_fixed_steps;
                 return Some(Chain {
                     key,
+                    reads_before_key,
                     zeros: zeros.to_vec(),
                     extent,
                     has_fixed_steps,
@@ -112,12 +144,14 @@ impl Chains {
     fn follow(&self, miss: &mut Miss, subject: Subject) -> Vec<Start> {
         let (mut starts, mut chance, mut length) = (Vec::<Start>::new(), None, 0);
         let mut furthest = miss.next;
-        while length < LONGEST_LINK && starts.len() < MOST_LINKS {
+        let most = MOST_LINKS.min(most_links(subject.program) - self.count as usize);
+        while length < LONGEST_LINK && starts.len() < most {
             if miss.next >= furthest
                 && subject.program.starts_run(miss.next)
                 && let (Some(added), Ok(steps)) = (miss.added_to_key(), miss.steps.try_into())
             {
-                let link = Link { op: miss.next, hit: 0, added, steps };
+                let tally = subject.program.end() + self.count + starts.len() as u32;
+                let link = Link { op: miss.next, hit: 0, added, steps, tally };
                 chance = Some(Start { link, zeros: miss.zeros().collect(), extent: miss.extent });
             }
             (length, furthest) = (length + 1, furthest.max(miss.next + 1));
@@ -145,6 +179,11 @@ impl Chains {
             false => !self.searched.contains(&subject.regions.locate(op).0),
         }
     }
+}
+
+/// How many links all the chains of a program may have. Each has a tally, after those of the ops.
+pub(super) fn most_links(program: &Program) -> usize {
+    program.end().min(OpIndex::MAX - program.end()) as usize
 }
 
 /// The smallest table in which no two hits collide. The chain is cut short where none would do.

@@ -28,10 +28,9 @@ pub(crate) fn lower(
     builder: &mut impl Builder,
 ) -> Vec<Statement> {
     let (Outline { program, home, ties, .. }, Task { region, plan, .. }) = (outline, task);
-    // A dispatch skips ops, so it could not tally them, check them or stop at one.
+    // A dispatch skips ops, so it could not check them or stop at one.
     let dispatches = plan.passes.has(Pass::Dispatch)
         && program.rules().overflow == Overflow::Wrap
-        && plan.counting != Counting::Tallies
         && plan.breakpoints.is_empty()
         && plan.watchpoint.is_none();
     let mut links = task

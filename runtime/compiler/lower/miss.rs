@@ -43,6 +43,8 @@ pub(super) struct Miss<'a> {
     pub extent: Extent,
     pub steps: u64,
     pub has_fixed_steps: bool,
+    /// The iterations of the last counting loop, if its steps are fixed.
+    pub trips: u64,
 }
 
 impl<'a> Miss<'a> {
@@ -66,6 +68,7 @@ impl<'a> Miss<'a> {
             extent: Extent::at(Offset::ZERO),
             steps: 0,
             has_fixed_steps: true,
+            trips: 0,
         }
     }
 
@@ -148,6 +151,7 @@ impl<'a> Miss<'a> {
         let steps = self.steps.checked_add(each.checked_mul(plus)?);
         self.steps = steps.filter(|&it| it <= u32::MAX.into())?;
         self.has_fixed_steps &= times == 0;
+        self.trips = plus;
         self.next += counting.length;
         // Once the key has been cleared, nothing can test it.
         (self.key.is_none() || self.cells.iter().any(|cell| cell.value.times != 0)).then_some(())

@@ -4,7 +4,7 @@ use super::lowering::{Builder, Lowering};
 use super::planes;
 use crate::abi::{Code, Op};
 use crate::compiler::ir::Destination::PlanesOn;
-use crate::compiler::ir::{Destination, Offset, Primitive, Sides, Statement, Variable};
+use crate::compiler::ir::{Destination, Guard, Offset, Primitive, Sides, Statement, Variable};
 use crate::program::{amount, index};
 
 impl<B: Builder> Lowering<'_, B> {
@@ -85,8 +85,9 @@ impl<B: Builder> Lowering<'_, B> {
             self.catch_up();
         }
         let wall = self.at.offset - start;
-        self.primitive(Primitive::Wall(wall));
         self.account();
+        let (block, graph) = self.block();
+        block.add_guard(Guard::wall(wall), graph);
         self.move_to(self.at.focus, wall + end);
     }
 

@@ -1,10 +1,10 @@
 //! What lowering knows of the whole program, so that it can take any region by itself.
 
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use super::chains::{Chains, Linked, Subject};
+use super::chains::{Chains, Linked, Subject, most_links};
 use super::planes;
 use super::pointers::{self, Ties};
 use crate::abi::{Code, Op, Operand, OperandKind, Shape};
@@ -67,10 +67,27 @@ impl Outline {
         function.is_some_and(|it| !(it + 1..self.program.link(it)).contains(&to))
     }
 
+    /// How many tallies a run keeps for an exact profile.
+    pub fn tally_count(&self) -> usize {
+        self.program.op_count() + most_links(&self.program)
+    }
+
+    /// Makes of the `tallies` of a run one for each op.
+    pub fn settle_tallies(&self, width: Width, tallies: &mut Vec<u64>) {
+        self.chains().tally_misses(self.subject(width), tallies);
+        tallies.truncate(self.program.op_count());
+    }
+
     pub(super) fn links_in(&self, id: RegionId, width: Width) -> FxHashMap<OpIndex, Linked> {
-        let subject =
-            Subject { program: &self.program, regions: &self.regions, width, pointer: self.home };
-        self.chains.lock().unwrap_or_else(PoisonError::into_inner).links_in(id, subject)
+        self.chains().links_in(id, self.subject(width))
+    }
+
+    fn chains(&self) -> MutexGuard<'_, Chains> {
+        self.chains.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn subject(&self, width: Width) -> Subject<'_> {
+        Subject { program: &self.program, regions: &self.regions, width, pointer: self.home }
     }
 }
 

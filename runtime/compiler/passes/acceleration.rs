@@ -20,7 +20,7 @@ use super::paths::{self, Condition, Path};
 use super::{Fate, Optimiser, constants};
 use crate::compiler::Pass;
 use crate::compiler::ir::{
-    Block, Compound, Effects, Graph, Offset, Operator, Recurrence, Statement, Value,
+    Block, Compound, Effects, Graph, Offset, Operator, Recurrence, Statement, Value, Variable,
 };
 
 /// The most statements in a loop that is worth trying.
@@ -31,8 +31,6 @@ const MOST_SIZE_TO_RETRY: u32 = 10;
 const MOST_STEADY: usize = 3;
 /// The most conditions that a shortcut is worth.
 const MOST_GUARDS: usize = 12;
-/// The most repeats in one go in code that counts, so that their cost cannot overflow.
-const MOST_COUNTED: u64 = 1 << 20;
 
 pub fn accelerate(body: &mut Vec<Statement>, optimiser: &mut Optimiser) {
     if add_shortcuts(body, optimiser) {
@@ -177,7 +175,8 @@ impl Steady {
             }
         }
         let iterations = least(lasts.into_iter(), graph)?;
-        let iterations = countable(iterations, &self.iteration, &self.recurrence, graph);
+        let iterations =
+            bounded(iterations, (&self.iteration, &self.recurrence), compound, optimiser);
         let block = self.recurrence.repeat(
             &self.iteration,
             iterations,
@@ -210,7 +209,7 @@ impl Steady {
             let graph = &mut optimiser.graph;
             let recurrence = Recurrence::of(&cycle.block, graph)?;
             let (guards, cycles) = self.count_cycles(refilled, &cycle, &recurrence, graph)?;
-            let cycles = countable(cycles, &cycle.block, &recurrence, graph);
+            let cycles = bounded(cycles, (&cycle.block, &recurrence), compound, optimiser);
             let block = recurrence.repeat(
                 &cycle.block,
                 cycles,
@@ -282,11 +281,16 @@ impl Steady {
     }
 }
 
-/// As many of these repeats of a block as its costs can be summed for. The rest are skipped later.
-fn countable(repeats: Value, block: &Block, recurrence: &Recurrence, graph: &mut Graph) -> Value {
-    let is_wide = !block.costs.is_empty() && graph.width.largest() > MOST_COUNTED;
-    let most = is_wide.then(|| graph.constant(MOST_COUNTED));
-    let bounds = recurrence.room_for_costs(block, graph).into_iter().chain(most);
+/// As many of these repeats of a block as its costs can be summed for, and as the host allows. The rest
+/// are skipped later.
+fn bounded(
+    repeats: Value,
+    (block, recurrence): (&Block, &Recurrence),
+    compound: &Compound,
+    Optimiser { graph, plan, .. }: &mut Optimiser,
+) -> Value {
+    let allowed = (plan.lone_loop == Some(compound.head.op)).then(|| Variable::MOST_REPEATS.into());
+    let bounds = recurrence.room_for_costs(block, graph).into_iter().chain(allowed);
     bounds.fold(repeats, |least, bound| graph.binary(Operator::Minimum, least, bound))
 }
 

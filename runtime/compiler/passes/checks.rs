@@ -90,12 +90,16 @@ impl Placer {
             self.iteration(compound, drift);
             *drift = before;
             compound.exit_check = self.check(ahead(stride.columns()), drift);
+            // Looking ahead for a zero stands in for a guard against the wall, but not against a gap.
+            let looks_ahead = matches!(compound.specialisation.as_deref(), Some(Specialisation::Commoning(it)) if it.lookahead.is_some());
+            compound.exit_check.left |=
+                looks_ahead && self.edges == Edges::Wall && stride.columns() < 0;
             return self.leave(compound, before, drift);
         }
         let head = Drift { left: before.left.max(0), right: 0 };
         *drift = head;
         self.iteration(compound, drift);
-        let left = !self.edges.has_left() && drift.left > head.left;
+        let left = (!self.edges.has_left() || compound.lanes.is_some()) && drift.left > head.left;
         compound.head_check = Sides { left, right: true };
         self.leave(compound, before, drift);
     }

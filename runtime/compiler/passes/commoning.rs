@@ -67,7 +67,7 @@ fn commoning(compound: &Compound, edges: Edges, graph: &mut Graph) -> Option<Com
     let test = graph.substitute(compound.test, &mut receive);
     let [first, later] =
         [iteration.clone(), later].map(|block| carry_forward(block, &carried, graph));
-    if !first.is_within_limits(graph) || !later.is_within_limits(graph) {
+    if !first.is_within_limits() || !later.is_within_limits() {
         return None;
     }
     let deferred =

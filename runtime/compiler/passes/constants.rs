@@ -9,7 +9,8 @@ use smallvec::SmallVec;
 
 use super::{Fate, Optimiser, if_conversion};
 use crate::compiler::ir::{
-    self, Block, Compound, Effects, Graph, Offset, Primitive, Statement, Value, Variable, Write,
+    self, Block, Compound, Effects, Graph, Offset, Primitive, Statement, Strided, Value, Variable,
+    Write,
 };
 use crate::compiler::lower::Builder;
 
@@ -98,6 +99,17 @@ impl Facts {
         met
     }
 
+    /// Whether a strided loop is sure to come to a zero at once, as `[>-]` does after `>+<`.
+    fn end_after_one_iteration(&self, compound: &Compound, graph: &mut Graph) -> bool {
+        let Some(Strided { block: Some(iteration), tested: Some(tested), stride, .. }) =
+            Strided::of(compound)
+        else {
+            return false;
+        };
+        let next_test = iteration.get(Variable::Cell(tested + stride));
+        graph.substitute(next_test, &mut |it| self.value(it)) == Value::ZERO
+    }
+
     /// What holds before every iteration of a loop, if these hold before the first.
     fn at_head_of(&self, compound: &Compound) -> Self {
         let (Some(shift), Some(writes)) = (compound.effects.shift, &compound.effects.writes) else {
@@ -158,7 +170,7 @@ impl Optimiser<'_> {
         if block.values().any(|value| graph.mentions(value, &mut |it| facts.get(it).is_some())) {
             let simpler = block.substitute(Offset::ZERO, &mut |it| facts.value(it), graph);
             // A constant of 64 bits can make a cost too large.
-            block = if simpler.is_within_limits(graph) { simpler } else { block };
+            block = if simpler.is_within_limits() { simpler } else { block };
         }
         block.drop_stores(|variable, value| value == facts.value(variable), graph);
         for &(variable, value) in &block.stores {
@@ -175,6 +187,7 @@ impl Optimiser<'_> {
         result: &mut Vec<Statement>,
     ) {
         let first_test = self.graph.substitute(compound.test, &mut |it| facts.value(it));
+        let is_loop = is_loop && !facts.end_after_one_iteration(&compound, &mut self.graph);
         let body = std::mem::take(&mut compound.body);
         match first_test.as_constant() {
             // The interpreter may get in all the same, and a call must have its way back.
@@ -229,10 +242,7 @@ fn follow(statement: &Statement, facts: &mut Facts, starts_at_zero: bool) {
             *facts = Facts { rest_are_zero: starts_at_zero, ..Facts::default() }
         }
         Statement::Primitive(_, Read { into } | Fetch { into, .. }) => facts.set(into, None),
-        Statement::Primitive(
-            _,
-            Point { .. } | Aim { .. } | Wall(_) | SetSlot { .. } | Return { .. },
-        ) => {}
+        Statement::Primitive(_, Point { .. } | Aim { .. } | SetSlot { .. } | Return { .. }) => {}
         _ => *facts = Facts::default(),
     }
 }

@@ -55,5 +55,5 @@ fn flatten(compound: &Compound, optimiser: &mut Optimiser) -> Option<Block> {
         block.add_guard(Guard { when, ..*guard }, graph);
     }
     block.add_costs_if(taken, compound.test, graph);
-    (choices <= MOST_CHOICES && block.is_within_limits(graph)).then_some(block)
+    (choices <= MOST_CHOICES && block.is_within_limits()).then_some(block)
 }

@@ -4,20 +4,17 @@
 //! one lane, which carries its value along and takes 1 from it.
 
 use super::Optimiser;
-use crate::compiler::Counting;
 use crate::compiler::ir::{
-    Base, Block, Compound, Edges, Graph, Offset, Statement, Strided, Variable,
+    Base, Block, Compound, Edges, Graph, Meter, Offset, Statement, Strided, Variable,
 };
-use crate::machine::{Lane, Lanes};
+use crate::machine::{Factor, Lane, Lanes, Toll};
 
 /// Shorter records are seldom empty, and a loop over them would feel the check that it needs.
 const SHORTEST_STRIDE: u32 = 1024;
 
 pub fn describe(body: &mut [Statement], Optimiser { graph, program, plan, .. }: &mut Optimiser) {
-    // Only the checks keep code out of a gap. They watch one pointer, and never the side of a wall.
-    if (plan.edges, plan.counting, program.machine().pointers)
-        == (Edges::Open, Counting::Nothing, 1)
-    {
+    // The checks that keep code out of a gap watch only one pointer, and a cramped line has none.
+    if matches!(plan.edges, Edges::Open | Edges::Wall) && program.machine().pointers == 1 {
         describe_loops(body, graph);
     }
 }
@@ -38,9 +35,8 @@ fn describe_loops(body: &mut [Statement], graph: &Graph) {
 fn lanes(compound: &Compound, graph: &Graph) -> Option<Lanes> {
     let strided = Strided::of(compound)?;
     let stride = strided.stride.as_columns().filter(|it| it.unsigned_abs() >= SHORTEST_STRIDE)?;
-    let (iteration, tested) = (strided.block?, strided.tested?.columns() + stride);
-    let only_stores = iteration.values().count() == iteration.stores.len();
-    (only_stores && iteration.costs.is_empty()).then_some(())?;
+    let iteration = strided.block.filter(|it| it.prints.is_empty())?;
+    iteration.guards.iter().all(|it| it.visits.is_some() && !it.is_at_wall).then_some(())?;
 
     let all = iteration.stores.iter().map(|store| lane(store.0, iteration, stride, graph));
     let all: Vec<_> = all.collect::<Option<_>>()?;
@@ -54,15 +50,41 @@ fn lanes(compound: &Compound, graph: &Graph) -> Option<Lanes> {
         |lane: &Lane| written.iter().filter_map(|it| strides_ahead(it, lane.offset)).count() == 1;
     written.iter().all(is_alone).then_some(())?;
 
-    let mut tested = match written.iter().find_map(|it| strides_ahead(it, tested)) {
-        Some((0, lane)) => lane,
-        Some((1.., _)) => return None,
-        _ => Lane { offset: tested, keeps: true, constant: 0, leaves: None },
-    };
     let focus = compound.head.offset.columns();
-    written.iter_mut().chain([&mut tested]).for_each(|lane| lane.offset -= focus);
+    // A cell that an iteration reads is one that the iteration before has left.
+    let source = |cell: Offset| {
+        let offset = cell.columns() + stride;
+        let lane = match written.iter().find_map(|it| strides_ahead(it, offset)) {
+            Some((0, lane)) => lane,
+            Some((1.., _)) => return None,
+            _ => Lane { offset, keeps: true, constant: 0, leaves: None },
+        };
+        Some(Lane { offset: lane.offset - focus, ..lane })
+    };
+    let tested = source(strided.tested?)?;
+    let mut tolls = Vec::<Toll>::new();
+    for cost in &iteration.costs {
+        let factor = match cost.factors[..] {
+            [] => None,
+            [value] => match graph.terms(value)[..] {
+                [(Base::Load(Variable::Cell(cell)), times)] => {
+                    Some(Factor { source: source(cell)?, times, plus: value.constant })
+                }
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let tally = match cost.meter {
+            Meter::Steps => None,
+            Meter::Tally(op) => Some(op),
+            Meter::Excursion(..) | Meter::Overwrite(_) => return None,
+        };
+        let after_like = tolls.iter().rposition(|it| it.factor == factor).map_or(0, |at| at + 1);
+        tolls.insert(after_like, Toll { tally, times: cost.times, factor });
+    }
+    written.iter_mut().for_each(|lane| lane.offset -= focus);
     let lag = usize::try_from(focus * stride.signum()).unwrap_or(0);
-    Some(Lanes { stride, lag, written, tested })
+    Some(Lanes { stride, lag, leftmost: iteration.reach().low - focus, written, tested, tolls })
 }
 
 /// What an iteration does to a cell, if that takes no other but the one a stride behind, which is

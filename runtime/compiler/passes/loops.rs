@@ -11,16 +11,18 @@ impl Builder for Optimiser<'_> {
     }
 
     fn add_loop(&mut self, mut compound: Compound, body: &mut Vec<Statement>) {
-        let passes = self.plan.passes;
-        if passes.has(Pass::ClosedForm) && closed_form::replace(&compound, body, self) {
+        let plan = self.plan;
+        let is_lone = plan.lone_loop == Some(compound.head.op);
+        let runs = |pass| plan.passes.has(pass) && !is_lone;
+        if runs(Pass::ClosedForm) && closed_form::replace(&compound, body, self) {
             return;
         }
         compound.effects = Effects::of(&compound.body, &self.graph);
-        if passes.has(Pass::Scan)
+        if runs(Pass::Scan)
             && let Some(scan) = scan::recognise(&compound, self.plan.edges)
         {
             body.push(Statement::Scan(scan.into()));
-        } else if passes.has(Pass::IfConversion) && if_conversion::runs_at_most_once(&compound) {
+        } else if runs(Pass::IfConversion) && if_conversion::runs_at_most_once(&compound) {
             if_conversion::add_if(compound, body, self);
         } else {
             if self.plan.level == Level::O0 {

@@ -163,7 +163,7 @@ impl<'a> Explorer<'a> {
         self.effort += block.weight() + 1;
         let next = block.substitute(self.shift, self, graph);
         self.path.block.extend(next, graph);
-        self.path.block.is_within_limits(graph).then_some(())
+        self.path.block.is_within_limits().then_some(())
     }
 
     /// Gives up before the path's offsets could outgrow those that lowering makes.

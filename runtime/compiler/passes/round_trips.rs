@@ -16,9 +16,9 @@ use crate::compiler::backend::{
     Address, Emit, Field, Instruction, Label, Operand, Operator, Register, Relation, Size,
 };
 use crate::compiler::ir::{
-    Block, Compound, Cost, Graph, Intrinsic, Meter, Offset, Statement, Value, Variable,
+    Block, Compound, Graph, Intrinsic, Meter, Offset, Statement, Value, Variable,
 };
-use crate::program::{Width, inverse, trips_per_unit};
+use crate::program::{OpIndex, Width, inverse, trips_per_unit};
 
 /// Each takes about ten instructions.
 const MOST_HAZARDS: usize = 32;
@@ -48,7 +48,16 @@ struct RoundTrip {
     additions: Vec<(Anchored, u64)>,
     /// The cells that might be among those tested, each with the cells that it must not be one of.
     hazards: Vec<(Anchored, Stretch)>,
+    tallies: Vec<Tally>,
     trips_per_unit: u64,
+}
+
+/// What an iteration adds to the tally of an op: so many `times`, for each cell that any `scan` passes.
+#[derive(Clone, Copy)]
+struct Tally {
+    op: OpIndex,
+    times: u64,
+    scan: Option<Stretch>,
 }
 
 pub fn add_shortcuts(body: &mut [Statement], optimiser: &mut Optimiser) {
@@ -111,6 +120,7 @@ fn recognise(compound: &Compound, width: Width) -> Option<RoundTrip> {
 struct Trip {
     additions: Vec<(Anchored, u64)>,
     scans: Vec<Stretch>,
+    tallies: Vec<Tally>,
     /// How far the pointer is from the last anchor.
     shift: i32,
 }
@@ -125,13 +135,14 @@ impl Trip {
 
     fn follow(&mut self, statement: &Statement) -> Option<()> {
         match statement {
-            Statement::Block(block) => self.block(block)?,
+            Statement::Block(block) => self.block(block, None)?,
             Statement::Shift(distance) => self.shift += distance.as_columns()?,
             Statement::Scan(scan) if self.scans.len() < MOST_ANCHORS.into() => {
-                self.block(&scan.iteration)?;
                 let first = self.cell(scan.offset)?;
                 let last = Anchored { anchor: first.anchor + 1, columns: scan.offset.columns() };
-                self.scans.push(Stretch { first, last, stride: scan.stride });
+                let stretch = Stretch { first, last, stride: scan.stride };
+                self.block(&scan.iteration, Some(stretch))?;
+                self.scans.push(stretch);
                 self.shift = 0;
             }
             Statement::Mark(_) => {}
@@ -140,10 +151,14 @@ impl Trip {
         (self.shift.abs() <= Offset::MOST_COLUMNS).then_some(())
     }
 
-    fn block(&mut self, block: &Block) -> Option<()> {
-        // The steps of a trip can be read off the fuel, but its tallies cannot.
-        let is_plain = block.values().count() == block.stores.len()
-            && block.costs.iter().all(|cost| cost.meter == Meter::Steps);
+    fn block(&mut self, block: &Block, scan: Option<Stretch>) -> Option<()> {
+        let is_plain = block.values().count() == block.stores.len() && block.has_fixed_costs();
+        // The steps of a trip are read off the fuel.
+        for cost in &block.costs {
+            if let Meter::Tally(op) = cost.meter {
+                self.tallies.push(Tally { op, times: cost.times, scan });
+            }
+        }
         for &(variable, value) in &block.stores {
             let Variable::Cell(offset) = variable else { return None };
             (value.base == Value::from(variable).base).then_some(())?;
@@ -161,7 +176,8 @@ impl Trip {
             true => Anchored { anchor: 0, columns: cell.columns - shift },
             false => cell,
         };
-        self.scans.iter_mut().for_each(|scan| scan.last = from_home(scan.last));
+        let tallied = self.tallies.iter_mut().filter_map(|tally| tally.scan.as_mut());
+        self.scans.iter_mut().chain(tallied).for_each(|scan| scan.last = from_home(scan.last));
         let mut additions = vec![(counter, 0_u64)];
         for (cell, amount) in self.additions {
             match additions.iter_mut().find(|it| it.0 == from_home(cell)) {
@@ -184,7 +200,12 @@ impl Trip {
             }
         }
         let trips_per_unit = trips_per_unit(additions[0].1)?;
-        (hazards.len() <= MOST_HAZARDS).then_some(RoundTrip { additions, hazards, trips_per_unit })
+        (hazards.len() <= MOST_HAZARDS).then_some(RoundTrip {
+            additions,
+            hazards,
+            tallies: self.tallies,
+            trips_per_unit,
+        })
     }
 }
 
@@ -217,6 +238,7 @@ impl RoundTrip {
         code.emit(multiply(trips, self.trips_per_unit));
         if counts {
             pay(&mut code, size, end);
+            self.tallies.iter().for_each(|&tally| add_to_tally(&mut code, tally, size));
         }
         for &(cell, amount) in &self.additions {
             code.move_long(base, Field::Note(cell.anchor).address().into());
@@ -243,18 +265,34 @@ impl RoundTrip {
 
 /// Takes the fuel for the remaining trips, each as dear as the last, or goes to a label if it cannot.
 fn pay(code: &mut Intrinsic, size: Size, too_little: Label) {
-    let ([trips, cost, ..], fuel) = (Intrinsic::REGISTERS, Register::FUEL);
+    let ([trips, cost, scratch, _], fuel) = (Intrinsic::REGISTERS, Register::FUEL);
     code.emit(Instruction::Move { size, to: trips, from: trips.into() });
     code.move_long(cost, FUEL_AT_START.address().into());
     code.compute_long(Operator::Subtract, cost, cost, fuel.into());
-    // The product of larger factors could wrap.
-    for factor in [cost].into_iter().chain((size == Size::Long).then_some(trips)) {
-        let bound = Operand::Constant(Cost::MOST_FACTOR as i64 + 1);
-        code.branch_on_long(factor, Relation::NotBelow, bound, too_little);
-    }
-    code.compute_long(Operator::Multiply, cost, cost, trips.into());
+    code.multiply_or(cost, trips, scratch, too_little);
     code.branch_on_long(fuel, Relation::Below, cost.into(), too_little);
     code.compute_long(Operator::Subtract, fuel, fuel, cost.into());
+}
+
+fn add_to_tally(code: &mut Intrinsic, Tally { op, times, scan }: Tally, size: Size) {
+    let [trips, amount, table, _] = Intrinsic::REGISTERS;
+    code.compute_long(Operator::Multiply, amount, trips, Operand::Constant(times as i64));
+    if let Some(Stretch { first, last, stride }) = scan {
+        let (cells, (low, high)) = (table, if stride > 0 { (first, last) } else { (last, first) });
+        let bytes = (i64::from(high.columns) - i64::from(low.columns)) * size as i64;
+        code.move_long(cells, Field::Note(high.anchor).address().into());
+        code.compute_long(
+            Operator::Subtract,
+            cells,
+            cells,
+            Field::Note(low.anchor).address().into(),
+        );
+        code.compute_long(Operator::Add, cells, cells, Operand::Constant(bytes));
+        code.divide_exactly(cells, u64::from(stride.unsigned_abs()) * size as u64);
+        code.compute_long(Operator::Multiply, amount, amount, cells.into());
+    }
+    code.move_long(table, Field::Tallies.address().into());
+    code.update_long(table, op, false, amount.into());
 }
 
 fn branch_if_among(code: &mut Intrinsic, cell: Anchored, stretch: Stretch, size: Size, to: Label) {

@@ -11,8 +11,8 @@ use crate::engine::parameters::Parameters;
 use crate::engine::tiers::Tiers;
 use crate::engine::walls::Deflection;
 use crate::engine::{Activity, Compiled};
-use crate::machine::{Cause, Lanes, Layout, Memory, Streams};
-use crate::program::{OpIndex, Rules};
+use crate::machine::{Cause, Lanes, Layout, Machine, Memory, Meters, Streams};
+use crate::program::{OpIndex, Overflow, Rules};
 
 impl Run<'_> {
     /// Runs compiled code, and meets its requests, until it gives the machine up. Says whether
@@ -22,9 +22,14 @@ impl Run<'_> {
         mut code: Arc<Compiled>,
         mut site: Site,
     ) -> Result<bool, Cause> {
-        (self.has_looped, self.reason) = (false, Activity::Cold);
-        if code.task.id.is_some() {
-            self.caught = Default::default();
+        self.reason = Activity::Cold;
+        let lone_loop = code.task.plan.lone_loop;
+        match lone_loop {
+            None => (self.caught, self.last_loop, self.most_repeats) = Default::default(),
+            Some(head) if head != self.most_repeats.0 => {
+                self.most_repeats = (head, self.plan.width.largest())
+            }
+            Some(_) => {}
         }
         // No mark holds at an entry, since the code has not seen what the interpreter wrote.
         let mut has_marks = false;
@@ -40,6 +45,7 @@ impl Run<'_> {
             if !has_marks {
                 self.machine.clear_marks(context);
             }
+            context.set(Field::MostRepeats, self.most_repeats.1);
             let is_forced = tiers.timer.is_forcing();
             if is_forced {
                 context.set(Field::SafepointRequested, 1);
@@ -66,6 +72,9 @@ impl Run<'_> {
                 self.machine.streams.safepoint()?;
             } else if is_full {
                 self.machine.streams.flush()?;
+            }
+            if is_requested && !is_forced {
+                self.most_repeats.1 = self.plan.width.largest();
             }
             has_marks = match request {
                 Request::Safepoint if is_requested => {
@@ -102,18 +111,42 @@ impl Run<'_> {
                     self.reason = Activity::Code(code.tier());
                     return Ok(false);
                 }
+                // A shortcut may have failed only for going too far. Halving finds how far it can go.
+                Request::Deoptimise(Reason::Fuel | Reason::Guard)
+                    if lone_loop == Some(site.at.op)
+                        && !site.at.is_counted
+                        && self.most_repeats.1 > 0 =>
+                {
+                    self.most_repeats.1 /= 2;
+                    return Ok(true);
+                }
                 Request::Deoptimise(reason) => {
-                    self.reason =
-                        activity(reason, code.task.plan.edges, self.machine.program.rules());
-                    if reason == Reason::Displaced {
-                        self.with_tiers(|tiers, machine| {
-                            tiers.note_wall(site.at.op, Deflection::Displaced, machine)
-                        })?;
-                    }
-                    return Ok(false);
+                    return self.deoptimise(&code, site, reason).map(|()| false);
                 }
             };
         }
+    }
+
+    /// Readies the run for the interpreter.
+    fn deoptimise(
+        &mut self,
+        code: &Compiled,
+        Site { at, .. }: Site,
+        reason: Reason,
+    ) -> Result<(), Cause> {
+        let (program, rules) = (self.machine.program, self.machine.program.rules());
+        self.machine.memory.close_gap();
+        self.reason = activity(reason, code.task.plan.edges, rules);
+        let faults =
+            reason == Reason::Guard && rules.overflow == Overflow::Error && !rules.deflects();
+        let is_head = !at.is_counted && code.entry(at.op).is_some_and(|entry| !entry.is_label);
+        if is_head && (reason == Reason::Fuel || faults) {
+            self.last_loop = at.op..program.link(at.op - 1) + 1;
+        }
+        if reason != Reason::Displaced {
+            return Ok(());
+        }
+        self.with_tiers(|tiers, machine| tiers.note_wall(at.op, Deflection::Displaced, machine))
     }
 
     /// Spares later jumps to the next op their way through the host.
@@ -126,18 +159,20 @@ impl Run<'_> {
 
     /// Takes a loop from its head across the line's gap. With none, a sample may open one.
     fn take_lanes(&mut self, lanes: &Lanes, site: Site, is_sample: bool) {
+        let Machine { memory, steps, step_limit, tallies, .. } = &mut self.machine;
+        let meters = Meters { steps, step_limit: *step_limit, tallies };
         let (Memory { layout: Layout::Line(line), cells, pointers }, Some(tiers)) =
-            (&mut self.machine.memory, &mut self.tiers)
+            (memory, &mut self.tiers)
         else {
             return;
         };
         let pointer = &mut pointers[usize::from(site.at.focus)];
         if line.has_gap() {
-            if line.cross_gap(lanes, pointer, cells) {
+            if line.cross_gap(lanes, pointer, cells, meters) {
                 self.lap(Activity::Crossing, site.at.op);
             }
         } else if tiers.tunes() && tiers.may_search(line.interior.len(), is_sample) {
-            line.open_gap(lanes, pointer, cells);
+            line.open_gap(lanes, pointer, cells, meters);
         }
     }
 

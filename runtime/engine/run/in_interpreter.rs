@@ -35,9 +35,8 @@ impl Run<'_> {
         if !has_code {
             self.reason = if tiers.has_failed(id) { Activity::NoCode } else { Activity::Cold };
         }
-        self.has_looped = has_code && self.has_gone_round(from);
         self.lap(self.reason, from);
-        if self.has_looped { self.note_iteration(heat) } else { Ok(()) }
+        if has_code && self.has_gone_round(from) { self.note_iteration(heat) } else { Ok(()) }
     }
 
     /// Whether a run of ops that started at `from` ended by going back to the head of a loop that
@@ -50,10 +49,7 @@ impl Run<'_> {
         if head > from || head < 2 || self.machine.repeats_done != 0 || !is_inside(head - 1) {
             return false;
         }
-        let (open, end) = (&program.packed()[head - 1], program.link(head - 1));
-        let is_alike =
-            |close: &crate::abi::Op| (close.left, close.steps) == (open.left, open.steps);
-        open.code == Code::LOOP && is_inside(end) && is_alike(&program.packed()[end])
+        program.packed()[head - 1].code == Code::LOOP && is_inside(program.link(head - 1))
     }
 
     fn note_iteration(&mut self, time: Duration) -> Result<(), Cause> {
@@ -70,7 +66,8 @@ impl Run<'_> {
         };
         let Some(head) = outermost.filter(is_hot) else { return Ok(()) };
         self.caught = Default::default();
-        self.with_tiers(|tiers, machine| tiers.compile_loop(head, machine))
+        let id = self.segment.0;
+        self.with_tiers(|tiers, machine| tiers.compile_loop(id, head, machine))
     }
 
     /// Has the interpreter execute some ops, and deals with all that can follow from that. Gives their heat.

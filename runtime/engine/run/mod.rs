@@ -58,8 +58,10 @@ pub(crate) struct Run<'a> {
     /// The heat of the iterations that have been interpreted since code last ran, and the head of the
     /// outermost of their loops.
     caught: (Duration, Option<OpIndex>),
-    /// Whether the interpreter has just gone back to the head of a loop.
-    has_looped: bool,
+    /// The body of a loop in which the run is about to end. Its region's code would only find that out again.
+    last_loop: Range<OpIndex>,
+    /// The head of the lone loop that last ran, and how many repeats its shortcuts may take at once.
+    most_repeats: (OpIndex, u64),
 }
 
 impl<'a> Run<'a> {
@@ -81,7 +83,7 @@ impl<'a> Run<'a> {
             counting => counting,
         };
         if counting == Counting::Tallies {
-            machine.tallies = vec![0; program.op_count()];
+            machine.tallies = vec![0; library.outline.tally_count()];
         }
         let is_reference = library.engine == Engine::Interpreter && plan.level == Level::O0;
         let tiers = || Tiers::new(library.clone(), Plan { counting, ..plan.clone() }, tuning);
@@ -108,7 +110,8 @@ impl<'a> Run<'a> {
             parameters: Parameters::of(tuning, library.engine),
             since_safepoint: Duration::ZERO,
             caught: Default::default(),
-            has_looped: false,
+            last_loop: 0..0,
+            most_repeats: (0, 0),
         })
     }
 
@@ -116,7 +119,13 @@ impl<'a> Run<'a> {
     ///
     /// After [`Cause::StepLimit`] the machine is whole: raise the limit, and it can go on.
     pub fn advance(&mut self) -> Result<(), Cause> {
-        self.has_looped = false;
+        (self.last_loop, self.most_repeats) = (0..0, (0, 0));
+        let result = self.run_to_stop();
+        self.machine.memory.close_gap();
+        result
+    }
+
+    fn run_to_stop(&mut self) -> Result<(), Cause> {
         let mut may_enter = true;
         loop {
             let Machine { next, repeats_done, .. } = self.machine;
@@ -182,6 +191,13 @@ impl<'a> Run<'a> {
         self.tiers.as_ref().map_or_else(Default::default, |it| it.scheduler.times())
     }
 
+    /// Takes the tally of each op, at the end of a run that keeps them.
+    pub fn take_tallies(&mut self) -> Vec<u64> {
+        let mut tallies = std::mem::take(&mut self.machine.tallies);
+        self.library.outline.settle_tallies(self.plan.width, &mut tallies);
+        tallies
+    }
+
     /// Ends the run: writes the output that is still buffered, and sums up.
     pub fn finish(mut self, result: Result<(), Cause>) -> Outcome {
         let result = match result {
@@ -193,7 +209,6 @@ impl<'a> Run<'a> {
             // Lost output matters more than whatever else ended the run.
             _ => self.machine.streams.flush().and(result),
         };
-        self.machine.memory.close_gap();
         self.lap(self.reason, self.machine.next);
         let (mut times, machine) = (self.stopwatch.finish(), self.machine);
         if let Some((times, tiers)) = times.as_mut().zip(self.tiers) {
@@ -252,19 +267,14 @@ impl<'a> Run<'a> {
     }
 
     /// Code that can take the machine as it is, and where.
-    fn entry(&mut self) -> Option<(Arc<Compiled>, Site)> {
-        let (installed, machine) = (&self.tiers.as_ref()?.installed, &mut self.machine);
+    fn entry(&self) -> Option<(Arc<Compiled>, Site)> {
+        let (installed, machine) = (&self.tiers.as_ref()?.installed, &self.machine);
         let newest = installed.of_region(self.segment.0).filter(|_| machine.repeats_done == 0)?;
-        for code in [newest].into_iter().chain(&newest.first) {
-            if let Some(entry) = code.entry(machine.next).filter(|entry| machine.admits(entry)) {
-                return installed.has(code).then(|| (code.clone(), entry.site));
-            }
-        }
-        // To have gone back to the head of a loop is to be at its opening bracket, but for the
-        // step.
-        let code = installed.of_loop(machine.next).filter(|_| self.has_looped)?;
-        machine.next -= 1;
-        machine.refund();
-        Some((code.clone(), code.entry(machine.next)?.site))
+        let usual = [newest].into_iter().chain(&newest.first);
+        let usual = usual.filter(|_| !self.last_loop.contains(&machine.next));
+        let (code, entry) = usual.chain(installed.of_loop(machine.next)).find_map(|code| {
+            Some((code, code.entry(machine.next).filter(|entry| machine.admits(entry))?))
+        })?;
+        installed.has(code).then(|| (code.clone(), entry.site))
     }
 }

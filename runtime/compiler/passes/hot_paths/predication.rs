@@ -71,5 +71,5 @@ fn select(
     }
     block.add_costs_if(&then.block, test, graph);
     block.add_costs_if(&otherwise.block, graph.not(test), graph);
-    block.is_within_limits(graph).then(|| Iteration { block, ..then.clone() })
+    block.is_within_limits().then(|| Iteration { block, ..then.clone() })
 }
