@@ -52,16 +52,16 @@ impl Instruments<'_> {
 
     /// Fuel and tallies: the block pays for an op.
     #[inline]
-    pub fn count(self, at: OpIndex, block: &mut Block, graph: &Graph) {
+    pub fn count(self, at: OpIndex, block: &mut Block) {
         let Self { program, plan } = self;
         if plan.counting == Counting::Tallies
             && program.starts_run(at)
             && program.innermost_loop_before(at).is_none()
         {
-            block.add_cost(Cost::fixed(Meter::Tally(at), 1), graph);
+            block.count(Meter::Tally(at), 1);
         }
         if self.counts() {
-            block.add_cost(Cost::fixed(Meter::Steps, steps(&program.packed()[at])), graph);
+            block.count(Meter::Steps, steps(&program.packed()[at]));
         }
     }
 

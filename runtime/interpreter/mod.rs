@@ -68,7 +68,7 @@ impl Machine<'_> {
         let leaves =
             |times: u16| !cells.contains(&(start + i64::from(op.value) * i64::from(times)));
         if self.repeats_done == 0 && leaves(op.repeat) {
-            self.walled_move.get_or_insert((self.next, start as u64));
+            self.walled_moves.push((self.next, start as u64));
         }
         if self.first_stopped.is_none() && rules.edge == Edge::Stay && leaves(1) {
             self.first_stopped = self.place();

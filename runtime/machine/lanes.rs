@@ -130,6 +130,7 @@ impl Lanes {
     }
 
     /// What so many iterations would make of their cells in a lane.
+    #[inline]
     fn results(
         &self,
         lane: Lane,
@@ -160,6 +161,7 @@ impl Lanes {
         mut meters: Meters,
     ) -> bool {
         iterations == 0
+            || self.tolls.is_empty()
             || meters.pay(&self.tolls, |factor| {
                 let Some(factor) = factor else { return iterations as u128 };
                 let first = cells.get(self.behind(factor.source.first_cell(pointer)));

@@ -51,9 +51,9 @@ pub(crate) struct Machine<'a> {
     pub tallies: Vec<u64>,
     /// Whether the next op has been counted, and has then failed.
     pub has_failed: bool,
-    /// A move that an end of the tape has deflected, and how far from the wall it started, until the
-    /// engine takes note of it.
-    pub walled_move: Option<(OpIndex, u64)>,
+    /// The moves that an end of the tape has deflected, and how far from the wall each started, until
+    /// the engine takes note of them.
+    pub walled_moves: Vec<(OpIndex, u64)>,
     /// The first command that an end of the tape stopped.
     pub first_stopped: Option<Place>,
     pub watch: Option<Watch>,
@@ -80,7 +80,7 @@ impl<'a> Machine<'a> {
             step_limit: u64::MAX,
             tallies: Vec::new(),
             has_failed: false,
-            walled_move: None,
+            walled_moves: Vec::new(),
             first_stopped: None,
             watch: None,
             memory,

@@ -3,9 +3,9 @@
 //! Every tier and analysis that skips iterations gets their number from [`trips_per_unit`]. Those that
 //! work on ops find the loop with [`CountingLoop`]. The optimiser finds more, by recurrences on its IR.
 
+use super::OpIndex;
 use super::kinds::{amount, steps};
 use super::width::inverse;
-use super::{OpIndex, Program};
 use crate::abi::{Code, Op, OperandKind};
 
 /// For a counter that changes by `step` in each iteration: what to multiply it by, modulo the cell, to get

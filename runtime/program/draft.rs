@@ -2,7 +2,7 @@
 
 use super::linker::{Findings, Linker};
 use super::packer::Packer;
-use super::{Flaw, Listing, OpIndex, Packed, verify};
+use super::{Flaw, Listing, OpIndex, Packed, progress, verify};
 use crate::abi::Op;
 
 /// More than a text of the greatest length has commands.
@@ -71,6 +71,10 @@ impl Draft {
         verify::verify(&packer.packed, &head)?;
         head.machine.registers -= hidden_registers;
         let findings = flaw.map_or_else(|| linker.finish(&mut packer), Err)?;
+        // Ops with hidden registers are a rewriting, which must keep the steps that it was given.
+        if hidden_registers == 0 {
+            progress::ensure(&mut packer, &findings.free_returns);
+        }
         Ok((head, packer.packed, findings))
     }
 }

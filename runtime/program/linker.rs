@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::kinds::is_call;
 use super::packer::Packer;
-use super::{Flaw, OpIndex, progress};
+use super::{Flaw, OpIndex};
 use crate::abi::{Code, Op, ValueRole};
 
 #[derive(Default)]
@@ -18,7 +18,6 @@ pub(super) struct Linker {
     defined: FxHashMap<(Code, i32), OpIndex>,
     /// The jumps and calls, and the ops that store functions.
     references: Vec<OpIndex>,
-    /// The brackets and jumps that go backwards and take no step.
     free_returns: Vec<OpIndex>,
 }
 
@@ -27,6 +26,8 @@ pub(super) struct Linker {
 pub(super) struct Findings {
     pub has_calls: bool,
     pub has_jumps: bool,
+    /// The brackets and jumps that go backwards and take no step, in order.
+    pub free_returns: Vec<OpIndex>,
 }
 
 impl Linker {
@@ -78,7 +79,7 @@ impl Linker {
         Ok(())
     }
 
-    /// Links what could not be linked before the end, and sees that a step limit ends every run.
+    /// Links what could not be linked before the end.
     pub fn finish(mut self, packer: &mut Packer) -> Result<Findings, Flaw> {
         if let Some(at) = self.other_loops.into_values().flatten().chain(self.open_loops).min() {
             return Err(Flaw::at(at, "this LOOP has no END"));
@@ -102,7 +103,6 @@ impl Linker {
             }
         }
         self.free_returns.sort_unstable();
-        progress::ensure(packer, &self.free_returns);
-        Ok(findings)
+        Ok(Findings { free_returns: self.free_returns, ..findings })
     }
 }

@@ -15,7 +15,7 @@ fn run(text: &str, settings: &Settings, steps: Option<u64>) -> [(Outcome, Vec<u6
         (settings.engine, settings.keep_image) = (engine, true);
         let mut limits = Limits::default();
         // This only makes a failure of what would be a hang.
-        (limits.steps, limits.time) = (steps, Some(Duration::from_secs(60)));
+        (limits.steps, limits.time) = (steps, Some(Duration::from_secs(30)));
         let executable = ops.finish().compile(&settings).unwrap();
         let outcome = executable.run(std::io::empty(), std::io::sink(), &limits);
         let cells = &outcome.image.as_ref().unwrap().cells;
@@ -65,7 +65,7 @@ fn an_overflow_deep_inside_a_closed_form_is_reached() {
     // Cell 0 is made 2^60, and each round then adds 24 to cell 2.
     let text = format!("+{}[>++++++++[>+++<-]<-]", "[->++++<]>[-<++++>]<".repeat(15));
     for (outcome, cells) in run(&text, &settings, None) {
-        assert!(outcome.result.unwrap_err().to_string().contains("overflow"));
+        assert!(matches!(outcome.result.unwrap_err().cause, Cause::Overflow { .. }));
         assert_eq!([cells[0], cells[2]], [(1 << 60) - largest / 24, largest]);
     }
 }

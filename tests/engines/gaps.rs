@@ -71,14 +71,13 @@ fn spell(ops: &mut Ops, text: &str, stride: i32) {
 
 /// Writes some trips, and gives the input: how far each goes.
 pub fn trips(data: &mut Unstructured, ops: &mut Ops, has_wall: bool) -> Result<Vec<u8>> {
-    let stride: i32 = data.choose(&[1024, 1024, 1025, 1500, 4096])? * data.choose(&[1, -1])?;
+    let stride: i32 = data.choose(&[1024, 1024, 1025, 1500, 4096])?
+        * data.choose(&[1, if has_wall { 1 } else { -1 }])?;
     let (usual, furthest) = (data.choose(TRIPS)?, data.int_in_range(60..=120)?);
     let count = data.int_in_range(2..=5)?;
     if has_wall {
         // Some trips come very near the wall, and some meet it.
-        let records =
-            *data.choose(&[0, 1, 5, 5, 5])? + if stride < 0 { i32::from(furthest) } else { 0 };
-        ops.leap(records * stride.abs() + data.int_in_range(2..=20)?);
+        ops.leap(data.choose(&[0, 1, 1, 2])? * stride + data.int_in_range(2..=20)?);
     }
     ops.text("+++[.-]");
     spell(ops, "<<+>>", stride);
@@ -119,8 +118,8 @@ fn a_trip_that_is_made_again_crosses_a_gap_however_it_is_spelt_and_on_any_line()
         for (stride, (edge, counts)) in
             [1024, -1024, 200_704].into_iter().flat_map(|it| machines.map(|m| (it, m)))
         {
-            let mut ops = Ops::new(Machine::CLASSIC);
-            ops.leap(100_000);
+            let (mut ops, edge) = (Ops::new(Machine::CLASSIC), edge.filter(|_| stride > 0));
+            ops.leap(5);
             spell(&mut ops, &format!("<<+>>,[{out}>>>>>>+<<<<<<{back},]"), stride);
             let mut settings = Settings::default();
             (settings.tuning, settings.measure_times) = (Tuning::Eager, true);

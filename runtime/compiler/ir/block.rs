@@ -2,7 +2,10 @@
 
 use smallvec::SmallVec;
 
-use super::{Cost, Edges, Extent, Graph, Offset, Position, Substitution, Value, Variable};
+use super::{
+    Cost, Edges, Extent, Graph, Meter, Node, Offset, Operator, Position, Substitution, Value,
+    Variable,
+};
 use crate::machine::Streams;
 
 /// What a stretch of ops does. Every value in it reads the variables as they were before it.
@@ -45,6 +48,18 @@ impl Guard {
 
     pub fn visit(when: Value, extent: Extent) -> Self {
         Self { visits: Some(extent), ..Self::fault(when, Value::ZERO) }
+    }
+
+    /// `8 > x / 3` as `24 > x`, which an outer loop can repeat in closed form.
+    fn without_division(self, graph: &Graph) -> Option<Self> {
+        let need = self.when.as_constant().filter(|_| self.room.constant == 0)?;
+        let (room, divisor) = match *graph.node(self.room.base)? {
+            Node::Binary(Operator::Divide, room, by) => (room, by.as_constant()?),
+            Node::Binary(Operator::ShiftRight, room, by) => (room, 1 << by.as_constant()?),
+            _ => return None,
+        };
+        let need = need.checked_mul(divisor).filter(|&it| it <= graph.width.largest() && it > 0)?;
+        Some(Self { when: graph.constant(need), room, ..self })
     }
 
     pub fn wall(at: Offset) -> Self {
@@ -98,6 +113,7 @@ impl Block {
     }
 
     pub fn add_guard(&mut self, guard: Guard, graph: &Graph) {
+        let guard = guard.without_division(graph).unwrap_or(guard);
         match (guard.when.as_constant(), guard.visits) {
             (Some(0), _) => {}
             (Some(need), None) if self.implies(need, guard.room, graph) => {}
@@ -132,6 +148,15 @@ impl Block {
             let most = asked.zip(total).map(|(asked, total)| graph.constant(asked.max(total)));
             most.map(|it| earlier.when = it).is_some()
         })
+    }
+
+    /// Adds to the steps or to a tally.
+    #[inline]
+    pub fn count(&mut self, meter: Meter, times: u64) {
+        match self.costs.iter_mut().find(|it| it.meter == meter && it.factors.is_empty()) {
+            Some(like) => like.times = like.times.saturating_add(times),
+            None => self.costs.extend((times > 0).then(|| Cost::fixed(meter, times))),
+        }
     }
 
     pub fn add_cost(&mut self, mut cost: Cost, graph: &Graph) {

@@ -55,6 +55,7 @@ struct Start {
     link: Link,
     zeros: smallvec::SmallVec<[i32; 8]>,
     extent: Extent,
+    has_fixed_steps: bool,
 }
 
 impl Chains {
@@ -123,9 +124,8 @@ impl Chains {
             if starts.len() >= FEWEST_LINKS
                 && let Some(table) = table(&mut starts)
             {
-                let Start { zeros, extent, .. } = starts.last()?.clone();
+                let Start { zeros, extent, has_fixed_steps, .. } = starts.last()?.clone();
                 let links = starts.into_iter().map(|start| start.link).collect();
-                let has_fixed_steps = miss.has_fixed_steps;
                 return Some(Chain {
                     key,
                     reads_before_key,
@@ -152,7 +152,9 @@ impl Chains {
             {
                 let tally = subject.program.end() + self.count + starts.len() as u32;
                 let link = Link { op: miss.next, hit: 0, added, steps, tally };
-                chance = Some(Start { link, zeros: miss.zeros().collect(), extent: miss.extent });
+                let Miss { extent, has_fixed_steps, .. } = *miss;
+                chance =
+                    Some(Start { link, zeros: miss.zeros().collect(), extent, has_fixed_steps });
             }
             (length, furthest) = (length + 1, furthest.max(miss.next + 1));
             let Some(tested) = miss.step() else { break };

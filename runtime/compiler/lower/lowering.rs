@@ -159,8 +159,7 @@ impl<B: Builder> Lowering<'_, B> {
         }
         if self.instruments.counts() {
             let (instruments, at) = (self.instruments, self.at.op);
-            let (block, graph) = self.block();
-            instruments.count(at, block, graph);
+            instruments.count(at, self.block().0);
         }
     }
 

@@ -9,8 +9,7 @@ use smallvec::SmallVec;
 
 use super::{Fate, Optimiser, if_conversion};
 use crate::compiler::ir::{
-    self, Block, Compound, Effects, Graph, Offset, Primitive, Statement, Strided, Value, Variable,
-    Write,
+    self, Block, Compound, Effects, Graph, Offset, Primitive, Statement, Value, Variable, Write,
 };
 use crate::compiler::lower::Builder;
 
@@ -99,17 +98,6 @@ impl Facts {
         met
     }
 
-    /// Whether a strided loop is sure to come to a zero at once, as `[>-]` does after `>+<`.
-    fn end_after_one_iteration(&self, compound: &Compound, graph: &mut Graph) -> bool {
-        let Some(Strided { block: Some(iteration), tested: Some(tested), stride, .. }) =
-            Strided::of(compound)
-        else {
-            return false;
-        };
-        let next_test = iteration.get(Variable::Cell(tested + stride));
-        graph.substitute(next_test, &mut |it| self.value(it)) == Value::ZERO
-    }
-
     /// What holds before every iteration of a loop, if these hold before the first.
     fn at_head_of(&self, compound: &Compound) -> Self {
         let (Some(shift), Some(writes)) = (compound.effects.shift, &compound.effects.writes) else {
@@ -187,7 +175,6 @@ impl Optimiser<'_> {
         result: &mut Vec<Statement>,
     ) {
         let first_test = self.graph.substitute(compound.test, &mut |it| facts.value(it));
-        let is_loop = is_loop && !facts.end_after_one_iteration(&compound, &mut self.graph);
         let body = std::mem::take(&mut compound.body);
         match first_test.as_constant() {
             // The interpreter may get in all the same, and a call must have its way back.

@@ -7,6 +7,7 @@ use brainprism_os::ticker::PERIOD;
 use super::Run;
 use crate::abi::Code;
 use crate::engine::Activity;
+use crate::engine::tiers::Tiers;
 use crate::engine::walls::Deflection;
 use crate::interpreter::Bounds;
 use crate::machine::Cause;
@@ -84,11 +85,12 @@ impl Run<'_> {
             }
             result => result?,
         };
-        self.with_tiers(|tiers, machine| {
-            tiers.reconcile(machine)?;
-            let Some((op, start)) = machine.walled_move.take() else { return Ok(()) };
-            tiers.note_wall(op, Deflection::From(start), machine)
-        })?;
+        self.with_tiers(Tiers::reconcile)?;
+        while let Some((op, start)) = self.machine.walled_moves.pop() {
+            self.with_tiers(|tiers, machine| {
+                tiers.note_wall(op, Deflection::From(start), machine)
+            })?;
+        }
         let heat = self.parameters.interpreted_op * effort + self.parameters.interpreter_visit;
         self.since_safepoint += heat;
         if self.since_safepoint >= PERIOD && !self.machine.is_finished() {

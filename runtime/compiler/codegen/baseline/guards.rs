@@ -56,7 +56,7 @@ impl Baseline<'_> {
             }
             offset += if kind == Kind::Move { amount(op) as i32 } else { 0 };
             let (cell, graph) = (Variable::Cell(Offset::along(offset)), &mut self.code.graph);
-            instruments.count(at, &mut block, graph);
+            instruments.count(at, &mut block);
             match kind {
                 Kind::Move => instruments::visit(cell, &mut block),
                 Kind::Add if instruments.look_at_values() => {
