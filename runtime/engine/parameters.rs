@@ -43,7 +43,9 @@ parameters! {
 
     /// By the interpreter.
     burst: u32 = 1 << 11;
-    /// By baseline code.
+    /// By the interpreter, where there is code but the canvas has just grown.
+ growing_burst: u32 = 1 << 8, 4;
+ /// By baseline code.
     budget: u32 = 1 << 15, 30;
     /// By baseline code that is bytecode.
     bytecode_budget: u32 = 1 << 12, 30;

@@ -53,10 +53,12 @@ impl WalledMoveHeat {
         seen.heat += parameters.interpreter_visit;
         (seen.heat >= parameters.walled_move).then(|| {
             // A loop may have many such moves, so those that are half as hot are compiled with it.
+            let is_warm = |seen: &Seen| seen.heat * 2 >= parameters.walled_move;
+            // A move that is not yet compiled displaces those after it, so they get another chance.
+            let has_new = self.0.iter().any(|(op, seen)| is_warm(seen) && !known.contains_key(op));
             let mut moves = known.clone();
-            for (&op, seen) in
-                self.0.iter_mut().filter(|it| it.1.heat * 2 >= parameters.walled_move)
-            {
+            for (&op, seen) in self.0.iter_mut().filter(|it| is_warm(it.1)) {
+                seen.start = known.get(&op).filter(|_| has_new).copied().unwrap_or(seen.start);
                 moves.insert(op, seen.start);
                 seen.heat = Duration::ZERO;
             }

@@ -65,7 +65,7 @@ fn an_overflow_deep_inside_a_closed_form_is_reached() {
     // Cell 0 is made 2^60, and each round then adds 24 to cell 2.
     let text = format!("+{}[>++++++++[>+++<-]<-]", "[->++++<]>[-<++++>]<".repeat(15));
     for (outcome, cells) in run(&text, &settings, None) {
-        assert!(matches!(outcome.result.unwrap_err().cause, Cause::Overflow { .. }));
+        assert!(matches!(outcome.result.unwrap_err().cause, Cause::Overflow(_)));
         assert_eq!([cells[0], cells[2]], [(1 << 60) - largest / 24, largest]);
     }
 }

@@ -119,7 +119,7 @@ fn a_trip_that_is_made_again_crosses_a_gap_however_it_is_spelt_and_on_any_line()
             [1024, -1024, 200_704].into_iter().flat_map(|it| machines.map(|m| (it, m)))
         {
             let (mut ops, edge) = (Ops::new(Machine::CLASSIC), edge.filter(|_| stride > 0));
-            ops.leap(5);
+            ops.leap(5 + stride.max(0));
             spell(&mut ops, &format!("<<+>>,[{out}>>>>>>+<<<<<<{back},]"), stride);
             let mut settings = Settings::default();
             (settings.tuning, settings.measure_times) = (Tuning::Eager, true);

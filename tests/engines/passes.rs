@@ -205,7 +205,7 @@ fn a_ladder_becomes_arithmetic_however_long_it_is() {
 
 #[test]
 fn a_watched_cell_is_bounded_by_its_highest_and_lowest_value() {
-    for (text, swing) in [
+    for (text, excursion) in [
         (",>+-+-+-.", "watch [1] +1 -0 by 1"),
         (",>+++-----+.", "watch [1] +3 -2 by 1"),
         (",[->++-<]", "watch [1] +2 -0 by 1 * [0]"),
@@ -215,6 +215,6 @@ fn a_watched_cell_is_bounded_by_its_highest_and_lowest_value() {
         let watchpoint = Some(Watchpoint::on(Spot::default()));
         let stepper = Stepper::watching(&brainfuck(text), &Settings::default(), &[], watchpoint);
         let ir = stepper.unwrap().executable().dump_ir(&|_| String::new());
-        assert!(ir.contains(swing), "{ir}");
+        assert!(ir.contains(excursion), "{ir}");
     }
 }

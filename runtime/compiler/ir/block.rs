@@ -51,7 +51,7 @@ impl Guard {
     }
 
     /// `8 > x / 3` as `24 > x`, which an outer loop can repeat in closed form.
-    fn without_division(self, graph: &Graph) -> Option<Self> {
+    pub(super) fn without_division(self, graph: &Graph) -> Option<Self> {
         let need = self.when.as_constant().filter(|_| self.room.constant == 0)?;
         let (room, divisor) = match *graph.node(self.room.base)? {
             Node::Binary(Operator::Divide, room, by) => (room, by.as_constant()?),

@@ -168,7 +168,9 @@ impl Recurrence {
         iterations: Value,
         graph: &mut Graph,
     ) -> Option<()> {
-        let [need, room] = [guard.when, guard.room].map(|it| self.tied(it, graph));
+        let [when, room] = [guard.when, guard.room].map(|it| self.tied(it, graph));
+        let tied = Guard { when, room, ..*guard };
+        let Guard { when: need, room, .. } = tied.without_division(graph).unwrap_or(tied);
         let mut add = |need, room, only_if, graph: &mut Graph| {
             let when = graph.select(only_if, need, Value::ZERO);
             result.add_guard(Guard { when, room, ..*guard }, graph);

@@ -26,8 +26,12 @@ impl Run<'_> {
         let pointer = (self.reason != Activity::Reference).then_some(self.library.outline.home);
         let (each, most) = (self.parameters.interpreted_op, self.parameters.burst);
         let effort = allowance.map_or(most, |it| (it.div_duration_f32(each) as u32).clamp(1, most));
-        let bounds = Bounds { ops, effort, is_one_run: has_code, pointer };
-        let heat = self.burst(&bounds)?;
+        let is_one_run = has_code && !self.is_canvas_growing;
+        let effort = if self.is_canvas_growing { self.parameters.growing_burst } else { effort };
+        let columns = |run: &Self| run.machine.memory.grid().map(|grid| grid.columns.clone());
+        let (before, heat) =
+            (columns(self), self.burst(&Bounds { ops, effort, is_one_run, pointer })?);
+        self.is_canvas_growing = has_code && columns(self) != before;
         let Some(tiers) = &mut self.tiers else {
             self.lap(self.reason, from);
             return Ok(());
@@ -37,7 +41,7 @@ impl Run<'_> {
             self.reason = if tiers.has_failed(id) { Activity::NoCode } else { Activity::Cold };
         }
         self.lap(self.reason, from);
-        if has_code && self.has_gone_round(from) { self.note_iteration(heat) } else { Ok(()) }
+        if is_one_run && self.has_gone_round(from) { self.note_iteration(heat) } else { Ok(()) }
     }
 
     /// Whether a run of ops that started at `from` ended by going back to the head of a loop that

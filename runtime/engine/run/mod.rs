@@ -58,6 +58,8 @@ pub(crate) struct Run<'a> {
     /// The heat of the iterations that have been interpreted since code last ran, and the head of the
     /// outermost of their loops.
     caught: (Duration, Option<OpIndex>),
+    /// Whether the last burst made the canvas larger. Code would have to leave for each new column.
+    is_canvas_growing: bool,
     /// The body of a loop in which the run is about to end. Its region's code would only find that out again.
     last_loop: Range<OpIndex>,
     /// The head of the lone loop that last ran, and how many repeats its shortcuts may take at once.
@@ -110,6 +112,7 @@ impl<'a> Run<'a> {
             parameters: Parameters::of(tuning, library.engine),
             since_safepoint: Duration::ZERO,
             caught: Default::default(),
+            is_canvas_growing: false,
             last_loop: 0..0,
             most_repeats: (0, 0),
         })
@@ -141,7 +144,7 @@ impl<'a> Run<'a> {
             // then.
             match may_enter.then(|| self.entry()).flatten() {
                 Some((code, site)) => may_enter = self.run_compiled(code, site)?,
-                None => may_enter = self.interpret(allowance).map(|()| true)?,
+                None => may_enter = self.interpret(allowance).map(|()| !self.is_canvas_growing)?,
             }
         }
     }
@@ -270,7 +273,9 @@ impl<'a> Run<'a> {
     fn entry(&self) -> Option<(Arc<Compiled>, Site)> {
         let (installed, machine) = (&self.tiers.as_ref()?.installed, &self.machine);
         let newest = installed.of_region(self.segment.0).filter(|_| machine.repeats_done == 0)?;
-        let usual = [newest].into_iter().chain(&newest.first);
+        let is_as_good =
+            |it: &&Arc<Compiled>| it.task.plan.walled_moves == newest.task.plan.walled_moves;
+        let usual = [newest].into_iter().chain(newest.first.iter().filter(is_as_good));
         let usual = usual.filter(|_| !self.last_loop.contains(&machine.next));
         let (code, entry) = usual.chain(installed.of_loop(machine.next)).find_map(|code| {
             Some((code, code.entry(machine.next).filter(|entry| machine.admits(entry))?))
