@@ -48,6 +48,7 @@ fn execute(command: Command, context: &Context) -> Result {
         Command::Run(arguments) => arguments.execute(context),
         Command::Profile(arguments) => arguments.execute(context),
         Command::Trace(arguments) => arguments.execute(context),
+        Command::Debug(arguments) => arguments.execute(context),
         Command::Check(arguments) => arguments.execute(context),
         Command::Repl(arguments) => arguments.execute(context),
         Command::Convert(arguments) => arguments.execute(context),

@@ -33,7 +33,7 @@ pub(crate) use compiled::Compiled;
 pub use dump::LoopListing;
 pub use executable::{CompileError, Executable, Stats};
 pub use outcome::Outcome;
-pub(crate) use run::Run;
+pub(crate) use run::{Run, Stops};
 pub use settings::{Engine, Settings, Tuning};
 pub(crate) use times::Stopwatch;
 pub use times::{Activity, Compilation, Tier, Times};

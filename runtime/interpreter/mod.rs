@@ -233,7 +233,7 @@ impl Machine<'_> {
     fn ask_dialect(&mut self, op: &Op, left: u64) -> Result<(), Cause> {
         let right = self.value(op.right, op);
         if let Some(escape) = self.escape.as_mut().filter(|_| op.code == Code::ESCAPE) {
-            let result = escape.call(op.value, left, right)?;
+            let result = self.streams.recall(|| escape.call(op.value, left, right))?;
             self.assign(op.target, result);
             return Ok(());
         }

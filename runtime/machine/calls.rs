@@ -76,7 +76,32 @@ pub(crate) struct Calls {
     other_bindings: FxHashMap<u64, Body>,
 }
 
+/// The calls in progress and the functions that are bound, for a checkpoint.
+pub(super) struct SavedCalls {
+    frames: Box<[[OpIndex; 3]]>,
+    slots: [Body; MOST + DIRECT_BINDINGS],
+    other_bindings: FxHashMap<u64, Body>,
+}
+
+impl SavedCalls {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.frames) + self.other_bindings.len() * size_of::<(u64, Body)>()
+    }
+}
+
 impl Calls {
+    pub(super) fn save(&self) -> SavedCalls {
+        let (frames, other_bindings) =
+            (self.frames[..=self.depth].into(), self.other_bindings.clone());
+        SavedCalls { frames, slots: self.slots, other_bindings }
+    }
+
+    pub(super) fn restore(&mut self, SavedCalls { frames, slots, other_bindings }: &SavedCalls) {
+        self.frames[..frames.len()].copy_from_slice(frames);
+        (self.depth, self.slots, self.other_bindings) =
+            (frames.len() - 1, *slots, other_bindings.clone());
+    }
+
     pub fn new(has_calls: bool) -> Result<Self, Cause> {
         let bytes = size_of::<Frame>() * if has_calls { MOST_FRAMES + 1 } else { 1 };
         let mut frames = Frames(Reservation::new(bytes).map_err(|_| Cause::OutOfMemory)?);

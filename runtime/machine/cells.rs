@@ -21,19 +21,21 @@ const MOST_SPARE: usize = 32 << 20;
 pub(crate) struct Cells {
     pub map: Reservation,
     pub width: Width,
+    /// The cells that were asked for in each fence.
+    pub fence: usize,
 }
 
 impl Cells {
     /// Reserves `count` cells, between fences of `fence` cells.
     pub fn reserve(count: usize, fence: usize, width: Width) -> Result<Self, Cause> {
-        let [bytes, fence] = [count, fence].map(|cells| cells.saturating_mul(width.bytes()));
-        let map = Reservation::fenced(bytes, fence).map_err(|_| Cause::OutOfMemory)?;
+        let [bytes, fence_bytes] = [count, fence].map(|cells| cells.saturating_mul(width.bytes()));
+        let map = Reservation::fenced(bytes, fence_bytes).map_err(|_| Cause::OutOfMemory)?;
         // Under a cap on the address space, the compiler and the reports must still have some.
         if bytes >= LEAST_SPARE {
             let spare = (bytes / 4).clamp(LEAST_SPARE, MOST_SPARE);
             Reservation::can_be_made(spare).then_some(()).ok_or(Cause::OutOfMemory)?;
         }
-        Ok(Self { map, width })
+        Ok(Self { map, width, fence })
     }
 
     pub fn has_fence(&self, cells: usize) -> bool {
@@ -119,7 +121,7 @@ impl Cells {
 }
 
 /// Whether at most a page of bytes are all zero.
-fn is_zero(bytes: &[u8]) -> bool {
+pub(super) fn is_zero(bytes: &[u8]) -> bool {
     static ZEROS: [u8; PAGE] = [0; PAGE];
     bytes == &ZEROS[..bytes.len()]
 }

@@ -4,7 +4,6 @@ use std::ffi::c_void;
 
 use brainprism_os::crash::blaming;
 
-use super::Cause;
 use crate::abi;
 
 const SUSPECT: &str = "the dialect's own function";
@@ -24,7 +23,8 @@ impl Escape {
         Self { table, state: state.unwrap_or(std::ptr::null_mut()) }
     }
 
-    pub fn call(&mut self, value: i32, left: u64, right: u64) -> Result<u64, Cause> {
+    /// Gives its result, or the message of its fault.
+    pub fn call(&mut self, value: i32, left: u64, right: u64) -> Result<u64, Box<str>> {
         let (Some(call), mut result) = (self.table.call, 0) else { return Ok(0) };
         // SAFETY: `begin` vouches for the function, and so for the message that it gives.
         blaming(SUSPECT, || unsafe {
@@ -33,7 +33,7 @@ impl Escape {
                 return Ok(result);
             }
             let message = std::slice::from_raw_parts(bytes, length);
-            Err(Cause::Dialect(String::from_utf8_lossy(message).into()))
+            Err(String::from_utf8_lossy(message).into())
         })
     }
 }

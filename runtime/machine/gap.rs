@@ -62,6 +62,7 @@ impl Reach {
     }
 }
 
+#[derive(Clone)]
 pub(crate) struct Gap {
     pub(super) cells: Range<usize>,
     period: usize,

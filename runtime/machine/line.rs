@@ -36,6 +36,7 @@ const USUAL_MARGIN: usize = 1 << 22;
 /// The widest fence that a line starts with. A wider one likewise means moving the cells.
 const WIDEST_USUAL_FENCE: usize = 1 << 28;
 
+#[derive(Clone)]
 pub(crate) struct Line {
     /// The index of the cell at the wall, or else of cell 0.
     pub origin: usize,

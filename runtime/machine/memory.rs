@@ -11,6 +11,7 @@ use crate::abi::{Code, Op, Shape};
 use crate::program::{MOST, Program, Spot, Width};
 
 /// Which part of the reservation is in use, and how it grows.
+#[derive(Clone)]
 pub(crate) enum Layout {
     Line(Line),
     Grid(Grid),

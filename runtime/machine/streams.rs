@@ -1,11 +1,13 @@
 //! Buffered input and output, and the deadline that waiting on them must respect.
 
+use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
+use std::rc::Rc;
 use std::time::Duration;
 
 use brainprism_os::clock::Instant;
 
-use crate::machine::{Cancel, Cause, Limits};
+use crate::machine::{Cancel, Cause, Journal, Limits, Traffic};
 
 const INPUT_BYTES: usize = 16 << 10;
 
@@ -24,7 +26,7 @@ pub(crate) struct Reading {
 
 /// The bytes that are being read and written a bit at a time, and how many bits of each are left to
 /// read or have been written.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Bits {
     pub input: (u8, u8),
     pub output: (u8, u8),
@@ -57,10 +59,31 @@ pub(crate) struct Streams<'a> {
     /// Whether a stream has been used since the last look at the clock. That can take any time, so the
     /// run looks again, however few ops it has done.
     pub was_used: bool,
-    /// Whether the run was stopped in the middle of a read or a write.
-    pub is_stalled: bool,
+
     deadline: Option<Instant>,
     cancel: Option<Cancel>,
+    pub traffic: Traffic,
+    /// If there is one, neither stream is asked again for what it holds.
+    pub journal: Option<Journal>,
+}
+
+/// The buffers, and how far the streams have got, for a checkpoint.
+pub(super) struct SavedStreams {
+    pub traffic: Traffic,
+    unread: Vec<u8>,
+    token: Vec<u8>,
+    pending: Vec<u8>,
+    recent: Rc<VecDeque<u8>>,
+    bits: Bits,
+    holds_return: bool,
+    has_ended: bool,
+    reads_past_end: u32,
+}
+
+impl SavedStreams {
+    pub fn bytes(&self) -> usize {
+        self.unread.len() + self.token.len() + self.pending.len() + self.recent.len()
+    }
 }
 
 impl<'a> Streams<'a> {
@@ -92,10 +115,54 @@ impl<'a> Streams<'a> {
             on_endless_reading: limits.on_endless_reading,
             waited: None,
             was_used: false,
-            is_stalled: false,
+
             deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
             cancel: limits.cancel.clone(),
+            traffic: Traffic::default(),
+            journal: None,
         }
+    }
+
+    pub(super) fn save(&self) -> SavedStreams {
+        let Self { traffic, bits, holds_return, has_ended, reads_past_end, .. } = *self;
+        let [unread, token, pending] =
+            [&self.input[self.consumed..], &self.token, &self.output[..self.pending]]
+                .map(Vec::from);
+        let recent = self.journal.as_ref().map(|it| it.recent.clone()).unwrap_or_default();
+        SavedStreams {
+            traffic,
+            unread,
+            token,
+            pending,
+            recent,
+            bits,
+            holds_return,
+            has_ended,
+            reads_past_end,
+        }
+    }
+
+    pub(super) fn restore(&mut self, saved: &SavedStreams) {
+        let SavedStreams { traffic, bits, holds_return, has_ended, reads_past_end, .. } = *saved;
+        (self.traffic, self.bits, self.reads_past_end) = (traffic, bits, reads_past_end);
+        (self.holds_return, self.has_ended) = (holds_return, has_ended);
+        (self.input, self.consumed, self.token) = (saved.unread.clone(), 0, saved.token.clone());
+        self.pending = saved.pending.len();
+        self.output[..self.pending].copy_from_slice(&saved.pending);
+        self.journal.iter_mut().for_each(|journal| journal.recent = saved.recent.clone());
+    }
+
+    /// The result of a `call` to the dialect's own function, unless the journal has it already.
+    pub fn recall(&mut self, call: impl FnOnce() -> Result<u64, Box<str>>) -> Result<u64, Cause> {
+        let number = self.traffic.results;
+        self.traffic.results += 1;
+        let known = self.journal.as_ref().and_then(|it| it.results.get(number)).cloned();
+        let result = known.unwrap_or_else(|| {
+            let result = call();
+            self.journal.iter_mut().for_each(|journal| journal.results.push(result.clone()));
+            result
+        });
+        result.map_err(|message| Cause::Dialect(message.into()))
     }
 
     /// The next byte of input, or nothing at its end.
@@ -123,7 +190,7 @@ impl<'a> Streams<'a> {
     /// As [`Self::next_byte`], within an item that the input need never end.
     pub(super) fn further_byte(&mut self) -> Result<Option<u8>, Cause> {
         if self.consumed == self.input.len() {
-            self.may_wait()?;
+            self.may_go_on()?;
         }
         self.next_byte()
     }
@@ -132,11 +199,23 @@ impl<'a> Streams<'a> {
     fn refill(&mut self) -> Result<bool, Cause> {
         // The read may wait, and whoever is to answer must see the prompt.
         self.flush()?;
-        self.input.resize(INPUT_BYTES, 0);
-        let length = self.retry(Cause::Input, |this| this.reader.read(&mut this.input));
-        self.input.truncate(*length.as_ref().unwrap_or(&0));
         self.consumed = 0;
-        let has_more = length? > 0;
+        if let Some((bytes, _)) =
+            self.journal.as_ref().and_then(|it| it.reads.get(self.traffic.reads))
+        {
+            self.input = bytes.to_vec();
+        } else {
+            self.input.resize(INPUT_BYTES, 0);
+            let length = self.retry(Cause::Input, |this| this.reader.read(&mut this.input));
+            self.input.truncate(*length.as_ref().unwrap_or(&0));
+            length?;
+            self.journal
+                .iter_mut()
+                .for_each(|it| it.reads.push((self.input[..].into(), self.traffic)));
+        }
+        self.traffic.reads += 1;
+        self.traffic.read_bytes += self.input.len() as u64;
+        let has_more = !self.input.is_empty();
         if self.reading.crlf {
             self.drop_returns(has_more);
         }
@@ -162,6 +241,7 @@ impl<'a> Streams<'a> {
     }
 
     pub fn flush(&mut self) -> Result<(), Cause> {
+        self.skip_written();
         if self.pending == 0 {
             return Ok(());
         }
@@ -172,10 +252,26 @@ impl<'a> Streams<'a> {
                     written => Ok(written.min(this.pending)),
                 }
             })?;
-            self.output.copy_within(written..self.pending, 0);
-            self.pending -= written;
+            self.release(written);
         }
         self.retry(Cause::Output, |this| this.writer.flush())
+    }
+
+    /// Takes out of the buffer what the writer had before the run went back.
+    pub fn skip_written(&mut self) {
+        if let Some(journal) = &self.journal {
+            self.release((journal.written - self.traffic.printed).min(self.pending as u64) as usize);
+        }
+    }
+
+    /// Takes out of the buffer so many bytes, which the writer has had.
+    fn release(&mut self, count: usize) {
+        self.traffic.printed += count as u64;
+        if let Some(journal) = self.journal.as_mut().filter(|_| count > 0) {
+            journal.note_output(&self.output[..count], self.traffic.printed);
+        }
+        self.output.copy_within(count..self.pending, 0);
+        self.pending -= count;
     }
 
     /// What a run does every few milliseconds: writes its output, and looks at the clock and the
@@ -191,20 +287,10 @@ impl<'a> Streams<'a> {
         self.deadline = Instant::now().checked_add(time);
     }
 
-    /// As [`Self::allow`], and heeds the cancel switch no more.
-    pub fn reprieve(&mut self, time: Duration) {
-        self.cancel = None;
-        self.allow(time);
-    }
-
     /// Looks at the clock and the cancel switch, if a stream has been used since the last look.
     #[inline]
     pub fn check_if_used(&mut self) -> Result<(), Cause> {
         if std::mem::take(&mut self.was_used) { self.may_go_on() } else { Ok(()) }
-    }
-
-    fn may_wait(&mut self) -> Result<(), Cause> {
-        self.may_go_on().inspect_err(|_| self.is_stalled = true)
     }
 
     pub fn may_go_on(&self) -> Result<(), Cause> {
@@ -223,13 +309,13 @@ impl<'a> Streams<'a> {
         failure: fn(io::Error) -> Cause,
         mut operation: impl FnMut(&mut Self) -> io::Result<T>,
     ) -> Result<T, Cause> {
-        (self.was_used, self.is_stalled) = (true, false);
+        self.was_used = true;
         loop {
             let start = self.waited.map(|_| Instant::now());
             let result = operation(self);
             self.waited = self.waited.zip(start).map(|(waited, start)| waited + start.elapsed());
             match result {
-                Err(error) if error.kind() == ErrorKind::Interrupted => self.may_wait()?,
+                Err(error) if error.kind() == ErrorKind::Interrupted => self.may_go_on()?,
                 result => return result.map_err(failure),
             }
         }

@@ -55,7 +55,6 @@ impl<'a> Continuation<'a> {
         match run {
             Ok(mut run) => {
                 let result = run.advance();
-                run.machine.memory.close_gap();
                 let tape = Tape::of(&run.machine, self.before);
                 (run.finish(result), tape)
             }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::State;
 use crate::abi::Code;
-use crate::program::OpIndex;
+use crate::program::{OpIndex, is_call};
 
 /// One run through a loop, in one call of its function. See [`Session::go_through`](super::Session).
 #[derive(Clone, Debug)]
@@ -26,6 +26,19 @@ impl Passage {
         let encloses =
             |&op: &OpIndex| program.packed()[op].code == Code::LOOP && program.link(op) >= next;
         (state.0.calls.newest().body.start..next).rfind(encloses).map(|open| Self::of(open, state))
+    }
+
+    /// Through the call that the next command makes, if it makes one.
+    pub fn over_call(state: State) -> Option<Self> {
+        let next = state.0.next;
+        state.0.program.packed().get(next).filter(|op| is_call(op))?;
+        Some(Self { ops: next..next + 1, depth: state.depth() })
+    }
+
+    /// Through the rest of the newest call, if there is one.
+    pub fn out_of_call(state: State) -> Option<Self> {
+        let (depth, end) = (state.depth().checked_sub(1)?, state.0.calls.newest().return_to);
+        Some(Self { ops: end - 1..end, depth })
     }
 
     fn of(open: OpIndex, state: State) -> Self {

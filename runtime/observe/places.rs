@@ -1,5 +1,7 @@
 //! The source's commands, as the op stream tells of them.
 
+use std::ops::Range;
+
 use crate::abi::{Op, Place};
 use crate::load::{Location, Source};
 use crate::program::Program;
@@ -31,6 +33,23 @@ pub(super) fn commands_of(
 ) -> impl Iterator<Item = Command<'_>> {
     let ops = ops.filter(|op| op.steps > 0);
     ops.flat_map(move |op| (0..op.repeat).map(move |repeat| Command::of(program, &op, repeat)))
+}
+
+/// The first command of a text in each of some ranges of its bytes, where there is one. The ranges are in
+/// order, and apart. A command is in any range that holds a byte of it.
+pub fn first_commands<'a>(program: &'a Program, ranges: &[Range<usize>]) -> Vec<Command<'a>> {
+    let mut firsts = vec![None::<Command>; ranges.len()];
+    for op in program.each_op().filter(|op| op.steps > 0) {
+        let (start, length) = (op.x as usize, op.y as usize);
+        let end = start + (length * usize::from(op.repeat)).max(1);
+        let later = ranges.partition_point(|it| it.end <= start)..ranges.len();
+        for at in later.take_while(|&at| ranges[at].start < end) {
+            let before = ranges[at].start.saturating_sub(start) / length.max(1);
+            let command = Command::of(program, &op, before as u16);
+            firsts[at] = firsts[at].filter(|it| it.place.x <= command.place.x).or(Some(command));
+        }
+    }
+    firsts.into_iter().flatten().collect()
 }
 
 /// The command nearest to a line and column, or to an x and y, and whether it is right there.

@@ -38,7 +38,7 @@ pub struct Profile {
     pub loops: Vec<Loop>,
     /// Likewise the functions.
     pub functions: Vec<Function>,
-    program: Program,
+    pub(super) program: Program,
     scopes: Scopes,
     costs: Vec<Cost>,
     /// The weight of each op, as far as that can be told.
@@ -64,7 +64,7 @@ pub struct Loop {
     pub forms: Vec<(Form, u64)>,
     /// Its counts, in an exact profile.
     pub counts: Option<Counts>,
-    ops: RangeInclusive<OpIndex>,
+    pub(super) ops: RangeInclusive<OpIndex>,
 }
 
 /// One function of the source.
@@ -97,7 +97,7 @@ pub struct Heat<'a> {
     pub command: Command<'a>,
     /// How many there are.
     pub count: u16,
-    /// The weight of each. Commands that were compiled as one share theirs evenly.
+    /// The weight of each. Runs of commands that were compiled as one share theirs evenly.
     pub weight: f64,
 }
 
@@ -124,7 +124,7 @@ pub enum Owner {
 pub enum Frame<'a> {
     /// A loop, by its opening bracket.
     Loop(Command<'a>),
-    /// A function, by the command that defines it.
+    /// A function: in a profile by the command that defines it, and in a backtrace by the one that called it.
     Function(Command<'a>),
 }
 

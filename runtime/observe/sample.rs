@@ -188,12 +188,12 @@ fn sum_up(
     })
 }
 
-/// Shares a weight evenly among the commands of some ops.
+/// Shares a weight evenly among those of some ops that are commands. A run costs no more for being long.
 fn spread(program: &Program, weight: u64, ops: Range<usize>, heat: &mut [f64]) {
     let commands = program
         .packed()
         .range(ops.start as OpIndex..ops.end as OpIndex)
-        .map(|op| if op.steps > 0 { f64::from(op.repeat) } else { 0.0 });
+        .map(|op| f64::from(op.steps > 0));
     let each = weight as f64 / commands.clone().sum::<f64>().max(1.0);
     heat[ops].iter_mut().zip(commands).for_each(|(heat, commands)| *heat += each * commands);
 }

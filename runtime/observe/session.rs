@@ -1,25 +1,25 @@
 //! A run that can be paused: at full speed up to a step or a breakpoint, or one command at a time.
 
 use std::io::{ErrorKind, Read, Write};
+use std::ops::Range;
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
+use brainprism_os::clock::Instant;
 
-use super::{Command, Passage, State};
+use super::breakpoints::Breakpoints;
+use super::{Breakpoint, Command, Passage, Past, State};
 use crate::abi::Place;
-use crate::compiler::{Counting, Plan};
-use crate::engine::{CompileError, Executable, Outcome, Run, Settings};
+use crate::engine::{CompileError, Executable, Outcome, Run, Settings, Stops};
 use crate::machine::{Cause, Change, Limits, Watch, Watchpoint};
 use crate::program::Program;
 
 /// A loop that ends within this many steps is not worth compiling a stop for.
 const STEPS_BY_HAND: u64 = 1 << 12;
 
-/// A program that is compiled to count its steps and to stop at its breakpoints.
+/// A program that is compiled to count its steps, with the stops that its sessions begin with.
 pub struct Stepper {
     executable: Executable,
-    /// The `x` and `y` of each breakpoint. A pixel is one place, whichever way it is crossed.
-    places: FxHashSet<(u32, u32)>,
+    breakpoints: Breakpoints,
     watchpoint: Option<Watchpoint>,
 }
 
@@ -33,31 +33,17 @@ impl Stepper {
         Self::watching(program, settings, breakpoints, None)
     }
 
-    /// As [`Stepper::new`], and with a watchpoint for [`Session::go_to_change`]. The code for that is
-    /// slower, whichever way it is run.
+    /// As [`Stepper::new`], and with a watchpoint for [`Session::go_to_change`].
     pub fn watching(
         program: &Program,
         settings: &Settings,
         breakpoints: &[Place],
         watchpoint: Option<Watchpoint>,
     ) -> Result<Self, CompileError> {
-        let settings = &Settings { count_steps: true, ..settings.clone() };
-        let places: FxHashSet<_> = breakpoints.iter().map(|place| (place.x, place.y)).collect();
-        let (mut ops, as_run) = (Vec::new(), program.as_run(settings));
-        for (index, op) in (0..).zip(as_run.each_op()).take_while(|_| !places.is_empty()) {
-            let mut commands = super::places::commands_of(&as_run, [op].into_iter());
-            if commands.any(|it| places.contains(&(it.place.x, it.place.y))) {
-                ops.push(index);
-            }
-        }
-        let (counting, breakpoints) = (Counting::Steps, ops[..].into());
-        let plan = Plan {
-            counting,
-            breakpoints,
-            watchpoint: watchpoint.clone(),
-            ..program.plan(settings)?
-        };
-        Ok(Self { executable: program.compile_as(plan, settings)?, places, watchpoint })
+        let executable = program.compile(&Settings { count_steps: true, ..settings.clone() })?;
+        let breakpoints =
+            Breakpoints::new(breakpoints.iter().map(|&it| it.into()), executable.program());
+        Ok(Self { executable, breakpoints, watchpoint })
     }
 
     /// The compiled program.
@@ -73,8 +59,9 @@ impl Stepper {
         limits: &Limits,
     ) -> Result<Session<'a>, Cause> {
         let run = self.executable.start(input, output, limits)?;
-        let mut session =
-            Session { stepper: self, limit: run.machine.step_limit, run, printed: Vec::new() };
+        let (breakpoints, watchpoint) = (self.breakpoints.clone(), self.watchpoint.clone());
+        let (limit, printed) = (run.machine.step_limit, Vec::new());
+        let mut session = Session { run, past: None, breakpoints, watchpoint, limit, printed };
         session.finish_command()?;
         Ok(session)
     }
@@ -91,14 +78,26 @@ pub enum Pause {
     Finished,
 }
 
-/// A run, paused between two commands. It only goes forwards: to go back, start another.
+/// What a session has stopped at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Hit {
+    /// The next command has a breakpoint.
+    Breakpoint,
+    /// A command has met the watchpoint. Going back, that is the next command.
+    Change(Change),
+}
+
+/// A run, paused between two commands. It can go back if it [keeps](Session::keep) a [`Past`].
 ///
-/// After an error its state can still be read, but all that is left to do is [`Session::finish`].
-/// Three leave the machine whole and able to go on: [`Cause::Cancelled`], [`Cause::TimeLimit`], and a
-/// [`Cause::Input`] that [would block](ErrorKind::WouldBlock), after which the read is still next.
+/// After an error its state can still be read, but all that is left to do is to go back or to
+/// [finish](Session::finish). Three errors leave the machine whole and able to go on: [`Cause::Cancelled`],
+/// [`Cause::TimeLimit`], and a [`Cause::Input`] that [would block](ErrorKind::WouldBlock), after which the
+/// read is still next.
 pub struct Session<'a> {
-    stepper: &'a Stepper,
-    run: Run<'a>,
+    pub(super) run: Run<'a>,
+    pub(super) past: Option<Past>,
+    breakpoints: Breakpoints,
+    watchpoint: Option<Watchpoint>,
     /// The run's own step limit. The machine's is lowered to wherever the next pause is.
     limit: u64,
     printed: Vec<u8>,
@@ -110,46 +109,55 @@ impl<'a> Session<'a> {
         State(&self.run.machine)
     }
 
-    /// Runs at full speed, past any breakpoint, until `steps` have been taken since the start.
-    pub fn go_to(&mut self, steps: u64) -> Result<Pause, Cause> {
-        self.run_until(steps, false, None)
+    /// Replaces the breakpoints. The run stays where it is.
+    pub fn set_breakpoints(&mut self, breakpoints: impl IntoIterator<Item = Breakpoint>) {
+        self.breakpoints = Breakpoints::new(breakpoints, self.run.machine.program);
     }
 
-    /// As [`Session::go_to`], but stops before a command that has a breakpoint.
+    /// Replaces the watchpoint.
+    pub fn set_watchpoint(&mut self, watchpoint: Option<Watchpoint>) {
+        self.watchpoint = watchpoint;
+    }
+
+    /// Goes at full speed, past any breakpoint, to where `steps` have been taken since the start.
+    pub fn go_to(&mut self, steps: u64) -> Result<Pause, Cause> {
+        self.approach(steps)?;
+        self.run_until(steps, None, None)
+    }
+
+    /// Runs on as [`Session::go_to`] does, but stops before a command that has a breakpoint.
     ///
     /// That may be the very next one: to go on from a breakpoint, [step](Session::step) first.
     pub fn go_to_breakpoint(&mut self, steps: u64) -> Result<Pause, Cause> {
-        self.run_until(steps, true, None)
+        self.run_until(steps, Some(0), None)
     }
 
     /// As [`Session::go_to_breakpoint`], but also stops once a loop has been left by its end.
     pub fn go_through(&mut self, passage: &Passage, steps: u64) -> Result<Pause, Cause> {
-        self.run_until(steps, true, Some(passage))
+        self.run_until(steps, Some(0), Some(passage))
+    }
+
+    /// Runs on as [`Session::go_to`] does, but stops after a command that meets the watchpoint, and says
+    /// what that did.
+    pub fn go_to_change(&mut self, steps: u64) -> Result<Option<Change>, Cause> {
+        Ok(self.watching(|this| this.run_until(steps, None, None))?.1)
+    }
+
+    /// Runs on to the end of some `steps` or of a passage, unless it hits the watchpoint or a breakpoint
+    /// first. No breakpoint before the start of `steps` counts.
+    pub fn go_to_hit(
+        &mut self,
+        steps: Range<u64>,
+        passage: Option<&Passage>,
+    ) -> Result<Option<Hit>, Cause> {
+        let (pause, change) =
+            self.watching(|this| this.run_until(steps.end, Some(steps.start), passage))?;
+        Ok(change.map(Hit::Change).or((pause == Pause::Breakpoint).then_some(Hit::Breakpoint)))
     }
 
     /// Replaces the time limit by one that starts now.
     pub fn allow(&mut self, time: Duration) {
         self.run.machine.streams.allow(time);
-    }
-
-    /// Lets a run that was cancelled or out of time go on for this long, whatever its cancel switch
-    /// says. Gives false, and does nothing, if it was stopped while it waited for a stream.
-    pub fn reprieve(&mut self, time: Duration) -> bool {
-        let can_go_on = !self.run.machine.streams.is_stalled;
-        if can_go_on {
-            self.run.machine.streams.reprieve(time);
-        }
-        can_go_on
-    }
-
-    /// As [`Session::go_to`], but stops after a command that meets the stepper's watchpoint, and says
-    /// what that did.
-    pub fn go_to_change(&mut self, steps: u64) -> Result<Option<Change>, Cause> {
-        let point = self.stepper.watchpoint.clone();
-        self.run.machine.watch = point.map(|point| Watch { point, met: None });
-        let result = self.run_until(steps, false, None);
-        let met = self.run.machine.watch.take().and_then(|watch| watch.met);
-        result.map(|_| met)
     }
 
     /// Executes one command and says which it was, or nothing if the program has finished.
@@ -177,37 +185,85 @@ impl<'a> Session<'a> {
         self.run.finish(result)
     }
 
+    fn watching(
+        &mut self,
+        run: impl FnOnce(&mut Self) -> Result<Pause, Cause>,
+    ) -> Result<(Pause, Option<Change>), Cause> {
+        self.run.machine.watch = self.watchpoint.clone().map(|point| Watch { point, met: None });
+        let result = run(self);
+        match (result, self.run.machine.watch.take().and_then(|watch| watch.met)) {
+            (Err(Cause::TimeLimit | Cause::Cancelled), met @ Some(_)) => Ok((Pause::Arrived, met)),
+            (result, met) => Ok((result?, met)),
+        }
+    }
+
+    /// Breakpoints count from a step on, if at all.
     fn run_until(
         &mut self,
         goal: u64,
-        heeds_breakpoints: bool,
+        breaks_from: Option<u64>,
         passage: Option<&Passage>,
     ) -> Result<Pause, Cause> {
         let by_hand_until =
-            passage.map_or(0, |_| self.state().steps().saturating_add(STEPS_BY_HAND));
+            self.state().steps().saturating_add(passage.map_or(0, |_| STEPS_BY_HAND));
+        let stops = self.stops(breaks_from.is_some(), passage);
         while let Some(Command { place, .. }) = self.state().next() {
-            if heeds_breakpoints && self.stepper.places.contains(&(place.x, place.y)) {
+            let (state, after) = (self.state(), self.steps_after_next());
+            if breaks_from.is_some_and(|it| it <= state.steps())
+                && self.breakpoints.stop(place, state)
+            {
                 return Ok(Pause::Breakpoint);
             }
-            let after = self.steps_after_next();
             let is_met = self.run.machine.watch.as_ref().is_some_and(|it| it.met.is_some());
-            if after > goal || is_met || passage.is_some_and(|it| it.is_over(self.state())) {
+            if after > goal || is_met || passage.is_some_and(|it| it.is_over(state)) {
                 return Ok(Pause::Arrived);
             }
-            // The engine stops before a whole op, of whose commands any may be the one.
-            if after >= self.limit || after < by_hand_until || self.run.is_at_stop() {
-                self.step()?;
-                continue;
+            let is_by_hand = after == goal || after >= self.limit || after < by_hand_until;
+            if !is_by_hand {
+                self.run.stop_at(&stops);
             }
-            self.run.machine.step_limit = goal.min(self.limit);
-            self.run.stop_also_at(passage.map(Passage::exit));
-            let result = self.run.advance().and_then(|()| self.finish_command());
-            match result.inspect_err(|cause| self.undo_blocked_read(cause)) {
-                Ok(()) | Err(Cause::StepLimit) => {}
-                Err(cause) => return Err(cause),
+            // The engine stops before a whole op, of whose commands any may be the one.
+            if is_by_hand || self.run.is_at_stop() {
+                self.step()?;
+            } else {
+                self.advance(goal)?;
             }
         }
         Ok(Pause::Finished)
+    }
+
+    fn stops(&self, has_breakpoints: bool, passage: Option<&Passage>) -> Stops {
+        let mut breakpoints =
+            if has_breakpoints { self.breakpoints.ops.clone() } else { [].into() };
+        if let Some(exit) = passage.map(Passage::exit)
+            && let Err(at) = breakpoints.binary_search(&exit)
+        {
+            breakpoints = [&breakpoints[..at], &[exit], &breakpoints[at..]].concat().into();
+        }
+        Stops {
+            breakpoints,
+            watchpoint: self.run.machine.watch.as_ref().map(|it| it.point.clone()),
+        }
+    }
+
+    /// Runs towards a step, until the engine stops or a checkpoint is due.
+    fn advance(&mut self, goal: u64) -> Result<(), Cause> {
+        let start = self.past.as_ref().map(|past| (Instant::now(), past.time_left()));
+        self.run.pause_at = start.map(|(now, left)| now + left);
+        self.run.machine.step_limit = goal.min(self.limit);
+        let result = self.run.advance().and_then(|()| self.finish_command());
+        let result = result.inspect_err(|cause| self.undo_blocked_read(cause));
+        let machine = &mut self.run.machine;
+        let is_between_commands =
+            machine.program.packed().get(machine.next).is_some_and(|op| op.steps > 0);
+        let is_whole = matches!(result, Ok(()) | Err(Cause::StepLimit | Cause::TimeLimit))
+            && !machine.has_failed;
+        if let Some((past, (start, _))) =
+            self.past.as_mut().zip(start).filter(|_| is_between_commands && is_whole)
+        {
+            past.note(machine, start.elapsed());
+        }
+        result.or_else(|cause| if matches!(cause, Cause::StepLimit) { Ok(()) } else { Err(cause) })
     }
 
     fn undo_blocked_read(&mut self, cause: &Cause) {
@@ -220,7 +276,8 @@ impl<'a> Session<'a> {
         }
     }
 
-    fn steps_after_next(&self) -> u64 {
+    /// How many steps will have been taken after the next command.
+    pub fn steps_after_next(&self) -> u64 {
         let machine = &self.run.machine;
         let op = machine.program.packed().get(machine.next);
         machine.steps.saturating_add(op.map_or(0, |op| op.steps.into()))

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Command, Spot};
+use super::{Command, Frame, Spot};
 use crate::abi::{self, Operand};
 use crate::machine::{Body, Layout, Machine};
 use crate::program::{Program, Rules};
@@ -121,6 +121,22 @@ impl<'s, 'a> State<'s, 'a> {
         self.0.calls.slots[..self.machine().slots as usize].iter().map(move |&body| {
             let opening = (body != Body::PROGRAM).then(|| program.placed(body.start - 1));
             opening.map(|op| Command::of(program, &op, 0))
+        })
+    }
+
+    /// The loops that the next command is in, and the commands that made the calls in progress; innermost first.
+    pub fn backtrace(self) -> impl Iterator<Item = Frame<'a>> {
+        let (program, mut at) = (self.0.program, self.0.next);
+        self.0.calls.frames[..=self.depth()].iter().rev().flat_map(move |&[start, _, return_to]| {
+            let (inner, call) = (at, return_to.checked_sub(1));
+            at = call.unwrap_or(0);
+            let command = move |op| Command::of(program, &program.placed(op), 0);
+            let loops = (start..inner)
+                .rev()
+                .filter(move |&op| program.link(op) >= inner && program.opens_loop(op));
+            loops
+                .map(move |op| Frame::Loop(command(op)))
+                .chain(call.map(|op| Frame::Function(command(op))))
         })
     }
 

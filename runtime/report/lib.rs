@@ -12,6 +12,8 @@ mod json;
 #[cfg(feature = "tools")]
 pub mod looks;
 #[cfg(feature = "tools")]
+pub mod origins;
+#[cfg(feature = "tools")]
 pub mod profile;
 #[cfg(feature = "tools")]
 pub mod stats;
@@ -32,6 +34,6 @@ pub use cells::starting_cells;
 pub use dialect::{describe, medium};
 pub use message::{Report, printable};
 pub use size::parse_size;
-pub use stop::{conflicting, endless_reading, stopped, walled};
+pub use stop::{changed, conflicting, endless_reading, stopped, walled};
 pub use subject::Subject;
 pub use words::{EDGES, ENGINES, EOFS, IOS, LEVELS, OVERFLOWS, WIDTHS, word_for};

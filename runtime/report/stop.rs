@@ -1,6 +1,7 @@
 //! What to tell the user of a run that did not finish, could not start, or may have gone astray.
 
 use brainprism_runtime::abi::{self, Place};
+use brainprism_runtime::observe::Change;
 use brainprism_runtime::{Cause, Conflict, Dialect, Limits, Message, Settings, Severity};
 
 use crate::size::shown_size;
@@ -99,4 +100,15 @@ pub fn endless_reading() -> Message {
         "the program keeps reading past the end of its input, which gives it 0",
     )
     .help("if it waits for another value there, pass --eof -1 or --eof unchanged")
+}
+
+/// A note on a command that has changed a watched cell, or that is `yet_to` change it.
+pub fn changed(cell: &str, Change { place, old, new }: Change, yet_to: bool) -> Message {
+    let verb = if yet_to { "changes" } else { "changed" };
+    let mut note = Message::new(
+        Severity::Note,
+        format!("this command {verb} cell {cell} from {old} to {new}"),
+    );
+    note.place = Some(place);
+    note
 }

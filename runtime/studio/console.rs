@@ -1,15 +1,16 @@
-//! The streams of one run: what it is given to read, and the end of what a terminal would show.
+//! What one run is given to read: the input box, or what is typed at the terminal.
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read};
 use std::rc::Rc;
 
+use brainprism_runtime::observe::Session;
 use serde_json::{Value, json};
 
 use crate::wire::Bytes;
 
-/// How much of the output is kept, from its end.
+/// How much of the output is shown, from its end.
 const MOST_SHOWN_BYTES: usize = 64 << 10;
 
 /// Its clones are the same console.
@@ -20,15 +21,12 @@ pub struct Console(Rc<RefCell<Shared>>);
 struct Shared {
     /// What has been typed. An empty entry is an end of input, after which there may be more.
     entries: Vec<String>,
-    /// How many of those the program has begun to read.
-    taken: usize,
+    /// For each entry that the program has begun to read, how many reads came before that.
+    begun: Vec<usize>,
+    reads: usize,
     unread: VecDeque<u8>,
     /// If not, the input was given whole.
     is_terminal: bool,
-    /// The output, with the echo of each entry at the moment that it was read.
-    shown: VecDeque<u8>,
-    shown_in_all: u64,
-    written: u64,
 }
 
 impl Console {
@@ -38,31 +36,30 @@ impl Console {
         Self(Rc::new(Shared { is_terminal, unread, ..Shared::default() }.into()))
     }
 
-    /// Takes all that has been typed since the start, unless it is not what has been read.
-    pub fn accepts(&self, entries: &[String]) -> bool {
+    /// Takes all that has been typed since the start. If that is not what has been read, says how many
+    /// reads still stand.
+    pub fn take_typed(&self, entries: &[String]) -> Option<usize> {
         let this = &mut *self.0.borrow_mut();
-        let agrees = entries.starts_with(&this.entries[..this.taken]);
-        if agrees && this.is_terminal {
+        let same = this.entries.iter().zip(entries).take_while(|(old, new)| old == new).count();
+        if this.is_terminal {
             this.entries = entries.into();
         }
-        agrees
+        this.reads = *this.begun.get(same)?;
+        this.begun.truncate(same);
+        this.unread.clear();
+        Some(this.reads)
     }
 
-    /// Adds its fields to a snapshot.
-    pub fn describe(&self, snapshot: &mut Value) {
+    /// Adds to a snapshot what the terminal shows.
+    pub fn describe(&self, session: &Session, snapshot: &mut Value) {
         let this = self.0.borrow();
-        snapshot["output"] = json!(Bytes(this.shown.clone().into()));
-        snapshot["shown"] = this.shown_in_all.into();
-        snapshot["written"] = this.written.into();
-        snapshot["taken"] = json!(this.is_terminal.then_some(this.taken));
-    }
-}
-
-impl Shared {
-    fn show(&mut self, bytes: &[u8]) {
-        self.shown.extend(bytes);
-        self.shown.drain(..self.shown.len().saturating_sub(MOST_SHOWN_BYTES));
-        self.shown_in_all += bytes.len() as u64;
+        let mut transcript = session.transcript(this.is_terminal);
+        transcript.recent.drain(..transcript.recent.len().saturating_sub(MOST_SHOWN_BYTES));
+        snapshot["output"] = json!(Bytes(transcript.recent));
+        snapshot["shown"] = (transcript.printed + transcript.echoed).into();
+        snapshot["written"] = transcript.printed.into();
+        let taken = this.begun.partition_point(|&before| before < transcript.reads);
+        snapshot["taken"] = json!(this.is_terminal.then_some(taken));
     }
 }
 
@@ -70,23 +67,11 @@ impl Read for Console {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let this = &mut *self.0.borrow_mut();
         if this.unread.is_empty() && this.is_terminal {
-            let entry = this.entries.get(this.taken).ok_or(ErrorKind::WouldBlock)?.clone();
-            this.show(entry.as_bytes());
-            (this.unread, this.taken) = (entry.into_bytes().into(), this.taken + 1);
+            let entry = this.entries.get(this.begun.len()).ok_or(ErrorKind::WouldBlock)?;
+            this.unread = entry.as_bytes().to_vec().into();
+            this.begun.push(this.reads);
         }
+        this.reads += 1;
         this.unread.read(buffer)
-    }
-}
-
-impl Write for Console {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let this = &mut *self.0.borrow_mut();
-        this.show(bytes);
-        this.written += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

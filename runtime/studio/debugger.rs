@@ -1,16 +1,17 @@
 //! One run, taken a slice at a time to wherever the page wants it.
 //!
-//! A run is decided by its job and by what has been typed, so the page only says which step it is at.
-//! If the session is past that step, it starts again: that is all there is to stepping back.
+//! The page only says which step it is at. The session keeps its past, and so gets there from anywhere.
 
-use std::io::ErrorKind;
-use std::rc::Rc;
+use std::io::{self, ErrorKind};
 use std::time::Duration;
 
 use brainprism_os::clock::Instant;
-use brainprism_report::stopped;
-use brainprism_runtime::observe::{Names, Passage, Pause, Session, Stepper};
+use brainprism_report::{changed, stopped};
+use brainprism_runtime::observe::{
+    Hit, Names, Passage, Past, Search, Session, Spot, Stepper, Watchpoint, commands,
+};
 use brainprism_runtime::{Cause, Limits};
+use rustc_hash::FxHashSet;
 use self_cell::{MutBorrow, self_cell};
 use serde::Deserialize;
 use serde_json::json;
@@ -18,7 +19,7 @@ use serde_json::json;
 use crate::console::Console;
 use crate::job::Prepared;
 use crate::snapshot::{self, Window};
-use crate::wire::{self, Answer, Steps};
+use crate::wire::{self, Answer, Refusal, Steps};
 
 /// How long a program runs before the page hears how it is getting on.
 const SLICE: Duration = Duration::from_millis(40);
@@ -31,6 +32,11 @@ pub struct Goal {
     to: Option<Steps>,
     /// The loop at whose end to stop as well.
     through: Option<Through>,
+    /// Whether to go back from there, to the last breakpoint or change.
+    #[serde(default)]
+    back: bool,
+    /// The cell of a tape whose changes are stopped at.
+    watch: Option<i64>,
     /// Whether a breakpoint at `from` is the one that the run is going on from.
     #[serde(default)]
     leaves: bool,
@@ -55,137 +61,144 @@ enum Through {
 }
 
 pub struct Debugger {
-    job: Prepared,
-    names: Names,
-    stepper: Rc<Stepper>,
-    limits: Limits,
-    run: Option<(OwnedSession, Progress)>,
+    run: OwnedSession,
+    progress: Progress,
 }
 
 self_cell!(
     /// A session, with what it borrows: its program, its input and its output.
     struct OwnedSession {
-        owner: (Rc<Stepper>, [MutBorrow<Console>; 2]),
+        owner: (Stepper, MutBorrow<Console>, MutBorrow<io::Sink>),
         #[not_covariant]
         dependent: Session,
     }
 );
 
-/// How far a session has got.
-#[derive(Default)]
+/// What a session is of, and how far it has got with the page's goal.
 struct Progress {
+    job: Prepared,
+    names: Names,
+    limits: Limits,
     console: Console,
-    steps: u64,
-    /// What ended it, after which it can only be looked at.
-    fault: Option<Cause>,
     /// How long it has been at its goal.
     busy: Duration,
     passage: Option<Passage>,
+    search: Option<Search>,
 }
 
 impl Debugger {
-    pub fn new(job: Prepared, stepper: Stepper, limits: Limits) -> Self {
-        let names = Names::of(&job.loaded.program);
-        Self { job, names, stepper: stepper.into(), limits, run: None }
+    pub fn new(job: Prepared, limits: Limits) -> Answer<Self> {
+        let (program, console) = (&job.loaded.program, job.console(&[]));
+        let stepper =
+            Stepper::new(program, &job.settings, &[]).map_err(|it| Refusal::new(it.to_string()))?;
+        let owner = (stepper, MutBorrow::new(console.clone()), MutBorrow::new(io::sink()));
+        let run = OwnedSession::try_new(owner, |(stepper, input, output)| {
+            let mut session = stepper.start(input.borrow_mut(), output.borrow_mut(), &limits)?;
+            session
+                .keep(Past::new(limits.memory.min(Past::USUAL_BYTES as u64) as usize))
+                .map(|()| session)
+        });
+        let run = run.map_err(|cause| stopped(&cause, None, &limits))?;
+        let (names, busy, passage, search) = (Names::of(program), Duration::ZERO, None, None);
+        Ok(Self { run, progress: Progress { job, names, limits, console, busy, passage, search } })
+    }
+
+    /// Replaces the breakpoints by those at some positions of the document.
+    pub fn set_breakpoints(&mut self, positions: &FxHashSet<usize>) {
+        let Prepared { draft, loaded, .. } = &self.progress.job;
+        let all =
+            commands(&loaded.program).map(|it| it.place).take_while(|_| !positions.is_empty());
+        let marked =
+            all.filter(|&place| draft.position(place).is_some_and(|it| positions.contains(&it)));
+        self.run.with_dependent_mut(|_, session| session.set_breakpoints(marked.map(Into::into)));
     }
 
     /// Runs for at most one slice, and tells how the machine then stands.
     pub fn advance(&mut self, goal: &Goal) -> Answer {
-        let can_go_on = |it: &Progress| it.steps <= goal.from.0 && it.console.accepts(&goal.typed);
-        let kept = self.run.take().filter(|run| can_go_on(&run.1));
-        let (mut run, mut progress) = kept.map_or_else(|| self.start(goal), Ok)?;
-        let snapshot =
-            run.with_dependent_mut(|_, session| self.slice(session, goal, &mut progress));
-        self.run = Some((run, progress));
-        snapshot
+        self.run.with_dependent_mut(|_, session| self.progress.slice(session, goal))
     }
+}
 
-    fn start(&self, goal: &Goal) -> Answer<(OwnedSession, Progress)> {
-        let console = self.job.console(&goal.typed);
-        let streams = [(); 2].map(|()| MutBorrow::new(console.clone()));
-        let run =
-            OwnedSession::try_new((self.stepper.clone(), streams), |(stepper, [input, output])| {
-                stepper.start(input.borrow_mut(), output.borrow_mut(), &self.limits)
-            });
-        let run = run.map_err(|cause| stopped(&cause, None, &self.limits))?;
-        Ok((run, Progress { console, ..Progress::default() }))
-    }
-
-    fn slice(&self, session: &mut Session, goal: &Goal, progress: &mut Progress) -> Answer {
+impl Progress {
+    fn slice(&mut self, session: &mut Session, goal: &Goal) -> Answer {
         if !goal.continues {
-            (progress.busy, progress.passage) = (Duration::ZERO, None);
+            (self.busy, self.passage, self.search) = (Duration::ZERO, None, None);
         }
         let start = Instant::now();
         session.allow(SLICE);
-        let result = match progress.fault {
-            None => pursue(session, goal, &mut progress.passage),
-            Some(_) => Ok(Pause::Arrived),
-        };
-        progress.busy += start.elapsed();
+        session.set_watchpoint(goal.watch.map(|x| Watchpoint::on(Spot { x, y: 0, plane: 0 })));
+        let result = self.pursue(session, goal);
+        self.busy += start.elapsed();
 
         // The end of a slice leaves the machine whole, but perhaps between the ops of one command.
         session.allow(Duration::MAX);
         let result = match result {
-            Err(Cause::TimeLimit) => session.go_to(session.state().steps()).map(|_| None),
-            result => result.map(Some),
+            Err(Cause::TimeLimit) => session.go_to(session.state().steps()).and(result),
+            result => result,
         };
         // This only writes the output, which cannot fail.
         let _ = session.safepoint();
-        let is_waiting =
-            matches!(&result, Err(Cause::Input(it)) if it.kind() == ErrorKind::WouldBlock);
-        let pause = result.unwrap_or_else(|cause| {
-            progress.fault = Some(cause).filter(|_| !is_waiting);
-            None
-        });
 
         let state = session.state();
-        progress.steps = state.steps();
-        let is_overdue = self.limits.time.is_some_and(|limit| progress.busy >= limit);
-        let (status, cause) = match (&progress.fault, pause) {
-            (Some(cause), _) => ("fault", Some(cause)),
-            (_, Some(Pause::Arrived)) => ("paused", None),
-            (_, Some(Pause::Breakpoint)) => ("breakpoint", None),
-            (_, Some(Pause::Finished)) => ("finished", None),
-            _ if is_waiting => ("waiting", None),
-            _ if is_overdue => ("overdue", Some(&Cause::TimeLimit)),
-            _ if state.steps() < goal.from.0 => ("seeking", None),
-            _ => ("running", None),
+        let is_overdue = self.limits.time.is_some_and(|limit| self.busy >= limit);
+        let status = match &result {
+            Ok(Some(_)) => "breakpoint",
+            Ok(None) if state.next().is_none() => "finished",
+            Ok(None) => "paused",
+            Err(Cause::Input(it)) if it.kind() == ErrorKind::WouldBlock => "waiting",
+            Err(Cause::TimeLimit) if goal.back || state.steps() < goal.from.0 => "seeking",
+            Err(Cause::TimeLimit) if is_overdue => "overdue",
+            Err(Cause::TimeLimit) => "running",
+            Err(_) => "fault",
         };
-        let Prepared { draft, loaded, settings, .. } = &self.job;
-        let mut snapshot = snapshot::take(state, &self.names, draft, goal.window);
-        progress.console.describe(&mut snapshot);
+        let message = match (&result, goal.watch) {
+            (Err(cause), _) if matches!(status, "fault" | "overdue") => {
+                Some(stopped(cause, state.next().map(|it| it.place), &self.limits))
+            }
+            (&Ok(Some(Hit::Change(change))), Some(cell)) => {
+                Some(changed(&cell.to_string(), change, goal.back))
+            }
+            _ => brainprism_report::walled(
+                state.first_stopped(),
+                &self.job.loaded.dialect,
+                &self.job.settings,
+            ),
+        };
+        let mut snapshot = snapshot::take(state, &self.names, &self.job.draft, goal.window);
+        self.console.describe(session, &mut snapshot);
         snapshot["status"] = status.into();
-        let stop = cause.map(|cause| stopped(cause, state.next().map(|it| it.place), &self.limits));
-        let message = stop.or_else(|| {
-            brainprism_report::walled(state.first_stopped(), &loaded.dialect, settings)
-        });
-        snapshot["message"] = json!(message.map(|it| wire::message(&it, Some(draft))));
+        snapshot["message"] = json!(message.map(|it| wire::message(&it, Some(&self.job.draft))));
         if goal.saves && status != "seeking" {
             snapshot["png"] = json!(snapshot::canvas_file(state)?);
         }
         Ok(snapshot)
     }
-}
 
-fn pursue(
-    session: &mut Session,
-    goal: &Goal,
-    passage: &mut Option<Passage>,
-) -> Result<Pause, Cause> {
-    let Steps(from) = goal.from;
-    let to = goal.to.map_or(u64::MAX, |to| to.0.max(from));
-    if session.go_to(from)? == Pause::Finished {
-        return Ok(Pause::Finished);
-    }
-    *passage = passage.take().or_else(|| match goal.through? {
-        Through::Ahead => Passage::ahead(session.state()),
-        Through::Around => Passage::around(session.state()),
-    });
-    if goal.leaves && to > from {
-        session.step()?;
-    }
-    match passage {
-        Some(passage) => session.go_through(passage, to),
-        None => session.go_to_breakpoint(if goal.through.is_some() { from } else { to }),
+    fn pursue(&mut self, session: &mut Session, goal: &Goal) -> Result<Option<Hit>, Cause> {
+        if let Some(reads) = self.console.take_typed(&goal.typed) {
+            session.forget_reads_after(reads)?;
+        }
+        let Steps(from) = goal.from;
+        if self.search.is_none() {
+            // A command that has failed is counted, so going back from it starts before it.
+            let arrival = session.go_to(from);
+            if !(goal.back && arrival.as_ref().is_err_and(|it| !matches!(it, Cause::TimeLimit))) {
+                arrival?;
+            }
+        }
+        if goal.back {
+            let search = self.search.get_or_insert_with(|| Search::new(session));
+            return session.go_back_to_hit(search);
+        }
+        self.passage = self.passage.take().or_else(|| match goal.through? {
+            Through::Ahead => Passage::ahead(session.state()),
+            Through::Around => Passage::around(session.state()),
+        });
+        let first = if goal.leaves { session.steps_after_next() } else { from };
+        let end = match (goal.through, &self.passage) {
+            (Some(_), None) => first,
+            _ => goal.to.map_or(u64::MAX, |to| to.0.max(first)),
+        };
+        session.go_to_hit(first..end, self.passage.as_ref())
     }
 }

@@ -36,7 +36,7 @@ impl Prepared {
     /// The streams for a run from the start.
     pub fn console(&self, typed: &[String]) -> Console {
         let console = Console::new(self.input.as_deref());
-        console.accepts(typed);
+        console.take_typed(typed);
         console
     }
 }

@@ -4,13 +4,12 @@
 
 use std::collections::VecDeque;
 
-use brainprism_runtime::observe::{Stepper, commands};
 use rustc_hash::FxHashSet;
 use serde::Deserialize;
 use serde_json::json;
 
 use crate::debugger::{Debugger, Goal};
-use crate::job::{Job, Prepared};
+use crate::job::Job;
 use crate::state::Studio;
 use crate::wire::{Answer, Code, Refusal};
 
@@ -24,6 +23,9 @@ pub struct Start {
     breakpoints: FxHashSet<usize>,
     /// A session that the page has no more use for.
     replaces: Option<u64>,
+    /// Whether that was of the same job, so that the new one can go on from where it is.
+    #[serde(default)]
+    continues: bool,
 }
 
 #[derive(Deserialize)]
@@ -41,22 +43,21 @@ impl Sessions {
     pub(crate) fn start(
         &mut self,
         studio: &Studio,
-        Start { job, breakpoints, replaces }: Start,
+        Start { job, breakpoints, replaces, continues }: Start,
     ) -> Answer {
-        self.0.retain(|session| Some(session.0) != replaces);
-        let job = job.prepare(studio)?;
-        let Prepared { draft, loaded, settings, .. } = &job;
-        let is_marked =
-            |place: &_| draft.position(*place).is_some_and(|it| breakpoints.contains(&it));
-        let places = Vec::from_iter(commands(&loaded.program).map(|it| it.place).filter(is_marked));
-        let stepper = Stepper::new(&loaded.program, settings, &places)
-            .map_err(|error| Refusal::new(error.to_string()))?;
+        let old =
+            self.0.iter().position(|it| Some(it.0) == replaces).and_then(|at| self.0.remove(at));
+        let mut debugger = match old.filter(|_| continues) {
+            Some((_, debugger)) => debugger,
+            None => Debugger::new(job.prepare(studio)?, studio.limits.clone())?,
+        };
+        debugger.set_breakpoints(&breakpoints);
         if self.0.len() == MOST_SESSIONS {
             self.0.pop_front();
         }
         // A page that outlives the server must not find a session of another page under its number.
         let number = unpredictable_number();
-        self.0.push_back((number, Debugger::new(job, stepper, studio.limits.clone())));
+        self.0.push_back((number, debugger));
         Ok(json!({ "session": number }))
     }
 

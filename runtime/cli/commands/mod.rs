@@ -3,6 +3,7 @@
 pub mod build;
 mod check;
 mod convert;
+mod debug;
 mod dialects;
 mod inspect;
 mod plugin;
@@ -23,6 +24,8 @@ pub enum Command {
     Profile(profile::Arguments),
     /// Run a program, and report each step
     Trace(trace::Arguments),
+    /// Step through a program, forwards and backwards
+    Debug(debug::Arguments),
     /// Say what a program needs of its machine, and what in it looks like a mistake
     Check(check::Arguments),
     /// Type commands, and see the tape after each line

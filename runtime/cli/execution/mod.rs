@@ -1,7 +1,10 @@
 //! One run of a program: its flags, its streams and limits, and what its ending means to the user.
 
+pub mod hashes;
+pub mod prompt;
 pub mod recording;
 
+use std::cell::RefCell;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::path::PathBuf;
 use std::time::Instant;
@@ -14,6 +17,7 @@ use crate::Context;
 use crate::execution::recording::Recording;
 use crate::flags::input::InputArguments;
 use crate::flags::limits::LimitArguments;
+use crate::flags::origins;
 use crate::flags::prepare;
 use crate::flags::settings::CompileArguments;
 use crate::flags::tape::{self, StartArguments};
@@ -22,6 +26,7 @@ use crate::output::report::Reporter;
 use crate::output::{canvas, files, patience, report};
 use brainprism_report::Subject;
 use brainprism_report::looks::counted;
+use brainprism_report::origins::Origins;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -55,6 +60,8 @@ pub struct Execution<'a> {
     pub reads_standard_input: bool,
     pub began: Instant,
     pub subject: &'a Subject,
+    /// Nothing if the command has no flags for them.
+    pub origins: Option<&'a Origins>,
     pub settings: &'a Settings,
     pub context: &'a Context,
     arguments: &'a ExecutionArguments,
@@ -100,6 +107,7 @@ impl ExecutionArguments {
             reads_standard_input: !self.input.is_given(subject)?,
             began: Instant::now(),
             arguments: self,
+            origins: None,
             subject,
             settings,
             context,
@@ -130,6 +138,13 @@ impl Execution<'_> {
         remarks
     }
 
+    fn origin_of(&self, place: abi::Place) -> Option<String> {
+        match self.origins {
+            Some(origins) => origins.describe(place),
+            None => origins::beside(self.subject, self.context).describe(place),
+        }
+    }
+
     /// Saves and shows the canvas, and turns the way that the run ended into the command's result.
     pub fn conclude(mut self, mut outcome: Outcome) -> Result {
         let Self { arguments, subject, context: &Context { reporter, .. }, .. } = self;
@@ -155,7 +170,13 @@ impl Execution<'_> {
         let result = outcome.result.map_err(|stop| {
             let failure = stopped(&stop.cause, stop.place, &self.limits, &subject.source);
             let is_the_program_s = matches!(failure.status, Status::Fault | Status::Limit);
-            let help = is_the_program_s.then(|| self.autopsy(&stop, outcome.steps));
+            let help = is_the_program_s.then(|| {
+                let origin = stop.place.and_then(|place| self.origin_of(place));
+                origin
+                    .map(|it| format!("this command is {it}"))
+                    .into_iter()
+                    .chain(self.autopsy(outcome.steps))
+            });
             help.into_iter().flatten().fold(failure, Failure::help)
         });
         if result.is_err() || saved.is_err() {
@@ -242,5 +263,18 @@ impl Write for Output {
 
     fn flush(&mut self) -> io::Result<()> {
         self.stream.flush()
+    }
+}
+
+/// The program's output, which the command too must get at, to end its line.
+pub struct Shared<'a, 'o>(pub &'a RefCell<&'o mut Output>);
+
+impl Write for Shared<'_, '_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.borrow_mut().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.borrow_mut().flush()
     }
 }

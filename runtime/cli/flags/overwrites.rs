@@ -12,6 +12,7 @@ use clap::ArgMatches;
 use same_file::Handle;
 
 use crate::Context;
+use crate::flags::origins;
 use crate::output::failure::{Failure, Result, Status};
 use crate::output::files;
 
@@ -82,6 +83,8 @@ fn read(matches: &ArgMatches, registry: &Registry) -> Vec<Use> {
         _ => None,
     });
     let executable = std::env::current_exe().ok();
+    let maps = Vec::from_iter(paths(matches, "file").map(|it| origins::usual_map(it)));
+    named.extend(maps.iter().map(|it| ("map", it)));
     let all = named.into_iter().chain(plugins).chain(executable.iter().map(|it| ("self", it)));
     let files = all.filter_map(|(id, path)| {
         let role = match id {
@@ -89,6 +92,8 @@ fn read(matches: &ArgMatches, registry: &Registry) -> Vec<Use> {
             "input_file" => "the program's input",
             "plugin" => "the plugin",
             "cover" => "the cover",
+            "map" => "the source map",
+            "against" => "the earlier profile",
             "self" => "the running executable",
             _ => "the input",
         };

@@ -35,6 +35,18 @@ impl Position {
         if separator != wanted {
             return Err(Failure::new(Status::Usage, refusal(medium)));
         }
+        // A giant has too many commands to measure the distance to each.
+        let offset = subject.offset_of(first, second);
+        let is_there = subject.locate(Place { x: offset as u32, ..Place::default() })
+            == format!("{first}:{second}");
+        let byte = offset..offset + usize::from(is_there && separator == ':');
+        if let Some(command) =
+            observe::first_commands(&subject.loaded.program, std::slice::from_ref(&byte))
+                .first()
+                .filter(|_| !byte.is_empty())
+        {
+            return Ok(command.place);
+        }
         match observe::nearest(&subject.loaded.program, &subject.source, self.numbers) {
             Some((command, true)) => Ok(command.place),
             Some((Command { place, name }, false)) => {
@@ -43,7 +55,10 @@ impl Position {
                 let mut message = Message::new(Severity::Error, text);
                 message.place = Some(place);
                 let failure = Failure::of(Status::Usage, &message, Some(&subject.source));
-                Err(failure.help(format!("for that one, pass {flag} {at}")))
+                Err(failure.help(format!(
+                    "for that one, {} {flag} {at}",
+                    if flag.starts_with('-') { "pass" } else { "type" }
+                )))
             }
             None => Err(Failure::new(Status::Usage, refusal("is on no command: there are none"))),
         }

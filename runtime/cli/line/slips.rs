@@ -12,7 +12,7 @@ const GUESSES: [(&str, &str); 8] = [
     ("fmt format min minify strip", "`brainprism --simplify FILE` prints the commands alone"),
     ("compile", "`brainprism build FILE -o EXECUTABLE` makes an executable"),
     ("translate transpile encode decode", "`brainprism convert FILE --to DIALECT` rewrites it"),
-    ("debug step", "`brainprism trace FILE` shows each step"),
+    ("step gdb", "`brainprism debug FILE` goes step by step"),
     ("eval exec execute interpret jit", "`brainprism FILE` and `brainprism -e CODE` run a program"),
     ("asm disasm disassemble dump ir", "`brainprism inspect FILE --ir` shows how it is compiled"),
     ("list languages", "`brainprism dialects` lists the dialects"),

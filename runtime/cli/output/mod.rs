@@ -4,6 +4,7 @@ pub mod canvas;
 pub mod failure;
 pub mod files;
 pub mod formats;
+pub mod panes;
 pub mod patience;
 pub mod progress;
 pub mod report;

@@ -37,7 +37,9 @@ impl Run<'_> {
             self.machine.make_room(site);
             self.with_tiers(Tiers::reconcile)?;
             let tiers = self.tiers.as_ref().expect("only a run with tiers has code");
-            if !code.suits(&self.machine.memory) || code.is_baseline && !tiers.installed.has(&code)
+            if self.is_pausing
+                || !code.suits(&self.machine.memory)
+                || code.is_baseline && !tiers.installed.has(&code)
             {
                 return Ok(true);
             }
@@ -69,7 +71,7 @@ impl Run<'_> {
             }
             let is_full = self.machine.streams.pending >= Streams::FULL;
             if (is_requested || is_full) && !self.machine.is_finished() {
-                self.machine.streams.safepoint()?;
+                self.safepoint()?;
             } else if is_full {
                 self.machine.streams.flush()?;
             }

@@ -18,8 +18,10 @@ impl Run<'_> {
     /// could be.
     pub(super) fn interpret(&mut self, allowance: Option<Duration>) -> Result<(), Cause> {
         let ((id, segment), from) = (self.segment.clone(), self.machine.next);
-        let (before, after) =
-            self.breakpoints.split_at(self.breakpoints.partition_point(|&it| it <= from));
+        let (before, after) = self
+            .stops
+            .breakpoints
+            .split_at(self.stops.breakpoints.partition_point(|&it| it <= from));
         let start = segment.start.max(before.last().map_or(0, |op| op + 1));
         let ops = start..segment.end.min(after.first().copied().unwrap_or(OpIndex::MAX));
         let has_code = self.tiers.is_some() && allowance.is_none();
@@ -49,7 +51,7 @@ impl Run<'_> {
     fn has_gone_round(&self, from: OpIndex) -> bool {
         let (program, head) = (self.machine.program, self.machine.next);
         let is_inside =
-            |op| self.segment.1.contains(&op) && self.breakpoints.binary_search(&op).is_err();
+            |op| self.segment.1.contains(&op) && self.stops.breakpoints.binary_search(&op).is_err();
         // A loop at the very start would be compiled for a machine that is all zeros.
         if head > from || head < 2 || self.machine.repeats_done != 0 || !is_inside(head - 1) {
             return false;
@@ -99,7 +101,7 @@ impl Run<'_> {
         self.since_safepoint += heat;
         if self.since_safepoint >= PERIOD && !self.machine.is_finished() {
             self.since_safepoint = Duration::ZERO;
-            self.machine.streams.safepoint()?;
+            self.safepoint()?;
         }
         Ok(heat)
     }

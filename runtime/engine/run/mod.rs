@@ -2,12 +2,15 @@
 
 mod in_code;
 mod in_interpreter;
+mod stops;
 
-use std::collections::BTreeSet;
 use std::io::{Read, Write};
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
+
+use brainprism_os::clock::Instant;
+pub(crate) use stops::Stops;
 
 use super::library::Library;
 use super::parameters::Parameters;
@@ -38,9 +41,12 @@ pub(crate) struct Run<'a> {
     pub machine: Machine<'a>,
     pub onlooker: Option<Onlooker<'a>>,
     library: &'a Arc<Library>,
-    breakpoints: Arc<[OpIndex]>,
-    /// One of those that the plan does not have.
-    extra_stop: Option<OpIndex>,
+    stops: Stops,
+    /// The code for the latest stops, newest first.
+    libraries: Vec<(Stops, Arc<Library>)>,
+    /// From then on, [`Run::advance`] comes back at the next safepoint.
+    pub pause_at: Option<Instant>,
+    is_pausing: bool,
     plan: &'a Plan,
     counts: bool,
     has_step_limit: bool,
@@ -99,8 +105,10 @@ impl<'a> Run<'a> {
             machine,
             onlooker: None,
             library,
-            breakpoints: plan.breakpoints.clone(),
-            extra_stop: None,
+            stops: Stops::default(),
+            libraries: Vec::new(),
+            pause_at: None,
+            is_pausing: false,
             plan,
             counts: counting != Counting::Nothing,
             has_step_limit: limits.steps.is_some(),
@@ -118,11 +126,11 @@ impl<'a> Run<'a> {
         })
     }
 
-    /// Runs as fast as can be, until the program has finished or a breakpoint is next.
+    /// Runs as fast as can be, until the program has finished, a breakpoint is next, or it is time to pause.
     ///
     /// After [`Cause::StepLimit`] the machine is whole: raise the limit, and it can go on.
     pub fn advance(&mut self) -> Result<(), Cause> {
-        (self.last_loop, self.most_repeats) = (0..0, (0, 0));
+        (self.last_loop, self.most_repeats, self.is_pausing) = Default::default();
         let result = self.run_to_stop();
         self.machine.memory.close_gap();
         result
@@ -132,7 +140,8 @@ impl<'a> Run<'a> {
         let mut may_enter = true;
         loop {
             let Machine { next, repeats_done, .. } = self.machine;
-            if self.machine.is_finished() || repeats_done == 0 && self.is_at_stop() {
+            let is_stopping = self.is_pausing || repeats_done == 0 && self.is_at_stop();
+            if self.machine.is_finished() || is_stopping {
                 return Ok(());
             }
             self.machine.streams.check_if_used()?;
@@ -149,27 +158,10 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Has [`Run::advance`] stop before this op too, in place of the last that was given here.
-    ///
-    /// The library's code would pass it, so meanwhile the run compiles for itself.
-    pub fn stop_also_at(&mut self, op: Option<OpIndex>) {
-        if std::mem::replace(&mut self.extra_stop, op) == op {
-            return;
-        }
-        let all = BTreeSet::from_iter(self.plan.breakpoints.iter().copied().chain(op));
-        self.breakpoints = all.into_iter().collect();
-        let own = op.map(|_| Arc::new(self.library.emptied()));
-        self.tiers = self.tiers.take().and_then(|old| {
-            let (counting, breakpoints) = (old.plan.counting, self.breakpoints.clone());
-            let (library, plan) = (own.unwrap_or(self.library.clone()), self.plan.clone());
-            let plan = Plan { counting, breakpoints, ..plan };
-            Tiers::new(library, plan, old.tuning)
-        });
-    }
-
-    /// Whether [`Run::advance`] would stop before the next op.
-    pub fn is_at_stop(&self) -> bool {
-        self.breakpoints.binary_search(&self.machine.next).is_ok()
+    /// What a run does every few milliseconds.
+    fn safepoint(&mut self) -> Result<(), Cause> {
+        self.is_pausing |= self.pause_at.is_some_and(|time| Instant::now() >= time);
+        self.machine.streams.safepoint()
     }
 
     /// Has the interpreter execute the next op, or as much of it as [`Machine::step`] does.
@@ -248,7 +240,7 @@ impl<'a> Run<'a> {
             let is_requested = tiers.timer.context.take_request();
             self.lap(Activity::Compiling, self.machine.next);
             if is_requested {
-                self.machine.streams.safepoint()?;
+                self.safepoint()?;
             }
         }
         result

@@ -74,7 +74,7 @@ fn has_words(commands: &[String]) -> bool {
 }
 
 /// The start of a text and an ellipsis. A count is never cut, since it would then be another.
-fn cut(text: &str, columns: usize) -> String {
+pub(super) fn cut(text: &str, columns: usize) -> String {
     let mut used = 0;
     let end = text.find(|character: char| {
         used += character.width().unwrap_or(0);

@@ -5,8 +5,10 @@ use std::time::Duration;
 use brainprism_runtime::observe::{Mode, Profile};
 use brainprism_runtime::{Activity, Engine, Level, Settings, Tier};
 
+use super::{By, Earlier};
 use crate::Subject;
 use crate::looks::{counted, duration};
+use crate::origins::Origins;
 use crate::stats::activity_name;
 
 /// With fewer samples than this, shares are mostly chance.
@@ -21,6 +23,12 @@ pub struct Findings<'a> {
     pub subject: &'a Subject,
     /// What was measured.
     pub profile: &'a Profile,
+    /// Where the program's commands came from.
+    pub origins: &'a Origins,
+    /// What a row is, if the user has said.
+    pub by: Option<By>,
+    /// The profile to compare with.
+    pub earlier: Option<&'a Earlier>,
     /// How it was compiled.
     pub settings: &'a Settings,
     /// The engine that was used.

@@ -6,10 +6,11 @@ use crate::printable;
 use brainprism_runtime::observe::{Form, Mode};
 use serde::Serialize;
 
-use super::{Findings, words};
+use super::changes::Change;
+use super::{By, Findings, words};
 use crate::json::{self, Array, At};
 
-const EXCERPT: usize = 60;
+pub(super) const EXCERPT: usize = 60;
 
 #[derive(Serialize)]
 struct Report<'a, Loops, Functions> {
@@ -33,6 +34,22 @@ struct Report<'a, Loops, Functions> {
     note: Option<String>,
     loops: Loops,
     functions: Functions,
+    by: By,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    groups: Option<Vec<Group>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    changes: Option<Vec<Change>>,
+}
+
+#[derive(Serialize)]
+struct Group {
+    name: String,
+    #[serde(rename = "self")]
+    own: f64,
+    count: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    steps: Option<u64>,
+    at: At,
 }
 
 #[derive(Serialize)]
@@ -133,7 +150,15 @@ pub fn json(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
         Mode::Exact => ("exact", Whole::Steps(profile.weight)),
         Mode::Sample => ("sample", Whole::Samples(profile.weight)),
     };
-    let [optimised, baseline, interpreted] = findings.engines();
+    let ([optimised, baseline, interpreted], by) =
+        (findings.engines(), findings.by.unwrap_or(By::Loop));
+    let groups = findings.groups(by).into_iter().map(|it| Group {
+        own: findings.share_of(&it),
+        count: it.count,
+        steps: (profile.mode == Mode::Exact).then(|| it.weight()),
+        at: at(it.place),
+        name: it.name,
+    });
     let report = Report {
         mode,
         seconds: profile.time.as_secs_f64(),
@@ -152,6 +177,9 @@ pub fn json(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
         note: findings.shortness(),
         loops: Array(loops),
         functions: Array(functions),
+        by,
+        groups: (by != By::Loop).then(|| groups.collect()),
+        changes: findings.earlier.map(|it| findings.changes(it)),
     };
     json::write_line(&report, to)
 }
@@ -162,9 +190,16 @@ fn compiled(form: Form) -> Compiled {
 }
 
 /// One stack a line: frames with semicolons between, a space, and the weight.
-pub fn folded(Findings { subject, profile, .. }: Findings, to: &mut dyn Write) -> io::Result<()> {
+pub fn folded(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
+    let Findings { subject, profile, by, .. } = findings;
     let escaped = |name: &str| name.replace(';', r"\u{3b}");
     let root = escaped(&printable(subject.source.name()));
+    if let Some(by) = by.filter(|&by| by != By::Loop) {
+        let mut groups = findings.groups(by).into_iter().filter(|it| it.weight() > 0);
+        return groups.try_for_each(|it| {
+            writeln!(to, "{root};{} {}", escaped(&printable(&it.name)), it.weight())
+        });
+    }
     for (stack, weight) in profile.stacks() {
         write!(to, "{root}")?;
         for frame in stack {

@@ -1,9 +1,12 @@
 //! A profile as a table, a page, JSON, folded stacks or a heat map.
 
 mod advice;
+mod changes;
 mod excerpt;
 mod findings;
 mod formats;
+mod group_table;
+mod groups;
 mod heat;
 mod heatmap;
 mod legend;
@@ -11,8 +14,10 @@ mod page;
 mod table;
 mod words;
 
+pub use changes::Earlier;
 pub use findings::{Findings, Work};
 pub use formats::{folded, json};
+pub use groups::By;
 pub use heatmap::write as heatmap;
 pub use page::write as page;
 pub use table::render as table;

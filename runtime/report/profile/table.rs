@@ -8,27 +8,27 @@ use brainprism_runtime::observe::{Fate, Form, Loop, Mode};
 use unicode_width::UnicodeWidthStr;
 
 use super::words::{self, Term};
-use super::{Findings, heat};
+use super::{By, Findings, group_table, heat};
 
 use crate::looks::{counted, duration, grouped, padded, terminal_colour};
 use crate::printable;
 
-const BOLD: Style = Style::new().bold();
-const DIM: Style = Style::new().dimmed();
+pub(super) const BOLD: Style = Style::new().bold();
+pub(super) const DIM: Style = Style::new().dimmed();
 const BAR: usize = 8;
 
-struct Column {
-    heading: &'static str,
-    is_number: bool,
-    cells: Vec<String>,
+pub(super) struct Column {
+    pub heading: &'static str,
+    pub is_number: bool,
+    pub cells: Vec<String>,
 }
 
 impl Column {
-    fn width(&self) -> usize {
+    pub fn width(&self) -> usize {
         self.cells.iter().map(|cell| cell.width()).fold(self.heading.len(), usize::max)
     }
 
-    fn pad(&self, text: &str, width: usize) -> String {
+    pub fn pad(&self, text: &str, width: usize) -> String {
         if self.is_number { format!("{text:>width$}  ") } else { padded(text, width + 2) }
     }
 }
@@ -42,6 +42,14 @@ pub fn render(findings: Findings, top: usize, screen: usize) -> String {
     if let Some(warning) = findings.shortness() {
         let _ = writeln!(text, "{warning}");
         ranked.clear();
+    } else if let Some(by) = findings.by.filter(|&by| by != By::Loop) {
+        text += &group_table::groups(findings, by, &findings.groups(by), top, screen);
+        ranked.clear();
+    } else if let Some(texts) = findings.by.is_none().then(|| findings.telling_texts()).flatten() {
+        text +=
+            "No loop stands out, so loops that are spelt alike are joined. --by loop lists each.\n";
+        text += &group_table::groups(findings, By::Text, &texts, top, screen);
+        ranked.clear();
     }
     // Those whose own weight is noise are there for what they hold.
     let measured = ranked.partition_point(|it| !findings.is_noise(it.own));
@@ -51,6 +59,7 @@ pub fn render(findings: Findings, top: usize, screen: usize) -> String {
         text += &format!("\n{}{}", rows(findings, shown, screen), remainder(findings, shown, rest));
     }
     text += &functions(findings, if findings.shortness().is_some() { 0 } else { top });
+    text.extend(findings.earlier.map(|it| group_table::changes(findings, it, top, screen)));
     text += &times(findings);
     text += &glossary(findings, shown);
     findings
@@ -193,7 +202,7 @@ fn rows(findings: Findings, loops: &[&Loop], screen: usize) -> String {
 }
 
 /// A bar of a length from 0 to 1.
-fn bar(length: f64) -> String {
+pub(super) fn bar(length: f64) -> String {
     let eighths = (length * (8 * BAR) as f64).round() as usize;
     "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }

@@ -11,16 +11,18 @@ use serde::Serialize;
 use super::step::{Lines, Step};
 use crate::Subject;
 use crate::json::{self, At, Object};
+use crate::origins::Origins;
 
 /// The fields that a register must not hide. One that is so named gets `register_` in front.
-const FIELDS: [&str; 11] = [
+const FIELDS: [&str; 13] = [
     "step", "at", "command", "pointer", "cell", "row", "plane", "pointers", "depth", "slots",
-    "output",
+    "output", "section", "source",
 ];
 
 /// Writes each step as a JSON object.
 pub struct Jsonl<'a> {
     subject: &'a Subject,
+    origins: &'a Origins,
     names: Names,
     has_depth: bool,
     /// Kept from step to step, for its room.
@@ -44,6 +46,10 @@ struct Line<'a, Registers, Pointers, Slots> {
     slots: Option<Slots>,
     #[serde(skip_serializing_if = "Option::is_none")]
     output: Option<Output<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    section: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    source: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -66,7 +72,7 @@ enum Output<'a> {
 
 impl<'a> Jsonl<'a> {
     /// For the steps of a program.
-    pub fn new(subject: &'a Subject) -> Self {
+    pub fn new(subject: &'a Subject, origins: &'a Origins) -> Self {
         let program = &subject.loaded.program;
         let mut names = Names::of(program);
         for name in names.registers.iter_mut().filter(|name| FIELDS.contains(&name.as_str())) {
@@ -74,7 +80,7 @@ impl<'a> Jsonl<'a> {
         }
         let has_functions = program.has(Code::FUNCTION);
         let has_depth = has_functions || !names.slots.is_empty();
-        Self { subject, has_depth, names, line: Vec::new() }
+        Self { subject, origins, has_depth, names, line: Vec::new() }
     }
 }
 
@@ -93,7 +99,10 @@ impl Lines for Jsonl<'_> {
             let slots = names.slots.iter().zip(state.slots());
             slots.filter_map(|(name, function)| Some((name, at(function?.place))))
         };
+        let [section, source] = self.origins.names(command.place);
         let line = Line {
+            section,
+            source,
             step: state.steps(),
             at: at(command.place),
             command: command.name,

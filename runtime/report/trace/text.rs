@@ -12,6 +12,7 @@ use unicode_width::UnicodeWidthStr;
 use super::step::{Lines, Step};
 use crate::Subject;
 use crate::looks::{self, Cells};
+use crate::origins::Origins;
 use crate::printable;
 
 const CHANGED: Style = AnsiColor::Yellow.on_default().bold();
@@ -50,6 +51,9 @@ struct Column {
 /// Writes steps as aligned columns.
 pub struct Text<'a> {
     subject: &'a Subject,
+    origins: &'a Origins,
+    /// Those of the last step.
+    origin: [Option<&'a str>; 2],
     slots: Vec<String>,
     columns: Vec<Column>,
     has_colour: bool,
@@ -58,7 +62,7 @@ pub struct Text<'a> {
 
 impl<'a> Text<'a> {
     /// For the steps of a program.
-    pub fn new(subject: &'a Subject, has_colour: bool) -> Self {
+    pub fn new(subject: &'a Subject, origins: &'a Origins, has_colour: bool) -> Self {
         let program = &subject.loaded.program;
         let (names, machine) = (Names::of(program), program.machine());
         let has = |code| program.has(code);
@@ -88,7 +92,15 @@ impl<'a> Text<'a> {
             Column { field, width: width.max(heading.width()), heading, value, previous }
         });
         let (columns, slots) = (columns.collect(), names.slots.iter().map(|it| printable(it)));
-        Self { subject, slots: slots.collect(), columns, has_colour, has_begun: false }
+        Self {
+            subject,
+            origins,
+            origin: [None; 2],
+            slots: slots.collect(),
+            columns,
+            has_colour,
+            has_begun: false,
+        }
     }
 
     fn value(&self, field: Field, step: &Step, to: &mut String) -> fmt::Result {
@@ -165,6 +177,13 @@ impl Lines for Text<'_> {
         if !self.has_begun {
             self.line(to, |column| (&column.heading, DIM))?;
             end_line(to)?;
+        }
+        let origin = self.origins.names(step.command.place);
+        if std::mem::replace(&mut self.origin, origin) != origin {
+            let words =
+                self.origins.describe(step.command.place).unwrap_or("of no known origin".into());
+            let style = if self.has_colour { DIM } else { Style::new() };
+            writeln!(to, "{style}── {words}{style:#}")?;
         }
         self.line(to, |Column { field, value, previous, .. }| match field {
             Field::Step | Field::Tape => (value, DIM),

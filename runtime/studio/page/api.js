@@ -87,7 +87,7 @@ import { pack, unpack } from "./work.js";
 
 /**
  * @typedef {{ first: number, count: number, columns: number, follows: boolean }} TapeWindow
- * @typedef {{ from: bigint, to: bigint | null, leaves: boolean, continues: boolean, through?: "ahead" | "around", saves?: boolean }} Goal
+ * @typedef {{ from: bigint, to: bigint | null, leaves: boolean, continues: boolean, through?: "ahead" | "around", saves?: boolean, back?: boolean, watch?: number | null }} Goal
  * @typedef {{ name: string, x: number, y: number, plane: number, cell: Cell }} Pointer
  * @typedef {object} Canvas
  * @property {number} left
@@ -281,10 +281,12 @@ export function save({ source, choices }, to, scale) {
  * @param {Job} job
  * @param {number[]} breakpoints
  * @param {number | null} replaces
+ * @param {boolean} continues whether that is of the same job, so that its run can go on
  * @returns {Promise<number>} the session
  */
-export async function start(job, breakpoints, replaces) {
-  return (await ask("start", { ...packJob(job), breakpoints, replaces }, [], running)).session;
+export async function start(job, breakpoints, replaces, continues) {
+  const question = { ...packJob(job), breakpoints, replaces, continues };
+  return (await ask("start", question, [], running)).session;
 }
 
 /**

@@ -36,6 +36,8 @@ export class Runner extends Signals {
   isLive = true;
   wantsHeat = false;
   stepsPerSecond = 20;
+  /** @type {number | null} The cell whose changes a run stops at. */
+  watched = null;
   /** @type {TapeWindow} */
   window = { first: 0, count: 16, columns: 8, follows: true };
 
@@ -61,7 +63,10 @@ export class Runner extends Signals {
   constructor(workspace) {
     super();
     this.#workspace = workspace;
-    workspace.on(["opened"], () => Object.assign(this.window, { first: 0, follows: true }));
+    workspace.on(["opened"], () => {
+      Object.assign(this.window, { first: 0, follows: true });
+      this.watched = null;
+    });
     workspace.on(["source", "job"], () => {
       [this.furthest, this.heat, this.trouble] = [0n, null, []];
       this.#forgetTyped(0);
@@ -235,6 +240,23 @@ export class Runner extends Signals {
     });
   }
 
+  /** Runs backwards, to the last breakpoint or the last change of the watched cell. */
+  rewind() {
+    this.#stopOpenEnded();
+    this.#perform("running", async (task) => {
+      const from = this.current?.steps;
+      if (!from) return;
+      [this.isPreview, this.window.follows] = [false, true];
+      await this.#travel(task, { from, to: null, leaves: false, back: true });
+    });
+  }
+
+  /** @param {number} cell which is watched from now on, unless it was */
+  toggleWatch(cell) {
+    this.watched = this.watched === cell ? null : cell;
+    this.tell("snapshot");
+  }
+
   stop(tasks = [...this.#tasks]) {
     for (const task of tasks) {
       task.isStopped = true;
@@ -399,20 +421,21 @@ export class Runner extends Signals {
   async #advance(job, goal, window) {
     const positions = this.isPreview ? [] : [...this.#workspace.breakpoints];
     const [old, breakpoints] = [this.#session, positions.join()];
+    const watching = { ...goal, watch: this.isPreview ? null : this.watched };
     if (old?.job === job && old.breakpoints === breakpoints) {
       try {
-        return await api.advance(old.number, goal, window, this.#typed);
+        return await api.advance(old.number, watching, window, this.#typed);
       } catch (error) {
         // The runtime may drop a session at any time, since another can be taken to the same step.
         if (!(error instanceof api.Refusal && error.status === 410)) throw error;
       }
     }
     this.#session = {
-      number: await api.start(job, positions, old?.number ?? null),
+      number: await api.start(job, positions, old?.number ?? null, old?.job === job),
       job,
       breakpoints,
     };
-    return api.advance(this.#session.number, goal, window, this.#typed);
+    return api.advance(this.#session.number, watching, window, this.#typed);
   }
 
   /**

@@ -11,6 +11,7 @@ const SHORTCUTS = {
     ["play", "Play or pause", "F8", "Ctrl+Shift+Enter"],
     ["step", "Step", "F10", "Ctrl+."],
     ["back", "Step back", "F7", "Ctrl+,"],
+    ["rewind", "Run back to a breakpoint or a change", "Shift+F7"],
     ["over", "Step over a loop", "Ctrl+]"],
     ["out", "Step out of a loop", "Ctrl+["],
     ["reset", "Reset", "F4"],
@@ -47,6 +48,7 @@ const GESTURES = {
     ["End of input, in the terminal", "Ctrl+D"],
     ["Breakpoint in a text", "Alt+click"],
     ["Breakpoint on a pixel", "Shift+click"],
+    ["Stop where a cell changes", "click the cell"],
   ],
   Pictures: [
     ["Move the cursor", "Arrows"],

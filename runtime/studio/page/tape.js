@@ -63,7 +63,7 @@ export function setUpTape(workspace, runner) {
     if (Math.round(scroller.scrollTop / ROW_PIXELS) !== row - span.start)
       scroller.scrollTop = (row - span.start) * ROW_PIXELS;
     shownTop = scroller.scrollTop;
-    showCells(snapshot, workspace.palette, format.value);
+    showCells(snapshot, workspace.palette, format.value, runner.watched);
   };
   runner.on(["snapshot"], render);
   workspace.on(["opened"], () => (span = { start: 0, end: 0 }));
@@ -76,6 +76,10 @@ export function setUpTape(workspace, runner) {
   scroller.onscroll = () =>
     scroller.scrollTop !== shownTop &&
     look(span.start + Math.round((shownTop = scroller.scrollTop) / ROW_PIXELS));
+  element("tape").onclick = ({ target }) => {
+    const cell = target instanceof Element ? target.closest("li")?.dataset.cell : undefined;
+    if (cell) runner.toggleWatch(Number(cell));
+  };
   const wanted = input("cell-number");
   wanted.onchange = () => {
     const [least, most] = runner.current?.tape?.ends ?? [0, 1];
@@ -105,8 +109,9 @@ export function setUpTape(workspace, runner) {
  * @param {Snapshot} snapshot
  * @param {Swatch[]} palette
  * @param {string} format
+ * @param {number | null} watched
  */
-function showCells(snapshot, palette, format) {
+function showCells(snapshot, palette, format, watched) {
   const { tape, pointers, busy, bits } = snapshot;
   const cells = tape?.cells.map((value, offset) => {
     const [x, text] = [tape.first + offset, FORMATS[format](value, bits)];
@@ -127,10 +132,14 @@ function showCells(snapshot, palette, format) {
       make("b", { className: text.length > 3 ? "is-long" : "" }, text),
       make("span", { className: "flags" }, ...flags),
     );
+    cell.dataset.cell = String(x);
+    cell.classList.toggle("is-watched", x === watched);
     cell.classList.toggle("is-zero", value === 0);
     cell.classList.toggle("is-busy", pointers[busy].x === x);
     return cell;
   });
   element("tape").replaceChildren(...(cells ?? []));
-  setText(element("memory-note"), pointers.length > 1 ? "" : `pointer at ${pointers[0].x}`);
+  const pointer = pointers.length > 1 ? [] : [`pointer at ${pointers[0].x}`];
+  const watch = watched === null ? [] : [`watching ${watched}`];
+  setText(element("memory-note"), [...pointer, ...watch].join(", "));
 }

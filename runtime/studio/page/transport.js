@@ -55,6 +55,7 @@ export function setUpTransport(workspace, runner) {
   button("over").onclick = () => runner.pass("ahead");
   button("out").onclick = () => runner.pass("around");
   button("back").onclick = () => runner.back();
+  button("rewind").onclick = () => runner.rewind();
   button("reset").onclick = () => runner.reset();
 
   const timeline = input("timeline");
@@ -153,7 +154,7 @@ function showButtons(workspace, runner) {
   for (const id of ["step", "over"])
     setEnabled(id, !isUnsound && (!runner.hasEnded || runner.isPreview));
   setEnabled("out", runner.current?.isInLoop && !runner.isPreview && !runner.hasEnded);
-  setEnabled("back", runner.current?.steps);
+  for (const id of ["back", "rewind"]) setEnabled(id, runner.current?.steps);
 }
 
 /**

@@ -14,14 +14,16 @@ use brainprism_runtime::{Engine, Message, Outcome, Registry, Severity};
 use crate::Context;
 use crate::execution::{Execution, ExecutionArguments};
 use crate::flags::load::SourceArguments;
+use crate::flags::origins::OriginArguments;
 use crate::flags::prepare;
 use crate::flags::settings::CompileArguments;
 use crate::flags::values::one_of;
-use crate::output::failure::{Failure, Result};
+use crate::output::failure::{Failure, Result, Status};
 use crate::output::formats::{FOLDED, HTML, JSON, PNG, TEXT};
 use crate::output::streams::Outlet;
 use crate::output::{files, report};
-use brainprism_report::profile::{self, Findings, Work};
+use brainprism_report::origins::Origins;
+use brainprism_report::profile::{self, By, Earlier, Findings, Work};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
@@ -49,6 +51,9 @@ const FORMATS: &[(&str, Format)] = &[
     ("html", Format::Html),
 ];
 
+const ROWS: &[(&str, By)] =
+    &[("loop", By::Loop), ("text", By::Text), ("section", By::Section), ("source", By::Source)];
+
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
@@ -57,10 +62,20 @@ pub struct Arguments {
     compile: CompileArguments,
     #[command(flatten)]
     execution: ExecutionArguments,
+    #[command(flatten)]
+    origins: OriginArguments,
 
     /// Count the source program's steps, in place of sampling the time
     #[arg(long, help_heading = HEADING)]
     exact: bool,
+
+    /// What a row is; text joins the loops that are spelt alike [default: loop, unless none stands out]
+    #[arg(long, value_parser = one_of(ROWS), help_heading = HEADING)]
+    by: Option<By>,
+
+    /// Also show what has changed since an earlier report in JSON
+    #[arg(long, value_name = "OLD.json", help_heading = HEADING)]
+    against: Option<PathBuf>,
 
     /// The kind of report; by default what the extension of --report says, or text
     #[arg(long, value_parser = one_of(FORMATS), help_heading = HEADING)]
@@ -70,7 +85,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     report: Option<PathBuf>,
 
-    /// How many loops the text report lists
+    /// How many rows the text report lists
     #[arg(long, value_name = "N", default_value_t = 15, help_heading = HEADING)]
     top: usize,
 
@@ -93,6 +108,8 @@ impl Arguments {
         let alarm = self.execution.limits.limit_loading();
         let mut subject = self.source.load(context)?;
         self.report.iter().chain(&self.heatmap).try_for_each(|it| files::check_writable(it))?;
+        let origins = self.origins.read(&subject, context)?;
+        let earlier = self.check_rows(&origins).and_then(|()| self.earlier())?;
         let settings = self.execution.prepare(&self.compile, &mut subject)?;
         let (loaded, until_loaded, mut until_begun) = (Instant::now(), thread_time(), before);
         let begin = || {
@@ -136,12 +153,16 @@ impl Arguments {
             mapped = write_map().unwrap_or(Ok(()));
             result
         };
+        execution.origins = Some(&origins);
         match result {
             Ok((mut outcome, profile)) => {
                 execution.output.complete(&mut outcome, context.reporter);
                 let findings = Findings {
                     subject: &subject,
                     profile: &profile,
+                    origins: &origins,
+                    by: self.by,
+                    earlier: earlier.as_ref(),
                     settings: &settings,
                     engine,
                     loading: loaded - context.started,
@@ -168,6 +189,35 @@ impl Arguments {
     fn check_names(&self, registry: &Registry) -> Result {
         self.report.iter().try_for_each(|it| self.format().file().check(it, registry))?;
         self.heatmap.iter().try_for_each(|it| PNG.check(it, registry))
+    }
+
+    fn check_rows(&self, origins: &Origins) -> Result {
+        let (text, help) = match self.by {
+            Some(By::Section) if origins.sections.is_none() => (
+                "--by section needs --sections",
+                "give a pattern for the first line of each, as in --sections '^(\\w+):'",
+            ),
+            Some(By::Source) if origins.lines.is_none() => (
+                "--by source needs a source map",
+                "pass --map FILE, or put one beside the program as PROGRAM.map",
+            ),
+            _ if self.against.is_some() && self.format() == Format::Folded => {
+                ("folded stacks have no room for --against", "choose another --format")
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::new(Status::Usage, text).help(help))
+    }
+
+    fn earlier(&self) -> Result<Option<Earlier>> {
+        let Some(path) = &self.against else { return Ok(None) };
+        let json = std::fs::read_to_string(path).map_err(|error| brainprism_os::describe(&error));
+        let earlier =
+            json.and_then(|json| Earlier::read(&json, self.exact, self.by.unwrap_or(By::Loop)));
+        let refusal = |why| {
+            Failure::new(Status::Failed, format!("cannot compare with {}: {why}", path.display()))
+        };
+        earlier.map(Some).map_err(refusal)
     }
 
     fn deliver(&self, findings: Findings, execution: &mut Execution, context: &Context) -> Result {

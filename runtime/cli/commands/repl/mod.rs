@@ -1,7 +1,5 @@
 //! `repl`: runs each line on the tape that the lines before it left.
 
-mod lines;
-
 use std::ffi::OsString;
 use std::io::{self, Cursor, Read};
 use std::path::PathBuf;
@@ -11,8 +9,8 @@ use brainprism_runtime::abi::{Code, Medium, Op};
 use brainprism_runtime::observe::{Continuation, History, Tape};
 use brainprism_runtime::{Cause, Error, Image, Message, Options, Settings, Severity, Source};
 
-use self::lines::{Entry, Lines, Sparing};
 use crate::Context;
+use crate::execution::prompt::{Entry, Lines, Sparing};
 use crate::execution::{Output, stopped};
 use crate::flags::limits::LimitArguments;
 use crate::flags::load::SourceArguments;

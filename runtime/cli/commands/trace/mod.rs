@@ -3,12 +3,11 @@
 mod last;
 mod report;
 mod sink;
-mod watchpoint;
 
 use std::path::PathBuf;
 
 use brainprism_os as os;
-use brainprism_runtime::observe::{Change, Pause, Session, Stepper, Watchpoint};
+use brainprism_runtime::observe::{Change, Past, Pause, Session, Stepper, Watchpoint};
 use brainprism_runtime::{Cause, Message, Outcome, Severity};
 
 use self::report::Report;
@@ -16,11 +15,12 @@ use self::sink::Sink;
 use crate::Context;
 use crate::execution::{Execution, ExecutionArguments};
 use crate::flags::load::SourceArguments;
+use crate::flags::origins::OriginArguments;
 use crate::flags::position::{Position, position};
-use crate::flags::prepare;
 use crate::flags::settings::CompileArguments;
 use crate::flags::values::one_of;
-use crate::output::failure::{Failure, Result, Status};
+use crate::flags::{prepare, watchpoint};
+use crate::output::failure::{Failure, Result};
 use crate::output::files;
 use crate::output::formats::{JSON_LINES, TEXT};
 use brainprism_report::looks::{counted, grouped};
@@ -45,6 +45,8 @@ pub struct Arguments {
     compile: CompileArguments,
     #[command(flatten)]
     execution: ExecutionArguments,
+    #[command(flatten)]
+    origins: OriginArguments,
 
     /// Start the report at this step; the first is 1
     #[arg(long, value_name = "STEP", default_value_t = 1, help_heading = HEADING)]
@@ -89,57 +91,44 @@ impl Arguments {
         let places = self.breakpoints.iter().map(|it| it.resolve("--break", &subject));
         let places: Vec<_> = places.collect::<Result<_>>()?;
         let settings = self.execution.prepare(&self.compile, &mut subject)?;
-        self.watchpoint.iter().try_for_each(|it| watchpoint::check(it, &subject, &settings))?;
-        if self.last.is_some() && subject.loaded.program.calls_dialect() {
-            let text = "--last runs a program twice, and this one calls its dialect's own function";
-            return Err(Failure::new(Status::Usage, text).help("--from needs only one run"));
-        }
+        self.watchpoint
+            .iter()
+            .try_for_each(|it| watchpoint::check(it, "--watchpoint", &subject, &settings))?;
+        let origins = self.origins.read(&subject, context)?;
         let is_stepped = self.last.is_none() && self.format() != Format::None;
         let watchpoint = self.watchpoint.clone().filter(|_| !is_stepped);
         let compile = |it: &_| Stepper::watching(it, &settings, &places, watchpoint);
         let stepper = prepare::compile_by(&subject, compile, Stepper::executable, context)?;
         let mut execution = self.execution.begin(&subject, &settings, context)?;
-        if self.last.is_some() {
-            execution.input.record_all();
-        }
+        execution.origins = Some(&origins);
         drop(alarm);
 
         let sink = Sink::open(self.report.as_deref())?;
-        let has_colour = sink.has_colour();
-        let lines = || -> Box<dyn Lines> {
-            match self.format() {
-                Format::Jsonl => Box::new(Jsonl::new(&subject)),
-                _ => Box::new(Text::new(&subject, has_colour)),
-            }
+        let lines: Box<dyn Lines> = match self.format() {
+            Format::Jsonl => Box::new(Jsonl::new(&subject, &origins)),
+            _ => Box::new(Text::new(&subject, &origins, sink.has_colour())),
         };
-        let mut report = Report { lines: lines(), sink };
+        let mut report = Report { lines, sink };
         let last = self.last.filter(|_| self.format() != Format::None);
         let Execution { input, output, limits, .. } = &mut execution;
-        let (mut note, mut start, mut further) = (None, None, None);
+        let (mut note, mut start, mut past) = (None, None, None);
         let mut outcome = match stepper.start(input, output, limits) {
             Ok(mut session) => {
+                let kept = last.map_or(Ok(()), |_| session.keep(Past::new(Past::USUAL_BYTES)));
                 let report = is_stepped.then_some(&mut report);
-                let mut result = self.trace(&mut session, report, &mut start).map(|it| note = it);
-                // Further steps must not pass an end that was asked for.
-                let is_open = start.is_some() && self.steps.is_none() && self.watchpoint.is_none();
-                further = last.filter(|_| is_open).and_then(|count| {
-                    last::further_steps(&mut session, &mut result, count, &mut *lines())
-                });
-                session.finish(result)
+                let result = kept.and_then(|()| self.trace(&mut session, report, &mut start));
+                past = session.take_past();
+                session.finish(result.map(|it| note = it))
             }
             Err(cause) => Outcome::unstarted(cause),
         };
         execution.output.complete(&mut outcome, context.reporter);
         let mut shown = Ok(());
-        if let (Some(last), Some(start), Some(end)) = (last, start, outcome.steps) {
+        if let (Some((last, past)), Some(start), Some(end)) = (last.zip(past), start, outcome.steps)
+        {
             execution.output.end_line();
-            if let Some(text) = further {
-                report.sink.buffer = text;
-                report.sink.flush();
-            } else {
-                let steps = [start.max(end.saturating_sub(last)), end];
-                shown = last::replay(&mut report, &stepper, &execution, steps);
-            }
+            let steps = [start.max(end.saturating_sub(last)), end];
+            shown = last::replay(&mut report, &stepper, past, &execution.limits, steps);
         }
         // A note must not spoil a report that a tool reads from the same stream.
         let is_for_tool = self.report.is_none() && self.format() == Format::Jsonl;

@@ -5,6 +5,7 @@ use std::fmt::Write as _;
 use std::io::{self, Write};
 use std::ops::Range;
 
+use brainprism_runtime::Location;
 use brainprism_runtime::abi::Place;
 use brainprism_runtime::observe::Owner;
 
@@ -55,8 +56,7 @@ impl Page<'_> {
             };
             listing.write_parts();
         }
-        // A line end right after the tag is dropped, which must not be one of the text's.
-        write!(to, "<pre>\n{}</pre>", listing.html)
+        write!(to, "<pre><i data-line=1></i>{}</pre>", listing.html)
     }
 
     /// The stretches of the text that have a colour, in order. Comments between two commands of one
@@ -174,6 +174,23 @@ impl Listing<'_> {
         };
     }
 
+    /// Writes the text that is next, and the number of each line that starts in it.
+    fn write_lines(&mut self, text: &str) -> std::fmt::Result {
+        let (source, mut end) = (&self.page.findings.subject.source, self.at);
+        for line in text.split_inclusive('\n') {
+            write!(self.html, "{}", Escaped(line))?;
+            end += line.len();
+            if line.ends_with('\n')
+                && end < self.length()
+                && let Location::Text { line, .. } =
+                    source.locate(Place { x: end as u32, ..Place::default() })
+            {
+                write!(self.html, "<i data-line={line}></i>")?;
+            }
+        }
+        Ok(())
+    }
+
     /// Writes some of the text before `end`, and all of any long run that starts in that.
     fn write_chunk(&mut self, end: usize) {
         let source = &self.page.findings.subject.source;
@@ -200,7 +217,7 @@ impl Listing<'_> {
             }
             let _ = match count >= LONG_RUN || bytes > shown.len() {
                 true => write!(self.html, "<u>{}×{count}</u>", Escaped(&shown[..first.len_utf8()])),
-                false => write!(self.html, "{}", Escaped(shown)),
+                false => self.write_lines(shown),
             };
             self.at += bytes;
         }

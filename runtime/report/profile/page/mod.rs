@@ -8,11 +8,12 @@ use std::fmt::{self, Display, Write as _};
 use std::io::{self, Write};
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use brainprism_runtime::observe::Mode;
+use brainprism_runtime::observe::{Mode, Owner};
 
-use super::Findings;
+use super::groups::Group;
 use super::heat::{self, Scale};
 use super::heatmap::Map;
+use super::{By, Findings};
 use crate::looks::{self, Cells, duration};
 
 /// How many loops are listed for their own weight, and how many for their total.
@@ -29,6 +30,8 @@ struct Page<'a> {
     listed: Vec<usize>,
     /// For the own shares of loops and functions.
     scale: Scale,
+    /// The ways to group that say more than the loops do.
+    views: Vec<(By, Vec<Group>)>,
 }
 
 /// Writes the report as one page of HTML.
@@ -49,13 +52,15 @@ pub fn write(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
             ("times", _) => times(findings, to),
             ("flames", _) => page.flames(to),
             ("loops", _) => page.loops(to),
+            ("tabs", _) => page.tabs(to),
+            ("views", _) => page.views(to),
             ("functions", _) => page.functions(to),
             ("legend", Some((_, map))) => legend(&map.caption, map.scale, to),
             ("legend", None) => {
                 let whole = if profile.mode == Mode::Exact { "steps" } else { "time" };
                 legend(&format!("a loop’s own share of the {whole}"), page.scale, to)
             }
-            (_, Some((cells, map))) => figure(*cells, map, to),
+            (_, Some((cells, map))) => figure(*cells, map, &page.cells_of_loops(), to),
             (_, None) => page.listing(to),
         }?;
     }
@@ -74,7 +79,25 @@ impl<'a> Page<'a> {
         let owns =
             profile.loops.iter().map(|it| it.own).chain(profile.functions.iter().map(|it| it.own));
         let scale = Scale { hottest: profile.share(owns.fold(1, u64::max)) };
-        Self { findings, listed, scale }
+        let tells = |(by, groups): &(By, Vec<Group>)| {
+            findings.by == Some(*by) || groups.iter().any(|it| *by != By::Text || it.count > 1)
+        };
+        let views = [By::Text, By::Section, By::Source].map(|by| (by, findings.groups(by)));
+        Self { findings, listed, scale, views: views.into_iter().filter(tells).collect() }
+    }
+
+    /// For each run of commands in a listed loop of a picture: its two ends, and the loop's index.
+    fn cells_of_loops(&self) -> String {
+        const MOST_RUNS: usize = 40_000;
+        let runs = self.findings.profile.owners().filter_map(|(first, count, owner)| {
+            let (Some(Owner::Loop(at)), last) = (owner, first.advanced(u32::from(count) - 1))
+            else {
+                return None;
+            };
+            self.listed.binary_search(&at).ok()?;
+            Some(format!("{} {} {} {} {at},", first.x, first.y, last.x, last.y))
+        });
+        runs.take(MOST_RUNS).collect()
     }
 
     /// The number of the class that has the colour of an own weight.
@@ -110,11 +133,16 @@ fn times(findings: Findings, to: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-fn figure(Cells { columns, rows, .. }: Cells, map: &Map, to: &mut dyn Write) -> io::Result<()> {
+fn figure(
+    Cells { columns, rows, .. }: Cells,
+    map: &Map,
+    loops: &str,
+    to: &mut dyn Write,
+) -> io::Result<()> {
     let mut png = Vec::new();
     map.write(None, &mut png)?;
     let png = BASE64_STANDARD.encode(png);
-    write!(to, r#"<figure style="--columns: {columns}; --rows: {rows}">"#)?;
+    write!(to, r#"<figure data-loops="{loops}" style="--columns: {columns}; --rows: {rows}">"#)?;
     write!(to, r#"<img alt="The program, coloured by heat" src="data:image/png;base64,{png}">"#)?;
     write!(to, "<b class=pin hidden></b><b class=pin hidden></b></figure>")
 }

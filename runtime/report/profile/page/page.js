@@ -73,6 +73,43 @@ function sortBy(heading) {
   body?.append(...Array.from(body.rows).sort((one, other) => sign * compare(key(one), key(other))));
 }
 
+/** @param {string | undefined} view */
+function show(view) {
+  all("table[data-view]").forEach((table) => (table.hidden = table.dataset.view !== view));
+  all("nav button").forEach((tab) => (tab.ariaPressed = String(tab.dataset.view === view)));
+}
+
+/**
+ * The loop whose commands are nearest to a click on the picture.
+ * @param {HTMLElement} figure
+ * @param {MouseEvent} click
+ */
+function loopAt(figure, { clientX, clientY }) {
+  const box = figure.getBoundingClientRect();
+  const x = ((clientX - box.left) / box.width) * Number(figure.style.getPropertyValue("--columns"));
+  const y = ((clientY - box.top) / box.height) * Number(figure.style.getPropertyValue("--rows"));
+  /** @type {(at: number, one: number, other: number) => number} */
+  const gap = (at, one, other) =>
+    Math.max(Math.min(one, other) - at, at - Math.max(one, other) - 1, 0);
+  let nearest = { distance: Infinity, index: -1 };
+  for (const run of (figure.dataset.loops ?? "").split(",")) {
+    const [left, top, right, bottom, index] = run.split(" ").map(Number);
+    const distance = Math.hypot(gap(x, left, right), gap(y, top, bottom));
+    if (distance < nearest.distance) nearest = { distance, index };
+  }
+  return `l${nearest.index}`;
+}
+
+for (const figure of all("figure")) {
+  figure.addEventListener("click", (click) => choose(loopAt(figure, click), false));
+}
+for (const tab of all("nav button")) {
+  tab.addEventListener("click", () => show(tab.dataset.view));
+  if (tab.ariaPressed === "true") show(tab.dataset.view);
+}
+for (const row of all("tr[data-loop]")) {
+  row.addEventListener("click", () => choose(row.dataset.loop, true));
+}
 for (const row of all("tr[data-scope]")) {
   row.addEventListener("focus", () => choose(row.dataset.scope, true));
   row.addEventListener("keydown", (event) => {

@@ -1,4 +1,4 @@
-//! The tables of loops and of functions. A cell that can be sorted by has its number as `data-key`.
+//! The tables of loops, functions, groups and changes. A cell that can be sorted by has its number as `data-key`.
 
 use std::io::{self, Write};
 
@@ -60,7 +60,69 @@ impl Page<'_> {
         Ok(())
     }
 
+    /// The buttons that choose a view, if there is more than the loops.
+    pub(super) fn tabs(&self, to: &mut dyn Write) -> io::Result<()> {
+        let Findings { by, earlier, .. } = self.findings;
+        let chosen = by
+            .filter(|by| self.views.iter().any(|it| it.0 == *by))
+            .map_or("loop", |it| it.words()[0]);
+        let names = self.views.iter().map(|it| it.0.words()[0]).chain(earlier.map(|_| "change"));
+        for name in ["loop"]
+            .into_iter()
+            .chain(names)
+            .filter(|_| earlier.is_some() || !self.views.is_empty())
+        {
+            write!(
+                to,
+                "<button data-view={name} aria-pressed={}>by {name}</button>",
+                name == chosen
+            )?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn views(&self, to: &mut dyn Write) -> io::Result<()> {
+        let findings = self.findings;
+        for (by, groups) in &self.views {
+            let [row, joined] = by.words();
+            write!(to, "<table data-view={row} hidden>")?;
+            headings(&["self", joined], &["hottest at", row], to)?;
+            for it in groups.iter().take(MOST_LOOPS[0]) {
+                let leads_to =
+                    it.hottest_loop.map_or(String::new(), |at| format!(" data-loop=l{at}"));
+                write!(to, "<tr{leads_to}>")?;
+                self.own_share(it.weight(), to)?;
+                write!(to, "<td class=number data-key={}>{}", it.count, grouped(it.count as u64))?;
+                writeln!(
+                    to,
+                    "<td>{}<td><code>{}</code>",
+                    findings.subject.locate(it.place),
+                    Escaped(&it.name)
+                )?;
+            }
+            write!(to, "</table>")?;
+        }
+        let Some(earlier) = findings.earlier else { return Ok(()) };
+        write!(to, "<table data-view=change hidden>")?;
+        headings(&["change", "before", "after"], &["since the earlier profile"], to)?;
+        for it in findings.changes(earlier).iter().take(MOST_LOOPS[0]) {
+            write!(to, "<tr>")?;
+            for (words, key) in
+                findings.change_in_words(it).iter().zip([it.after - it.before, it.before, it.after])
+            {
+                write!(to, "<td class=number data-key={:.0}>{words}", key.abs() * 1e6)?;
+            }
+            writeln!(to, "<td><code>{}</code>", Escaped(&it.name))?;
+        }
+        write!(to, "</table>")
+    }
+
     fn shares(&self, own: u64, total: u64, to: &mut dyn Write) -> io::Result<()> {
+        self.own_share(own, to)?;
+        write!(to, "<td class=number data-key={total}>{}", self.findings.percent(total))
+    }
+
+    fn own_share(&self, own: u64, to: &mut dyn Write) -> io::Result<()> {
         let findings = self.findings;
         write!(
             to,
@@ -71,7 +133,7 @@ impl Page<'_> {
         if findings.profile.mode == Mode::Sample {
             write!(to, "<small class=margin>{}</small>", findings.margin(own))?;
         }
-        write!(to, "<td class=number data-key={total}>{}", findings.percent(total))
+        Ok(())
     }
 }
 

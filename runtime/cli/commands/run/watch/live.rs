@@ -14,9 +14,8 @@ use brainprism_runtime::observe::{Pause, Session, State, Stepper};
 use brainprism_runtime::{Cause, Outcome};
 use tempfile::SpooledTempFile;
 
-use super::code::Code;
-use super::memory::Memory;
 use crate::execution::{Execution, Output};
+use crate::output::panes::{Code, Memory};
 use crate::output::{progress, report};
 use brainprism_report::Subject;
 use brainprism_report::looks::{self, grouped};

@@ -1,20 +1,16 @@
 //! The ways in which `run` can be looked at as it goes: `--watch` and `--debug-hash`.
 
-mod code;
-mod hashes;
 mod live;
-mod memory;
-mod pixels;
 
 use std::time::Duration;
 
 use brainprism_runtime::observe::Stepper;
 use brainprism_runtime::{Executable, Outcome, Settings};
 
-use self::hashes::Hashes;
 use self::live::Pace;
 use crate::Context;
 use crate::execution::Execution;
+use crate::execution::hashes::Hashes;
 use crate::flags::limits::seconds;
 use crate::flags::prepare;
 use crate::output::failure::Result;

@@ -1,4 +1,4 @@
-//! `--debug-hash`: each `#` is a breakpoint on the command after it.
+//! For `--debug-hash` and `debug`, each `#` is a breakpoint on the command after it.
 //!
 //! Brackets go to just after their partners, so to reach that command is to pass the `#`. No
 //! dialect need know of it, and it takes no step.
@@ -6,13 +6,12 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write as _;
-use std::io::{self, Write};
 
 use brainprism_runtime::abi::{Code, Facing, Place};
 use brainprism_runtime::observe::{self, Names, Pause, Session, Spot, State, Stepper};
 use brainprism_runtime::{Cause, Outcome};
 
-use crate::execution::{Execution, Output};
+use crate::execution::{Execution, Shared};
 use crate::output::report;
 use brainprism_report::Subject;
 use brainprism_report::printable;
@@ -32,24 +31,35 @@ pub struct Hashes {
 impl Hashes {
     /// Nothing if the program has none.
     pub fn find(subject: &Subject) -> Option<Self> {
-        let (text, program) = (subject.source.text()?, &subject.loaded.program);
-        let mut commands = Vec::from_iter(observe::commands(program).map(|it| it.place));
-        commands.sort_by_key(|place| place.x);
+        let (text, program) =
+            (subject.source.text().filter(|it| it.contains('#'))?, &subject.loaded.program);
+        // The first place of each run of commands, and where the run ends.
+        let runs = program.each_op().filter(|op| op.steps > 0);
+        let mut commands =
+            Vec::from_iter(runs.map(|op| (op.place(), op.place().advanced(op.repeat.into()).x)));
+        commands.sort_by_key(|it| it.0.x);
         let halts = program.each_op().filter(|op| op.code == Code::HALT).map(|op| op.place());
         let mut hashes = Self { before: BTreeMap::new(), last: Vec::new(), halts: halts.collect() };
         for (offset, _) in text.match_indices('#') {
             let hash = Place { x: offset as u32, y: 1, facing: Facing::TEXT };
-            match commands.get(commands.partition_point(|it| it.x + it.y <= hash.x)) {
-                Some(holder) if holder.x <= hash.x => {}
-                Some(&next) => hashes.before.entry(next.x).or_insert((next, vec![])).1.push(hash),
+            match commands.get(commands.partition_point(|it| it.1 <= hash.x)) {
+                Some((holder, _)) if holder.x <= hash.x => {}
+                Some(&(next, _)) => {
+                    hashes.before.entry(next.x).or_insert((next, vec![])).1.push(hash)
+                }
                 None => hashes.last.push(hash),
             }
         }
         (!hashes.before.is_empty() || !hashes.last.is_empty()).then_some(hashes)
     }
 
+    /// The commands that follow any.
+    pub fn marked(&self) -> impl Iterator<Item = Place> {
+        self.before.values().map(|it| it.0)
+    }
+
     pub fn breakpoints(&self) -> Vec<Place> {
-        self.before.values().map(|it| it.0).chain(self.halts.iter().copied()).collect()
+        self.marked().chain(self.halts.iter().copied()).collect()
     }
 
     pub fn run(
@@ -117,17 +127,4 @@ fn describe(state: State, names: &Names, pointers: &[usize]) -> String {
         }
     }
     text
-}
-
-/// The program's output, which we too must get at, to end its line.
-struct Shared<'a, 'o>(&'a RefCell<&'o mut Output>);
-
-impl Write for Shared<'_, '_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.borrow_mut().flush()
-    }
 }

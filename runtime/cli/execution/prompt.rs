@@ -1,4 +1,4 @@
-//! Where the lines of a session come from: a terminal with editing and history, or a pipe.
+//! Where the lines of the repl and the debugger come from: a terminal with editing and history, or a pipe.
 
 use std::io::{self, ErrorKind, IsTerminal, Read};
 

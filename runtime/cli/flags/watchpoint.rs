@@ -36,15 +36,20 @@ pub fn parse(text: &str) -> std::result::Result<Watchpoint, &'static str> {
     Ok(Watchpoint { spot, values, is_negated })
 }
 
-/// Refuses a watchpoint that could never be met.
-pub fn check(watchpoint: &Watchpoint, subject: &Subject, settings: &Settings) -> Result {
+/// Refuses a watchpoint that could never be met. The message calls it `what`.
+pub fn check(
+    watchpoint: &Watchpoint,
+    what: &str,
+    subject: &Subject,
+    settings: &Settings,
+) -> Result {
     let (machine, cells) =
         (subject.loaded.program.machine(), prepare::rules(subject, settings)?.cells());
     let (spot, largest) =
         (watchpoint.spot, u64::MAX >> (64 - subject.loaded.program.width_under(settings).bits()));
     let values = [0, largest, largest.min(*watchpoint.values.start())];
     if !values.into_iter().any(|value| watchpoint.is_met_by(value)) {
-        let text = format!("--watchpoint can never be met: a cell holds 0 to {largest}");
+        let text = format!("{what} can never be met: a cell holds 0 to {largest}");
         return Err(Failure::new(Status::Usage, text));
     }
     let problem = match machine.shape {
@@ -56,5 +61,5 @@ pub fn check(watchpoint: &Watchpoint, subject: &Subject, settings: &Settings) ->
         _ => return Ok(()),
     };
     let dialect = subject.loaded.dialect.name();
-    Err(Failure::new(Status::Usage, format!("--watchpoint names no cell of {dialect}: {problem}")))
+    Err(Failure::new(Status::Usage, format!("{what} names no cell of {dialect}: {problem}")))
 }
