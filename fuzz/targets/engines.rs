@@ -11,6 +11,8 @@ mod chains;
 mod gaps;
 #[path = "../../tests/engines/generator.rs"]
 mod generator;
+#[path = "../../tests/engines/journeys.rs"]
+mod journeys;
 #[path = "../../tests/engines/jumps.rs"]
 mod jumps;
 #[path = "../../tests/engines/notation.rs"]

@@ -22,6 +22,8 @@ pub struct Past {
     checkpoints: Vec<(Checkpoint, Duration)>,
     bytes: usize,
     budget: usize,
+    /// The running time from one checkpoint to the next: the least, and what it is now.
+    least_interval: Duration,
     interval: Duration,
     /// The step of the last checkpoint that the run was at or passed, and how long it has run since.
     since: (u64, Duration),
@@ -35,8 +37,13 @@ impl Past {
 
     /// An empty one, which will take about so many bytes at most.
     pub fn new(bytes: usize) -> Self {
+        Self::with_interval(bytes, INTERVAL)
+    }
+
+    /// Likewise, with a checkpoint after each so much running time, in place of 20 ms.
+    pub fn with_interval(budget: usize, interval: Duration) -> Self {
         let (checkpoints, since, journal) = Default::default();
-        Self { checkpoints, bytes: 0, budget: bytes, interval: INTERVAL, since, journal }
+        Self { checkpoints, bytes: 0, budget, least_interval: interval, interval, since, journal }
     }
 
     /// The earliest step that can be gone back to.
@@ -79,7 +86,7 @@ impl Past {
         let (start, like) = (Instant::now(), self.nearest(machine.steps));
         let is_new = like.is_none_or(|it| it.steps != machine.steps);
         let checkpoint = is_new.then(|| Checkpoint::of(machine, like, self.budget / 2)).flatten();
-        self.interval = INTERVAL.max(start.elapsed() * INTERVAL_PER_COST);
+        self.interval = self.least_interval.max(start.elapsed() * INTERVAL_PER_COST);
         let gap = std::mem::take(&mut self.since.1);
         let Some(checkpoint) = checkpoint else { return };
 

@@ -112,7 +112,7 @@ scenario("the tape scrolls, in decimal, hex or characters", async (studio, page)
     live: true,
   });
   await studio.press("Options");
-  await page.getByLabel("The cells start as").fill("65 10");
+  await page.getByLabel("The cells start as").pressSequentially("65 10");
   await page.keyboard.press("Tab");
   await page.keyboard.press("Escape");
   await studio.hasCells(65, 10, 0);
@@ -265,3 +265,18 @@ scenario(
     await studio.shows("#messages", SITE ? /limit of 64M of cells[^-]*$/ : /--max-memory 256M/);
   },
 );
+
+scenario("Rewind goes back to a breakpoint, or to a watched cell's change", async (studio, page) => {
+  await studio.start("brainfuck", { text: "+++[\n>++\n<-]\n>>+" });
+  await studio.press("Run");
+  await studio.shows("#status, #steps", "Finished|25 steps");
+  await page.locator('#tape li[data-cell="1"]').click();
+  await studio.press("Rewind");
+  await studio.shows("#next, #steps", "next + at 2:3|18 steps");
+  await studio.hasCells(1, 5);
+
+  await page.locator('#tape li[data-cell="1"]').click();
+  await page.locator(".cm-lineNumbers").getByText("3").click();
+  await studio.press("Rewind");
+  await studio.shows("#status, #next, #steps", "Breakpoint|next < at 3:1|13 steps");
+});

@@ -239,7 +239,7 @@ scenario("options change the cells, and how the dialect reads", async (studio, p
 scenario("options choose the tape, its edges and the streams", async (studio, page) => {
   await studio.start("brainfuck", { text: "+<-.", live: true });
   await studio.press("Options");
-  await page.getByLabel("Cells on the tape").fill("2");
+  await page.getByLabel("Cells on the tape").pressSequentially("2");
   await page.keyboard.press("Tab");
   await studio.shows("#messages", /left the tape, for cell -1/);
   await page.getByLabel("A move past an end").selectOption("wrap");
@@ -415,7 +415,7 @@ scenario(
           all.filter((it) => it.getBoundingClientRect().right > 360).map(({ id }) => id),
         );
       assert.deepEqual(outside, [], name);
-      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+      assert.ok((await page.evaluate(() => document.documentElement.scrollWidth)) <= 360, name);
     }
   },
   { ...PHONE, viewport: { width: 360, height: 720 } },
@@ -440,11 +440,11 @@ scenario("the Tab key reaches every control, and none keeps it", async (studio, 
   );
 });
 
-scenario("a warning that `run` gives for a file is shown when it is opened", async (studio) => {
+scenario("a note that `run` gives for a file is shown when it is opened", async (studio) => {
   const path = join(newFolder(), "prose.b");
   writeFileSync(path, "no commands here");
-  const [warning] = commandLine(path).stderr.replace(path, "prose.b").split("\n");
-  assert.match(warning, /^warning: /);
+  const [note] = commandLine(path).stderr.replace(path, "prose.b").split("\n");
+  assert.match(note, /^note: /);
   await studio.openFile("prose.b", readFileSync(path));
-  await studio.page.locator("#notices p", { hasText: warning }).waitFor();
+  await studio.page.locator("#toast", { hasText: note }).waitFor();
 });

@@ -29,3 +29,28 @@ test("a profile's flame graph, table and source lead to each other", async () =>
     await browser.close();
   }
 });
+
+test("a profile has a view by text, and a click on a picture picks its loop", async () => {
+  const words = ["profile", "--exact", "--format", "html"];
+  const browser = await launch();
+  try {
+    const page = await browser.newPage();
+    await page.setContent(commandLine(...words, "-e", "+++[-]\n++[-]\n+[>+<-]").stderr);
+    assert.equal(await page.locator("#program [data-line]").count(), 3);
+    await page.getByRole("button", { name: "text" }).click();
+    const texts = await page.locator("table:visible code").allTextContents();
+    assert.deepEqual(texts, ["[-]", "[>+<-]"]);
+
+    await page.setContent(commandLine(...words, "examples/hello.png").stderr);
+    const [figure, last] = [page.locator("figure"), page.locator("tr[data-scope]").last()];
+    const scope = await last.getAttribute("data-scope");
+    const [x, y] = (await last.getAttribute("data-cells")).split(" ").map(Number);
+    await page.evaluate(() => document.querySelector("tr.chosen").classList.remove("chosen"));
+    const columns = await figure.evaluate((it) => Number(it.style.getPropertyValue("--columns")));
+    const side = (await figure.boundingBox()).width / columns;
+    await figure.click({ position: { x: (x + 0.5) * side, y: (y + 0.5) * side } });
+    assert.equal(await page.locator("tr.chosen").getAttribute("data-scope"), scope);
+  } finally {
+    await browser.close();
+  }
+});

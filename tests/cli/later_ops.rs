@@ -70,3 +70,15 @@ fn an_abort_is_the_plugin_s_fault_though_memory_was_short_before() {
         run.fails_with(1, &["the dialect's own function crashed: it aborted"]);
     }
 }
+
+/// The function adds to a total of its own, so a second call would give another result.
+#[test]
+fn going_back_does_not_call_the_function_again() {
+    let scratch = Scratch::new();
+    let library = c_library("tests/cli/fixtures/later.c", scratch.folder(), "later", &[]);
+    let tool = |name| brainprism([name, "-d", "later", "-e", "enen", "--plugin"]).arg(&library);
+    let script = "goto 3\ngoto 0\ngoto 1\nprint 0\ncontinue\nprint 0\n";
+    tool("debug").input(script).run().succeeds_with("412").says(&["cell 0 = 4\n", "cell 0 = 12\n"]);
+    let traced = tool("trace").args(["--last", "2", "--format", "jsonl"]).run();
+    traced.succeeds_with("412").says(&[r#""command":"e","pointer":0,"cell":12"#]);
+}

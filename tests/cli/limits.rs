@@ -187,6 +187,6 @@ fn a_header_that_claims_an_absurd_size_is_refused() {
 fn a_program_too_large_for_the_system_is_refused_and_does_not_crash() {
     if can_cap_memory() {
         let command = brainprism(["-"]).after_shell("ulimit -v 131072");
-        command.input("+>".repeat(8 << 20)).run().fails_with(1, &["too large", "memory"]);
+        command.input("+>".repeat(24 << 20)).run().fails_with(1, &["too large", "memory"]);
     }
 }

@@ -169,13 +169,15 @@ fn the_last_steps_are_reported_however_the_run_ends_and_the_output_comes_once() 
 fn the_command_in_the_message_of_a_fault_or_a_limit_shows_the_steps_before_it() {
     let binary = std::path::Path::new(env!("CARGO_BIN_EXE_brainprism")).parent().unwrap();
     for (words, status, step, last) in [
-        (&["-e", "-,[-]'\x1B$(x)<", "--edge", "error", "--stats"][..], 3, 82, 81),
-        (&["profile", "-e", ",[>+]", "--max-memory", "1K", "--format", "json"], 4, 3072, 3071),
-        (&["-e", ",[]", "--max-steps", "70000", "--eof", "-1"], 4, 70000, 70000),
-        (&["-d", "rainbow", "-e", ",[-]d"], 3, 81, 80),
+        (&["-e", "-,[-]'\x1B$(x)<", "--edge", "error", "--stats"][..], 3, None, 81),
+        (&["profile", "-e", ",[>+]", "--max-memory", "1K", "--format", "json"], 4, None, 3071),
+        (&["-e", ",[]", "--max-steps", "70000", "--eof", "-1"], 4, Some(70000), 70000),
+        (&["-d", "rainbow", "-e", ",[-]d", "--max-steps", "99"], 3, Some(81), 80),
     ] {
         let finished = brainprism(words).input("'\n").run();
-        finished.exits(status).says(&[&format!("stopped at step {step};")]);
+        // Only a run that counts its steps knows where it stopped.
+        let hint = step.map_or("--last 20".into(), |step| format!("stopped at step {step};"));
+        finished.exits(status).says(&[&hint]);
         let command = finished.stderr.lines().last().unwrap().strip_prefix("help: ").unwrap();
         let mut shell = std::process::Command::new("/bin/bash");
         let traced = shell.args(["-c", command]).env("PATH", binary).output().unwrap();

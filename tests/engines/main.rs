@@ -10,6 +10,7 @@ mod endless;
 mod gaps;
 mod generator;
 mod invariants;
+mod journeys;
 mod jumps;
 mod notation;
 mod passes;
@@ -71,6 +72,7 @@ trials! {
     jumps_and_the_rarer_ops_agree_with_the_interpreter: tangles, 2500;
     a_session_stops_at_the_same_breakpoints_in_the_same_state: breakpoints, 800;
     compiled_code_stops_at_just_the_changes_that_meet_a_watchpoint: watchpoints, 4000;
+    every_way_to_a_step_gives_the_interpreter_s_state_there: journeys, 2400;
 }
 
 proptest! {

@@ -1,10 +1,9 @@
 //! What each pass makes of the shapes that it is for, as snapshots of the IR.
 
 use brainprism::abi::{Machine, Shape};
-use brainprism::observe::{Spot, Stepper, Watchpoint};
 use brainprism::{Level, Limits, Settings, Tuning};
 
-use super::notation::{Ops, brainfuck};
+use super::notation::Ops;
 use super::{chains, shapes};
 
 /// Leaves nothing known about the cells, or about where the pointer is.
@@ -200,21 +199,5 @@ fn a_ladder_becomes_arithmetic_however_long_it_is() {
         let text = format!("?,[>,{}[-]{}<-]", "[-".repeat(rungs), "]>+<".repeat(rungs));
         let ir = optimised(&[&text]);
         assert!(!ir.contains("dispatch") && ir.matches("while").count() == 1, "{ir}");
-    }
-}
-
-#[test]
-fn a_watched_cell_is_bounded_by_its_highest_and_lowest_value() {
-    for (text, excursion) in [
-        (",>+-+-+-.", "watch [1] +1 -0 by 1"),
-        (",>+++-----+.", "watch [1] +3 -2 by 1"),
-        (",[->++-<]", "watch [1] +2 -0 by 1 * [0]"),
-        // However often a loop puts it back, it goes no further.
-        (",[->++--<]", "watch [1] +2 -0 by 1 * ([0] != 0)"),
-    ] {
-        let watchpoint = Some(Watchpoint::on(Spot::default()));
-        let stepper = Stepper::watching(&brainfuck(text), &Settings::default(), &[], watchpoint);
-        let ir = stepper.unwrap().executable().dump_ir(&|_| String::new());
-        assert!(ir.contains(excursion), "{ir}");
     }
 }

@@ -126,3 +126,19 @@ fn going_through_a_long_loop_stops_just_after_it() {
     assert!(matches!(session.go_through(&passage, u64::MAX), Ok(Pause::Arrived)));
     assert_eq!(session.state().steps(), 2 + 255 * (6 + 255 * 3));
 }
+
+/// Each loop has billions of iterations, and takes the cell to just short of the values that are watched.
+#[test]
+fn a_watched_cell_is_bounded_by_its_highest_and_lowest_value() {
+    let (mut settings, mut limits) = (Settings::default(), Limits::default());
+    (settings.width, limits.time) = (Some(Width::Bits32), Some(Duration::from_secs(30)));
+    for (body, least) in [("+-", 2), ("++--", 3), ("+++---", 4)] {
+        let program = brainfuck(&format!("-[->{}<]", body.repeat(50)));
+        let spot = Spot { x: 1, y: 0, plane: 0 };
+        let watchpoint = Watchpoint { spot, values: least..=u64::MAX, is_negated: false };
+        let stepper = Stepper::watching(&program, &settings, &[], Some(watchpoint)).unwrap();
+        let (mut input, mut output) = (&[][..], Vec::new());
+        let mut session = stepper.start(&mut input, &mut output, &limits).unwrap();
+        assert!(matches!(session.go_to_change(u64::MAX), Ok(None)), "{body}");
+    }
+}

@@ -8,15 +8,15 @@ use brainprism::{Engine, Level};
 
 use super::agreement::{self, ALL, OPTIMISING_JIT};
 use super::case::{self, Case};
-use super::{jumps, rules, sessions};
+use super::{journeys, jumps, rules, sessions};
 
 /// How the engines differ, if they do.
 pub type Verdict = Result<(), String>;
 pub type Trial = fn(&[u8]) -> Verdict;
 
 /// Each trial, with its share of a campaign in thousandths. Cheap ones get the most.
-pub const TRIALS: [(&str, Trial, u64); 12] = [
-    ("small", small, 933),
+pub const TRIALS: [(&str, Trial, u64); 13] = [
+    ("small", small, 930),
     ("one_engine", one_engine, 14),
     ("every_engine", every_engine, 1),
     ("tallies", tallies, 4),
@@ -28,6 +28,7 @@ pub const TRIALS: [(&str, Trial, u64); 12] = [
     ("tangles", tangles, 9),
     ("breakpoints", breakpoints, 4),
     ("watchpoints", watchpoints, 6),
+    ("journeys", journeys, 3),
 ];
 
 /// The first bytes make a trial's own choices, and the rest its program.
@@ -151,6 +152,20 @@ pub fn watchpoints(bytes: &[u8]) -> Verdict {
     let point = watchpoint(&mut data);
     let generate = if made(data.arbitrary()) { case::small_case } else { case::case };
     sessions::check_watchpoint(&made(generate(bytes)), &point)
+}
+
+/// Forwards and backwards through a run, on any machine.
+pub fn journeys(bytes: &[u8]) -> Verdict {
+    let (mut data, bytes) = split(bytes);
+    let (extra, bytes) = bytes.split_at(bytes.len() / 4);
+    let case = match made(data.choose_index(4)) {
+        0 => made(rules::vary(made(case::case(bytes)), extra)),
+        1 => made(jumps::tangle(made(case::case(bytes)), extra)),
+        _ => made(case::case(bytes)),
+    };
+    let (breakpoint, point) = (place(&case, &mut data), watchpoint(&mut data));
+    let budget = *made(data.choose(&[1 << 17, 1 << 19, 1 << 24]));
+    journeys::check(&case, breakpoint, &point, budget, &extra[..extra.len().min(90)])
 }
 
 fn watchpoint(data: &mut Unstructured) -> Watchpoint {

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, Read};
 
 use brainprism_os::{self as os, signals, stdio};
 use rustyline::error::ReadlineError;
+use rustyline::history::DefaultHistory;
 use rustyline::{Behavior, Config, DefaultEditor};
 
 use crate::flags::limits::LimitArguments;
@@ -16,17 +17,12 @@ pub enum Entry {
     End,
 }
 
-pub struct Lines(Option<DefaultEditor>);
+/// At a terminal, the lines so far.
+pub struct Lines(Option<DefaultHistory>);
 
 impl Lines {
     pub fn new() -> Self {
-        // The prompt goes to the terminal itself, as standard output is the program's.
-        let editor = || {
-            DefaultEditor::with_config(
-                Config::builder().behavior(Behavior::PreferTerm).auto_add_history(true).build(),
-            )
-        };
-        Self(io::stdin().is_terminal().then(editor).and_then(|it| it.ok()))
+        Self(io::stdin().is_terminal().then(DefaultHistory::new))
     }
 
     pub fn is_typed(&self) -> bool {
@@ -34,7 +30,7 @@ impl Lines {
     }
 
     pub fn next(&mut self, prompt: &str, limits: &LimitArguments) -> Result<Entry> {
-        let read = match self.0.as_mut().map(|editor| editor.readline(prompt)) {
+        let read = match self.0.as_mut().map(|history| typed_line(prompt, history)) {
             None => piped_line(limits),
             Some(Ok(line)) => Ok(Entry::Line(line)),
             Some(Err(ReadlineError::Interrupted)) => Ok(Entry::Abandoned),
@@ -45,6 +41,16 @@ impl Lines {
             Failure::new(Status::Failed, format!("cannot read a line: {}", os::describe(&error)))
         })
     }
+}
+
+/// An editor takes Ctrl-C for as long as it lives, so there is none while the program runs.
+fn typed_line(prompt: &str, history: &mut DefaultHistory) -> rustyline::Result<String> {
+    // The prompt goes to the terminal itself, as standard output is the program's.
+    let config = Config::builder().behavior(Behavior::PreferTerm).auto_add_history(true).build();
+    let mut editor = DefaultEditor::with_history(config, std::mem::take(history))?;
+    let line = editor.readline(prompt);
+    *history = std::mem::take(editor.history_mut());
+    line
 }
 
 /// The next line is waited for without limit. To read a long one is to load a program, though, and it

@@ -22,6 +22,11 @@ pub struct OriginArguments {
 }
 
 impl OriginArguments {
+    /// Whether the pattern of `--sections` has this sign in it.
+    pub fn sections_go_by(&self, sign: char) -> bool {
+        self.sections.as_ref().is_some_and(|it| it.as_str().contains(sign))
+    }
+
     pub fn read(&self, subject: &Subject, context: &Context) -> Result<Origins> {
         if self.sections.is_none() && self.map.is_none() {
             return Ok(beside(subject, context));

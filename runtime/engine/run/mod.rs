@@ -137,9 +137,11 @@ impl<'a> Run<'a> {
     }
 
     fn run_to_stop(&mut self) -> Result<(), Cause> {
-        let mut may_enter = true;
+        let (mut may_enter, start) = (true, self.machine.steps);
         loop {
-            let Machine { next, repeats_done, .. } = self.machine;
+            let Machine { next, repeats_done, steps, .. } = self.machine;
+            // However soon a pause is due, the run gets somewhere first.
+            self.is_pausing &= steps > start;
             let is_stopping = self.is_pausing || repeats_done == 0 && self.is_at_stop();
             if self.machine.is_finished() || is_stopping {
                 return Ok(());

@@ -15,6 +15,8 @@ import { LARGE_TEXT } from "./workspace.js";
 
 /** The rest between two writes. A large document takes long enough to copy to hold up typing. */
 const REST_MILLISECONDS = { small: 50, large: 1500 };
+/** How often a store that has failed is tried again. A browser frees room some time after a deletion. */
+const RETRY_MILLISECONDS = 2000;
 /** A page cannot wait for IndexedDB as it closes, so its last changes go under this in localStorage. */
 const JOURNAL = "journal:";
 
@@ -43,6 +45,7 @@ export class Keeper extends Signals {
       this.keep((this.head = next(this.head, workspace.work)));
       this.tell("edited");
     });
+    setInterval(() => this.#isFailing && !this.#isWriting && this.#write(), RETRY_MILLISECONDS);
     addEventListener("beforeunload", (event) => {
       if (!this.#writeJournal() || this.#isFailing) event.preventDefault();
     });

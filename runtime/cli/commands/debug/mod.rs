@@ -90,19 +90,20 @@ impl Arguments {
         let session = session.map_err(|cause| stopped(&cause, None, &limits, &subject.source))?;
         let (subject, origins, settings, limits) = (&subject, &origins, &settings, &self.limits);
         let (stops, view) = (Stops::default(), View::new(subject, origins));
+        // Where headings are comments that start with `#`, nobody wants to stop at each.
+        let hashes = Hashes::find(subject).filter(|_| !self.origins.sections_go_by('#'));
         Debugger { session, stops, view, output, subject, origins, settings, limits, context }
-            .converse()
+            .converse(hashes)
     }
 }
 
 impl Debugger<'_, '_> {
     /// From a pipe, the status says whether every command could be understood.
-    fn converse(&mut self) -> Result {
+    fn converse(&mut self, hashes: Option<Hashes>) -> Result {
         let (mut lines, mut last, mut result) = (Lines::new(), None, Ok(()));
         if lines.is_typed() {
             self.context.reporter.note("type `help` for the commands");
         }
-        let hashes = Hashes::find(self.subject);
         if let places @ [_, ..] = &Vec::from_iter(hashes.iter().flat_map(Hashes::marked))[..] {
             self.add(Stop {
                 places: places.into(),
@@ -254,9 +255,13 @@ impl Debugger<'_, '_> {
                     return Err(failure);
                 }
                 failure.report();
+                if !matches!(cause, Cause::StepLimit | Cause::TimeLimit) {
+                    // The command that failed has been counted, and is shown as yet to come.
+                    _ = self.session.go_to(state.steps().saturating_sub(1));
+                }
             }
         }
-        report::print(&self.view.stop(state, view::SHORT));
+        report::print(&self.view.stop(self.session.state(), view::SHORT));
         Ok(())
     }
 }
