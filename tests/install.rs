@@ -10,8 +10,8 @@ use std::process::Command;
 use common::{Scratch, repository};
 use serde_json::Value;
 
-const DIALECTS: usize = 15;
-const IN_LIBRARIES: usize = 9;
+const DIALECTS: usize = 16;
+const IN_LIBRARIES: usize = 10;
 
 /// Runs a build, in a target folder that all of them share.
 fn build(command: &mut Command) -> String {

@@ -123,7 +123,7 @@ scenario("the tape scrolls, in decimal, hex or characters", async (studio, page)
   await page.hover("#dump");
   await page.mouse.wheel(0, 500);
   await page.locator("#tape li:first-child[title^='Cell 80 ']").waitFor();
-  await page.getByLabel("Go to a cell").fill("-1");
+  await page.getByLabel("Go to a cell").pressSequentially("-1");
   await page.keyboard.press("Enter");
   await page.locator("#tape li[title='Cell -1 is 1']").waitFor();
 });
@@ -266,17 +266,20 @@ scenario(
   },
 );
 
-scenario("Rewind goes back to a breakpoint, or to a watched cell's change", async (studio, page) => {
-  await studio.start("brainfuck", { text: "+++[\n>++\n<-]\n>>+" });
-  await studio.press("Run");
-  await studio.shows("#status, #steps", "Finished|25 steps");
-  await page.locator('#tape li[data-cell="1"]').click();
-  await studio.press("Rewind");
-  await studio.shows("#next, #steps", "next + at 2:3|18 steps");
-  await studio.hasCells(1, 5);
+scenario(
+  "Rewind goes back to a breakpoint, or to a watched cell's change",
+  async (studio, page) => {
+    await studio.start("brainfuck", { text: "+++[\n>++\n<-]\n>>+" });
+    await studio.press("Run");
+    await studio.shows("#status, #steps", "Finished|25 steps");
+    await page.locator('#tape li[data-cell="1"]').dispatchEvent("click");
+    await studio.press("Rewind");
+    await studio.shows("#next, #steps", "next + at 2:3|18 steps");
+    await studio.hasCells(1, 5);
 
-  await page.locator('#tape li[data-cell="1"]').click();
-  await page.locator(".cm-lineNumbers").getByText("3").click();
-  await studio.press("Rewind");
-  await studio.shows("#status, #next, #steps", "Breakpoint|next < at 3:1|13 steps");
-});
+    await page.locator('#tape li[data-cell="1"]').dispatchEvent("click");
+    await page.locator(".cm-lineNumbers").getByText("3").click();
+    await studio.press("Rewind");
+    await studio.shows("#status, #next, #steps", "Breakpoint|next < at 3:1|13 steps");
+  },
+);

@@ -45,7 +45,7 @@ export class Keeper extends Signals {
       this.keep((this.head = next(this.head, workspace.work)));
       this.tell("edited");
     });
-    setInterval(() => this.#isFailing && !this.#isWriting && this.#write(), RETRY_MILLISECONDS);
+    setInterval(() => this.#isFailing && void this.#retry(), RETRY_MILLISECONDS);
     addEventListener("beforeunload", (event) => {
       if (!this.#writeJournal() || this.#isFailing) event.preventDefault();
     });
@@ -97,6 +97,12 @@ export class Keeper extends Signals {
   /** @param {string} id */
   async get(id) {
     return this.#pending.get(id) ?? this.#store.get(id).catch(() => undefined);
+  }
+
+  async #retry() {
+    // Chromium goes by the room that it last measured, until it is asked to measure again.
+    await navigator.storage?.estimate().catch(() => {});
+    if (!this.#isWriting) await this.#write();
   }
 
   /** Tries each pending version once, and those that come meanwhile. */
