@@ -248,3 +248,12 @@ fn the_final_cell_can_be_the_exit_status() {
         command.on_every_engine().exits(status).says_nothing();
     }
 }
+
+#[test]
+fn counts_in_an_opening_comment_loop_cast_no_doubt() {
+    let comment = "[ In short: >8+[-<8+>]<+. ]\n";
+    let code = format!("{comment}>++++++++[-<++++++++>]<+.");
+    brainprism(["-e", &code]).run().succeeds_with("A").says_nothing();
+    let counted = format!("{comment}>8+[-<8+>]<+.");
+    brainprism(["-e", &counted]).run().fails_with(1, &["2:2", "repeat count"]);
+}

@@ -34,7 +34,9 @@ pub fn bang(source: &Source) -> Option<Message> {
 /// A warning at the first number that seems to be a count. People also write numbers in code to label cells, but
 /// then they write their runs out.
 pub fn counts(source: &Source) -> Option<Message> {
-    let text = head(source.text);
+    // A comment loop at the start is never entered, however its numbers are read.
+    let header = prose::header_end(source.text);
+    let text = head(&source.text[header..]);
     let is_long_run =
         |run: &brainprism_sdk::abi::Run| source.text.as_bytes()[run.offset as usize] == b'+';
     let has_runs = text.contains("++++") || source.host.runs().iter().any(is_long_run);
@@ -65,7 +67,7 @@ pub fn counts(source: &Source) -> Option<Message> {
     let kind = if is_before { "before" } else { "after" };
     Some(
         Message::new("this number may be a repeat count, and not a comment")
-            .at(source.place(start + at, 1))
+            .at(source.place(header + start + at, 1))
             .help(format!(
                 "--counts {kind} has each number repeat the command that it stands {kind}"
             )),
