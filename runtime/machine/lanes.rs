@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::cells::Cells;
 use super::gap::{Gap, Reach};
+use super::lane::Lane;
 use super::tolls::{Meters, Progression, Toll};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,17 +23,6 @@ pub(crate) struct Lanes {
     /// What each iteration would make of its cell in this lane is the loop's next test.
     pub tested: Lane,
     pub tolls: Vec<Toll>,
-}
-
-/// What one iteration does to a lane. The offset is from the pointer in focus.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Lane {
-    pub offset: i32,
-    /// The cell becomes `constant`, plus its own value if it `keeps` that.
-    pub keeps: bool,
-    pub constant: u64,
-    /// If the cell also gains the one a stride behind it, what is left in that one.
-    pub leaves: Option<u64>,
 }
 
 impl Lanes {

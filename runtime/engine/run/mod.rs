@@ -10,7 +10,6 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use brainprism_os::clock::Instant;
-pub(crate) use stops::Stops;
 
 use super::library::Library;
 use super::parameters::Parameters;
@@ -21,8 +20,16 @@ use crate::compiler::backend::Context;
 use crate::compiler::codegen::Site;
 use crate::compiler::{Counting, Level, Plan};
 use crate::interpreter::Bounds;
-use crate::machine::{Cause, Limits, Machine, Memory, Reading, Stop, Streams};
+use crate::machine::{Cause, Limits, Machine, Memory, Reading, Stop, Streams, Watchpoint};
 use crate::program::{OpIndex, RegionId};
+
+/// What code is compiled to leave for.
+#[derive(Clone, Default, PartialEq)]
+pub(crate) struct Stops {
+    /// In order.
+    pub breakpoints: Arc<[OpIndex]>,
+    pub watchpoint: Option<Watchpoint>,
+}
 
 /// How a run is to go, besides its limits.
 pub(super) struct Setup<'a> {

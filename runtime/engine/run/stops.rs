@@ -2,23 +2,14 @@
 
 use std::sync::Arc;
 
-use super::Run;
+use super::{Run, Stops};
 use crate::compiler::Plan;
 use crate::engine::library::Library;
 use crate::engine::tiers::Tiers;
-use crate::machine::{Cause, Checkpoint, Watchpoint};
-use crate::program::OpIndex;
+use crate::machine::{Cause, Checkpoint};
 
 /// How many sets of stops keep their code.
 const MOST_LIBRARIES: usize = 3;
-
-/// What code is compiled to leave for.
-#[derive(Clone, Default, PartialEq)]
-pub(crate) struct Stops {
-    /// In order.
-    pub breakpoints: Arc<[OpIndex]>,
-    pub watchpoint: Option<Watchpoint>,
-}
 
 impl Run<'_> {
     /// Has the run use code for these stops. With none, that is the code which all runs share.

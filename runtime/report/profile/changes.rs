@@ -4,31 +4,11 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use brainprism_runtime::observe::Mode;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
-use super::formats::EXCERPT;
-use super::{By, Findings};
+use super::excerpt::EXCERPT;
+use super::{By, Earlier, Findings};
 use crate::looks::{duration, grouped};
-
-/// As much of an earlier report in JSON as a comparison needs.
-#[derive(Deserialize)]
-pub struct Earlier {
-    steps: Option<f64>,
-    samples: Option<f64>,
-    running_seconds: f64,
-    by: Option<By>,
-    loops: Vec<Row>,
-    #[serde(default)]
-    groups: Vec<Row>,
-}
-
-#[derive(Deserialize)]
-struct Row {
-    #[serde(alias = "excerpt")]
-    name: String,
-    #[serde(rename = "self")]
-    own: f64,
-}
 
 /// The steps of a row in each run, or its seconds.
 #[derive(Serialize)]
@@ -36,26 +16,6 @@ pub(super) struct Change {
     pub name: String,
     pub before: f64,
     pub after: f64,
-}
-
-impl Earlier {
-    /// Reads a report, and checks that it can be held against one of this mode and these rows.
-    pub fn read(json: &str, is_exact: bool, by: By) -> Result<Self, String> {
-        let this: Self = serde_json::from_str(json.trim_start_matches('\u{FEFF}'))
-            .map_err(|error| format!("it is no profile in JSON: {error}"))?;
-        match (this.steps.is_some(), is_exact) {
-            (true, false) => Err("it counts steps, so this profile needs --exact too".into()),
-            (false, true) => Err("it was sampled, so this profile must not be --exact".into()),
-            _ if matches!(by, By::Section | By::Source) && this.by != Some(by) => {
-                Err(format!("it was not made with --by {}", by.words()[0]))
-            }
-            _ => Ok(this),
-        }
-    }
-
-    fn whole(&self) -> f64 {
-        self.steps.unwrap_or(self.running_seconds)
-    }
 }
 
 impl Findings<'_> {

@@ -8,6 +8,8 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Findings;
 
+pub(super) const EXCERPT: usize = 60;
+
 /// So many of one command in a row are shown as one, with their count.
 pub const LONG_RUN: usize = 16;
 

@@ -7,10 +7,9 @@ use brainprism_runtime::observe::{Form, Mode};
 use serde::Serialize;
 
 use super::changes::Change;
+use super::excerpt::EXCERPT;
 use super::{By, Findings, words};
 use crate::json::{self, Array, At};
-
-pub(super) const EXCERPT: usize = 60;
 
 #[derive(Serialize)]
 struct Report<'a, Loops, Functions> {

@@ -2,11 +2,10 @@
 
 use brainprism_runtime::observe::Mode;
 
-use super::changes::Earlier;
+use super::columns::{BOLD, Column, DIM, bar};
 use super::excerpt::cut;
 use super::groups::Group;
-use super::table::{BOLD, Column, DIM, bar};
-use super::{By, Findings};
+use super::{By, Earlier, Findings};
 use crate::looks::{counted, grouped};
 use crate::printable;
 

@@ -2,29 +2,14 @@
 
 use brainprism_runtime::abi::Place;
 use brainprism_runtime::observe::Heat;
-use serde::{Deserialize, Serialize};
 
-use super::Findings;
+use super::{By, Findings};
 use crate::origins::Spans;
 
 /// No loop stands out if the hottest has less than this share.
 const NOTABLE_SHARE: f64 = 0.05;
 /// The columns of a loop's commands that name its text.
 const NAME_COLUMNS: usize = 200;
-
-/// What a row of a report is.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum By {
-    /// One loop.
-    Loop,
-    /// All the loops that are spelt alike.
-    Text,
-    /// All the sections of one name.
-    Section,
-    /// All that came from one line of a source.
-    Source,
-}
 
 pub(super) struct Group {
     pub name: String,
@@ -35,17 +20,6 @@ pub(super) struct Group {
     pub place: Place,
     /// That loop's index.
     pub hottest_loop: Option<usize>,
-}
-
-impl By {
-    /// What a report calls a row, and each of the things that it joins.
-    pub(super) fn words(self) -> [&'static str; 2] {
-        match self {
-            Self::Loop | Self::Text => ["text", "loops"],
-            Self::Section => ["section", "places"],
-            Self::Source => ["source", "places"],
-        }
-    }
 }
 
 impl Group {

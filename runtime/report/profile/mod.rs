@@ -1,7 +1,10 @@
 //! A profile as a table, a page, JSON, folded stacks or a heat map.
 
 mod advice;
+mod by;
 mod changes;
+mod columns;
+mod earlier;
 mod excerpt;
 mod findings;
 mod formats;
@@ -14,10 +17,10 @@ mod page;
 mod table;
 mod words;
 
-pub use changes::Earlier;
+pub use by::By;
+pub use earlier::Earlier;
 pub use findings::{Findings, Work};
 pub use formats::{folded, json};
-pub use groups::By;
 pub use heatmap::write as heatmap;
 pub use page::write as page;
 pub use table::render as table;

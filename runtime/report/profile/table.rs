@@ -7,31 +7,12 @@ use anstyle::Style;
 use brainprism_runtime::observe::{Fate, Form, Loop, Mode};
 use unicode_width::UnicodeWidthStr;
 
+use super::columns::{BOLD, Column, DIM, bar};
 use super::words::{self, Term};
 use super::{By, Findings, group_table, heat};
 
 use crate::looks::{counted, duration, grouped, padded, terminal_colour};
 use crate::printable;
-
-pub(super) const BOLD: Style = Style::new().bold();
-pub(super) const DIM: Style = Style::new().dimmed();
-const BAR: usize = 8;
-
-pub(super) struct Column {
-    pub heading: &'static str,
-    pub is_number: bool,
-    pub cells: Vec<String>,
-}
-
-impl Column {
-    pub fn width(&self) -> usize {
-        self.cells.iter().map(|cell| cell.width()).fold(self.heading.len(), usize::max)
-    }
-
-    pub fn pad(&self, text: &str, width: usize) -> String {
-        if self.is_number { format!("{text:>width$}  ") } else { padded(text, width + 2) }
-    }
-}
 
 /// The hottest `top` loops, in colour, for a `screen` of so many columns.
 pub fn render(findings: Findings, top: usize, screen: usize) -> String {
@@ -199,10 +180,4 @@ fn rows(findings: Findings, loops: &[&Loop], screen: usize) -> String {
         let _ = writeln!(text, "{}", findings.excerpt(it, room));
     }
     text
-}
-
-/// A bar of a length from 0 to 1.
-pub(super) fn bar(length: f64) -> String {
-    let eighths = (length * (8 * BAR) as f64).round() as usize;
-    "█".repeat(eighths / 8) + ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"][eighths % 8]
 }
