@@ -44,3 +44,11 @@ fn check(number: u64) -> Verdict {
     random.fill(&mut bytes);
     trial(&bytes).map_err(|report| format!("{name}: {report}"))
 }
+
+/// Cells that only a dead guard covered, twice; and a shift with a carry that outgrew its block.
+#[test]
+fn programs_that_broke_the_ir_agree_with_the_interpreter() {
+    for number in [57_751, 114_409, 634_754] {
+        assert_eq!(check(number), Ok(()));
+    }
+}

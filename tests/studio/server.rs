@@ -132,12 +132,12 @@ impl Session<'_> {
 
     /// As many slices as it takes to get from one step to another, or to whatever comes first.
     pub fn go(&self, from: u64, to: Option<u64>) -> Value {
-        let to = to.map(|to| to.to_string());
+        let (leaves, to) = (to != Some(from), to.map(|to| to.to_string()));
         let mut snapshot =
-            self.slice(json!({ "from": from.to_string(), "to": to, "leaves": true }));
+            self.slice(json!({ "from": from.to_string(), "to": to, "leaves": leaves }));
         while snapshot["status"] == "running" || snapshot["status"] == "seeking" {
             let at = steps(&snapshot).max(from);
-            let goal = json!({ "from": at.to_string(), "to": to, "leaves": at == from, "continues": true });
+            let goal = json!({ "from": at.to_string(), "to": to, "leaves": leaves && at == from, "continues": true });
             snapshot = self.slice(goal);
         }
         snapshot
