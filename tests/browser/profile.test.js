@@ -44,10 +44,12 @@ test("a profile has a view by text, and a click on a picture picks its loop", as
     await page.setContent(commandLine(...words, "examples/hello.png").stderr);
     const [figure, last] = [page.locator("figure"), page.locator("tr[data-scope]").last()];
     const scope = await last.getAttribute("data-scope");
-    const [x, y] = (await last.getAttribute("data-cells")).split(" ").map(Number);
-    await page.evaluate(() => document.querySelector("tr.chosen").classList.remove("chosen"));
+    const [x, y] = String(await last.getAttribute("data-cells"))
+      .split(" ")
+      .map(Number);
+    await page.evaluate(() => document.querySelector("tr.chosen")?.classList.remove("chosen"));
     const columns = await figure.evaluate((it) => Number(it.style.getPropertyValue("--columns")));
-    const side = (await figure.boundingBox()).width / columns;
+    const side = Number((await figure.boundingBox())?.width) / columns;
     await figure.click({ position: { x: (x + 0.5) * side, y: (y + 0.5) * side } });
     assert.equal(await page.locator("tr.chosen").getAttribute("data-scope"), scope);
   } finally {
