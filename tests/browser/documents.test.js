@@ -162,12 +162,16 @@ test("a full store is told of, loses nothing, and takes the work once it has roo
   const small =
     IS_FIREFOX && (await launch({ "dom.quotaManager.temporaryStorage.fixedLimit": QUOTA_KIB }));
   await within(await profileIn(small || browser), async (studio, page) => {
+    let liftQuota = async () => {};
     if (!small) {
       // Chromium remembers the room that an origin had, so the limit is set on an unused one.
       const address = studio.address.replace("127.0.0.1", "localhost");
       const session = await page.context().newCDPSession(page);
       const quota = { origin: new URL(address).origin, quotaSize: QUOTA_KIB << 10 };
       await session.send("Storage.overrideQuotaForOrigin", quota);
+      liftQuota = async () => {
+        await session.send("Storage.overrideQuotaForOrigin", { origin: quota.origin });
+      };
       await page.goto(address);
       await studio.isReady();
     }
@@ -184,6 +188,8 @@ test("a full store is told of, loses nothing, and takes the work once it has roo
     await studio.press("Documents");
     await studio.press("Delete first.b");
     await studio.press("Delete");
+    // Chromium frees a large value at no set time, so there the room comes from outside.
+    await liftQuota();
     await studio.isKept();
     await studio.reload();
     await studio.lists("hello.png", "second.b ++ two");
