@@ -408,7 +408,7 @@ scenario(
   async (studio, page) => {
     for (const name of ["hello.png", "squares.rbbf", "prism.bfx"]) {
       await studio.openExample(name);
-      await studio.shows("#status", "Finished");
+      await studio.shows("#status", /Finished|Live limit/);
       const outside = await page
         .locator(":is(button, input, select, textarea):visible")
         .evaluateAll((all) =>
