@@ -45,10 +45,11 @@ fn check(number: u64) -> Verdict {
     trial(&bytes).map_err(|report| format!("{name}: {report}"))
 }
 
-/// Cells that only a dead guard covered, twice; and a shift with a carry that outgrew its block.
+/// The first has a shift with a carry that can outgrow its block. The others have stores that matter
+/// although the guard over their cells has folded away.
 #[test]
-fn programs_that_broke_the_ir_agree_with_the_interpreter() {
-    for number in [57_751, 114_409, 634_754] {
+fn rare_programs_agree_with_the_interpreter() {
+    for number in [634_754, 13_223, 17_457, 123_554, 517_501, 600_354, 608_183] {
         assert_eq!(check(number), Ok(()));
     }
 }

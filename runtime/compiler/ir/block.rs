@@ -246,40 +246,16 @@ impl Block {
         for &value in &self.prints {
             result.print(graph.substitute(value, with), graph);
         }
-        let mut unvisited = Vec::new();
         for guard in &self.guards {
             let visits = guard.visits.map(|visits| visits.shifted(shift));
             let [when, room] = [guard.when, guard.room].map(|it| graph.substitute(it, with));
-            unvisited.extend(visits.filter(|_| when == Value::ZERO));
             result.add_guard(Guard { when, room, visits, ..*guard }, graph);
         }
         for cost in &self.costs {
             let factors = cost.factors.iter().map(|&it| graph.substitute(it, with)).collect();
             result.add_cost(Cost { meter: cost.meter.shifted(shift), factors, ..*cost }, graph);
         }
-        unvisited.into_iter().for_each(|cells| result.leave_unvisited(cells, graph));
         result
-    }
-
-    /// Keeps every cell in use within the reach, once a guard that covered `cells` has proved never to
-    /// apply. Stores there change nothing, but their values may not have folded to show it.
-    fn leave_unvisited(&mut self, cells: Extent, graph: &Graph) {
-        let reach = self.reach();
-        let lost = |variable| match variable {
-            Variable::Cell(offset) => {
-                Some(Extent::at(offset)).filter(|&it| cells.contains(it) && !reach.contains(it))
-            }
-            Variable::Register(_) => None,
-        };
-        self.drop_stores(|variable, _| lost(variable).is_some(), graph);
-        let mut extent = self.extent;
-        for value in self.values() {
-            graph.mentions(value, &mut |variable| {
-                extent = lost(variable).map_or(extent, |it| extent.union(it));
-                false
-            });
-        }
-        self.extent = extent;
     }
 
     /// Adds the effects of `next`, whose values already read the variables as they were before
